@@ -1,0 +1,90 @@
+//! A rectangle of premultiplied pixels that is being drawn.
+
+use alloc::vec::Vec;
+
+use fearless_simd::{prelude::*, u32x8};
+
+use super::wide::{Block, LANES, load};
+use crate::{Pixel, PixelRect};
+
+/// Rows are padded, so that a block may start at any pixel of `area`.
+#[derive(Debug, Default)]
+pub(super) struct Layer {
+    pub(super) pixels: Vec<u32>,
+    pub(super) area: PixelRect,
+    pub(super) stride: usize,
+}
+
+impl Layer {
+    /// Makes the layer stand for `area`, with arbitrary content.
+    pub(super) fn reshape(&mut self, area: PixelRect) {
+        // An odd number of cache lines a row keeps a column's pixels from crowding one cache set.
+        self.stride = (area.width() as usize + LANES).next_multiple_of(16) | 16;
+        self.area = area;
+        let len = self.stride * area.height() as usize;
+        if self.pixels.len() < len {
+            self.pixels.resize(len, 0);
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn origin(&self) -> Pixel {
+        Pixel { x: self.area.left, y: self.area.top }
+    }
+
+    #[inline(always)]
+    pub(super) fn index(&self, x: i32, y: i32) -> usize {
+        (y - self.area.top) as usize * self.stride + (x - self.area.left) as usize
+    }
+
+    /// The blocks that cover one row of `window`; the last may reach past it.
+    #[inline(always)]
+    pub(super) fn row(&self, window: PixelRect, y: i32) -> &[Block] {
+        let blocks = (window.width() as usize).div_ceil(LANES);
+        self.pixels[self.index(window.left, y)..][..blocks * LANES].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(super) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
+        let (start, blocks) = (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
+        self.pixels[start..][..blocks * LANES].as_chunks_mut().0
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&mut self, color: u32) {
+        self.pixels[..self.stride * self.area.height() as usize].fill(color);
+    }
+
+    /// Fills the layer from the same pixels of `source`, which encloses it.
+    #[inline(always)]
+    pub(super) fn copy_from(&mut self, source: &Self) {
+        let area = self.area;
+        for y in area.top..area.bottom {
+            self.row_mut(area, y).copy_from_slice(source.row(area, y));
+        }
+    }
+
+    /// Replaces each pixel under `source`, which it encloses, by `combine(source, own)`.
+    #[inline(always)]
+    pub(super) fn combine<S: Simd>(&mut self, simd: S, source: &Self, combine: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>) {
+        let area = source.area;
+        let in_last = lanes_in_last_block(simd, area.width());
+        for y in area.top..area.bottom {
+            let row = self.row_mut(area, y);
+            let Some(&beyond) = row.last() else { return };
+            for (own, source) in row.iter_mut().zip(source.row(area, y)) {
+                *own = *combine(load(simd, source), load(simd, own));
+            }
+            if let Some(last) = row.last_mut() {
+                *last = *(load(simd, last) & in_last | load(simd, &beyond) & !in_last);
+            }
+        }
+    }
+}
+
+/// All ones in those lanes of a row's last block that lie within its `width`.
+#[inline(always)]
+pub(super) fn lanes_in_last_block<S: Simd>(simd: S, width: u32) -> u32x8<S> {
+    const MASKS: [u32; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
+    u32x8::from_slice(simd, &MASKS[width.wrapping_neg() as usize % LANES..][..LANES])
+}

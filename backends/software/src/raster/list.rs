@@ -1,0 +1,248 @@
+//! Drawing commands, sorted into bands as they are recorded.
+
+use alloc::vec::Vec;
+
+use super::outline::{Polylines, RunRange};
+use super::{BlendMode, MaskKind, Outline, Outlines, Shader};
+use crate::geometry::SHIFT;
+use crate::{FillRule, FixedPoint, PixelRect, Premul};
+
+/// Every pixel that a fixed-point coordinate can name.
+const CANVAS: PixelRect = PixelRect::new(-(1 << 20), -(1 << 20), 1 << 20, 1 << 20);
+
+/// How much of a pixel a fill takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Coverage {
+    /// All of it if its centre is inside, and otherwise none.
+    Center,
+    /// The share of its area that is inside.
+    Area,
+}
+
+/// How a stroke of at most one pixel is stepped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pen {
+    /// Aliased: the pixels whose diamonds the path passes through.
+    Hairline,
+    /// Anti-aliased: neighbouring pixels share ink of this width, in 1/32768 px, up to one pixel.
+    Smooth(u16),
+}
+
+impl Pen {
+    /// How many pixels ink can lie beyond those that the path passes through.
+    pub(super) fn reach(self) -> i32 {
+        i32::from(self != Self::Hairline)
+    }
+}
+
+/// A colour, or a handle to a shader of the same list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Paint(pub(super) Source);
+
+impl Paint {
+    /// One colour everywhere.
+    #[inline]
+    pub const fn solid(color: Premul) -> Self {
+        Self(Source::Solid(color))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Source {
+    Solid(Premul),
+    Shader(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Region {
+    pub(super) runs: RunRange,
+    pub(super) rule: FillRule,
+    pub(super) coverage: Coverage,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Op {
+    /// `occludes` marks an opaque fill that is worth testing for what it hides.
+    Fill { region: Region, source: Source, occludes: bool },
+    Stroke { runs: RunRange, pen: Pen, source: Source },
+    Line { from: FixedPoint, to: FixedPoint, pen: Pen, color: Premul },
+    PushLayer,
+    PopLayer { opacity: u8, blend: BlendMode },
+    PopMask(MaskKind),
+    PushClip,
+    PopClip(Region),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Command {
+    /// It changes no pixel outside these.
+    pub(super) bounds: PixelRect,
+    pub(super) op: Op,
+}
+
+/// The commands that reach one band.
+#[derive(Debug, Default)]
+pub(super) struct Bin {
+    pub(super) commands: Vec<Command>,
+    pub(super) has_occluder: bool,
+}
+
+/// Commands for a [`Rasterizer`](super::Rasterizer), with the outlines and shaders that they use.
+///
+/// A frame is a slice of lists, drawn one after another, so that several threads can record it. A
+/// layer may open in one list and close in a later one, and a command may use any list's outline.
+///
+/// Layers and clips take the current scissor as their bounds. Close one under the scissor that it
+/// was opened with, and keep the scissor of its content within that.
+#[derive(Debug, Default)]
+pub struct DisplayList {
+    outlines: Outlines,
+    pub(super) shaders: Vec<Shader>,
+    pub(super) bins: Vec<Bin>,
+    area: PixelRect,
+    scissor: PixelRect,
+    /// A band has 2^band_shift rows.
+    band_shift: u32,
+}
+
+impl DisplayList {
+    /// An empty list that will stand at `index` in the frame's slice.
+    pub fn new(index: u16) -> Self {
+        Self { outlines: Outlines::new(index), ..Self::default() }
+    }
+
+    /// Drops the commands and shaders, keeps the outlines, and starts recording for `area`.
+    ///
+    /// `band_rows` is rounded down to a power of two from 1 to 1024. Give every list of a frame the
+    /// same arguments.
+    pub fn begin(&mut self, area: PixelRect, band_rows: u32) {
+        for bin in self.bins.iter_mut().take(self.area.height().div_ceil(1 << self.band_shift) as usize) {
+            bin.commands.clear();
+            bin.has_occluder = false;
+        }
+        self.shaders.clear();
+        self.area = area.intersect(CANVAS);
+        (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
+        if self.bins.len() < self.bands() {
+            self.bins.resize_with(self.bands(), Bin::default);
+        }
+    }
+
+    /// How many bands the area has.
+    pub fn bands(&self) -> usize {
+        if self.area.is_empty() { 0 } else { self.area.height().div_ceil(1 << self.band_shift) as usize }
+    }
+
+    /// The pixels of one band.
+    pub fn band_area(&self, band: usize) -> PixelRect {
+        if band >= self.bands() {
+            return PixelRect::EMPTY;
+        }
+        let top = self.area.top + ((band as i32) << self.band_shift);
+        PixelRect { top, bottom: self.area.bottom.min(top + (1 << self.band_shift)), ..self.area }
+    }
+
+    /// The outlines, which outlive [`begin`](Self::begin).
+    #[inline]
+    pub fn outlines(&mut self) -> &mut Outlines {
+        &mut self.outlines
+    }
+
+    /// Keeps the following commands inside `scissor`.
+    #[inline]
+    pub fn set_scissor(&mut self, scissor: PixelRect) {
+        self.scissor = scissor.intersect(self.area);
+    }
+
+    /// Makes a paint of `shader`, for this list's commands until the next [`begin`](Self::begin).
+    pub fn shade(&mut self, shader: Shader) -> Paint {
+        self.shaders.push(shader);
+        Paint(Source::Shader(self.shaders.len() as u32 - 1))
+    }
+
+    /// Fills an outline.
+    #[inline]
+    pub fn fill(&mut self, outline: Outline, rule: FillRule, coverage: Coverage, Paint(source): Paint) {
+        let bounds = outline.bounds();
+        // The test walks every edge once more, so it pays for large shapes with few of them.
+        let is_large = bounds.width() >= 64 && bounds.height() >= 1 << self.band_shift;
+        let occludes = is_large && outline.points() <= 8 + bounds.width() as usize / 8 && self.is_opaque(source);
+        let region = Region { runs: outline.runs, rule, coverage };
+        for bin in self.record(bounds, Op::Fill { region, source, occludes }) {
+            bin.has_occluder |= occludes;
+        }
+    }
+
+    /// Strokes an outline thinly, blending each pixel once.
+    #[inline]
+    pub fn stroke(&mut self, outline: Outline, pen: Pen, Paint(source): Paint) {
+        if !outline.bounds().is_empty() {
+            self.record(outline.bounds().inflate(pen.reach()), Op::Stroke { runs: outline.runs, pen, source });
+        }
+    }
+
+    /// Strokes one segment in one colour: the same pixels as [`stroke`](Self::stroke), sooner.
+    #[inline]
+    pub fn line(&mut self, from: FixedPoint, to: FixedPoint, pen: Pen, color: Premul) {
+        let (left, right) = (from.x.min(to.x) >> SHIFT, (from.x.max(to.x) >> SHIFT) + 1);
+        let (top, bottom) = (from.y.min(to.y) >> SHIFT, (from.y.max(to.y) >> SHIFT) + 1);
+        let bounds = PixelRect::new(left, top, right, bottom).inflate(pen.reach());
+        self.record(bounds, Op::Line { from, to, pen, color });
+    }
+
+    /// Opens a transparent layer.
+    pub fn push_layer(&mut self) {
+        self.record(self.scissor, Op::PushLayer);
+    }
+
+    /// Closes a layer by blending it onto what is below.
+    pub fn pop_layer(&mut self, opacity: u8, blend: BlendMode) {
+        self.record(self.scissor, Op::PopLayer { opacity, blend });
+    }
+
+    /// Closes a layer by using it as a mask on what is below.
+    pub fn pop_mask(&mut self, kind: MaskKind) {
+        self.record(self.scissor, Op::PopMask(kind));
+    }
+
+    /// Opens a clip. Its content is drawn straight onto what is there, so it does not isolate.
+    pub fn push_clip(&mut self) {
+        self.record(self.scissor, Op::PushClip);
+    }
+
+    /// Closes a clip by undoing all that was drawn outside `outline` since it was opened.
+    pub fn pop_clip(&mut self, outline: Outline, rule: FillRule, coverage: Coverage) {
+        self.record(self.scissor, Op::PopClip(Region { runs: outline.runs, rule, coverage }));
+    }
+
+    fn is_opaque(&self, source: Source) -> bool {
+        match source {
+            Source::Solid(color) => color.alpha() == 255,
+            Source::Shader(index) => self.shaders.get(index as usize).is_some_and(Shader::is_opaque),
+        }
+    }
+
+    /// Each band gets its own copy of the command, so that it reads them in one sweep of memory.
+    #[inline(always)]
+    fn record(&mut self, bounds: PixelRect, op: Op) -> &mut [Bin] {
+        let bounds = bounds.intersect(self.scissor);
+        if bounds.is_empty() {
+            return &mut [];
+        }
+        let band_of = |row: i32| ((row - self.area.top) >> self.band_shift) as usize;
+        let bands = band_of(bounds.top)..band_of(bounds.bottom - 1) + 1;
+        let bins = &mut self.bins[bands];
+        for bin in bins.iter_mut() {
+            bin.commands.push(Command { bounds, op });
+        }
+        bins
+    }
+}
+
+/// Looks an outline up in whichever of the frame's lists holds it.
+#[inline(always)]
+pub(super) fn polylines(lists: &[DisplayList], runs: RunRange) -> Polylines<'_> {
+    lists.get(usize::from(runs.list)).map(|list| list.outlines.polylines(runs)).unwrap_or_default()
+}

@@ -1,0 +1,112 @@
+//! Finds what later opaque fills hide in a band, so that it need not be drawn.
+//!
+//! The band is cut into narrow columns. A fill hides a column that is inside it and that none of
+//! its edges touches. Going through the commands from last to first, each one is narrowed to the
+//! columns that are still in sight.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::list::{Command, DisplayList, Op, Region, polylines};
+use crate::PixelRect;
+use crate::edge::Edge;
+use crate::geometry::{ONE, SHIFT};
+
+/// A column is 2^COLUMN_SHIFT pixels wide.
+const COLUMN_SHIFT: u32 = 4;
+
+#[derive(Debug, Default)]
+pub(super) struct Occlusion {
+    band: PixelRect,
+    hidden: Vec<bool>,
+    /// For one fill, how the winding along the band's top and the number of touching edges change
+    /// on entering each column.
+    changes: Vec<(i32, i32)>,
+    /// The pixel columns that each command must still draw, from the last command to the first.
+    pub(super) in_sight: Vec<Range<i32>>,
+}
+
+impl Occlusion {
+    /// Fills `in_sight` for one band, or leaves it empty if nothing can be hidden.
+    pub(super) fn find(&mut self, lists: &[DisplayList], band: usize, area: PixelRect) {
+        self.in_sight.clear();
+        let bins = || lists.iter().filter_map(|list| list.bins.get(band));
+        if !bins().any(|bin| bin.has_occluder) {
+            return;
+        }
+        self.band = area;
+        self.hidden.clear();
+        self.hidden.resize(self.column_of(area.right - 1) + 1, false);
+        self.changes.resize(self.hidden.len() + 1, (0, 0));
+        let mut depth = 0;
+        for &Command { bounds, op } in bins().rev().flat_map(|bin| bin.commands.iter().rev()) {
+            let mut columns = bounds.left..bounds.right;
+            match op {
+                Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
+                Op::PushLayer | Op::PushClip => depth -= 1,
+                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } => columns = self.narrow(bounds.intersect(area)),
+            }
+            if let Op::Fill { region, occludes: true, .. } = op
+                && depth == 0
+                && !columns.is_empty()
+                && bounds.top <= area.top
+                && bounds.bottom >= area.bottom
+            {
+                self.hide_under(lists, region, columns.clone());
+            }
+            self.in_sight.push(columns);
+        }
+    }
+
+    /// The column of the pixel column `x`, or the nearest one.
+    fn column_of(&self, x: i32) -> usize {
+        (x.clamp(self.band.left, self.band.right - 1) - self.band.left) as usize >> COLUMN_SHIFT
+    }
+
+    fn left_of(&self, column: usize) -> i32 {
+        self.band.right.min(self.band.left + ((column as i32) << COLUMN_SHIFT))
+    }
+
+    fn narrow(&self, bounds: PixelRect) -> Range<i32> {
+        let mut shown = (self.column_of(bounds.left)..=self.column_of(bounds.right - 1)).filter(|&c| !self.hidden[c]);
+        let Some(first) = shown.next() else { return 0..0 };
+        let last = shown.next_back().unwrap_or(first);
+        bounds.left.max(self.left_of(first))..bounds.right.min(self.left_of(last + 1))
+    }
+
+    fn hide_under(&mut self, lists: &[DisplayList], region: Region, drawn: Range<i32>) {
+        let (first, last) = (self.column_of(drawn.start), self.column_of(drawn.end - 1));
+        self.changes[first..=last + 1].fill((0, 0));
+        let (top, bottom) = (i64::from(self.band.top) * ONE, i64::from(self.band.bottom) * ONE);
+        let polylines = polylines(lists, region.runs);
+        for ends in polylines.reaching(self.band).flat_map(|run| polylines.filled(run).windows(2)) {
+            let edge = Edge::new(ends[0], ends[1]);
+            let ((x0, y0), (x1, y1)) = (edge.top.to_i64(), edge.bottom.to_i64());
+            if y1 <= top || y0 >= bottom {
+                continue;
+            }
+            let x_at = |y: i64| x0 + (y - y0) * (x1 - x0) / (y1 - y0);
+            let (xa, xb) = (if y0 < top { x_at(top) } else { x0 }, if y1 > bottom { x_at(bottom) } else { x1 });
+            // One unit to each side allows for the rounding of the steppers.
+            let (left, right) = (((xa.min(xb) - 1) >> SHIFT) as i32, ((xa.max(xb) + 1) >> SHIFT) as i32);
+            if left >= drawn.end {
+                continue;
+            }
+            let from = self.column_of(left).max(first);
+            if y0 <= top {
+                self.changes[from].0 += edge.winding;
+            }
+            if right >= drawn.start {
+                let to = self.column_of(right).min(last);
+                self.changes[from].1 += 1;
+                self.changes[to + 1].1 -= 1;
+            }
+        }
+        let (mut winding, mut touching) = (0, 0);
+        for column in first..=last {
+            (winding, touching) = (winding + self.changes[column].0, touching + self.changes[column].1);
+            let is_drawn = drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
+            self.hidden[column] |= is_drawn && touching == 0 && region.rule.contains(winding);
+        }
+    }
+}

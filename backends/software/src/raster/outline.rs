@@ -1,0 +1,203 @@
+//! Polylines in fixed point, kept in one arena and cut into short runs with bounds.
+//!
+//! A band skips the runs that miss it, so a long path costs each band only its own part.
+
+use alloc::vec::Vec;
+
+use crate::geometry::SHIFT;
+use crate::{FixedPoint, PixelRect};
+
+/// The most segments in a run.
+const RUN_SEGMENTS: usize = 24;
+
+/// A handle to finished polylines in an [`Outlines`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Outline {
+    pub(super) runs: RunRange,
+    bounds: PixelRect,
+    points: u32,
+}
+
+impl Outline {
+    /// The pixels that a fill can touch.
+    pub fn bounds(self) -> PixelRect {
+        self.bounds
+    }
+
+    /// How many points it holds.
+    pub fn points(self) -> usize {
+        self.points as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct RunRange {
+    /// Which of a frame's lists holds the runs.
+    pub(super) list: u16,
+    start: u32,
+    end: u32,
+}
+
+/// Consecutive segments of one subpath.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Run {
+    /// The pixels that hold its points.
+    pub(super) bounds: PixelRect,
+    start: u32,
+    /// On the first run of a subpath so small that it may miss every diamond, the number of points
+    /// in that subpath. Otherwise zero.
+    speck: u32,
+    len: u8,
+    /// The last segment closes an open subpath: fills have it and strokes do not.
+    closes: bool,
+}
+
+/// Builds and holds outlines.
+#[derive(Debug, Default)]
+pub struct Outlines {
+    list: u16,
+    points: Vec<FixedPoint>,
+    runs: Vec<Run>,
+    /// Where the subpath under construction starts.
+    subpath: usize,
+    /// Where the outline under construction starts.
+    first_point: usize,
+    first_run: usize,
+    bounds: PixelRect,
+}
+
+impl Outlines {
+    pub(super) fn new(list: u16) -> Self {
+        Self { list, ..Self::default() }
+    }
+
+    /// Starts a subpath.
+    #[inline]
+    pub fn move_to(&mut self, point: FixedPoint) {
+        if self.points.len() > self.subpath {
+            self.end_subpath();
+        }
+        self.points.push(point);
+    }
+
+    /// Continues the subpath.
+    #[inline]
+    pub fn line_to(&mut self, point: FixedPoint) {
+        self.points.push(point);
+    }
+
+    /// Ends the subpath with a segment back to its start.
+    #[inline]
+    pub fn close(&mut self) {
+        if let Some(&first) = self.points.get(self.subpath) {
+            self.points.push(first);
+            self.end_subpath();
+        }
+    }
+
+    /// Ends the outline, and returns all the subpaths since the last one.
+    #[inline]
+    pub fn finish(&mut self) -> Outline {
+        if self.points.len() > self.subpath {
+            self.end_subpath();
+        }
+        let outline = Outline {
+            runs: RunRange { list: self.list, start: self.first_run as u32, end: self.runs.len() as u32 },
+            bounds: core::mem::take(&mut self.bounds),
+            points: (self.points.len() - self.first_point) as u32,
+        };
+        (self.first_point, self.first_run) = (self.points.len(), self.runs.len());
+        outline
+    }
+
+    /// How many points all the outlines hold.
+    #[inline]
+    pub fn points(&self) -> usize {
+        self.points.len()
+    }
+
+    /// The memory in use, in bytes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.points[..]) + size_of_val(&self.runs[..])
+    }
+
+    /// Forgets every outline and keeps the memory. Old handles then draw arbitrary shapes or none.
+    pub fn clear(&mut self) {
+        self.points.clear();
+        self.runs.clear();
+        (self.subpath, self.first_point, self.first_run, self.bounds) = (0, 0, 0, PixelRect::EMPTY);
+    }
+
+    fn end_subpath(&mut self) {
+        let (first, drawn) = (self.subpath, self.points.len() - self.subpath);
+        if drawn < 2 {
+            return self.points.truncate(first);
+        }
+        let is_open = self.points[first] != self.points[first + drawn - 1];
+        if is_open {
+            self.points.push(self.points[first]);
+        }
+        let (last, first_run) = (self.points.len() - 1, self.runs.len());
+        let (mut start, mut whole) = (first, PixelRect::EMPTY);
+        while start < last {
+            let end = last.min(start + RUN_SEGMENTS);
+            let bounds = pixels_holding(&self.points[start..=end]);
+            let (len, closes) = ((end - start + 1) as u8, is_open && end == last);
+            self.runs.push(Run { bounds, start: start as u32, speck: 0, len, closes });
+            (start, whole) = (end, whole.union(bounds));
+        }
+        if whole.width() <= 2 && whole.height() <= 2 {
+            self.runs[first_run].speck = drawn as u32;
+        }
+        (self.subpath, self.bounds) = (self.points.len(), self.bounds.union(whole));
+    }
+
+    #[inline]
+    pub(super) fn polylines(&self, range: RunRange) -> Polylines<'_> {
+        let runs = self.runs.get(range.start as usize..range.end as usize).unwrap_or_default();
+        Polylines { points: &self.points, runs }
+    }
+}
+
+#[inline]
+fn pixels_holding(points: &[FixedPoint]) -> PixelRect {
+    let (mut left, mut top, mut right, mut bottom) = (i32::MAX, i32::MAX, i32::MIN, i32::MIN);
+    for point in points {
+        (left, right) = (left.min(point.x), right.max(point.x));
+        (top, bottom) = (top.min(point.y), bottom.max(point.y));
+    }
+    PixelRect::new(left >> SHIFT, top >> SHIFT, (right >> SHIFT) + 1, (bottom >> SHIFT) + 1)
+}
+
+/// One outline, as the steppers read it.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Polylines<'a> {
+    points: &'a [FixedPoint],
+    pub(super) runs: &'a [Run],
+}
+
+impl<'a> Polylines<'a> {
+    /// The runs that have a point in the rows of `window` and start left of its right side.
+    #[inline(always)]
+    pub(super) fn reaching(self, window: PixelRect) -> impl Iterator<Item = &'a Run> {
+        self.runs.iter().filter(move |Run { bounds, .. }| {
+            (bounds.top < window.bottom) & (bounds.bottom > window.top) & (bounds.left < window.right)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn filled(self, run: &Run) -> &'a [FixedPoint] {
+        &self.points[run.start as usize..][..run.len.into()]
+    }
+
+    #[inline(always)]
+    pub(super) fn stroked(self, run: &Run) -> &'a [FixedPoint] {
+        &self.points[run.start as usize..][..usize::from(run.len) - usize::from(run.closes)]
+    }
+
+    /// The whole subpath, if `run` starts one that may miss every diamond. Otherwise no points.
+    #[inline(always)]
+    pub(super) fn speck(self, run: &Run) -> &'a [FixedPoint] {
+        &self.points[run.start as usize..][..run.speck as usize]
+    }
+}

@@ -1,0 +1,140 @@
+//! What happens to pixels once their coverage is known.
+
+use fearless_simd::{prelude::*, u32x8};
+
+use super::Shader;
+use super::layer::Layer;
+use super::shader::CHUNK;
+use super::wide::{Block, Factor, LANES, Wide, lerp, load, over, over_partly};
+use crate::color::scale;
+use crate::{Pixel, PixelRect, Premul};
+
+/// Receives every block of a window once, from left to right. `at` is the first pixel given.
+pub(super) trait Painter<S: Simd> {
+    /// One block, with a coverage of 0 to 255 for each pixel.
+    fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>);
+
+    /// Blocks that all have one coverage.
+    fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8);
+}
+
+/// Paints one colour.
+pub(super) struct Solid<S: Simd> {
+    simd: S,
+    color: Premul,
+    pixels: u32x8<S>,
+}
+
+impl<S: Simd> Solid<S> {
+    #[inline(always)]
+    pub(super) fn new(simd: S, color: Premul) -> Self {
+        Self { simd, color, pixels: u32x8::splat(simd, color.0) }
+    }
+}
+
+impl<S: Simd> Painter<S> for Solid<S> {
+    #[inline(always)]
+    fn block(&mut self, _: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
+        let (backdrop, coverage) = (load(self.simd, pixels), Factor::new(coverage));
+        *pixels = match self.color.alpha() {
+            255 => *lerp(backdrop, self.pixels, coverage),
+            _ => *over_partly(self.pixels, backdrop, coverage),
+        };
+    }
+
+    #[inline(always)]
+    fn span(&mut self, _: Pixel, pixels: &mut [Block], coverage: u8) {
+        match coverage & self.color.alpha() {
+            255 => pixels.iter_mut().for_each(|block| self.pixels.store_array(block)),
+            _ if coverage == 0 => {}
+            _ => {
+                let source = Wide::new(self.pixels).times(Factor::splat(self.simd, coverage));
+                let shows = Factor::splat(self.simd, 255 - scale(self.color.alpha(), coverage));
+                for block in pixels {
+                    *block = *Wide::new(load(self.simd, block)).times(shows).plus(source).narrow();
+                }
+            }
+        }
+    }
+}
+
+/// Paints a gradient or an image.
+pub(super) struct Shaded<'a, S> {
+    pub(super) simd: S,
+    pub(super) shader: &'a Shader,
+    pub(super) scratch: &'a mut [Block; CHUNK],
+}
+
+impl<S: Simd> Painter<S> for Shaded<'_, S> {
+    #[inline(always)]
+    fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
+        if coverage.simd_eq(0).any_false() {
+            self.shader.shade(self.simd, at, &mut self.scratch[..1]);
+            let source = load(self.simd, &self.scratch[0]);
+            *pixels = *over_partly(source, load(self.simd, pixels), Factor::new(coverage));
+        }
+    }
+
+    #[inline(always)]
+    fn span(&mut self, mut at: Pixel, pixels: &mut [Block], coverage: u8) {
+        let simd = self.simd;
+        if coverage == 0 {
+            return;
+        }
+        if coverage == 255 && self.shader.is_opaque() {
+            return self.shader.shade(simd, at, pixels);
+        }
+        for pixels in pixels.chunks_mut(CHUNK) {
+            let sources = &mut self.scratch[..pixels.len()];
+            self.shader.shade(simd, at, sources);
+            if coverage == 255 {
+                for (block, source) in pixels.iter_mut().zip(sources) {
+                    *block = *over(load(simd, source), load(simd, block));
+                }
+            } else {
+                for (block, source) in pixels.iter_mut().zip(sources) {
+                    *block = *over_partly(load(simd, source), load(simd, block), Factor::splat(simd, coverage));
+                }
+            }
+            at.x += (CHUNK * LANES) as i32;
+        }
+    }
+}
+
+/// Ends a clip: brings back the saved pixels wherever the clip does not cover.
+///
+/// Under full coverage nothing changes, so a clip that encloses its content can be left out.
+pub(super) struct Restore<'a, S> {
+    pub(super) simd: S,
+    /// Its area is the window, and its rows' last blocks hold what lay right of it.
+    pub(super) saved: &'a Layer,
+}
+
+impl<S> Restore<'_, S> {
+    #[inline(always)]
+    fn saved_from(&self, at: Pixel) -> &[Block] {
+        self.saved.row(PixelRect { left: at.x, ..self.saved.area }, at.y)
+    }
+}
+
+impl<S: Simd> Painter<S> for Restore<'_, S> {
+    #[inline(always)]
+    fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
+        let saved = load(self.simd, &self.saved_from(at)[0]);
+        *pixels = *lerp(saved, load(self.simd, pixels), Factor::new(coverage));
+    }
+
+    #[inline(always)]
+    fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
+        let (simd, saved) = (self.simd, &self.saved_from(at)[..pixels.len()]);
+        match coverage {
+            255 => {}
+            0 => pixels.copy_from_slice(saved),
+            _ => {
+                for (block, saved) in pixels.iter_mut().zip(saved) {
+                    *block = *lerp(load(simd, saved), load(simd, block), Factor::splat(simd, coverage));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,199 @@
+//! Images: texel positions stepped in 32.32 fixed point, and filtered on full vectors.
+
+use alloc::sync::Arc;
+
+use fearless_simd::{f32x8, i32x8, prelude::*, u16x16, u32x8};
+
+use super::{Extend, Mapping};
+use crate::raster::wide::{Block, LANES, Wide, load};
+use crate::{Pixel, Premul};
+
+/// How an image is read between its texels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Sampling {
+    /// The nearest texel: hard-edged squares.
+    Nearest,
+    /// A linear blend of the four nearest.
+    #[default]
+    Bilinear,
+    /// The Mitchell-Netravali filter over the sixteen nearest.
+    Bicubic,
+}
+
+/// Shared, immutable pixels.
+#[derive(Clone)]
+pub struct Bitmap {
+    texels: Arc<[Premul]>,
+    width: u32,
+    height: u32,
+    is_opaque: bool,
+}
+
+impl Bitmap {
+    /// `texels` go row by row. Returns `None` if there are none, or not `width` × `height`.
+    pub fn new(texels: Arc<[Premul]>, width: u32, height: u32) -> Option<Self> {
+        let fits = !texels.is_empty() && texels.len() as u64 == u64::from(width) * u64::from(height);
+        let is_opaque = texels.iter().fold(u32::MAX, |all, texel| all & texel.0) >> 24 == 255;
+        fits.then_some(Self { texels, width, height, is_opaque })
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// The texels, row by row.
+    pub fn texels(&self) -> &[Premul] {
+        &self.texels
+    }
+
+    pub(super) fn is_opaque(&self) -> bool {
+        self.is_opaque
+    }
+}
+
+impl core::fmt::Debug for Bitmap {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        write!(f, "Bitmap({} x {})", self.width, self.height)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Image {
+    bitmap: Bitmap,
+    origin: Pixel,
+    start: [i64; 2],
+    right: [i64; 2],
+    down: [i64; 2],
+    sampling: Sampling,
+    extend: Extend,
+}
+
+/// For each of eight pixels, the `N` × `N` texels around it and how far it is past the middle ones.
+struct Taps<const N: usize> {
+    texels: [[Block; N]; N],
+    /// For x and for y, in 1/256 of a texel.
+    fractions: [Block; 2],
+}
+
+impl Image {
+    pub(super) fn new(bitmap: Bitmap, mapping: Mapping, sampling: Sampling, extend: Extend) -> Self {
+        let fixed = |vector: [f64; 2]| vector.map(|c| (c * (1_u64 << 32) as f64) as i64);
+        let (mut start, right, down) = (fixed(mapping.start), fixed(mapping.right), fixed(mapping.down));
+        // Filters measure from texel centres.
+        let from_centers = start.map(|c| c.wrapping_sub(1 << 31));
+        let is_aligned = [from_centers, right, down].as_flattened().iter().all(|&c| c as u32 == 0);
+        let is_copy = is_aligned && right == [1 << 32, 0] && down == [0, 1 << 32];
+        let sampling = if is_copy { Sampling::Nearest } else { sampling };
+        if sampling != Sampling::Nearest {
+            start = from_centers;
+        }
+        Self { bitmap, origin: mapping.origin, start, right, down, sampling, extend }
+    }
+
+    #[inline(always)]
+    pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
+        let (dx, dy) = (i64::from(at.x) - i64::from(self.origin.x), i64::from(at.y) - i64::from(self.origin.y));
+        let mut place = [0, 1].map(|axis| {
+            self.start[axis].wrapping_add(dx.wrapping_mul(self.right[axis])).wrapping_add(dy.wrapping_mul(self.down[axis]))
+        });
+        for block in colors {
+            *block = *match self.sampling {
+                Sampling::Nearest => load(simd, &self.gather::<1>(&mut place).texels[0][0]),
+                Sampling::Bilinear => bilinear(simd, &self.gather(&mut place)),
+                Sampling::Bicubic => bicubic(simd, &self.gather(&mut place)),
+            };
+        }
+    }
+
+    /// Fetches the taps of the eight pixels from `place`, and moves it past them.
+    #[inline(always)]
+    fn gather<const N: usize>(&self, place: &mut [i64; 2]) -> Taps<N> {
+        let (texels, width, height) = (&self.bitmap.texels[..], i64::from(self.bitmap.width), i64::from(self.bitmap.height));
+        let mut taps = Taps { texels: [[[0; LANES]; N]; N], fractions: [[0; LANES]; 2] };
+        for lane in 0..LANES {
+            let [x, y] = place.map(|c| (c >> 32) - (N as i64 - 1) / 2);
+            (taps.fractions[0][lane], taps.fractions[1][lane]) = (place[0] as u32 >> 24, place[1] as u32 >> 24);
+            if (0..=width - N as i64).contains(&x) && (0..=height - N as i64).contains(&y) {
+                for (j, row) in taps.texels.iter_mut().enumerate() {
+                    let line = &texels[((y + j as i64) * width + x) as usize..][..N];
+                    (0..N).for_each(|i| row[i][lane] = line[i].0);
+                }
+            } else {
+                let columns: [i64; N] = core::array::from_fn(|i| self.wrap(x + i as i64, width));
+                for (j, row) in taps.texels.iter_mut().enumerate() {
+                    let line = self.wrap(y + j as i64, height) * width;
+                    (0..N).for_each(|i| row[i][lane] = texels[(line + columns[i]) as usize].0);
+                }
+            }
+            *place = [0, 1].map(|axis| place[axis].wrapping_add(self.right[axis]));
+        }
+        taps
+    }
+
+    #[inline(always)]
+    fn wrap(&self, index: i64, len: i64) -> i64 {
+        match self.extend {
+            Extend::Pad => index.max(0).min(len - 1),
+            Extend::Repeat => index.rem_euclid(len),
+            Extend::Reflect => {
+                let index = index.rem_euclid(2 * len);
+                index.min(2 * len - 1 - index)
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn bilinear<S: Simd>(simd: S, Taps { texels: [upper, lower], fractions }: &Taps<2>) -> u32x8<S> {
+    /// (a · (256 − share) + b · share) / 256, rounded.
+    #[inline(always)]
+    fn between<S: Simd>(a: Wide<S>, b: Wide<S>, share: u32x8<S>) -> Wide<S> {
+        let share: u16x16<S> = (share | share << 16).bitcast();
+        Wide(((a.0 << 8) + (b.0 - a.0) * share + 128) >> 8, ((a.1 << 8) + (b.1 - a.1) * share + 128) >> 8)
+    }
+    let (across, down) = (load(simd, &fractions[0]), load(simd, &fractions[1]));
+    let upper = between(Wide::new(load(simd, &upper[0])), Wide::new(load(simd, &upper[1])), across);
+    let lower = between(Wide::new(load(simd, &lower[0])), Wide::new(load(simd, &lower[1])), across);
+    let Wide(even, odd) = between(upper, lower, down);
+    (even | odd << 8).bitcast()
+}
+
+#[inline(always)]
+fn bicubic<S: Simd>(simd: S, taps: &Taps<4>) -> u32x8<S> {
+    let (across, down) = (mitchell(load(simd, &taps.fractions[0])), mitchell(load(simd, &taps.fractions[1])));
+    let mut sums = [f32x8::splat(simd, 0.5); 4];
+    for (row, down) in taps.texels.iter().zip(down) {
+        for (texels, across) in row.iter().zip(across) {
+            let (texels, weight) = (load(simd, texels).cast_signed(), across * down);
+            for (channel, sum) in (0..).zip(&mut sums) {
+                *sum += (texels >> (8 * channel) & 0xff).to_float::<f32x8<S>>() * weight;
+            }
+        }
+    }
+    // The filter overshoots, so keep the result a valid premultiplied colour.
+    let alpha = sums[3].to_int::<i32x8<S>>().max(0).min(255);
+    let mut color = alpha << 24;
+    for (channel, sum) in (0..3).zip(sums) {
+        color |= sum.to_int::<i32x8<S>>().max(0).min(alpha) << (8 * channel);
+    }
+    color.cast_unsigned()
+}
+
+/// The weights of four texels in a row, with B = C = 1/3.
+#[inline(always)]
+fn mitchell<S: Simd>(fraction: u32x8<S>) -> [f32x8<S>; 4] {
+    #[inline(always)]
+    fn near_and_far<S: Simd>(t: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
+        (((t * (-21.0 / 18.0) + 1.5) * t + 0.5) * t + 1.0 / 18.0, (t * (7.0 / 18.0) - 6.0 / 18.0) * t * t)
+    }
+    let t = fraction.cast_signed().to_float::<f32x8<S>>() * (1.0 / 256.0);
+    let ((second, first), (third, fourth)) = (near_and_far(-t + 1.0), near_and_far(t));
+    [first, second, third, fourth]
+}

@@ -1,0 +1,84 @@
+//! What can go wrong.
+
+use crate::Limit;
+
+/// Why a call failed. A call that fails leaves the scene as it was.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The handle's node was removed.
+    #[error("the handle's node is not in this scene")]
+    StaleHandle,
+    /// Only groups have children.
+    #[error("the node is a shape, and only groups have children")]
+    NotAGroup,
+    /// Only shapes have a path and paints.
+    #[error("the node is a group, and only shapes have a path and paints")]
+    NotAShape,
+    /// The root stays where it is, and no node can be moved into itself.
+    #[error("the root cannot be moved or removed, nor a node moved into itself")]
+    InvalidMove,
+    /// A number is NaN, infinite or out of range.
+    #[error("{what} is {value}, and must be {expected}")]
+    #[non_exhaustive]
+    InvalidNumber {
+        /// Which number it is.
+        what: &'static str,
+        /// What was given.
+        value: f64,
+        /// What would do.
+        expected: &'static str,
+    },
+    /// A buffer does not match the size given for it.
+    #[error("{0}")]
+    InvalidBuffer(String),
+    /// The work or the input is larger than allowed.
+    #[error("past the limit of {allowed} {limit}")]
+    #[non_exhaustive]
+    Limit {
+        /// Which limit it is.
+        limit: Limit,
+        /// Its value.
+        allowed: u64,
+    },
+    /// The render's [`CancelToken`](crate::CancelToken) was set.
+    #[error("the render was cancelled")]
+    Cancelled,
+    /// An SVG, image or font could not be read.
+    #[error("{}{message}", .position.map(|(line, column)| format!("line {line}, column {column}: ")).unwrap_or_default())]
+    #[non_exhaustive]
+    Malformed {
+        /// The cause, free of control characters.
+        message: String,
+        /// The line and the column in the file as saved, both counted from 1.
+        position: Option<(u32, u32)>,
+    },
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl Error {
+    #[cfg(any(feature = "images", feature = "text"))]
+    pub(crate) fn malformed(message: impl std::fmt::Display) -> Self {
+        Self::Malformed { message: printable(&message.to_string()), position: None }
+    }
+}
+
+/// `text` with its control characters replaced, so that a file cannot steer a terminal.
+#[cfg(any(feature = "images", feature = "text"))]
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+pub(crate) fn require(holds: bool, what: &'static str, value: f64, expected: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::InvalidNumber { what, value, expected }) }
+}
+
+pub(crate) fn require_finite(what: &'static str, values: impl IntoIterator<Item = f64>) -> Result<(), Error> {
+    values.into_iter().try_for_each(|value| require(value.is_finite(), what, value, "finite"))
+}
+
+pub(crate) fn require_length(what: &'static str, value: f64) -> Result<(), Error> {
+    require(value.is_finite() && value >= 0.0, what, value, "finite and not negative")
+}

@@ -1,0 +1,233 @@
+//! From paths to polylines on the canvas, in `f64`.
+//!
+//! The stages are sinks that feed each other: path → dashes → stroker or flattener → rounding. Each
+//! skips what lies out of [`Sight`], and what is left comes out the same as if nothing were skipped.
+
+mod caps;
+mod dash;
+mod dense;
+mod flatten;
+mod round;
+mod sight;
+mod stroker;
+
+use kurbo::{Affine, Cap, PathEl, Point, Rect};
+use runslice_software::raster::{Outline, Outlines, Pen};
+
+use self::caps::Capped;
+use self::dash::Dasher;
+use self::dense::Dense;
+pub use self::flatten::TOLERANCE;
+use self::flatten::{Flattener, Mapped};
+use self::round::Rounder;
+pub(crate) use self::round::{is_in_guard, to_fixed};
+pub(crate) use self::sight::Sight;
+use self::sight::Space;
+use self::stroker::{Sides, Stroker};
+use crate::path::PathSink;
+use crate::scene::{Figure, bounding_box};
+use crate::{Antialias, Join, Path, Stroke, StrokeWidth};
+
+/// A stroke up to this wide counts as one pixel, which allows for rounding in its transform.
+const ONE_PIXEL: f64 = 1.0001;
+/// Dashes with a shorter period, in pixels, are drawn as a solid stroke.
+const FINEST_PERIOD: f64 = 1.0 / 16.0;
+
+/// Receives polylines on the canvas.
+pub(crate) trait LineSink {
+    fn move_to(&mut self, to: Point);
+    fn line_to(&mut self, to: Point);
+    fn close(&mut self);
+}
+
+/// A shape's outlines.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Geometry {
+    pub(crate) fill: Outline,
+    /// The centre line if there is a pen, and otherwise the outline to fill.
+    pub(crate) stroke: Outline,
+    pub(crate) pen: Option<Pen>,
+    /// The share of the stroke's ink that is left by dashes too fine to draw.
+    pub(crate) ink: f32,
+}
+
+impl Geometry {
+    pub(crate) fn points(&self) -> usize {
+        self.fill.points() + if self.stroke == self.fill { 0 } else { self.stroke.points() }
+    }
+}
+
+/// A stroke under a transform. It is traced in a space where the pen is round and a unit is at
+/// most one unit of the canvas.
+#[derive(Clone, Copy)]
+pub(crate) struct Nib<'a> {
+    stroke: &'a Stroke,
+    transform: Affine,
+    /// From the stroke's lengths to that space.
+    scale: f64,
+    /// Whether that space is the canvas itself.
+    is_conformal: bool,
+    pub(crate) width: f64,
+    /// How to step it, if it needs no outline.
+    pub(crate) pen: Option<Pen>,
+}
+
+impl<'a> Nib<'a> {
+    #[inline]
+    pub(crate) fn new(stroke: &'a Stroke, transform: Affine, antialias: Antialias, samples: f64) -> Self {
+        // `skew` compares the squares of the two singular values: 0 if equal, 1 if one is zero.
+        let (width, scale, skew) = match stroke.width {
+            StrokeWidth::Screen(width) => (width, samples, 0.0),
+            StrokeWidth::Local(width) => {
+                let [a, b, c, d, ..] = transform.as_coeffs();
+                let (p, q, r) = (a * a + b * b, c * c + d * d, a * c + b * d);
+                let (mean, spread) = ((p + q) / 2.0, ((p - q) * (p - q) / 4.0 + r * r).sqrt());
+                (width, (mean + spread).sqrt(), spread / mean)
+            }
+        };
+        let width = width * scale;
+        let pen = match antialias {
+            Antialias::None if width <= ONE_PIXEL => Some(Pen::Hairline),
+            Antialias::Area if width <= ONE_PIXEL && skew < 0.01 => Some(Pen::Smooth((width * 32768.0 + 0.5) as u16)),
+            _ => None,
+        };
+        Self { stroke, transform, scale, is_conformal: skew < 1e-12, width, pen }
+    }
+
+    pub(crate) fn is_blank(&self) -> bool {
+        !(self.width > 0.0 && self.width.is_finite())
+    }
+
+    /// How much longer the caps make a stepped stroke at each end, for the same ink.
+    #[inline]
+    pub(crate) fn cap_length(&self) -> f64 {
+        match (self.pen, self.stroke.cap) {
+            (Some(Pen::Smooth(_)), Cap::Square) => self.width / 2.0,
+            (Some(Pen::Smooth(_)), Cap::Round) => self.width * std::f64::consts::FRAC_PI_8,
+            _ => 0.0,
+        }
+    }
+
+    /// The transforms into the pen's space, and from there to the canvas.
+    fn spaces(&self) -> (Affine, Option<Affine>) {
+        if self.is_conformal {
+            (self.transform, None)
+        } else {
+            (Affine::scale(self.scale), Some(self.transform * Affine::scale(1.0 / self.scale)))
+        }
+    }
+
+    /// The share of a solid stroke's ink to draw instead of dashes, if they are too fine.
+    fn blurred_dashes(&self, samples: f64) -> Option<f32> {
+        let dashes = self.stroke.dashes.as_ref().filter(|dashes| dashes.period() * self.scale < FINEST_PERIOD * samples)?;
+        let caps = if self.stroke.cap == Cap::Butt { 0.0 } else { self.width / self.scale };
+        Some((dashes.lengths.iter().step_by(2).map(|on| on + caps).sum::<f64>() / dashes.period()).min(1.0) as f32)
+    }
+
+    /// Whether the path has so many points for its width that most lie on top of each other.
+    fn is_dense(&self, path: &Path, samples: f64) -> bool {
+        let points = path.point_count();
+        let keeps_shape = match self.pen {
+            Some(pen) => pen != Pen::Hairline,
+            None => self.is_conformal && matches!(self.stroke.join, Join::Round | Join::Bevel),
+        };
+        points > 4096 && keeps_shape && points as f64 * samples > 32.0 * bounding_box(path.hull(), self.transform).width()
+    }
+}
+
+/// Traces shapes. It holds only scratch memory.
+#[derive(Debug, Default)]
+pub(crate) struct Tracer {
+    sides: Sides,
+    first_dash: Vec<PathEl>,
+}
+
+impl Tracer {
+    /// Adds a figure's outlines to `outlines`.
+    pub(crate) fn trace(&mut self, figure: &Figure, transform: Affine, antialias: Antialias, sight: &Sight, outlines: &mut Outlines) -> Geometry {
+        let path = &figure.path;
+        let mut geometry = Geometry { ink: 1.0, ..Geometry::default() };
+        let nib = figure.stroke.as_ref().map(|(stroke, _)| Nib::new(stroke, transform, antialias, sight.samples));
+        if let Some(nib) = nib.filter(|nib| !nib.is_blank()) {
+            self.stroke(path, &nib, sight, &mut Rounder::new(outlines, sight, nib.pen.is_none()));
+            (geometry.stroke, geometry.pen) = (outlines.finish(), nib.pen);
+            geometry.ink = nib.blurred_dashes(sight.samples).unwrap_or(1.0);
+            // A whole centre line is also the fill's outline: its caps enclose nothing.
+            let is_whole = nib.pen.is_some() && nib.stroke.dashes.is_none() && !nib.is_dense(path, sight.samples);
+            if is_whole && figure.fill.is_some() && is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0)) {
+                return Geometry { fill: geometry.stroke, ..geometry };
+            }
+        }
+        if figure.fill.is_some() {
+            geometry.fill = fill_outline(path, transform, sight, outlines);
+        }
+        geometry
+    }
+
+    /// Feeds `out` the stroke's centre line if it has a pen, and otherwise its outline.
+    pub(crate) fn stroke(&mut self, path: &Path, nib: &Nib<'_>, sight: &Sight, out: &mut impl LineSink) {
+        let (to_pen, to_canvas) = nib.spaces();
+        let space = Space { sight, to_canvas, reach: nib.width / 2.0 * nib.stroke.reach() };
+        let dashes = nib.stroke.dashes.as_deref().filter(|_| nib.blurred_dashes(sight.samples).is_none());
+        let first_dash = &mut self.first_dash;
+        let mut dashed = |dashes, out: &mut dyn PathSink| {
+            path.replay(|point| to_pen * point, &mut Dasher::new(dashes, nib, space, first_dash, out));
+        };
+        if nib.pen.is_none() {
+            let mut stroker = Stroker::new(nib, space, &mut self.sides, out);
+            return match dashes {
+                Some(dashes) => dashed(dashes, &mut stroker),
+                None if nib.is_dense(path, sight.samples) => path.replay(|point| to_pen * point, &mut Dense::new(sight.samples, stroker)),
+                None => path.replay(|point| to_pen * point, &mut stroker),
+            };
+        }
+        let (mut flattener, transform) = (Flattener::new(sight, out), nib.transform);
+        let is_dense = nib.is_dense(path, sight.samples);
+        if dashes.is_none() && nib.cap_length() == 0.0 && !is_dense {
+            return path.replay(|point| transform * point, &mut flattener);
+        }
+        let mut capped = Capped::new(nib.cap_length(), flattener);
+        match dashes {
+            Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
+            None if is_dense => path.replay(|point| transform * point, &mut Dense::new(sight.samples, capped)),
+            None => path.replay(|point| transform * point, &mut capped),
+        }
+    }
+}
+
+/// Feeds `out` the polylines of `path`.
+pub(crate) fn flatten(path: &Path, transform: Affine, sight: &Sight, out: &mut impl LineSink) {
+    path.replay(|point| transform * point, &mut Flattener::new(sight, out));
+}
+
+/// Adds the outline that fills `path` to `outlines`.
+pub(crate) fn fill_outline(path: &Path, transform: Affine, sight: &Sight, outlines: &mut Outlines) -> Outline {
+    flatten(path, transform, sight, &mut Rounder::new(outlines, sight, true));
+    outlines.finish()
+}
+
+/// The box around a stroke's outline with no dashes, to about 1/100,000 of its size.
+pub(crate) fn stroke_bounds(path: &Path, stroke: &Stroke, transform: Affine) -> Option<Rect> {
+    struct Bounds(Option<Rect>);
+    impl LineSink for Bounds {
+        fn move_to(&mut self, to: Point) {
+            self.line_to(to);
+        }
+        fn line_to(&mut self, to: Point) {
+            self.0 = Some(self.0.map_or(Rect::from_points(to, to), |rect| rect.union_pt(to)));
+        }
+        fn close(&mut self) {}
+    }
+    let mut solid = stroke.clone();
+    solid.dashes = None;
+    let size = bounding_box(path.hull(), transform).size().max_side() + Nib::new(stroke, transform, Antialias::Seamless, 1.0).width;
+    // A power of two, so that straight sides come back exact.
+    let zoom = (4096.0 / size).log2().ceil().exp2();
+    let nib = Nib::new(&solid, Affine::scale(zoom) * transform, Antialias::Seamless, 1.0);
+    let mut bounds = Bounds(None);
+    if !nib.is_blank() {
+        let everywhere = Rect::new(f64::MIN, f64::MIN, f64::MAX, f64::MAX);
+        Tracer::default().stroke(path, &nib, &Sight::new(everywhere, 1.0, &crate::Limits::default()), &mut bounds);
+    }
+    bounds.0.map(|rect| rect.scale_from_origin(1.0 / zoom))
+}

@@ -1,0 +1,63 @@
+//! A retained-mode 2D vector graphics engine that needs no GPU.
+//!
+//! Build a [`Scene`], keep the handles of what you will change, and give it to a [`Renderer`] for
+//! each frame. Edits record themselves, so a frame costs what changed.
+//!
+//! ```
+//! use runslice::kurbo::{Affine, Line};
+//! use runslice::{Color, Group, Pixmap, Renderer, Scene, Shape};
+//!
+//! let (mut scene, mut renderer) = (Scene::new(), Renderer::new());
+//! let dial = scene.add(scene.root(), Group::new().transform(Affine::translate((160.0, 120.0))))?;
+//! let needle = scene.add(dial, Shape::new(Line::new((0.0, 0.0), (0.0, -80.5))).hairline(Color::BLACK))?;
+//! let mut pixmap = Pixmap::new(320, 240)?;
+//! renderer.render(&scene, &mut pixmap.target())?; // the first frame draws every pixel
+//!
+//! scene.edit(needle)?.set_transform(Affine::rotate(0.3))?;
+//! let damage = renderer.render(&scene, &mut pixmap.target())?; // the old and the new needle only
+//! assert!(damage.rects().iter().map(|rect| rect.area()).sum::<u64>() < 3000);
+//! # Ok::<(), runslice::Error>(())
+//! ```
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `svg` | SVG import, in the `svg` module |
+//! | `png` | PNG export, in the `png` module |
+//! | `images` | `Image::decode` |
+//! | `text` | Text nodes, and text in SVG |
+//! | `threads` | Drawing on rayon's threads |
+//!
+//! All are on by default.
+
+mod error;
+mod geometry;
+mod hit;
+mod limits;
+mod path;
+//#[cfg(feature = "png")]
+//pub mod png;
+mod render;
+mod scene;
+mod style;
+//#[cfg(feature = "svg")]
+//pub mod svg;
+#[cfg(feature = "text")]
+mod text;
+
+pub use error::Error;
+/// The primitives that a [`Filter`] is built from.
+pub use filtra::types as filter;
+pub use geometry::TOLERANCE;
+pub use limits::{CancelToken, Limit, Limits};
+pub use path::Path;
+pub use peniko::{BlendMode, Color, Compose, Extend, Gradient, Mix};
+pub use render::{Antialias, Backend, Damage, Pixmap, Renderer, Stats, Target, View};
+pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};
+pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};
+pub use scene::{Edit, Group, Node, NodeId, Order, PaintOrder, Scene, Shape};
+pub use style::{
+    Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke, StrokeWidth,
+};
+#[cfg(feature = "text")]
+pub use text::{Align, Font, Text};
+pub use {kurbo, peniko};

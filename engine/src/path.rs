@@ -1,0 +1,212 @@
+//! Immutable, shared geometry.
+
+use std::sync::Arc;
+
+use kurbo::{BezPath, PathEl, Point, QuadBez, Rect};
+
+use crate::Error;
+use crate::error::{require, require_finite};
+
+/// Receives a path. Every subpath starts with `move_to`.
+pub(crate) trait PathSink {
+    fn move_to(&mut self, to: Point);
+    fn line_to(&mut self, to: Point);
+    fn curve_to(&mut self, first: Point, second: Point, to: Point);
+    fn close(&mut self);
+    /// Ends the last subpath.
+    fn finish(&mut self);
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Verb {
+    Move,
+    /// This many lines in a row.
+    Lines(u32),
+    Curve,
+    Close,
+}
+
+/// Lines and curves. Cloning shares them, so many nodes can use one path.
+///
+/// Any [`kurbo::Shape`] converts into one. Circles and arcs become curves within 1/10,000 of their
+/// size; for more, convert them with [`kurbo::Shape::to_path`] first.
+///
+/// ```
+/// use runslice::{Path, kurbo::Circle};
+///
+/// let disc = Path::from(Circle::new((0.0, 0.0), 5.0));
+/// let triangle = Path::polygon([(0.0, 0.0), (4.0, 0.0), (0.0, 3.0)]);
+/// assert_eq!(triangle.elements().count(), 4);
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Path(Arc<Data>);
+
+#[derive(Debug, Default)]
+struct Data {
+    /// Holds every control point.
+    hull: Rect,
+    /// The length of the control polygon, summed over both axes. NaN if any point is not finite.
+    length: f64,
+    verbs: Box<[Verb]>,
+    points: Box<[Point]>,
+}
+
+impl Path {
+    /// Straight lines from each point to the next.
+    pub fn polyline(points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
+        points.into_iter().map(|point| PathEl::LineTo(point.into())).collect()
+    }
+
+    /// A polyline that closes from its last point to its first.
+    pub fn polygon(points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
+        points.into_iter().map(|point| PathEl::LineTo(point.into())).chain([PathEl::ClosePath]).collect()
+    }
+
+    /// The path's elements. Each subpath starts with a move, and quadratic curves come as the equal
+    /// cubic ones.
+    pub fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
+        let mut points = self.0.points.iter().copied();
+        let repeats = |&verb: &Verb| std::iter::repeat_n(verb, if let Verb::Lines(count) = verb { count as usize } else { 1 });
+        self.0.verbs.iter().flat_map(repeats).map_while(move |verb| {
+            Some(match verb {
+                Verb::Move => PathEl::MoveTo(points.next()?),
+                Verb::Lines(_) => PathEl::LineTo(points.next()?),
+                Verb::Curve => PathEl::CurveTo(points.next()?, points.next()?, points.next()?),
+                Verb::Close => PathEl::ClosePath,
+            })
+        })
+    }
+
+    /// A copy for kurbo to measure or change.
+    pub fn to_bez_path(&self) -> BezPath {
+        self.elements().collect()
+    }
+
+    /// Feeds the path to `sink`, with each point passed through `map`.
+    #[inline(always)]
+    pub(crate) fn replay(&self, map: impl Fn(Point) -> Point, sink: &mut impl PathSink) {
+        let mut points = &self.0.points[..];
+        let mut take = |count: usize| points.split_off(..count).unwrap_or_default();
+        for &verb in &self.0.verbs {
+            match verb {
+                Verb::Move => sink.move_to(map(take(1)[0])),
+                Verb::Lines(count) => take(count as usize).iter().for_each(|&to| sink.line_to(map(to))),
+                Verb::Curve => {
+                    let curve = take(3);
+                    sink.curve_to(map(curve[0]), map(curve[1]), map(curve[2]));
+                }
+                Verb::Close => sink.close(),
+            }
+        }
+        sink.finish();
+    }
+
+    pub(crate) fn hull(&self) -> Rect {
+        self.0.hull
+    }
+
+    /// An upper bound on the length.
+    pub(crate) fn length(&self) -> f64 {
+        self.0.length
+    }
+
+    pub(crate) fn point_count(&self) -> usize {
+        self.0.points.len()
+    }
+
+    #[inline]
+    pub(crate) fn as_line(&self) -> Option<[Point; 2]> {
+        match (&*self.0.verbs, &*self.0.points) {
+            ([Verb::Move, Verb::Lines(1)], &[from, to]) => Some([from, to]),
+            _ => None,
+        }
+    }
+
+    /// The rectangle that the path fills, if it is an upright one.
+    pub(crate) fn as_rect(&self) -> Option<Rect> {
+        let ([Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close], &[a, b, c, d, ref rest @ ..]) =
+            (&*self.0.verbs, &*self.0.points)
+        else {
+            return None;
+        };
+        let (beside, above) = (Point::new(c.x, a.y), Point::new(a.x, c.y));
+        let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside)) && rest.iter().all(|&end| end == a);
+        is_rect.then_some(self.0.hull)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if !self.0.length.is_finite() {
+            require_finite("a path coordinate", self.0.points.iter().flat_map(|point| [point.x, point.y]))?;
+        }
+        require(self.0.length.is_finite(), "a path's length", self.0.length, "finite")
+    }
+}
+
+impl FromIterator<PathEl> for Path {
+    /// An element that comes before any move starts the path at its own first point.
+    fn from_iter<I: IntoIterator<Item = PathEl>>(elements: I) -> Self {
+        let elements = elements.into_iter();
+        let (mut verbs, mut points) = (Vec::new(), Vec::with_capacity(elements.size_hint().0));
+        let mut start = None;
+        for element in elements {
+            let (PathEl::MoveTo(first) | PathEl::LineTo(first) | PathEl::QuadTo(first, _) | PathEl::CurveTo(first, ..)) = element
+            else {
+                if verbs.last().is_some_and(|&verb| verb != Verb::Close) {
+                    verbs.push(Verb::Close);
+                }
+                continue;
+            };
+            let is_move = matches!((element, start), (PathEl::MoveTo(_), _) | (PathEl::LineTo(_), None));
+            if is_move || verbs.last().is_none_or(|&verb| verb == Verb::Close) {
+                let from = start.filter(|_| !is_move).unwrap_or(first);
+                verbs.push(Verb::Move);
+                points.push(from);
+                start = Some(from);
+            }
+            match (element, verbs.last_mut()) {
+                _ if is_move => {}
+                (PathEl::QuadTo(control, to), _) => {
+                    let curve = QuadBez::new(points[points.len() - 1], control, to).raise();
+                    verbs.push(Verb::Curve);
+                    points.extend([curve.p1, curve.p2, to]);
+                }
+                (PathEl::CurveTo(_, second, to), _) => {
+                    verbs.push(Verb::Curve);
+                    points.extend([first, second, to]);
+                }
+                (_, Some(Verb::Lines(count))) if *count < u32::MAX => {
+                    *count += 1;
+                    points.push(first);
+                }
+                _ => {
+                    verbs.push(Verb::Lines(1));
+                    points.push(first);
+                }
+            }
+        }
+        let mut last = points.first().copied().unwrap_or_default();
+        let (mut hull, mut length) = (Rect::from_points(last, last), 0.0);
+        for &point in &points {
+            (hull, length, last) = (hull.union_pt(point), length + (point.x - last.x).abs() + (point.y - last.y).abs(), point);
+        }
+        Self(Arc::new(Data { hull, length, verbs: verbs.into(), points: points.into() }))
+    }
+}
+
+impl<S: kurbo::Shape> From<S> for Path {
+    fn from(shape: S) -> Self {
+        /// Only an arc of millions of turns has more, and it would fill the memory.
+        const MOST_GENERATED: usize = 1 << 22;
+        if let Some(elements) = shape.as_path_slice() {
+            return elements.iter().copied().collect();
+        }
+        let rough: Self = shape.path_elements(f64::MAX).take(64).collect();
+        if !rough.length().is_finite() {
+            return rough;
+        }
+        let tolerance = (rough.hull().size().max_side() * 1e-4).max(f64::MIN_POSITIVE);
+        let mut elements = shape.path_elements(tolerance);
+        let path: Self = elements.by_ref().take(MOST_GENERATED).collect();
+        if elements.next().is_none() { path } else { Self(Arc::new(Data { length: f64::INFINITY, ..Data::default() })) }
+    }
+}

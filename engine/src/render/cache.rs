@@ -1,0 +1,93 @@
+//! Which flattened outlines are still good.
+//!
+//! The outlines themselves stay where they were traced, in the display lists' arenas. Those only
+//! grow, so once enough in them is stale the whole cache is dropped and refills as it is needed.
+
+use kurbo::Affine;
+use runslice_software::PixelRect;
+use slotmap::SecondaryMap;
+
+use crate::NodeId;
+use crate::geometry::Geometry;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) node: NodeId,
+    pub(super) outline_revision: u64,
+    pub(super) transform: Affine,
+    /// Where it is right, if parts out of sight were skipped.
+    pub(super) sight: Option<PixelRect>,
+    pub(super) geometry: Geometry,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Place {
+    shelf: u32,
+    index: u32,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Cache {
+    /// One shelf for each display list, so that what a thread traced is taken over without a copy.
+    shelves: Vec<Vec<Entry>>,
+    /// Places from before the last clearing hold another node's entry, or none.
+    places: SecondaryMap<NodeId, Place>,
+    entries: usize,
+    /// The points of the entries that have not been replaced.
+    live_points: usize,
+}
+
+impl Cache {
+    #[inline]
+    fn entry(&self, node: NodeId) -> Option<&Entry> {
+        let place = self.places.get(node).filter(|_| self.entries > 0)?;
+        self.shelves[place.shelf as usize].get(place.index as usize).filter(|entry| entry.node == node)
+    }
+
+    /// The node's outlines, if they were traced as it is now and are right in `area`.
+    #[inline]
+    pub(super) fn get(&self, node: NodeId, outline_revision: u64, transform: Affine, area: PixelRect) -> Option<Geometry> {
+        let is_good = |entry: &&Entry| {
+            entry.outline_revision == outline_revision && entry.transform == transform && entry.sight.is_none_or(|sight| sight.encloses(area))
+        };
+        self.entry(node).filter(is_good).map(|entry| entry.geometry)
+    }
+
+    /// Lends a shelf's memory, if it is empty, for the entries that will go on it.
+    pub(super) fn lend(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
+        if let Some(shelf) = self.shelves.get_mut(shelf).filter(|shelf| shelf.is_empty() && shelf.capacity() > fresh.capacity()) {
+            std::mem::swap(shelf, fresh);
+        }
+    }
+
+    /// Takes over all of `fresh`.
+    pub(super) fn store(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
+        if self.shelves.len() <= shelf {
+            self.shelves.resize_with(shelf + 1, Vec::new);
+        }
+        for (entry, index) in fresh.iter().zip(self.shelves[shelf].len() as u32..) {
+            self.live_points += entry.geometry.points();
+            self.live_points -= self.entry(entry.node).map_or(0, |old| old.geometry.points());
+            self.places.insert(entry.node, Place { shelf: shelf as u32, index });
+        }
+        self.entries += fresh.len();
+        match &mut self.shelves[shelf] {
+            shelf if shelf.is_empty() && shelf.capacity() < fresh.len() => std::mem::swap(shelf, fresh),
+            shelf => shelf.append(fresh),
+        }
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.entries * size_of::<Entry>()
+    }
+
+    /// Whether a good part of the arenas, which hold `points`, will never be used again.
+    pub(super) fn is_stale(&self, points: usize) -> bool {
+        points + self.entries > self.live_points + self.live_points / 2 + 4096
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.shelves.iter_mut().for_each(Vec::clear);
+        (self.entries, self.live_points) = (0, 0);
+    }
+}

@@ -1,0 +1,126 @@
+//! What the stages of one frame share: settings, limits and threads.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use runslice_software::raster::SimdLevel;
+
+use crate::{CancelToken, Error, Limit, Limits};
+
+/// Units of work that each pixel of output is allowed on top of [`Limit::Work`].
+const WORK_PER_PIXEL: u64 = 200;
+
+#[derive(Clone, Debug)]
+pub(super) struct Settings {
+    pub(super) limits: Limits,
+    pub(super) cancel: Option<CancelToken>,
+    pub(super) simd: SimdLevel,
+    /// Zero for as many as there are cores.
+    pub(super) threads: usize,
+    pub(super) cache_budget: usize,
+}
+
+/// What a frame, or all the strips of one export, has used so far.
+#[derive(Debug, Default)]
+pub(crate) struct Meter {
+    /// How many pixels the whole output has.
+    pixels: u64,
+    work: AtomicU64,
+    points: AtomicU64,
+    dashes: AtomicU64,
+    pub(super) nodes_visited: AtomicUsize,
+    pub(super) shapes_flattened: AtomicUsize,
+    pub(super) pictures_drawn: AtomicUsize,
+}
+
+impl Meter {
+    pub(crate) fn new(pixels: u64) -> Self {
+        Self { pixels, ..Self::default() }
+    }
+
+    /// Starts the next strip of an export. Work adds up; what bounds memory starts again.
+    #[cfg(feature = "png")]
+    pub(crate) fn next_strip(&mut self) {
+        *self = Self { work: std::mem::take(&mut self.work), ..Self::new(self.pixels) };
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub(super) settings: &'a Settings,
+    pub(super) meter: &'a Meter,
+    /// How deeply the walk that asked for this drawing had nested.
+    pub(super) depth: u64,
+    /// The memory that the drawings around this one hold.
+    pub(super) held_bytes: u64,
+}
+
+impl Job<'_> {
+    pub(super) fn check_cancelled(&self) -> Result<(), Error> {
+        if self.settings.cancel.as_ref().is_some_and(CancelToken::is_cancelled) { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts `amount` against the limit on work, points or dashes.
+    pub(super) fn spend(&self, limit: Limit, amount: u64) -> Result<(), Error> {
+        let (counter, free) = match limit {
+            Limit::Points => (&self.meter.points, 0),
+            Limit::Dashes => (&self.meter.dashes, 0),
+            _ => (&self.meter.work, self.meter.pixels.saturating_mul(WORK_PER_PIXEL)),
+        };
+        let amount = amount.min(1 << 52);
+        self.settings.limits.check(limit, counter.fetch_add(amount, Relaxed).saturating_add(amount).saturating_sub(free))?;
+        self.check_cancelled()
+    }
+
+    /// Fails unless `bytes` more fit beside what is held.
+    pub(super) fn check_memory(&self, bytes: u64) -> Result<(), Error> {
+        self.settings.limits.check(Limit::LayerBytes, self.held_bytes.saturating_add(bytes))
+    }
+
+    /// How many threads are worth waking for this much work.
+    pub(super) fn threads_for(&self, work: u64) -> usize {
+        const WORK_PER_THREAD: u64 = 100_000;
+        let worth = usize::try_from(work / WORK_PER_THREAD).unwrap_or(usize::MAX);
+        if worth < 2 { 1 } else { self.settings.threads().min(worth) }
+    }
+}
+
+impl Settings {
+    #[cfg(feature = "threads")]
+    pub(super) fn threads(&self) -> usize {
+        if self.threads == 0 { rayon::current_num_threads() } else { self.threads }.min(256)
+    }
+
+    #[cfg(not(feature = "threads"))]
+    pub(super) fn threads(&self) -> usize {
+        self.threads.min(1).next_power_of_two()
+    }
+}
+
+/// Runs every task, on one thread for each of `workers`, and stops at the first error. The calling
+/// thread is one of them.
+pub(super) fn share<W: Send, T>(
+    workers: &mut [W],
+    mut tasks: impl Iterator<Item = T> + Send,
+    run: impl Fn(&mut W, T) -> Result<(), Error> + Sync,
+) -> Result<(), Error> {
+    let [own, others @ ..] = workers else { return Ok(()) };
+    #[cfg(feature = "threads")]
+    if !others.is_empty() {
+        use std::sync::{Mutex, OnceLock};
+
+        let (tasks, failure) = (Mutex::new(tasks), OnceLock::new());
+        let next = || tasks.lock().ok()?.next().filter(|_| failure.get().is_none());
+        let work = |worker: &mut W| {
+            if let Err(error) = std::iter::from_fn(next).try_for_each(|task| run(worker, task)) {
+                failure.get_or_init(|| error);
+            }
+        };
+        rayon::in_place_scope(|scope| {
+            others.iter_mut().for_each(|worker| scope.spawn(|_| work(worker)));
+            work(own);
+        });
+        return failure.into_inner().map_or(Ok(()), Err);
+    }
+    debug_assert!(others.is_empty());
+    tasks.try_for_each(|task| run(own, task))
+}

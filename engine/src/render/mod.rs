@@ -1,0 +1,206 @@
+//! From a scene to pixels, redrawing only what changed.
+//!
+//! ```text
+//! journal ─▶ damage ─▶ for each rectangle: plan ─▶ record (cached outlines) ─▶ bands ─▶ target
+//! ```
+
+mod cache;
+mod damage;
+mod filter;
+mod job;
+mod pattern;
+mod pictures;
+mod plan;
+mod record;
+mod shade;
+mod stage;
+mod target;
+mod view;
+
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
+
+use runslice_software::PixelRect;
+use runslice_software::raster::SimdLevel;
+
+pub use self::damage::{Damage, Stats};
+use self::damage::{Look, Stamp};
+pub(crate) use self::job::Meter;
+use self::job::{Job, Settings};
+use self::plan::Subject;
+use self::stage::{Shot, Stage};
+use self::target::Memory;
+pub use self::target::{Pixmap, Target};
+pub(crate) use self::view::Canvas;
+pub use self::view::{Antialias, View};
+use crate::style::premultiply;
+use crate::{CancelToken, Error, Limit, Limits, Scene};
+
+/// A buffer older than this many frames is drawn in full.
+const OLDEST_BUFFER: usize = 8;
+
+/// Something that can draw a scene.
+pub trait Backend {
+    /// Makes every pixel of `target` show `scene` as `view` sees it.
+    fn draw(&mut self, scene: &Scene, view: &View, target: &mut Target<'_>) -> Result<(), Error>;
+}
+
+/// Draws scenes with the software backend.
+///
+/// It keeps flattened outlines, filter results and scratch memory from frame to frame. A scene can
+/// have any number of renderers; give each view its own, so that they do not evict each other.
+///
+/// One scene and view give one picture, byte for byte, whatever the threads, the SIMD level and the
+/// frames that came before.
+#[derive(Debug)]
+pub struct Renderer {
+    view: View,
+    settings: Settings,
+    stage: Stage,
+    /// The latest frames, newest first. `None` stands for one that failed.
+    history: VecDeque<Option<Stamp>>,
+    damage: Damage,
+}
+
+impl Renderer {
+    /// A renderer with the default view and limits, which uses every core.
+    pub fn new() -> Self {
+        let settings = Settings { limits: Limits::default(), cancel: None, simd: SimdLevel::Auto, threads: 0, cache_budget: 128 << 20 };
+        Self { view: View::new(), settings, stage: Stage::default(), history: VecDeque::new(), damage: Damage::default() }
+    }
+
+    /// How it looks at scenes.
+    pub fn view(&self) -> View {
+        self.view
+    }
+
+    /// Sets how it looks at scenes.
+    pub fn set_view(&mut self, view: View) {
+        self.view = view;
+    }
+
+    /// Sets the most threads that a frame uses, or with 0 all of rayon's current pool. The calling
+    /// thread is one of them. Without the `threads` feature it is the only one.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.settings.threads = threads;
+    }
+
+    /// Sets which instructions it draws with.
+    pub fn set_simd(&mut self, level: SimdLevel) {
+        self.settings.simd = level;
+    }
+
+    /// What a frame may cost.
+    pub fn limits(&self) -> &Limits {
+        &self.settings.limits
+    }
+
+    /// Sets what a frame may cost.
+    pub fn set_limits(&mut self, limits: Limits) {
+        self.settings.limits = limits;
+    }
+
+    /// Makes frames stop once `token` is cancelled: within a band, a path or a filter.
+    pub fn set_cancel_token(&mut self, token: CancelToken) {
+        self.settings.cancel = Some(token);
+    }
+
+    /// Sets how much is kept between frames, half for outlines and half for filter results and
+    /// pattern tiles. Those pictures that the last frame used are kept in any case. 128 MiB at first.
+    pub fn set_cache_budget(&mut self, bytes: usize) {
+        self.settings.cache_budget = bytes;
+    }
+
+    /// Forgets the flattened outlines, filter results and pattern tiles.
+    pub fn clear_cache(&mut self) {
+        self.stage.clear_cache();
+    }
+
+    /// Brings `target` up to date with `scene`, and tells what changed.
+    ///
+    /// After an error the target's pixels are unspecified, and the next frame is drawn in full.
+    pub fn render(&mut self, scene: &Scene, target: &mut Target<'_>) -> Result<&Damage, Error> {
+        let meter = Meter::new(u64::from(target.width()) * u64::from(target.height()));
+        self.render_part(scene, target, PixelRect::from_size(target.width(), target.height()), &meter)?;
+        Ok(&self.damage)
+    }
+
+    /// Draws a target that is one part of `whole`, a rectangle counted from the target's corner.
+    pub(crate) fn render_part(&mut self, scene: &Scene, target: &mut Target<'_>, whole: PixelRect, meter: &Meter) -> Result<(), Error> {
+        let (before, on_screen) = match &target.memory {
+            Memory::Own(stamp) => (*stamp, None),
+            Memory::Lent(stamp) => (**stamp, None),
+            Memory::Age(age) => (self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(), self.history.front().copied()),
+        };
+        target.remember(None);
+        self.history.truncate(OLDEST_BUFFER - 1);
+        self.history.push_front(None);
+
+        let job = Job { settings: &self.settings, meter, depth: 0, held_bytes: 0 };
+        let result = draw_changes(&mut self.stage, &mut self.damage, job, (scene, &self.view), (target, whole), before);
+        let Ok(now) = result else {
+            // A buffer that was not presented may come back with its old age.
+            self.history.iter_mut().for_each(|stamp| *stamp = None);
+            return result.map(drop);
+        };
+        if on_screen.is_some_and(|last| last.is_none_or(|last| (last.look, last.window) != (now.look, now.window))) {
+            self.damage.present_whole(&now);
+        }
+        target.remember(Some(now));
+        self.history[0] = Some(now);
+        Ok(())
+    }
+
+    #[cfg(feature = "png")]
+    pub(crate) fn threads(&self) -> usize {
+        self.settings.threads()
+    }
+}
+
+/// Redraws what differs from `before`, and returns what the target then shows.
+fn draw_changes(
+    stage: &mut Stage,
+    damage: &mut Damage,
+    job: Job<'_>,
+    (scene, view): (&Scene, &View),
+    (target, whole): (&mut Target<'_>, PixelRect),
+    before: Option<Stamp>,
+) -> Result<Stamp, Error> {
+    job.settings.limits.check(Limit::OutputPixels, whole.area())?;
+    job.check_cancelled()?;
+    let size = (target.width(), target.height());
+    let (canvas, window) = Canvas::new(view, size.0, size.1)?;
+    let background = premultiply(view.background, 1.0);
+    let look = Look { scene: scene.identity(), canvas, background, format: target.format(), size };
+    let now = Stamp { look, window, place: scene.journal.end() };
+
+    if let Some((kept, dx, dy)) = damage.find(scene, before.as_ref(), &now) {
+        target.scroll(kept, dx, dy);
+    }
+    if !damage.redrawn().is_empty() {
+        let shot = Shot { scene, subject: Subject::Scene, canvas, sight: whole.translate(window.left, window.top), background };
+        stage.begin_frame(&shot, job.settings.cache_budget);
+        for &rect in damage.redrawn() {
+            stage.draw(job, &shot, rect.translate(window.left, window.top), target.rows(rect))?;
+        }
+    }
+    damage.stats = Stats {
+        nodes_visited: job.meter.nodes_visited.load(Relaxed),
+        shapes_flattened: job.meter.shapes_flattened.load(Relaxed),
+        pictures_drawn: job.meter.pictures_drawn.load(Relaxed),
+    };
+    Ok(now)
+}
+
+impl Default for Renderer {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Backend for Renderer {
+    fn draw(&mut self, scene: &Scene, view: &View, target: &mut Target<'_>) -> Result<(), Error> {
+        self.set_view(*view);
+        self.render(scene, target).map(drop)
+    }
+}

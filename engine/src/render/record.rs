@@ -1,0 +1,228 @@
+//! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
+
+use std::sync::atomic::Ordering::Relaxed;
+
+use kurbo::{Affine, Rect};
+use runslice_software::raster::{self, Coverage, DisplayList, Outline, Sampling, Shader};
+use runslice_software::{FillRule, PixelRect, Premul};
+
+use super::cache::{Cache, Entry};
+use super::job::Job;
+use super::plan::{Action, Frame, Ink, Plan, Side, Step, UNIT_SQUARE};
+use super::shade;
+use super::stage::Shot;
+use crate::geometry::{Geometry, Nib, Sight, Tracer, fill_outline, is_in_guard, to_fixed};
+use crate::scene::{Figure, rect_of};
+use crate::style::premultiply;
+use crate::{Error, Limit, NodeId, Paint};
+
+/// Limits are checked after this many steps, or after one that traces this many points.
+const CHECK_INTERVAL: u32 = 1024;
+
+/// A paint, and the work that it takes for eight pixels.
+type Priced = (raster::Paint, u64);
+
+pub(super) struct Recorder<'a> {
+    pub(super) job: Job<'a>,
+    pub(super) shot: &'a Shot<'a>,
+    pub(super) plan: &'a Plan,
+    pub(super) cache: &'a Cache,
+    pub(super) list: &'a mut DisplayList,
+    pub(super) tracer: &'a mut Tracer,
+    /// Gets the entries for what is traced.
+    pub(super) fresh: &'a mut Vec<Entry>,
+    pub(super) sight: Sight,
+    /// Work that is not yet counted against the limit.
+    pub(super) work: u64,
+}
+
+impl Recorder<'_> {
+    /// Returns the work that drawing the list will take.
+    pub(super) fn record(mut self, steps: &[Step]) -> Result<u64, Error> {
+        let (mut total, mut left, mut unchecked) = (0, self.sight.left(), 0);
+        let mut current = u32::MAX;
+        for (step, remaining) in steps.iter().zip((0..steps.len()).rev()) {
+            let frame = &self.plan.frames[step.frame as usize];
+            if std::mem::replace(&mut current, step.frame) != step.frame {
+                self.list.set_scissor(frame.scissor);
+            }
+            self.step(step.action, frame);
+            unchecked += step.weight;
+            if unchecked >= CHECK_INTERVAL || remaining == 0 {
+                let before = std::mem::replace(&mut left, self.sight.left());
+                self.job.spend(Limit::Dashes, before.1.abs_diff(left.1))?;
+                self.job.spend(Limit::Points, before.0.abs_diff(left.0))?;
+                self.job.spend(Limit::Work, self.work + 10 * before.0.abs_diff(left.0))?;
+                (total, unchecked) = (total + std::mem::take(&mut self.work), 0);
+            }
+        }
+        Ok(total)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, action: Action, frame: &Frame) {
+        let plan = self.plan;
+        let scene = frame.scene.checked_sub(1).map_or(self.shot.scene, |index| &plan.scenes[index as usize]);
+        match action {
+            Action::Shape(id) => {
+                let node = &scene.nodes[id];
+                let Some(figure) = node.as_shape() else { return };
+                let (transform, opacity) = (frame.transform * node.transform(), node.opacity());
+                if !self.line(figure, transform, opacity) {
+                    let geometry = self.geometry(id, figure, transform, frame);
+                    for (side, paint) in Side::of(figure) {
+                        let paint = self.paint(paint, transform, opacity * geometry.ink_of(side));
+                        self.side(figure, &geometry, side, paint, (transform, frame.scissor));
+                    }
+                }
+            }
+            Action::Side(id, side, ink) => {
+                let Some(figure) = scene.nodes[id].as_shape() else { return };
+                let geometry = self.geometry(id, figure, frame.transform, frame);
+                let opacity = geometry.ink_of(side);
+                let paint = match ink {
+                    Ink::Own => Side::of(figure).find(|own| own.0 == side).and_then(|own| self.paint(own.1, frame.transform, opacity)),
+                    Ink::Opaque => self.paint(&Paint::Solid(peniko::Color::WHITE), frame.transform, opacity),
+                    Ink::Shader(index) => Some(self.shade(plan.shaders[index as usize].clone(), opacity, 24)),
+                };
+                self.side(figure, &geometry, side, paint, (frame.transform, frame.scissor));
+            }
+            Action::Picture(index) => {
+                let outline = fill_outline(&UNIT_SQUARE, frame.transform, &self.sight, self.list.outlines());
+                let paint = self.shade(plan.shaders[index as usize].clone(), 1.0, 16);
+                self.fill(outline, FillRule::NonZero, Coverage::Center, paint, frame.scissor);
+            }
+            Action::PushLayer => self.list.push_layer(),
+            Action::PopLayer(opacity, blend) => {
+                self.work += frame.scissor.area() / 8;
+                self.list.pop_layer(opacity, blend);
+            }
+            Action::PopMask(kind) => self.list.pop_mask(kind),
+            Action::PushClip => self.list.push_clip(),
+            Action::PopClip(index) => {
+                let clip = &plan.clips[index as usize];
+                let outline = fill_outline(&clip.path, frame.transform, &self.sight, self.list.outlines());
+                self.work += edge_work(outline, clip.path.length(), frame.transform, frame.scissor);
+                self.list.pop_clip(outline, clip.rule, self.shot.canvas.antialias_for(clip.is_aliased).coverage());
+            }
+        }
+    }
+
+    /// Records a lone thin segment in one colour, which needs no outline. Returns whether it is one.
+    #[inline(always)]
+    fn line(&mut self, figure: &Figure, transform: Affine, opacity: f32) -> bool {
+        let (Some((stroke, Paint::Solid(color))), Some([from, to])) = (&figure.stroke, figure.path.as_line()) else {
+            return false;
+        };
+        let nib = Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
+        let (mut from, mut to) = (transform * from, transform * to);
+        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else { return false };
+        if nib.cap_length() > 0.0 {
+            let cap = (to - from).normalize() * nib.cap_length();
+            (from, to) = (from - cap, to + cap);
+        }
+        let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
+        if is_near {
+            let (from, to) = (to_fixed(from), to_fixed(to));
+            let length = (from.x().abs_diff(to.x()).max(from.y().abs_diff(to.y())) >> 10).min(self.shot.sight.width().max(self.shot.sight.height()));
+            self.work += 40 + 2 * u64::from(length);
+            self.list.line(from, to, pen, premultiply(*color, opacity));
+        }
+        is_near
+    }
+
+    #[inline(always)]
+    fn geometry(&mut self, node: NodeId, figure: &Figure, transform: Affine, frame: &Frame) -> Geometry {
+        // Handles of different scenes can be equal, so only the scene being drawn is cached.
+        let (is_cached, outline_revision) = (frame.scene == 0, figure.outline_revision);
+        if is_cached {
+            let just_traced = self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
+            if let Some(geometry) = just_traced.or_else(|| self.cache.get(node, outline_revision, transform, frame.scissor)) {
+                return geometry;
+            }
+        }
+        self.sight.take_skipped();
+        let antialias = self.shot.canvas.antialias_for(figure.is_aliased);
+        let geometry = self.tracer.trace(figure, transform, antialias, &self.sight, self.list.outlines());
+        if is_cached {
+            let sight = self.sight.take_skipped().then(|| self.shot.traced_area());
+            self.fresh.push(Entry { node, outline_revision, transform, sight, geometry });
+        } else {
+            self.job.meter.shapes_flattened.fetch_add(1, Relaxed);
+        }
+        geometry
+    }
+
+    #[inline(always)]
+    fn paint(&mut self, paint: &Paint, transform: Affine, opacity: f32) -> Option<Priced> {
+        let (shader, price) = match paint {
+            Paint::Solid(color) => {
+                let color = premultiply(*color, opacity);
+                return (color != Premul::TRANSPARENT).then_some((raster::Paint::solid(color), 1));
+            }
+            Paint::Gradient(gradient) => (shade::gradient(gradient, transform), 6),
+            Paint::Image(image) => {
+                let price = if image.sampling == Sampling::Bicubic { 80 } else { 24 };
+                (shade::image(image, transform, self.shot.canvas.samples().into()), price)
+            }
+            Paint::Pattern(_) => return None,
+        };
+        Some(self.shade(shader?, opacity, price))
+    }
+
+    fn shade(&mut self, shader: Shader, opacity: f32, price: u64) -> Priced {
+        (self.list.shade(shader.faded((opacity * 255.0 + 0.5) as u8)), price)
+    }
+
+    #[inline(always)]
+    fn side(&mut self, figure: &Figure, geometry: &Geometry, side: Side, paint: Option<Priced>, (transform, scissor): (Affine, PixelRect)) {
+        let Some((paint, price)) = paint else { return };
+        let coverage = self.shot.canvas.antialias_for(figure.is_aliased).coverage();
+        let outline = if side == Side::Fill { geometry.fill } else { geometry.stroke };
+        self.work += edge_work(outline, figure.path.length(), transform, scissor);
+        match (side, geometry.pen) {
+            (Side::Fill, _) => self.fill(outline, figure.rule, coverage, (paint, price), scissor),
+            (Side::Stroke, None) => {
+                // A stroke leaves most of its box empty, and crossing that is cheap.
+                self.work += outline.bounds().intersect(scissor).area() * price / 128;
+                self.list.fill(outline, FillRule::NonZero, coverage, paint);
+            }
+            (Side::Stroke, Some(pen)) => self.list.stroke(outline, pen, paint),
+        }
+    }
+
+    #[inline(always)]
+    fn fill(&mut self, outline: Outline, rule: FillRule, coverage: Coverage, (paint, price): Priced, scissor: PixelRect) {
+        self.work += outline.bounds().intersect(scissor).area() * price / 8;
+        self.list.fill(outline, rule, coverage, paint);
+    }
+}
+
+impl Geometry {
+    #[inline]
+    fn ink_of(&self, side: Side) -> f32 {
+        if side == Side::Stroke { self.ink } else { 1.0 }
+    }
+}
+
+/// The work of stepping an outline whose path has about this length before `transform`.
+#[inline(always)]
+fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRect) -> u64 {
+    let (bounds, [a, b, c, d, ..]) = (outline.bounds(), transform.as_coeffs());
+    let (shown, points) = (bounds.intersect(scissor), outline.points() as f64);
+    let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs())).min(points * f64::from(shown.width() + shown.height()));
+    // Where only some rows are drawn, as in a strip of an export, about that share of it is stepped.
+    let share = f64::from(shown.height()) / f64::from(bounds.height().max(1));
+    (100.0 + (10.0 * points + 2.0 * length) * share) as u64
+}
+
+impl Shot<'_> {
+    /// Where traced outlines are right, in samples: enough around the target for a little panning.
+    pub(super) fn traced_area(&self) -> PixelRect {
+        self.canvas.to_samples(self.sight.inflate(128))
+    }
+
+    pub(super) fn sight(&self, job: &Job<'_>) -> Sight {
+        Sight::new(rect_of(self.traced_area()), self.canvas.samples().into(), &job.settings.limits)
+    }
+}

@@ -1,0 +1,150 @@
+//! Draws one rectangle of a frame: plan, record, rasterize. It owns the memory for all three.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
+use runslice_software::{PixelRect, Premul};
+
+use super::cache::{Cache, Entry};
+use super::job::{Job, share};
+use super::pictures::Pictures;
+use super::plan::{Plan, Step, Subject, Walker};
+use super::record::Recorder;
+use super::target::Rows;
+use super::view::Canvas;
+use crate::geometry::Tracer;
+use crate::{Error, Scene};
+
+/// A band of this many pixels stays in a core's second-level cache.
+const BAND_PIXELS: u32 = 128 * 1024;
+/// A plan is cut into this many parts for each thread, which evens out their loads.
+const PARTS_PER_THREAD: usize = 4;
+/// About the work of tracing one point.
+const WORK_PER_WEIGHT: u64 = 12;
+
+/// What one frame shows.
+pub(super) struct Shot<'a> {
+    pub(super) scene: &'a Scene,
+    pub(super) subject: Subject,
+    pub(super) canvas: Canvas,
+    /// All the canvas pixels that this frame, or the next ones, will ask for.
+    pub(super) sight: PixelRect,
+    pub(super) background: Premul,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Stage {
+    /// The scene and the canvas that the cached outlines belong to.
+    traced_for: Option<(u64, Canvas)>,
+    cache: Cache,
+    pictures: Pictures,
+    plan: Plan,
+    lists: Vec<DisplayList>,
+    /// For each list, the entries of what it has just traced.
+    fresh: Vec<Vec<Entry>>,
+    tracers: Vec<Tracer>,
+    rasterizers: Vec<Rasterizer>,
+    simd: SimdLevel,
+}
+
+impl Stage {
+    /// Drops the cached outlines and pictures if they are of no use or over `budget`.
+    pub(super) fn begin_frame(&mut self, shot: &Shot<'_>, budget: usize) {
+        let traced_for = Some((shot.scene.identity(), shot.canvas));
+        let (points, bytes) = self.lists.iter_mut().map(DisplayList::outlines).fold((0, self.cache.bytes()), |sum, outlines| {
+            (sum.0 + outlines.points(), sum.1 + outlines.bytes())
+        });
+        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for || self.cache.is_stale(points) || bytes > budget / 2 {
+            self.drop_outlines();
+        }
+        self.pictures.begin_frame(budget / 2);
+    }
+
+    pub(super) fn clear_cache(&mut self) {
+        self.drop_outlines();
+        self.pictures = Pictures::default();
+    }
+
+    fn drop_outlines(&mut self) {
+        self.cache.clear();
+        self.lists.iter_mut().for_each(|list| list.outlines().clear());
+    }
+
+    /// Draws the canvas pixels `area` into `rows`.
+    pub(super) fn draw(&mut self, job: Job<'_>, shot: &Shot<'_>, area: PixelRect, rows: Rows<'_>) -> Result<(), Error> {
+        let area = shot.canvas.to_samples(area);
+        let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
+        let rows_in_flight = u64::from(band_rows) * job.threads_for(area.area()) as u64;
+        let mut walker = Walker { plan: &mut self.plan, pictures: &mut self.pictures, job, canvas: shot.canvas, rows_in_flight };
+        let recorded = walker.walk(shot.scene, shot.subject, area).and_then(|()| self.record(job, shot, area, band_rows));
+        self.plan.clear();
+        match recorded {
+            Ok(work) => self.rasterize(job, shot, work + area.area() / 4, band_rows, rows),
+            Err(error) => {
+                // Tracing stops short at a limit, so the outlines may be incomplete.
+                self.fresh.iter_mut().for_each(Vec::clear);
+                self.drop_outlines();
+                Err(error)
+            }
+        }
+    }
+
+    /// Fills the display lists from the plan. Returns the work that drawing them will take.
+    fn record(&mut self, job: Job<'_>, shot: &Shot<'_>, area: PixelRect, band_rows: u32) -> Result<u64, Error> {
+        let threads = job.threads_for(self.plan.weight * WORK_PER_WEIGHT);
+        let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
+        self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
+        self.fresh.resize_with(self.lists.len(), Vec::new);
+        self.tracers.resize_with(self.tracers.len().max(threads), Tracer::default);
+        for (index, (list, fresh)) in self.lists.iter_mut().zip(&mut self.fresh).enumerate() {
+            list.begin(area, band_rows);
+            self.cache.lend(index, fresh);
+        }
+
+        let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
+        let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
+        share(&mut self.tracers[..threads], tasks, |tracer, (steps, (list, fresh))| {
+            let recorder = Recorder { job, shot, plan, cache, list, tracer, fresh, sight: shot.sight(&job), work: 0 };
+            work.fetch_add(recorder.record(steps)?, Relaxed);
+            Ok(())
+        })?;
+        for (index, fresh) in self.fresh.iter_mut().enumerate() {
+            job.meter.shapes_flattened.fetch_add(fresh.len(), Relaxed);
+            self.cache.store(index, fresh);
+        }
+        Ok(work.into_inner())
+    }
+
+    fn rasterize(&mut self, job: Job<'_>, shot: &Shot<'_>, work: u64, band_rows: u32, rows: Rows<'_>) -> Result<(), Error> {
+        if std::mem::replace(&mut self.simd, job.settings.simd) != job.settings.simd {
+            self.rasterizers.clear();
+        }
+        let (lists, samples) = (&self.lists[..], shot.canvas.samples() as usize);
+        let threads = job.threads_for(work).min(lists[0].bands());
+        self.rasterizers.resize_with(self.rasterizers.len().max(threads), || Rasterizer::new(self.simd));
+        let Rows { bytes, stride, format } = rows;
+        let bands = (0..lists[0].bands()).zip(bytes.chunks_mut(stride * (band_rows as usize / samples)));
+        share(&mut self.rasterizers[..threads], bands, |rasterizer, (band, bytes)| {
+            job.check_cancelled()?;
+            rasterizer.draw(lists, band, shot.background);
+            if samples > 1 {
+                rasterizer.resolve_samples();
+            }
+            rasterizer.store(format, bytes, stride);
+            Ok(())
+        })
+    }
+}
+
+/// The plan's steps in `parts` stretches of about equal weight.
+fn split(plan: &Plan, parts: usize) -> impl Iterator<Item = &[Step]> + Send {
+    let (mut rest, mut weight) = (&plan.steps[..], 0);
+    (1..=parts as u64).map(move |part| {
+        let mut count = if part == parts as u64 { rest.len() } else { 0 };
+        while count < rest.len() && weight < plan.weight * part / parts as u64 {
+            weight += u64::from(rest[count].weight);
+            count += 1;
+        }
+        rest.split_off(..count).unwrap_or_default()
+    })
+}

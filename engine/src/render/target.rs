@@ -1,0 +1,214 @@
+//! The memory that frames are drawn into.
+
+use runslice_software::{PixelFormat, PixelRect, Premul};
+
+use super::damage::Stamp;
+use crate::{Error, Limit, Limits};
+
+/// What a target's pixels are known to show.
+#[derive(Debug)]
+pub(super) enum Memory<'a> {
+    /// The frame that was last drawn through this target, if any.
+    Own(Option<Stamp>),
+    /// The same, kept by a pixmap.
+    Lent(&'a mut Option<Stamp>),
+    /// What the renderer drew this many frames ago.
+    Age(u8),
+}
+
+/// A buffer that the caller owns.
+///
+/// A new target is drawn in full. It then remembers what it shows, so drawing into the same one
+/// again redraws only what changed. If you must make a new target for each frame, as with
+/// softbuffer, say how old its pixels are with [`with_age`](Self::with_age).
+///
+/// ```
+/// use runslice::{Color, Renderer, Scene, Target, View};
+///
+/// let mut renderer = Renderer::new();
+/// renderer.set_view(View::new().background(Color::from_rgb8(0, 128, 255)));
+/// let mut pixels = vec![0_u32; 64 * 48];
+/// renderer.render(&Scene::new(), &mut Target::xrgb(&mut pixels, 64, 48)?)?;
+/// assert_eq!(pixels[0], 0x0000_80ff);
+/// # Ok::<(), runslice::Error>(())
+/// ```
+pub struct Target<'a> {
+    bytes: &'a mut [u8],
+    width: u32,
+    height: u32,
+    stride: usize,
+    format: PixelFormat,
+    pub(super) memory: Memory<'a>,
+}
+
+/// Rows of a target, from the top left corner of some rectangle.
+pub(super) struct Rows<'a> {
+    pub(super) bytes: &'a mut [u8],
+    pub(super) stride: usize,
+    pub(super) format: PixelFormat,
+}
+
+impl<'a> Target<'a> {
+    /// A target whose rows start `stride` bytes apart. Bytes between rows are left alone.
+    pub fn new(bytes: &'a mut [u8], width: u32, height: u32, stride: usize, format: PixelFormat) -> Result<Self, Error> {
+        let row = u128::from(width) * format.bytes_per_pixel() as u128;
+        if (stride as u128) < row {
+            return Err(Error::InvalidBuffer(format!("a stride of {stride} bytes is less than a row of {row}")));
+        }
+        let needed = height.checked_sub(1).map_or(0, |rows| u128::from(rows) * stride as u128 + row);
+        if (bytes.len() as u128) < needed {
+            let given = bytes.len();
+            return Err(Error::InvalidBuffer(format!("{width} x {height} pixels need {needed} bytes, and the buffer has {given}")));
+        }
+        Ok(Self { stride: stride.min(bytes.len()), bytes, width, height, format, memory: Memory::Own(None) })
+    }
+
+    /// A target of `0x00RRGGBB` pixels with no gap between rows, as softbuffer has them.
+    pub fn xrgb(pixels: &'a mut [u32], width: u32, height: u32) -> Result<Self, Error> {
+        Self::new(bytemuck::cast_slice_mut(pixels), width, height, (width as usize).saturating_mul(4), PixelFormat::Xrgb)
+    }
+
+    /// A target of RGB565 pixels with no gap between rows.
+    pub fn rgb565(pixels: &'a mut [u16], width: u32, height: u32) -> Result<Self, Error> {
+        Self::new(bytemuck::cast_slice_mut(pixels), width, height, (width as usize).saturating_mul(2), PixelFormat::Rgb565)
+    }
+
+    /// Says that the buffer holds, untouched, what the renderer drew `age` frames ago: 1 for a single
+    /// buffer, 2 for one of a pair, and 0 if that is not known. A change of size is noticed.
+    #[must_use]
+    pub fn with_age(mut self, age: u8) -> Self {
+        self.remember(None);
+        Self { memory: Memory::Age(age), ..self }
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// How its pixels are stored.
+    pub fn format(&self) -> PixelFormat {
+        self.format
+    }
+
+    /// The whole buffer.
+    pub fn bytes(&self) -> &[u8] {
+        self.bytes
+    }
+
+    /// Overwrites row `y` from its start, for a [`Backend`](crate::Backend) of your own. What does
+    /// not fit is ignored.
+    pub fn write_row(&mut self, y: u32, colors: impl IntoIterator<Item = Premul>) {
+        self.remember(None);
+        if y < self.height {
+            self.format.encode(colors.into_iter().take(self.width as usize), &mut self.bytes[y as usize * self.stride..]);
+        }
+    }
+
+    pub(super) fn remember(&mut self, stamp: Option<Stamp>) {
+        match &mut self.memory {
+            Memory::Lent(memory) => **memory = stamp,
+            memory => *memory = Memory::Own(stamp),
+        }
+    }
+
+    pub(super) fn rows(&mut self, rect: PixelRect) -> Rows<'_> {
+        let start = self.offset(rect.left, rect.top);
+        Rows { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
+    }
+
+    /// Moves the pixels that land in `kept` right by `dx` and down by `dy`.
+    pub(super) fn scroll(&mut self, kept: PixelRect, dx: i32, dy: i32) {
+        let length = kept.width() as usize * self.format.bytes_per_pixel();
+        for step in 0..kept.height() as i32 {
+            let y = if dy > 0 { kept.bottom - 1 - step } else { kept.top + step };
+            let (from, to) = (self.offset(kept.left - dx, y - dy), self.offset(kept.left, y));
+            self.bytes.copy_within(from..from + length, to);
+        }
+    }
+
+    fn offset(&self, x: i32, y: i32) -> usize {
+        y as usize * self.stride + x as usize * self.format.bytes_per_pixel()
+    }
+}
+
+impl std::fmt::Debug for Target<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Target({} x {}, {:?})", self.width, self.height, self.format)
+    }
+}
+
+/// A buffer of premultiplied RGBA8 that remembers what it shows, so that each frame drawn into it
+/// costs only what changed.
+#[derive(Clone)]
+pub struct Pixmap {
+    bytes: Vec<u8>,
+    width: u32,
+    height: u32,
+    shows: Option<Stamp>,
+}
+
+impl Pixmap {
+    /// A transparent pixmap, of at most the default [`Limit::OutputPixels`].
+    pub fn new(width: u32, height: u32) -> Result<Self, Error> {
+        let pixels = u64::from(width) * u64::from(height);
+        Limits::default().check(Limit::OutputPixels, pixels)?;
+        let mut bytes = Vec::new();
+        let length = usize::try_from(pixels * 4).unwrap_or(usize::MAX);
+        bytes.try_reserve_exact(length).map_err(|_| Error::InvalidBuffer(format!("no memory for {width} x {height} pixels")))?;
+        bytes.resize(length, 0);
+        Ok(Self { bytes, width, height, shows: None })
+    }
+
+    /// The target to draw into.
+    pub fn target(&mut self) -> Target<'_> {
+        let (width, height, memory) = (self.width, self.height, Memory::Lent(&mut self.shows));
+        Target { bytes: &mut self.bytes, width, height, stride: width as usize * 4, format: PixelFormat::Rgba8, memory }
+    }
+
+    /// The number of columns.
+    pub fn width(&self) -> u32 {
+        self.width
+    }
+
+    /// The number of rows.
+    pub fn height(&self) -> u32 {
+        self.height
+    }
+
+    /// Red, green, blue and alpha for each pixel, row by row.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The pixels, row by row.
+    pub fn pixels(&self) -> impl ExactSizeIterator<Item = Premul> + '_ {
+        self.bytes.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel))
+    }
+
+    /// One pixel, if it is inside.
+    pub fn pixel(&self, x: u32, y: u32) -> Option<Premul> {
+        let pixel = self.bytes.as_chunks().0.get((y as usize).checked_mul(self.width as usize)? + x as usize);
+        pixel.filter(|_| x < self.width).map(|&pixel| Premul::from_rgba8(pixel))
+    }
+}
+
+impl PartialEq for Pixmap {
+    /// Whether the sizes and the pixels are the same.
+    fn eq(&self, other: &Self) -> bool {
+        (self.width, self.height, &self.bytes) == (other.width, other.height, &other.bytes)
+    }
+}
+
+impl Eq for Pixmap {}
+
+impl std::fmt::Debug for Pixmap {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Pixmap({} x {})", self.width, self.height)
+    }
+}

@@ -1,0 +1,117 @@
+//! A group's children in paint order, with enough about each to cull it without visiting it.
+
+use std::sync::OnceLock;
+
+use slotmap::Key;
+
+use super::index::Index;
+use super::{Extent, NodeId};
+
+/// Up to this many children, looking at each is as quick as an index.
+const FEW: usize = 48;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Child {
+    /// Null where a child was removed, which keeps the positions of the others.
+    pub(crate) id: NodeId,
+    /// In the group's coordinates.
+    pub(crate) extent: Extent,
+    /// For a shape that needs no layer, clip or pattern, its number of points. Otherwise zero.
+    pub(crate) plain_points: u32,
+}
+
+impl Child {
+    fn hole() -> Self {
+        Self { id: NodeId::null(), extent: Extent::EMPTY, plain_points: 0 }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Children {
+    list: Vec<Child>,
+    holes: usize,
+    /// Holds every child, and may also hold where some used to be.
+    extent: Extent,
+    /// Changes since `extent` was exact.
+    changes: usize,
+    index: OnceLock<Index>,
+}
+
+impl Children {
+    pub(super) fn new() -> Self {
+        Self { list: Vec::new(), holes: 0, extent: Extent::EMPTY, changes: 0, index: OnceLock::new() }
+    }
+
+    pub(crate) fn extent(&self) -> Extent {
+        self.extent
+    }
+
+    /// The children by position, holes included.
+    pub(crate) fn all(&self) -> &[Child] {
+        &self.list
+    }
+
+    pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
+        self.list.iter().map(|child| child.id).filter(|id| !id.is_null())
+    }
+
+    /// Appends to `found`, in order, the positions of the children whose extent passes `test`.
+    ///
+    /// `test` must also pass any extent that holds one that it passes. `share` estimates how much of
+    /// the group passes. Returns how many children were looked at.
+    #[inline(always)]
+    pub(crate) fn select(&self, share: f64, test: impl Fn(&Extent) -> bool, found: &mut Vec<u32>) -> usize {
+        if self.list.len() <= FEW || share > 0.2 {
+            found.extend((0..).zip(&self.list).filter(|(_, child)| test(&child.extent)).map(|(position, _)| position));
+            return self.list.len();
+        }
+        let (start, mut seen) = (found.len(), 0);
+        self.index.get_or_init(|| Index::new(&self.list, self.extent)).search(&test, &mut |position| {
+            seen += 1;
+            if test(&self.list[position as usize].extent) {
+                found.push(position);
+            }
+        });
+        found[start..].sort_unstable();
+        seen
+    }
+
+    /// Makes room for a child before `position`, or at the end. Returns where it went; the children
+    /// after that have moved up by one.
+    pub(super) fn insert(&mut self, position: Option<u32>, id: NodeId) -> u32 {
+        let position = position.unwrap_or(self.list.len() as u32);
+        if (position as usize) < self.list.len() {
+            self.index.take();
+        }
+        self.list.insert(position as usize, Child { id, ..Child::hole() });
+        position
+    }
+
+    pub(super) fn update(&mut self, position: u32, child: Child) {
+        let old = std::mem::replace(&mut self.list[position as usize], child).extent;
+        if old == child.extent && position as usize + 1 < self.list.len() {
+            return;
+        }
+        if self.index.get_mut().is_some_and(|index| !index.update(position, child.extent)) {
+            self.index.take();
+        }
+        self.extent = self.extent.union(child.extent);
+        self.changes += usize::from(old.union(child.extent) != child.extent);
+        if self.changes > self.list.len() / FEW {
+            self.extent = self.list.iter().fold(Extent::EMPTY, |all, child| all.union(child.extent));
+            self.changes = 0;
+        }
+    }
+
+    /// Takes a child out. Returns whether the others got new positions.
+    pub(super) fn remove(&mut self, position: u32) -> bool {
+        self.update(position, Child::hole());
+        self.holes += 1;
+        let is_sparse = self.holes * 2 > self.list.len();
+        if is_sparse {
+            self.list.retain(|child| !child.id.is_null());
+            (self.holes, self.index) = (0, OnceLock::new());
+        }
+        is_sparse
+    }
+}

@@ -1,0 +1,182 @@
+//! Changes to one node. Each is checked, applied and recorded as damage.
+
+use kurbo::Affine;
+use peniko::BlendMode;
+use runslice_software::FillRule;
+
+use super::node::{Common, Content, Effects, Figure, check_opacity, check_paint, check_transform, nesting_of};
+use super::{NodeId, PaintOrder, Scene};
+use crate::{Clip, Error, Filter, Mask, Paint, Path, Stroke};
+
+/// A node that is being changed. See [`Scene::edit`].
+///
+/// The setters for a path and its paints fail on a group with [`Error::NotAShape`].
+#[derive(Debug)]
+pub struct Edit<'a> {
+    pub(super) scene: &'a mut Scene,
+    pub(super) id: NodeId,
+}
+
+/// Whether a change leaves a shape's flattened outlines good.
+#[derive(PartialEq)]
+enum Outlines {
+    Kept,
+    Changed,
+}
+
+impl Edit<'_> {
+    /// Sets the transform from the node's coordinates to its parent's.
+    pub fn set_transform(&mut self, transform: Affine) -> Result<&mut Self, Error> {
+        check_transform(transform)?;
+        Ok(self.common(|common| common.transform = transform))
+    }
+
+    /// Sets the opacity of the node as a whole, from 0 to 1.
+    pub fn set_opacity(&mut self, opacity: f32) -> Result<&mut Self, Error> {
+        check_opacity(opacity)?;
+        Ok(self.common(|common| common.opacity = opacity))
+    }
+
+    /// Shows or hides the node.
+    pub fn set_visible(&mut self, is_visible: bool) -> &mut Self {
+        self.common(|common| common.is_visible = is_visible)
+    }
+
+    /// Sets or removes the name that [`Scene::find`] knows it by.
+    pub fn set_name(&mut self, name: Option<&str>) -> &mut Self {
+        self.scene.forget_name(self.id);
+        self.scene.nodes[self.id].common.name = name.map(Into::into);
+        self.scene.learn_name(self.id);
+        self
+    }
+
+    /// Sets or removes the clip.
+    pub fn set_clip(&mut self, clip: Option<Clip>) -> Result<&mut Self, Error> {
+        clip.as_ref().map_or(Ok(()), Clip::check)?;
+        Ok(self.effects(|effects| effects.clip = clip))
+    }
+
+    /// Sets or removes the mask.
+    pub fn set_mask(&mut self, mask: Option<Mask>) -> Result<&mut Self, Error> {
+        self.nest(nesting_of(mask.as_ref().map(|mask| &mask.content))?);
+        Ok(self.effects(|effects| effects.mask = mask))
+    }
+
+    /// Replaces the filters.
+    pub fn set_filters(&mut self, filters: impl IntoIterator<Item = Filter>) -> Result<&mut Self, Error> {
+        let filters: Vec<Filter> = filters.into_iter().collect();
+        filters.iter().try_for_each(Filter::check)?;
+        self.nest(nesting_of(filters.iter().flat_map(Filter::scenes))?);
+        self.scene.change(self.id, |node, revision| {
+            node.common.effects_mut().filters = filters;
+            node.revision = revision;
+        });
+        Ok(self.effects(|_| ()))
+    }
+
+    /// Sets the blend mode, the Porter-Duff operator or both.
+    pub fn set_blend(&mut self, blend: impl Into<BlendMode>) -> &mut Self {
+        let blend = blend.into();
+        self.effects(|effects| effects.blend = blend)
+    }
+
+    /// Sets whether the blend modes of its children stop at this node.
+    pub fn set_isolated(&mut self, is_isolated: bool) -> &mut Self {
+        self.effects(|effects| effects.is_isolated = is_isolated)
+    }
+
+    /// Replaces the path.
+    pub fn set_path(&mut self, path: impl Into<Path>) -> Result<&mut Self, Error> {
+        let path = path.into();
+        path.check()?;
+        self.figure(Outlines::Changed, |figure| figure.path = path)
+    }
+
+    /// Replaces the path by the outlines of `text`.
+    #[cfg(feature = "text")]
+    pub fn set_text(&mut self, text: &crate::Text) -> Result<&mut Self, Error> {
+        self.set_path(text.to_path())
+    }
+
+    /// Fills the path with `paint`.
+    pub fn set_fill(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
+        let paint = self.accept(paint.into())?;
+        let outlines = if self.scene.nodes[self.id].fill().is_some() { Outlines::Kept } else { Outlines::Changed };
+        self.figure(outlines, |figure| figure.fill = Some(paint))
+    }
+
+    /// Leaves the path unfilled.
+    pub fn remove_fill(&mut self) -> Result<&mut Self, Error> {
+        self.figure(Outlines::Changed, |figure| figure.fill = None)
+    }
+
+    /// Sets the fill rule.
+    pub fn set_fill_rule(&mut self, rule: FillRule) -> Result<&mut Self, Error> {
+        self.figure(Outlines::Kept, |figure| figure.rule = rule)
+    }
+
+    /// Strokes the path, with a [`Stroke`] or just a width.
+    pub fn set_stroke(&mut self, stroke: impl Into<Stroke>, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
+        let (stroke, paint) = (stroke.into(), self.accept(paint.into())?);
+        stroke.check()?;
+        let is_same = self.scene.nodes[self.id].stroke().is_some_and(|(old, _)| *old == stroke);
+        self.figure(if is_same { Outlines::Kept } else { Outlines::Changed }, |figure| figure.stroke = Some((stroke, paint)))
+    }
+
+    /// Paints the stroke with `paint` and keeps its shape. A path with no stroke gets one of width 1.
+    pub fn set_stroke_paint(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
+        let stroke = self.scene.nodes[self.id].stroke().map_or_else(|| Stroke::new(1.0), |(stroke, _)| stroke.clone());
+        self.set_stroke(stroke, paint)
+    }
+
+    /// Leaves the path unstroked.
+    pub fn remove_stroke(&mut self) -> Result<&mut Self, Error> {
+        self.figure(Outlines::Changed, |figure| figure.stroke = None)
+    }
+
+    /// Sets which paint lies on top.
+    pub fn set_paint_order(&mut self, order: PaintOrder) -> Result<&mut Self, Error> {
+        self.figure(Outlines::Kept, |figure| figure.order = order)
+    }
+
+    /// Sets whether the shape takes whole pixels even where the view is anti-aliased.
+    pub fn set_aliased(&mut self, is_aliased: bool) -> Result<&mut Self, Error> {
+        self.figure(Outlines::Changed, |figure| figure.is_aliased = is_aliased)
+    }
+
+    fn accept(&mut self, paint: Paint) -> Result<Paint, Error> {
+        self.nest(check_paint(&paint)?);
+        Ok(paint)
+    }
+
+    fn nest(&mut self, nesting: u32) {
+        self.scene.nesting = self.scene.nesting.max(nesting);
+    }
+
+    /// These apply after the filters, so the node's revision, which keys their result, stays.
+    fn common(&mut self, change: impl FnOnce(&mut Common)) -> &mut Self {
+        self.scene.change(self.id, |node, _| change(&mut node.common));
+        self
+    }
+
+    fn effects(&mut self, change: impl FnOnce(&mut Effects)) -> &mut Self {
+        self.common(|common| {
+            change(common.effects_mut());
+            common.drop_idle_effects();
+        })
+    }
+
+    fn figure(&mut self, outlines: Outlines, change: impl FnOnce(&mut Figure)) -> Result<&mut Self, Error> {
+        self.scene.nodes[self.id].as_shape().ok_or(Error::NotAShape)?;
+        self.scene.change(self.id, |node, revision| {
+            node.revision = revision;
+            if let Content::Shape(figure) = &mut node.content {
+                change(figure);
+                if outlines == Outlines::Changed {
+                    figure.outline_revision = revision;
+                }
+            }
+        });
+        Ok(self)
+    }
+}

@@ -1,0 +1,104 @@
+//! Conservative bounds that hold at every zoom.
+
+use kurbo::{Affine, Rect};
+use runslice_software::PixelRect;
+
+/// How far anti-aliasing and rounding can put ink beyond the geometry, in pixels.
+const BLEED: f64 = 2.0;
+
+/// Where a node can have ink: within `pad` pixels of `rect`, whatever the transform.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Extent {
+    pub(crate) rect: Rect,
+    pub(crate) pad: f32,
+}
+
+impl Extent {
+    pub(crate) const EMPTY: Self = Self::new(Rect::new(f64::MAX, f64::MAX, f64::MIN, f64::MIN));
+    pub(crate) const EVERYWHERE: Self = Self { rect: Rect::ZERO, pad: f32::INFINITY };
+
+    pub(crate) const fn new(rect: Rect) -> Self {
+        Self { rect, pad: 0.0 }
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.rect.x0 > self.rect.x1
+    }
+
+    #[inline]
+    pub(crate) fn union(self, other: Self) -> Self {
+        Self { rect: self.rect.union(other.rect), pad: self.pad.max(other.pad) }
+    }
+
+    pub(crate) fn inflate(self, local: f64, pixels: f64) -> Self {
+        if self.is_empty() { self } else { Self { rect: self.rect.inflate(local, local), pad: self.pad + pixels as f32 } }
+    }
+
+    pub(crate) fn transform(self, transform: Affine) -> Self {
+        if self.is_empty() || transform == Affine::IDENTITY {
+            return self;
+        }
+        let rect = bounding_box(self.rect, transform);
+        if rect.is_finite() { Self { rect, ..self } } else { Self::EVERYWHERE }
+    }
+
+    /// What is left inside `clip`. Ink just outside can share a pixel with the clip's edge, so this
+    /// shrinks to a line on that edge and never to nothing.
+    pub(crate) fn within(self, clip: Rect) -> Self {
+        if self.is_empty() {
+            return self;
+        }
+        if self.pad > 0.0 {
+            return Self::new(clip);
+        }
+        let [x0, x1] = [self.rect.x0, self.rect.x1].map(|x| x.max(clip.x0).min(clip.x1));
+        let [y0, y1] = [self.rect.y0, self.rect.y1].map(|y| y.max(clip.y0).min(clip.y1));
+        Self::new(Rect::new(x0, y0, x1, y1))
+    }
+
+    /// The extent on a canvas with `samples` units to a pixel's side. Sides may be NaN on overflow.
+    #[inline(always)]
+    fn on_canvas(&self, transform: Affine, samples: f64) -> Rect {
+        let pad = (f64::from(self.pad) + BLEED) * samples;
+        bounding_box(self.rect, transform).inflate(pad, pad)
+    }
+
+    /// Whether it can have ink in `window`.
+    #[inline(always)]
+    pub(crate) fn touches(&self, transform: Affine, samples: f64, window: Rect) -> bool {
+        let Rect { x0, y0, x1, y1 } = self.on_canvas(transform, samples);
+        !(self.is_empty() | (x0 >= window.x1) | (y0 >= window.y1) | (x1 <= window.x0) | (y1 <= window.y0))
+    }
+
+    /// The part of `window` where it can have ink.
+    pub(crate) fn pixels(&self, transform: Affine, samples: f64, window: PixelRect) -> PixelRect {
+        if self.is_empty() { PixelRect::EMPTY } else { pixels_of(self.on_canvas(transform, samples), window) }
+    }
+}
+
+/// The pixels of `window` that `rect` touches. A NaN side counts as beyond the window.
+pub(crate) fn pixels_of(rect: Rect, window: PixelRect) -> PixelRect {
+    let limit = rect_of(window);
+    let (left, top) = (rect.x0.max(limit.x0).floor(), rect.y0.max(limit.y0).floor());
+    let (right, bottom) = (rect.x1.min(limit.x1).ceil(), rect.y1.min(limit.y1).ceil());
+    PixelRect::new(left as i32, top as i32, right as i32, bottom as i32)
+}
+
+#[inline]
+pub(crate) fn rect_of(pixels: PixelRect) -> Rect {
+    Rect::new(pixels.left.into(), pixels.top.into(), pixels.right.into(), pixels.bottom.into())
+}
+
+/// [`Affine::transform_rect_bbox`] in half the operations.
+#[inline(always)]
+pub(crate) fn bounding_box(rect: Rect, transform: Affine) -> Rect {
+    let [a, b, c, d, e, f] = transform.as_coeffs();
+    let span = |factor: f64, from: f64, to: f64| {
+        let (from, to) = (factor * from, factor * to);
+        if factor < 0.0 { (to, from) } else { (from, to) }
+    };
+    let (ax, cy) = (span(a, rect.x0, rect.x1), span(c, rect.y0, rect.y1));
+    let (bx, dy) = (span(b, rect.x0, rect.x1), span(d, rect.y0, rect.y1));
+    Rect::new(ax.0 + cy.0 + e, bx.0 + dy.0 + f, ax.1 + cy.1 + e, bx.1 + dy.1 + f)
+}

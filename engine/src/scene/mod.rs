@@ -1,0 +1,328 @@
+//! The scene graph: a tree of nodes behind handles, which records where it changes.
+//!
+//! It knows nothing of pixels. After every call, each group's entry for a child holds all of that
+//! child's ink, and the journal holds every place where the picture may differ from before.
+
+mod bounds;
+mod build;
+mod children;
+mod edit;
+mod extent;
+mod index;
+mod journal;
+mod node;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use slotmap::SlotMap;
+
+pub use self::build::{Group, Shape};
+pub(crate) use self::children::{Child, Children};
+pub use self::edit::Edit;
+pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
+use self::journal::Journal;
+pub(crate) use self::node::{Content, Figure};
+pub use self::node::{Node, PaintOrder};
+use crate::{Error, Limit};
+
+/// Walks of the tree recurse, so its depth has a bound that any thread's stack can hold.
+const MOST_DEPTH: usize = 2048;
+
+slotmap::new_key_type! {
+    /// A handle to a node of the scene that returned it, and of that scene's clones.
+    ///
+    /// Once the node is removed the handle gives [`Error::StaleHandle`], even if its slot is reused.
+    pub struct NodeId;
+}
+
+/// A place among a group's children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// In front of them all.
+    Front,
+    /// Behind them all.
+    Back,
+    /// Just in front of this one.
+    InFrontOf(NodeId),
+    /// Just behind this one.
+    Behind(NodeId),
+}
+
+/// Tells scenes apart, so that what a renderer remembers of one is never applied to another.
+#[derive(Debug)]
+struct Identity(u64);
+
+impl Identity {
+    fn new() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(1, Ordering::Relaxed))
+    }
+}
+
+impl Clone for Identity {
+    fn clone(&self) -> Self {
+        Self::new()
+    }
+}
+
+/// A tree of groups and shapes, drawn from the first child to the last.
+///
+/// ```
+/// use runslice::kurbo::{Affine, Rect};
+/// use runslice::{Color, Group, Scene, Shape};
+///
+/// let mut scene = Scene::new();
+/// let cart = scene.add(scene.root(), Group::new())?;
+/// let body = scene.add(cart, Shape::new(Rect::new(0.0, 0.0, 40.0, 20.0)).fill(Color::BLACK))?;
+/// scene.edit(cart)?.set_transform(Affine::translate((100.0, 0.0)))?;
+/// assert_eq!(scene.bounds(body)?, Some(Rect::new(100.0, 0.0, 140.0, 20.0)));
+///
+/// scene.remove(cart)?;
+/// assert!(scene.edit(body).is_err());
+/// # Ok::<(), runslice::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Scene {
+    identity: Identity,
+    pub(crate) nodes: SlotMap<NodeId, Node>,
+    root: NodeId,
+    names: HashMap<Arc<str>, Vec<NodeId>>,
+    pub(crate) journal: Journal,
+    revision: u64,
+    /// How deeply other scenes have nested in it, as masks, patterns and filter images.
+    nesting: u32,
+}
+
+impl Scene {
+    /// A scene with an empty root group.
+    pub fn new() -> Self {
+        let mut nodes = SlotMap::with_key();
+        let root = nodes.insert(Group::new().into());
+        Self { identity: Identity::new(), nodes, root, names: HashMap::new(), journal: Journal::default(), revision: 0, nesting: 0 }
+    }
+
+    /// The group that holds everything.
+    pub fn root(&self) -> NodeId {
+        self.root
+    }
+
+    /// How many nodes there are, with the root.
+    pub fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// The node behind a handle.
+    pub fn node(&self, id: NodeId) -> Result<&Node, Error> {
+        self.nodes.get(id).ok_or(Error::StaleHandle)
+    }
+
+    /// The node with this name, or with this `id` in an imported SVG; of several, the first named.
+    pub fn find(&self, name: &str) -> Option<NodeId> {
+        self.names.get(name)?.first().copied()
+    }
+
+    /// A node and all that it holds, in paint order. Empty for a stale handle.
+    pub fn subtree(&self, id: NodeId) -> impl Iterator<Item = NodeId> + '_ {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            pending.extend(self.nodes.get(id)?.children().rev());
+            Some(id)
+        })
+    }
+
+    /// Adds a [`Group`] or a [`Shape`] in front of the other children of `parent`.
+    ///
+    /// A clone of another scene's [`Node`] is added without its children.
+    pub fn add(&mut self, parent: NodeId, node: impl Into<Node>) -> Result<NodeId, Error> {
+        let mut node = node.into();
+        self.check_room(parent, 1)?;
+        self.nesting = self.nesting.max(node.check()?);
+        if let Content::Group(children) = &mut node.content {
+            **children = Children::new();
+        }
+        let id = self.nodes.insert(node);
+        self.learn_name(id);
+        self.attach(id, parent, None);
+        Ok(id)
+    }
+
+    /// Opens a node for changes.
+    pub fn edit(&mut self, id: NodeId) -> Result<Edit<'_>, Error> {
+        self.node(id)?;
+        Ok(Edit { scene: self, id })
+    }
+
+    /// Removes a node and all that it holds.
+    pub fn remove(&mut self, id: NodeId) -> Result<(), Error> {
+        self.node(id)?.parent.ok_or(Error::InvalidMove)?;
+        self.detach(id);
+        for id in self.subtree(id).collect::<Vec<_>>() {
+            self.forget_name(id);
+            self.nodes.remove(id);
+        }
+        Ok(())
+    }
+
+    /// Moves a node among its siblings. Bringing it to the front takes constant time.
+    pub fn reorder(&mut self, id: NodeId, order: Order) -> Result<(), Error> {
+        let parent = self.node(id)?.parent.ok_or(Error::InvalidMove)?;
+        self.check_sibling(id, parent, order)?;
+        self.relocate(id, parent, order);
+        Ok(())
+    }
+
+    /// Moves a node into another group. It keeps its transform, which then counts from there.
+    pub fn reparent(&mut self, id: NodeId, parent: NodeId, order: Order) -> Result<(), Error> {
+        let node = self.node(id)?;
+        self.check_room(parent, self.height(node))?;
+        if self.lineage(parent).any(|ancestor| std::ptr::eq(ancestor, node)) {
+            return Err(Error::InvalidMove);
+        }
+        self.check_sibling(id, parent, order)?;
+        self.relocate(id, parent, order);
+        Ok(())
+    }
+
+    pub(crate) fn identity(&self) -> u64 {
+        self.identity.0
+    }
+
+    /// A node, its parent, and so on to the root.
+    fn lineage(&self, id: NodeId) -> impl Iterator<Item = &Node> {
+        std::iter::successors(self.nodes.get(id), |node| self.nodes.get(node.parent?))
+    }
+
+    fn height(&self, node: &Node) -> usize {
+        1 + node.children().map(|child| self.height(&self.nodes[child])).max().unwrap_or(0)
+    }
+
+    fn check_room(&self, parent: NodeId, height: usize) -> Result<(), Error> {
+        self.node(parent)?.as_group().ok_or(Error::NotAGroup)?;
+        if self.lineage(parent).count() + height > MOST_DEPTH {
+            return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_DEPTH as u64 });
+        }
+        Ok(())
+    }
+
+    fn check_sibling(&self, id: NodeId, parent: NodeId, order: Order) -> Result<(), Error> {
+        match order {
+            Order::InFrontOf(other) | Order::Behind(other) if other == id || self.node(other)?.parent != Some(parent) => {
+                Err(Error::InvalidMove)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn relocate(&mut self, id: NodeId, parent: NodeId, order: Order) {
+        self.detach(id);
+        let position = match order {
+            Order::Front => None,
+            Order::Back => Some(0),
+            Order::InFrontOf(other) => Some(self.nodes[other].position + 1),
+            Order::Behind(other) => Some(self.nodes[other].position),
+        };
+        self.attach(id, parent, position);
+    }
+
+    fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>) {
+        let position = self.children_mut(parent).insert(position, id);
+        self.nodes[id].parent = Some(parent);
+        self.renumber(parent, position);
+        self.propagate(id);
+        self.record(self.scene_extent(id));
+    }
+
+    fn detach(&mut self, id: NodeId) {
+        self.record(self.scene_extent(id));
+        let Node { parent: Some(parent), position, .. } = self.nodes[id] else { return };
+        if self.children_mut(parent).remove(position) {
+            self.renumber(parent, 0);
+        }
+        self.propagate(parent);
+        self.nodes[parent].revision = self.revision;
+    }
+
+    /// Tells the children of `parent` from position `first` on where they are.
+    fn renumber(&mut self, parent: NodeId, first: u32) {
+        for position in first..self.children_mut(parent).all().len() as u32 {
+            let id = self.children_mut(parent).all()[position as usize].id;
+            if let Some(child) = self.nodes.get_mut(id) {
+                child.position = position;
+            }
+        }
+    }
+
+    fn children_mut(&mut self, group: NodeId) -> &mut Children {
+        match &mut self.nodes[group].content {
+            Content::Group(children) => children,
+            Content::Shape(_) => unreachable!("parents are checked to be groups"),
+        }
+    }
+
+    /// Applies `change`, which also gets the new revision, and records where the node was and is.
+    fn change(&mut self, id: NodeId, change: impl FnOnce(&mut Node, u64)) {
+        let before = self.scene_extent(id);
+        self.record(before);
+        change(&mut self.nodes[id], self.revision + 1);
+        self.propagate(id);
+        let after = self.scene_extent(id);
+        if after != before {
+            self.record(after);
+        }
+    }
+
+    /// Starts a new revision, and brings every group above `id` up to date with it.
+    fn propagate(&mut self, mut id: NodeId) {
+        self.revision += 1;
+        while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
+            let plain_points = node.as_plain_shape().map_or(0, |figure| figure.path.point_count().min(1 << 30) as u32);
+            let child = Child { id, extent: node.extent(), plain_points };
+            self.children_mut(parent).update(position, child);
+            self.nodes[parent].revision = self.revision;
+            id = parent;
+        }
+    }
+
+    /// Where a change to the node can show, in scene coordinates.
+    fn scene_extent(&self, id: NodeId) -> Extent {
+        // A filter is run anew over its whole region, so all of a filtered group may change.
+        self.lineage(id).skip(1).fold(self.nodes[id].extent(), |inner, group| {
+            if group.filters().is_empty() { group.outward(inner) } else { group.extent() }
+        })
+    }
+
+    fn record(&mut self, extent: Extent) {
+        self.journal.record(extent, (self.nodes.len() / 8).max(1024));
+    }
+
+    fn learn_name(&mut self, id: NodeId) {
+        if let Some(name) = &self.nodes[id].common.name {
+            self.names.entry(name.clone()).or_default().push(id);
+        }
+    }
+
+    fn forget_name(&mut self, id: NodeId) {
+        let Some(name) = &self.nodes[id].common.name else { return };
+        let Some(named) = self.names.get_mut(name) else { return };
+        named.retain(|&other| other != id);
+        if named.is_empty() {
+            self.names.remove(name);
+        }
+    }
+}
+
+impl Default for Scene {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl std::fmt::Debug for Scene {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Scene").field("nodes", &self.nodes.len()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,132 @@
+//! Filter effects, and how far each one reaches.
+
+use std::sync::Arc;
+
+use filtra::types::{self, FilterFunction, Primitive};
+use kurbo::Rect;
+use peniko::Color;
+
+use crate::error::{require, require_finite};
+use crate::{Error, Scene};
+
+type Graph = types::Filter<Arc<Scene>>;
+
+/// An effect on a node's pixels, with lengths in that node's coordinates.
+///
+/// ```
+/// use runslice::filter::FilterFunction;
+/// use runslice::{Color, Filter, Group};
+///
+/// let faded = Group::new()
+///     .filter(Filter::css(FilterFunction::Sepia(0.8)))
+///     .filter(Filter::drop_shadow(2.0, 3.0, 4.0, Color::BLACK.with_alpha(0.5)));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Filter(Kind);
+
+#[derive(Clone, Debug)]
+enum Kind {
+    Graph(Arc<Graph>),
+    Function(FilterFunction),
+}
+
+impl Filter {
+    /// A graph of SVG filter primitives. An image primitive draws its scene with the origin at the
+    /// top left corner of its subregion.
+    pub fn new(graph: types::Filter<Arc<Scene>>) -> Self {
+        Self(Kind::Graph(Arc::new(graph)))
+    }
+
+    /// A CSS filter function. Its region follows the node's bounds.
+    pub fn css(function: FilterFunction) -> Self {
+        Self(Kind::Function(function))
+    }
+
+    /// A Gaussian blur with this standard deviation.
+    pub fn blur(deviation: f32) -> Self {
+        Self::css(FilterFunction::Blur(deviation))
+    }
+
+    /// A shadow behind the node, moved by `dx`, `dy` and blurred with this standard deviation.
+    pub fn drop_shadow(dx: f32, dy: f32, deviation: f32, color: Color) -> Self {
+        let [r, g, b, a] = color.components;
+        let color = types::Color { r, g, b, a };
+        Self::css(FilterFunction::DropShadow { dx, dy, std_dev: deviation, color })
+    }
+
+    /// The filter as a graph, for content that lies within `content`.
+    pub fn graph(&self, content: Rect) -> Arc<types::Filter<Arc<Scene>>> {
+        match &self.0 {
+            Kind::Graph(graph) => graph.clone(),
+            Kind::Function(function) => {
+                let bounds = types::Rect::from_ltrb(content.x0 as f32, content.y0 as f32, content.x1 as f32, content.y1 as f32);
+                Arc::new(Graph::from_functions(&[*function], bounds))
+            }
+        }
+    }
+
+    /// The region of a graph, which is its own whatever the content.
+    pub(crate) fn region(&self) -> Option<Rect> {
+        let Kind::Graph(graph) = &self.0 else { return None };
+        let types::Rect { x, y, width, height } = graph.region;
+        Some(Rect::from_origin_size((f64::from(x), f64::from(y)), (f64::from(width), f64::from(height))))
+    }
+
+    /// The region, for content that lies within `content`.
+    pub(crate) fn region_around(&self, content: Rect) -> Rect {
+        self.region().unwrap_or_else(|| content.inflate(self.reach().0, self.reach().0))
+    }
+
+    /// How far a pixel of the input can affect the output: in local units, and beyond that in pixels.
+    pub(crate) fn reach(&self) -> (f64, f64) {
+        let graph = match &self.0 {
+            Kind::Graph(graph) => graph,
+            Kind::Function(FilterFunction::Blur(deviation)) => return (3.0 * f64::from(deviation.abs()), 4.0),
+            Kind::Function(FilterFunction::DropShadow { dx, dy, std_dev, .. }) => {
+                return (f64::from(dx.abs().max(dy.abs())) + 3.0 * f64::from(std_dev.abs()), 4.0);
+            }
+            Kind::Function(_) => return (0.0, 0.0),
+        };
+        let larger = |a: f32, b: f32| f64::from(a.abs().max(b.abs()));
+        let reaches = graph.nodes().iter().map(|node| match &node.primitive {
+            Primitive::GaussianBlur(blur) => (3.0 * larger(blur.std_dev_x, blur.std_dev_y), 4.0),
+            Primitive::DropShadow(shadow) => (larger(shadow.dx, shadow.dy) + 3.0 * larger(shadow.std_dev_x, shadow.std_dev_y), 4.0),
+            Primitive::Offset(offset) => (larger(offset.dx, offset.dy), 1.0),
+            Primitive::Morphology(morphology) => (larger(morphology.radius_x, morphology.radius_y), 1.0),
+            Primitive::DisplacementMap(map) => (larger(map.scale, 0.0) / 2.0, 1.0),
+            Primitive::DiffuseLighting(_) | Primitive::SpecularLighting(_) => (0.0, 1.0),
+            Primitive::ConvolveMatrix(matrix) if matrix.edge_mode != types::EdgeMode::Wrap => {
+                (0.0, matrix.order_x.max(matrix.order_y).into())
+            }
+            Primitive::ConvolveMatrix(_) | Primitive::Tile(_) => (f64::INFINITY, 0.0),
+            Primitive::Turbulence(noise) if noise.stitch_tiles => (f64::INFINITY, 0.0),
+            _ => (0.0, 0.0),
+        });
+        reaches.fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1))
+    }
+
+    /// The scenes of its image primitives.
+    pub(crate) fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
+        let nodes = if let Kind::Graph(graph) = &self.0 { graph.nodes() } else { &[] };
+        nodes.iter().filter_map(|node| if let Primitive::Image(scene) = &node.primitive { Some(scene) } else { None })
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        use FilterFunction::*;
+        match (&self.0, self.region()) {
+            (_, Some(region)) => require_finite("a filter region's coordinate", [region.x0, region.y0, region.x1, region.y1]),
+            (Kind::Function(DropShadow { dx, dy, std_dev, .. }), _) => {
+                require_finite("a drop shadow's length", [*dx, *dy, *std_dev].map(f64::from))
+            }
+            (Kind::Function(HueRotate(angle)), _) => require_finite("a hue rotation", [f64::from(*angle)]),
+            (
+                Kind::Function(
+                    Blur(amount) | Brightness(amount) | Contrast(amount) | Grayscale(amount) | Invert(amount) | Opacity(amount)
+                    | Saturate(amount) | Sepia(amount),
+                ),
+                _,
+            ) => require(amount.is_finite() && *amount >= 0.0, "a filter's amount", f64::from(*amount), "finite and not negative"),
+            (Kind::Graph(_), None) => Ok(()),
+        }
+    }
+}
