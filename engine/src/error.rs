@@ -71,11 +71,19 @@ pub(crate) fn printable(text: &str) -> String {
     text.replace(char::is_control, "\u{fffd}")
 }
 
-pub(crate) fn require(holds: bool, what: &'static str, value: f64, expected: &'static str) -> Result<(), Error> {
+pub(crate) fn require(
+    holds: bool,
+    what: &'static str,
+    value: f64,
+    expected: &'static str,
+) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::InvalidNumber { what, value, expected }) }
 }
 
-pub(crate) fn require_finite(what: &'static str, values: impl IntoIterator<Item = f64>) -> Result<(), Error> {
+pub(crate) fn require_finite(
+    what: &'static str,
+    values: impl IntoIterator<Item = f64>,
+) -> Result<(), Error> {
     values.into_iter().try_for_each(|value| require(value.is_finite(), what, value, "finite"))
 }
 

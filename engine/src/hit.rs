@@ -37,20 +37,33 @@ impl Scene {
     /// # Ok::<(), runslice::Error>(())
     /// ```
     pub fn hit_point(&self, view: &View, point: impl Into<Point>, tolerance: f64) -> Vec<NodeId> {
-        let (point, tolerance) = (point.into() + (f64::from(view.origin.x), f64::from(view.origin.y)), tolerance.max(0.0));
+        let (point, tolerance) = (
+            point.into() + (f64::from(view.origin.x), f64::from(view.origin.y)),
+            tolerance.max(0.0),
+        );
         let window = Rect::from_points(point, point).inflate(tolerance, tolerance);
         if !(window.is_finite() && view.transform.is_finite()) {
             return Vec::new();
         }
         let (sight, mut tracer) = (Sight::new(window, 1.0, &Limits::default()), Tracer::default());
         self.hits(view.transform, window, &mut |Candidate { figure, transform, clips, .. }| {
-            let is_filled = |path, transform, rule, tolerance| Probe::test(point, rule, tolerance, |probe| flatten(path, transform, &sight, probe));
-            let nib = figure.stroke.as_ref().map(|(stroke, _)| Nib::new(stroke, transform, Antialias::Seamless, 1.0));
+            let is_filled = |path, transform, rule, tolerance| {
+                Probe::test(point, rule, tolerance, |probe| flatten(path, transform, &sight, probe))
+            };
+            let nib = figure
+                .stroke
+                .as_ref()
+                .map(|(stroke, _)| Nib::new(stroke, transform, Antialias::Seamless, 1.0));
             let mut is_stroked = |nib: Nib<'_>| {
-                !nib.is_blank() && Probe::test(point, FillRule::NonZero, tolerance, |probe| tracer.stroke(&figure.path, &nib, &sight, probe))
+                !nib.is_blank()
+                    && Probe::test(point, FillRule::NonZero, tolerance, |probe| {
+                        tracer.stroke(&figure.path, &nib, &sight, probe)
+                    })
             };
             clips.iter().all(|&(clip, transform)| is_filled(&clip.path, transform, clip.rule, 0.0))
-                && (figure.fill.is_some() && is_filled(&figure.path, transform, figure.rule, tolerance) || nib.is_some_and(&mut is_stroked))
+                && (figure.fill.is_some()
+                    && is_filled(&figure.path, transform, figure.rule, tolerance)
+                    || nib.is_some_and(&mut is_stroked))
         })
     }
 
@@ -59,39 +72,55 @@ impl Scene {
         let reach = PixelRect::EMPTY.inflate(View::REACH as i32);
         let rect = rect.translate(view.origin.x, view.origin.y).intersect(reach);
         let view = view.origin((rect.left, rect.top)).antialias(Antialias::Area);
-        let (Ok((canvas, window)), false) = (Canvas::new(&view, rect.width(), rect.height()), rect.is_empty()) else {
+        let (Ok((canvas, window)), false) =
+            (Canvas::new(&view, rect.width(), rect.height()), rect.is_empty())
+        else {
             return Vec::new();
         };
-        let (sight, mut tracer) = (Sight::new(rect_of(window), 1.0, &Limits::default()), Tracer::default());
-        let (mut lists, mut rasterizer, mut alphas) = ([DisplayList::new(0)], Rasterizer::new(SimdLevel::Auto), Vec::new());
-        self.hits(canvas.transform, rect_of(window), &mut |Candidate { figure, transform, clips, .. }| {
-            // A shape too small to tint a pixel is still hit if it lies wholly inside.
-            if clips.is_empty() && rect_of(window).contains_rect(bounding_box(figure.path.hull(), transform)) {
-                return true;
-            }
-            let [list] = &mut lists;
-            list.outlines().clear();
-            list.begin(figure.extent().pixels(transform, 1.0, window), 16);
-            let geometry = tracer.trace(figure, transform, Antialias::Seamless, &sight, list.outlines());
-            let (area, white) = (raster::Coverage::Area, raster::Paint::solid(Premul::WHITE));
-            clips.iter().for_each(|_| list.push_clip());
-            list.fill(geometry.fill, figure.rule, area, white);
-            list.fill(geometry.stroke, FillRule::NonZero, area, white);
-            for &(clip, transform) in clips {
-                let outline = fill_outline(&clip.path, transform, &sight, list.outlines());
-                list.pop_clip(outline, clip.rule, area);
-            }
-            (0..lists[0].bands()).any(|band| {
-                let area = lists[0].band_area(band);
-                alphas.resize(area.area() as usize, 0);
-                rasterizer.draw(&lists, band, Premul::TRANSPARENT);
-                rasterizer.store(PixelFormat::A8, &mut alphas, area.width() as usize);
-                alphas.iter().any(|&alpha| alpha > 0)
-            })
-        })
+        let (sight, mut tracer) =
+            (Sight::new(rect_of(window), 1.0, &Limits::default()), Tracer::default());
+        let (mut lists, mut rasterizer, mut alphas) =
+            ([DisplayList::new(0)], Rasterizer::new(SimdLevel::Auto), Vec::new());
+        self.hits(
+            canvas.transform,
+            rect_of(window),
+            &mut |Candidate { figure, transform, clips, .. }| {
+                // A shape too small to tint a pixel is still hit if it lies wholly inside.
+                if clips.is_empty()
+                    && rect_of(window).contains_rect(bounding_box(figure.path.hull(), transform))
+                {
+                    return true;
+                }
+                let [list] = &mut lists;
+                list.outlines().clear();
+                list.begin(figure.extent().pixels(transform, 1.0, window), 16);
+                let geometry =
+                    tracer.trace(figure, transform, Antialias::Seamless, &sight, list.outlines());
+                let (area, white) = (raster::Coverage::Area, raster::Paint::solid(Premul::WHITE));
+                clips.iter().for_each(|_| list.push_clip());
+                list.fill(geometry.fill, figure.rule, area, white);
+                list.fill(geometry.stroke, FillRule::NonZero, area, white);
+                for &(clip, transform) in clips {
+                    let outline = fill_outline(&clip.path, transform, &sight, list.outlines());
+                    list.pop_clip(outline, clip.rule, area);
+                }
+                (0..lists[0].bands()).any(|band| {
+                    let area = lists[0].band_area(band);
+                    alphas.resize(area.area() as usize, 0);
+                    rasterizer.draw(&lists, band, Premul::TRANSPARENT);
+                    rasterizer.store(PixelFormat::A8, &mut alphas, area.width() as usize);
+                    alphas.iter().any(|&alpha| alpha > 0)
+                })
+            },
+        )
     }
 
-    fn hits(&self, transform: Affine, window: Rect, test: &mut dyn FnMut(Candidate<'_>) -> bool) -> Vec<NodeId> {
+    fn hits(
+        &self,
+        transform: Affine,
+        window: Rect,
+        test: &mut dyn FnMut(Candidate<'_>) -> bool,
+    ) -> Vec<NodeId> {
         let mut hits = Vec::new();
         self.search(self.root(), transform, window, &mut Vec::new(), &mut |candidate| {
             let id = candidate.id;
@@ -101,7 +130,14 @@ impl Scene {
         hits
     }
 
-    fn search<'a>(&'a self, id: NodeId, parent: Affine, window: Rect, clips: &mut Vec<(&'a Clip, Affine)>, visit: &mut dyn FnMut(Candidate<'_>)) {
+    fn search<'a>(
+        &'a self,
+        id: NodeId,
+        parent: Affine,
+        window: Rect,
+        clips: &mut Vec<(&'a Clip, Affine)>,
+        visit: &mut dyn FnMut(Candidate<'_>),
+    ) {
         let node = &self.nodes[id];
         if !node.is_visible() {
             return;
@@ -114,7 +150,15 @@ impl Scene {
             Content::Group(children) => {
                 let mut near = Vec::new();
                 children.select(0.0, |extent| extent.touches(transform, 1.0, window), &mut near);
-                near.into_iter().for_each(|position| self.search(children.all()[position as usize].id, transform, window, clips, visit));
+                near.into_iter().for_each(|position| {
+                    self.search(
+                        children.all()[position as usize].id,
+                        transform,
+                        window,
+                        clips,
+                        visit,
+                    )
+                });
             }
         }
         clips.truncate(outer_clips);
@@ -133,7 +177,14 @@ struct Probe {
 
 impl Probe {
     fn test(point: Point, rule: FillRule, tolerance: f64, trace: impl FnOnce(&mut Self)) -> bool {
-        let mut probe = Self { point, tolerance, start: Point::ZERO, at: Point::ZERO, winding: 0, is_near: false };
+        let mut probe = Self {
+            point,
+            tolerance,
+            start: Point::ZERO,
+            at: Point::ZERO,
+            winding: 0,
+            is_near: false,
+        };
         trace(&mut probe);
         probe.close();
         probe.is_near || rule.contains(probe.winding)
@@ -151,10 +202,14 @@ impl LineSink for Probe {
         if from == to {
             return;
         }
-        if (from.y <= point.y) != (to.y <= point.y) && from.x + (point.y - from.y) * (to.x - from.x) / (to.y - from.y) <= point.x {
+        if (from.y <= point.y) != (to.y <= point.y)
+            && from.x + (point.y - from.y) * (to.x - from.x) / (to.y - from.y) <= point.x
+        {
             self.winding += if from.y < to.y { 1 } else { -1 };
         }
-        self.is_near |= self.tolerance > 0.0 && Line::new(from, to).nearest(point, 0.0).distance_sq <= self.tolerance * self.tolerance;
+        self.is_near |= self.tolerance > 0.0
+            && Line::new(from, to).nearest(point, 0.0).distance_sq
+                <= self.tolerance * self.tolerance;
     }
 
     fn close(&mut self) {

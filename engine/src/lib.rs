@@ -34,13 +34,13 @@ mod geometry;
 mod hit;
 mod limits;
 mod path;
-//#[cfg(feature = "png")]
-//pub mod png;
+#[cfg(feature = "png")]
+pub mod png;
 mod render;
 mod scene;
 mod style;
-//#[cfg(feature = "svg")]
-//pub mod svg;
+#[cfg(feature = "svg")]
+pub mod svg;
 #[cfg(feature = "text")]
 mod text;
 
@@ -56,7 +56,8 @@ pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};
 pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};
 pub use scene::{Edit, Group, Node, NodeId, Order, PaintOrder, Scene, Shape};
 pub use style::{
-    Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke, StrokeWidth,
+    Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke,
+    StrokeWidth,
 };
 #[cfg(feature = "text")]
 pub use text::{Align, Font, Text};

@@ -59,14 +59,23 @@ impl Path {
 
     /// A polyline that closes from its last point to its first.
     pub fn polygon(points: impl IntoIterator<Item = impl Into<Point>>) -> Self {
-        points.into_iter().map(|point| PathEl::LineTo(point.into())).chain([PathEl::ClosePath]).collect()
+        points
+            .into_iter()
+            .map(|point| PathEl::LineTo(point.into()))
+            .chain([PathEl::ClosePath])
+            .collect()
     }
 
     /// The path's elements. Each subpath starts with a move, and quadratic curves come as the equal
     /// cubic ones.
     pub fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
         let mut points = self.0.points.iter().copied();
-        let repeats = |&verb: &Verb| std::iter::repeat_n(verb, if let Verb::Lines(count) = verb { count as usize } else { 1 });
+        let repeats = |&verb: &Verb| {
+            std::iter::repeat_n(
+                verb,
+                if let Verb::Lines(count) = verb { count as usize } else { 1 },
+            )
+        };
         self.0.verbs.iter().flat_map(repeats).map_while(move |verb| {
             Some(match verb {
                 Verb::Move => PathEl::MoveTo(points.next()?),
@@ -90,7 +99,9 @@ impl Path {
         for &verb in &self.0.verbs {
             match verb {
                 Verb::Move => sink.move_to(map(take(1)[0])),
-                Verb::Lines(count) => take(count as usize).iter().for_each(|&to| sink.line_to(map(to))),
+                Verb::Lines(count) => {
+                    take(count as usize).iter().for_each(|&to| sink.line_to(map(to)))
+                }
                 Verb::Curve => {
                     let curve = take(3);
                     sink.curve_to(map(curve[0]), map(curve[1]), map(curve[2]));
@@ -124,19 +135,25 @@ impl Path {
 
     /// The rectangle that the path fills, if it is an upright one.
     pub(crate) fn as_rect(&self) -> Option<Rect> {
-        let ([Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close], &[a, b, c, d, ref rest @ ..]) =
-            (&*self.0.verbs, &*self.0.points)
+        let (
+            [Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close],
+            &[a, b, c, d, ref rest @ ..],
+        ) = (&*self.0.verbs, &*self.0.points)
         else {
             return None;
         };
         let (beside, above) = (Point::new(c.x, a.y), Point::new(a.x, c.y));
-        let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside)) && rest.iter().all(|&end| end == a);
+        let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside))
+            && rest.iter().all(|&end| end == a);
         is_rect.then_some(self.0.hull)
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         if !self.0.length.is_finite() {
-            require_finite("a path coordinate", self.0.points.iter().flat_map(|point| [point.x, point.y]))?;
+            require_finite(
+                "a path coordinate",
+                self.0.points.iter().flat_map(|point| [point.x, point.y]),
+            )?;
         }
         require(self.0.length.is_finite(), "a path's length", self.0.length, "finite")
     }
@@ -149,14 +166,18 @@ impl FromIterator<PathEl> for Path {
         let (mut verbs, mut points) = (Vec::new(), Vec::with_capacity(elements.size_hint().0));
         let mut start = None;
         for element in elements {
-            let (PathEl::MoveTo(first) | PathEl::LineTo(first) | PathEl::QuadTo(first, _) | PathEl::CurveTo(first, ..)) = element
+            let (PathEl::MoveTo(first)
+            | PathEl::LineTo(first)
+            | PathEl::QuadTo(first, _)
+            | PathEl::CurveTo(first, ..)) = element
             else {
                 if verbs.last().is_some_and(|&verb| verb != Verb::Close) {
                     verbs.push(Verb::Close);
                 }
                 continue;
             };
-            let is_move = matches!((element, start), (PathEl::MoveTo(_), _) | (PathEl::LineTo(_), None));
+            let is_move =
+                matches!((element, start), (PathEl::MoveTo(_), _) | (PathEl::LineTo(_), None));
             if is_move || verbs.last().is_none_or(|&verb| verb == Verb::Close) {
                 let from = start.filter(|_| !is_move).unwrap_or(first);
                 verbs.push(Verb::Move);
@@ -187,7 +208,11 @@ impl FromIterator<PathEl> for Path {
         let mut last = points.first().copied().unwrap_or_default();
         let (mut hull, mut length) = (Rect::from_points(last, last), 0.0);
         for &point in &points {
-            (hull, length, last) = (hull.union_pt(point), length + (point.x - last.x).abs() + (point.y - last.y).abs(), point);
+            (hull, length, last) = (
+                hull.union_pt(point),
+                length + (point.x - last.x).abs() + (point.y - last.y).abs(),
+                point,
+            );
         }
         Self(Arc::new(Data { hull, length, verbs: verbs.into(), points: points.into() }))
     }
@@ -207,6 +232,10 @@ impl<S: kurbo::Shape> From<S> for Path {
         let tolerance = (rough.hull().size().max_side() * 1e-4).max(f64::MIN_POSITIVE);
         let mut elements = shape.path_elements(tolerance);
         let path: Self = elements.by_ref().take(MOST_GENERATED).collect();
-        if elements.next().is_none() { path } else { Self(Arc::new(Data { length: f64::INFINITY, ..Data::default() })) }
+        if elements.next().is_none() {
+            path
+        } else {
+            Self(Arc::new(Data { length: f64::INFINITY, ..Data::default() }))
+        }
     }
 }

@@ -5,7 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use kurbo::{PathEl, Point, Size};
 use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
-use parley::{Alignment, FontContext, FontFamily, FontFamilyName, Layout, LayoutContext, LineHeight, OverflowWrap, PositionedLayoutItem, StyleProperty};
+use parley::{
+    Alignment, FontContext, FontFamily, FontFamilyName, Layout, LayoutContext, LineHeight,
+    OverflowWrap, PositionedLayoutItem, StyleProperty,
+};
 use skrifa::instance::{LocationRef, NormalizedCoord};
 use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
@@ -27,10 +30,13 @@ struct Shaper {
 impl Font {
     /// The font in the bytes of a font file; of a collection, the first family.
     pub fn new(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, Error> {
-        let mut collection = Collection::new(CollectionOptions { shared: false, system_fonts: false });
+        let mut collection =
+            Collection::new(CollectionOptions { shared: false, system_fonts: false });
         let families = collection.register_fonts(Blob::new(Arc::new(file)), None);
         let family = families.first().and_then(|(id, _)| collection.family_name(*id));
-        let family = family.ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?.to_owned();
+        let family = family
+            .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?
+            .to_owned();
         let fonts = FontContext { collection, source_cache: SourceCache::default() };
         Ok(Self(Arc::new(Shaper { family, contexts: Mutex::new((fonts, LayoutContext::new())) })))
     }
@@ -88,7 +94,14 @@ pub struct Text {
 impl Text {
     /// `string` at `size` units to the em. A newline starts a new line.
     pub fn new(string: impl Into<String>, font: &Font, size: f64) -> Self {
-        Self { string: string.into(), font: font.clone(), size, align: Align::Start, wrap: None, line_height: None }
+        Self {
+            string: string.into(),
+            font: font.clone(),
+            size,
+            align: Align::Start,
+            wrap: None,
+            line_height: None,
+        }
     }
 
     /// Sets the alignment.
@@ -117,34 +130,49 @@ impl Text {
 
     /// The outlines of the glyphs, to fill by the non-zero rule.
     pub fn to_path(&self) -> Path {
-        let mut pen = Pen { elements: Vec::new(), origin: Point::ZERO, scale: self.size / LAYOUT_SIZE };
+        let mut pen =
+            Pen { elements: Vec::new(), origin: Point::ZERO, scale: self.size / LAYOUT_SIZE };
         for item in self.layout().lines().flat_map(|line| line.items()) {
             let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
             let (run, file) = (glyphs.run(), glyphs.run().font());
             let Ok(font) = FontRef::from_index(file.data.as_ref(), file.index) else { continue };
             let outlines = font.outline_glyphs();
-            let location: Vec<_> = run.normalized_coords().iter().map(|coord| NormalizedCoord::from_bits(coord.to_bits())).collect();
+            let location: Vec<_> = run
+                .normalized_coords()
+                .iter()
+                .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
+                .collect();
             for glyph in glyphs.positioned_glyphs() {
                 pen.origin = Point::new(glyph.x.into(), glyph.y.into());
-                let settings = (skrifa::instance::Size::new(run.font_size()), LocationRef::new(&location));
+                let settings =
+                    (skrifa::instance::Size::new(run.font_size()), LocationRef::new(&location));
                 // A glyph with no outline, such as a bitmap, is left out.
-                outlines.get(GlyphId::new(glyph.id)).map(|outline| outline.draw(settings, &mut pen));
+                outlines
+                    .get(GlyphId::new(glyph.id))
+                    .map(|outline| outline.draw(settings, &mut pen));
             }
         }
         pen.elements.into_iter().collect()
     }
 
     fn layout(&self) -> Layout<()> {
-        let (fonts, layouts) = &mut *self.font.0.contexts.lock().unwrap_or_else(PoisonError::into_inner);
+        let (fonts, layouts) =
+            &mut *self.font.0.contexts.lock().unwrap_or_else(PoisonError::into_inner);
         let mut builder = layouts.ranged_builder(fonts, &self.string, 1.0, false);
-        builder.push_default(FontFamily::Single(FontFamilyName::Named(Cow::Borrowed(&self.font.0.family))));
+        builder.push_default(FontFamily::Single(FontFamilyName::Named(Cow::Borrowed(
+            &self.font.0.family,
+        ))));
         builder.push_default(StyleProperty::FontSize(LAYOUT_SIZE as f32));
         builder.push_default(OverflowWrap::BreakWord);
         if let Some(multiple) = self.line_height.filter(|multiple| (0.0..1e6).contains(multiple)) {
             builder.push_default(LineHeight::FontSizeRelative(multiple));
         }
         let mut layout = builder.build(&self.string);
-        layout.break_all_lines(self.wrap.map(|width| (width * LAYOUT_SIZE / self.size).max(0.0) as f32).filter(|width| width.is_finite()));
+        layout.break_all_lines(
+            self.wrap
+                .map(|width| (width * LAYOUT_SIZE / self.size).max(0.0) as f32)
+                .filter(|width| width.is_finite()),
+        );
         let alignment = match self.align {
             Align::Start => Alignment::Start,
             Align::Center => Alignment::Center,
@@ -165,7 +193,10 @@ struct Pen {
 
 impl Pen {
     fn place(&self, x: f32, y: f32) -> Point {
-        Point::new((self.origin.x + f64::from(x)) * self.scale, (self.origin.y - f64::from(y)) * self.scale)
+        Point::new(
+            (self.origin.x + f64::from(x)) * self.scale,
+            (self.origin.y - f64::from(y)) * self.scale,
+        )
     }
 }
 
@@ -183,7 +214,11 @@ impl OutlinePen for Pen {
     }
 
     fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
-        self.elements.push(PathEl::CurveTo(self.place(ax, ay), self.place(bx, by), self.place(x, y)));
+        self.elements.push(PathEl::CurveTo(
+            self.place(ax, ay),
+            self.place(bx, by),
+            self.place(x, y),
+        ));
     }
 
     fn close(&mut self) {

@@ -16,14 +16,24 @@ pub(super) struct Capped<S> {
 
 impl<S: PathSink> Capped<S> {
     pub(super) fn new(length: f64, out: S) -> Self {
-        Self { length, out, start: Point::ZERO, at: Point::ZERO, directions: [Vec2::ZERO; 2], is_drawn: false }
+        Self {
+            length,
+            out,
+            start: Point::ZERO,
+            at: Point::ZERO,
+            directions: [Vec2::ZERO; 2],
+            is_drawn: false,
+        }
     }
 
     #[inline]
     fn pass(&mut self, point: Point) {
         if point != self.at {
             let direction = point - self.at;
-            self.directions = [if self.directions[0] == Vec2::ZERO { direction } else { self.directions[0] }, direction];
+            self.directions = [
+                if self.directions[0] == Vec2::ZERO { direction } else { self.directions[0] },
+                direction,
+            ];
         }
         (self.at, self.is_drawn) = (point, true);
     }
@@ -55,7 +65,9 @@ impl<S: PathSink> PathSink for Capped<S> {
 
     fn finish(&mut self) {
         if std::mem::take(&mut self.is_drawn) && self.length > 0.0 {
-            let [first, last] = self.directions.map(|way| if way.hypot2() > 0.0 { way.normalize() } else { Vec2::new(1.0, 0.0) });
+            let [first, last] = self
+                .directions
+                .map(|way| if way.hypot2() > 0.0 { way.normalize() } else { Vec2::new(1.0, 0.0) });
             for (end, outward) in [(self.start, -first), (self.at, last)] {
                 self.out.move_to(end);
                 self.out.line_to(end + outward * self.length);

@@ -37,7 +37,13 @@ pub(super) struct Dasher<'a> {
 }
 
 impl<'a> Dasher<'a> {
-    pub(super) fn new(dashes: &'a Dashes, nib: &Nib<'_>, space: Space<'a>, first_dash: &'a mut Vec<PathEl>, out: &'a mut dyn PathSink) -> Self {
+    pub(super) fn new(
+        dashes: &'a Dashes,
+        nib: &Nib<'_>,
+        space: Space<'a>,
+        first_dash: &'a mut Vec<PathEl>,
+        out: &'a mut dyn PathSink,
+    ) -> Self {
         Self {
             dashes,
             scale: nib.scale,
@@ -57,9 +63,11 @@ impl<'a> Dasher<'a> {
     /// Where the dash with this number lies along the subpath.
     fn dash(&self, number: i64) -> Range<f64> {
         let per_period = self.dashes.lengths.len() as i64 / 2;
-        let (period, index) = (number.div_euclid(per_period), 2 * number.rem_euclid(per_period) as usize);
+        let (period, index) =
+            (number.div_euclid(per_period), 2 * number.rem_euclid(per_period) as usize);
         let base = period as f64 * self.dashes.period() - self.phase;
-        (base + self.dashes.starts[index]) * self.scale..(base + self.dashes.starts[index + 1]) * self.scale
+        (base + self.dashes.starts[index]) * self.scale
+            ..(base + self.dashes.starts[index + 1]) * self.scale
     }
 
     /// The numbers of the dashes that meet a stretch, and perhaps one more at each end.
@@ -69,7 +77,9 @@ impl<'a> Dasher<'a> {
             let period = (place / self.dashes.period()).floor();
             let rest = place - period * self.dashes.period();
             let index = self.dashes.starts.partition_point(|&start| start < rest);
-            (period as i64).saturating_mul(self.dashes.lengths.len() as i64 / 2).saturating_add(index as i64 / 2)
+            (period as i64)
+                .saturating_mul(self.dashes.lengths.len() as i64 / 2)
+                .saturating_add(index as i64 / 2)
         };
         number_at(stretch.start).saturating_sub(1)..=number_at(stretch.end)
     }
@@ -84,7 +94,11 @@ impl<'a> Dasher<'a> {
                 let (from, to) = (dash.start.max(stretch.start), dash.end.min(stretch.end));
                 let is_dot = dash.is_empty() && self.has_caps && stretch.contains(&dash.start);
                 // Many dashes that draw nothing must still come to an end.
-                let may_go_on = if from < to || is_dot { self.space.sight.spend_dash() } else { self.space.sight.spend_points(1) };
+                let may_go_on = if from < to || is_dot {
+                    self.space.sight.spend_dash()
+                } else {
+                    self.space.sight.spend_points(1)
+                };
                 if !may_go_on {
                     return;
                 }
@@ -99,16 +113,24 @@ impl<'a> Dasher<'a> {
 
     fn draw(&mut self, segment: PathSeg, stretch: &Range<f64>, part: Range<f64>, goes_on: bool) {
         let length = stretch.end - stretch.start;
-        let [from, to] = [part.start, part.end].map(|distance| match ((distance - stretch.start) / length, segment) {
-            (share, PathSeg::Cubic(curve)) if share > 0.0 && share < 1.0 && is_measurable(&curve) => {
-                curve.inv_arclen(distance - stretch.start, accuracy_for(&curve))
+        let [from, to] = [part.start, part.end].map(|distance| {
+            match ((distance - stretch.start) / length, segment) {
+                (share, PathSeg::Cubic(curve))
+                    if share > 0.0 && share < 1.0 && is_measurable(&curve) =>
+                {
+                    curve.inv_arclen(distance - stretch.start, accuracy_for(&curve))
+                }
+                (share, _) => share,
             }
-            (share, _) => share,
         });
         let piece = if part.is_empty() {
             // A dot gets just enough length to give its caps their direction.
-            let (center, ahead) = (segment.eval(from), segment.eval(from + 1e-4) - segment.eval(from));
-            PathSeg::Line(Line::new(center, center + ahead * (ACCURACY / ahead.length().max(1e-12))))
+            let (center, ahead) =
+                (segment.eval(from), segment.eval(from + 1e-4) - segment.eval(from));
+            PathSeg::Line(Line::new(
+                center,
+                center + ahead * (ACCURACY / ahead.length().max(1e-12)),
+            ))
         } else {
             segment.subsegment(from..to)
         };
@@ -144,10 +166,16 @@ impl<'a> Dasher<'a> {
             return 0.0..1.0;
         }
         self.space.sight.note_skipped();
-        let segment = LineSegment { from: lyon_geom::point(p0.x, p0.y), to: lyon_geom::point(p1.x, p1.y) };
-        let window = Box2D::new(lyon_geom::point(rect.x0, rect.y0), lyon_geom::point(rect.x1, rect.y1));
-        let share = |point: lyon_geom::Point<f64>| (point - segment.from).dot(segment.to_vector()) / segment.square_length();
-        segment.clipped(&window).map_or(0.0..0.0, |part| share(part.from).min(share(part.to))..share(part.from).max(share(part.to)))
+        let segment =
+            LineSegment { from: lyon_geom::point(p0.x, p0.y), to: lyon_geom::point(p1.x, p1.y) };
+        let window =
+            Box2D::new(lyon_geom::point(rect.x0, rect.y0), lyon_geom::point(rect.x1, rect.y1));
+        let share = |point: lyon_geom::Point<f64>| {
+            (point - segment.from).dot(segment.to_vector()) / segment.square_length()
+        };
+        segment.clipped(&window).map_or(0.0..0.0, |part| {
+            share(part.from).min(share(part.to))..share(part.from).max(share(part.to))
+        })
     }
 
     /// Halves `curve` until its parts are short. Each half gets its share of `stretch` from its
@@ -157,7 +185,9 @@ impl<'a> Dasher<'a> {
         let is_skipped = self.space.skips(hull(&curve));
         if self.space.sight.is_spent() || (is_skipped && part.is_inner()) {
             self.is_down = false;
-        } else if length <= (4.0 * self.dashes.period() * self.scale).max(256.0) || part.is_smallest() {
+        } else if length <= (4.0 * self.dashes.period() * self.scale).max(256.0)
+            || part.is_smallest()
+        {
             let in_sight = if is_skipped { stretch.start..stretch.start } else { stretch.clone() };
             self.segment(PathSeg::Cubic(curve), stretch, in_sight);
         } else {
@@ -187,7 +217,11 @@ fn is_measurable(curve: &CubicBez) -> bool {
 }
 
 fn length_of(curve: &CubicBez) -> f64 {
-    if is_measurable(curve) { curve.arclen(accuracy_for(curve)) } else { hull(curve).size().max_side() }
+    if is_measurable(curve) {
+        curve.arclen(accuracy_for(curve))
+    } else {
+        hull(curve).size().max_side()
+    }
 }
 
 impl PathSink for Dasher<'_> {
@@ -200,7 +234,8 @@ impl PathSink for Dasher<'_> {
         let line = Line::new(self.at, to);
         if let Some(stretch) = self.travel(to, line.length()) {
             let (shares, length) = (self.in_sight(line), stretch.end - stretch.start);
-            let in_sight = stretch.start + shares.start * length..stretch.start + shares.end * length;
+            let in_sight =
+                stretch.start + shares.start * length..stretch.start + shares.end * length;
             self.segment(PathSeg::Line(line), stretch, in_sight);
         }
     }

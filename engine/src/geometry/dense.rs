@@ -27,7 +27,16 @@ pub(super) struct Dense<S> {
 impl<S: PathSink> Dense<S> {
     pub(super) fn new(samples: f64, out: S) -> Self {
         let none = (0, Point::ZERO);
-        Self { out, width: STRIP * samples, left: 0.0, right: 0.0, count: 0, top: none, bottom: none, last: Point::ZERO }
+        Self {
+            out,
+            width: STRIP * samples,
+            left: 0.0,
+            right: 0.0,
+            count: 0,
+            top: none,
+            bottom: none,
+            last: Point::ZERO,
+        }
     }
 
     fn enter(&mut self, point: Point) {
@@ -37,7 +46,11 @@ impl<S: PathSink> Dense<S> {
 
     fn flush(&mut self) {
         let count = std::mem::take(&mut self.count);
-        let extremes = if self.top.0 < self.bottom.0 { [self.top, self.bottom] } else { [self.bottom, self.top] };
+        let extremes = if self.top.0 < self.bottom.0 {
+            [self.top, self.bottom]
+        } else {
+            [self.bottom, self.top]
+        };
         for (_, point) in extremes.into_iter().filter(|(number, _)| (1..count).contains(number)) {
             self.out.line_to(point);
         }

@@ -19,7 +19,10 @@ const FEW_CHORDS: f64 = 32.0;
 /// Whether `curve` needs more than [`FEW_CHORDS`], by Wang's formula.
 #[inline]
 pub(super) fn is_large(curve: &CubicBez, tolerance: f64) -> bool {
-    let (start, end) = ((curve.p2 - curve.p1) - (curve.p1 - curve.p0), (curve.p3 - curve.p2) - (curve.p2 - curve.p1));
+    let (start, end) = (
+        (curve.p2 - curve.p1) - (curve.p1 - curve.p0),
+        (curve.p3 - curve.p2) - (curve.p2 - curve.p1),
+    );
     let most = FEW_CHORDS * FEW_CHORDS * tolerance * 8.0 / 6.0;
     let is_small = (start.hypot2() <= most * most) & (end.hypot2() <= most * most);
     !is_small
@@ -31,12 +34,23 @@ pub(super) fn is_large(curve: &CubicBez, tolerance: f64) -> bool {
 /// Moving the points outward by two thirds of that cut, h²/12 · P''(t), keeps the area.
 #[inline(always)]
 pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl FnMut(f64, Point)) {
-    let [from, ctrl1, ctrl2, to] = [curve.p0, curve.p1, curve.p2, curve.p3].map(|p| lyon_geom::point(p.x, p.y));
-    let (start, end) = ((curve.p2 - curve.p1) - (curve.p1 - curve.p0), (curve.p3 - curve.p2) - (curve.p2 - curve.p1));
-    CubicBezierSegment { from, ctrl1, ctrl2, to }.for_each_flattened_with_t(tolerance, &mut |chord, t| {
-        let step = if t.end < 1.0 { t.end - t.start } else { 0.0 };
-        visit(t.end, Point::new(chord.to.x, chord.to.y) - (start + (end - start) * t.end) * (step * step / 2.0));
-    });
+    let [from, ctrl1, ctrl2, to] =
+        [curve.p0, curve.p1, curve.p2, curve.p3].map(|p| lyon_geom::point(p.x, p.y));
+    let (start, end) = (
+        (curve.p2 - curve.p1) - (curve.p1 - curve.p0),
+        (curve.p3 - curve.p2) - (curve.p2 - curve.p1),
+    );
+    CubicBezierSegment { from, ctrl1, ctrl2, to }.for_each_flattened_with_t(
+        tolerance,
+        &mut |chord, t| {
+            let step = if t.end < 1.0 { t.end - t.start } else { 0.0 };
+            visit(
+                t.end,
+                Point::new(chord.to.x, chord.to.y)
+                    - (start + (end - start) * t.end) * (step * step / 2.0),
+            );
+        },
+    );
 }
 
 /// Flattens a path that is already on the canvas.

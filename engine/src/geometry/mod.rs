@@ -74,7 +74,12 @@ pub(crate) struct Nib<'a> {
 
 impl<'a> Nib<'a> {
     #[inline]
-    pub(crate) fn new(stroke: &'a Stroke, transform: Affine, antialias: Antialias, samples: f64) -> Self {
+    pub(crate) fn new(
+        stroke: &'a Stroke,
+        transform: Affine,
+        antialias: Antialias,
+        samples: f64,
+    ) -> Self {
         // `skew` compares the squares of the two singular values: 0 if equal, 1 if one is zero.
         let (width, scale, skew) = match stroke.width {
             StrokeWidth::Screen(width) => (width, samples, 0.0),
@@ -88,7 +93,9 @@ impl<'a> Nib<'a> {
         let width = width * scale;
         let pen = match antialias {
             Antialias::None if width <= ONE_PIXEL => Some(Pen::Hairline),
-            Antialias::Area if width <= ONE_PIXEL && skew < 0.01 => Some(Pen::Smooth((width * 32768.0 + 0.5) as u16)),
+            Antialias::Area if width <= ONE_PIXEL && skew < 0.01 => {
+                Some(Pen::Smooth((width * 32768.0 + 0.5) as u16))
+            }
             _ => None,
         };
         Self { stroke, transform, scale, is_conformal: skew < 1e-12, width, pen }
@@ -119,9 +126,16 @@ impl<'a> Nib<'a> {
 
     /// The share of a solid stroke's ink to draw instead of dashes, if they are too fine.
     fn blurred_dashes(&self, samples: f64) -> Option<f32> {
-        let dashes = self.stroke.dashes.as_ref().filter(|dashes| dashes.period() * self.scale < FINEST_PERIOD * samples)?;
+        let dashes = self
+            .stroke
+            .dashes
+            .as_ref()
+            .filter(|dashes| dashes.period() * self.scale < FINEST_PERIOD * samples)?;
         let caps = if self.stroke.cap == Cap::Butt { 0.0 } else { self.width / self.scale };
-        Some((dashes.lengths.iter().step_by(2).map(|on| on + caps).sum::<f64>() / dashes.period()).min(1.0) as f32)
+        Some(
+            (dashes.lengths.iter().step_by(2).map(|on| on + caps).sum::<f64>() / dashes.period())
+                .min(1.0) as f32,
+        )
     }
 
     /// Whether the path has so many points for its width that most lie on top of each other.
@@ -131,7 +145,9 @@ impl<'a> Nib<'a> {
             Some(pen) => pen != Pen::Hairline,
             None => self.is_conformal && matches!(self.stroke.join, Join::Round | Join::Bevel),
         };
-        points > 4096 && keeps_shape && points as f64 * samples > 32.0 * bounding_box(path.hull(), self.transform).width()
+        points > 4096
+            && keeps_shape
+            && points as f64 * samples > 32.0 * bounding_box(path.hull(), self.transform).width()
     }
 }
 
@@ -144,17 +160,32 @@ pub(crate) struct Tracer {
 
 impl Tracer {
     /// Adds a figure's outlines to `outlines`.
-    pub(crate) fn trace(&mut self, figure: &Figure, transform: Affine, antialias: Antialias, sight: &Sight, outlines: &mut Outlines) -> Geometry {
+    pub(crate) fn trace(
+        &mut self,
+        figure: &Figure,
+        transform: Affine,
+        antialias: Antialias,
+        sight: &Sight,
+        outlines: &mut Outlines,
+    ) -> Geometry {
         let path = &figure.path;
         let mut geometry = Geometry { ink: 1.0, ..Geometry::default() };
-        let nib = figure.stroke.as_ref().map(|(stroke, _)| Nib::new(stroke, transform, antialias, sight.samples));
+        let nib = figure
+            .stroke
+            .as_ref()
+            .map(|(stroke, _)| Nib::new(stroke, transform, antialias, sight.samples));
         if let Some(nib) = nib.filter(|nib| !nib.is_blank()) {
             self.stroke(path, &nib, sight, &mut Rounder::new(outlines, sight, nib.pen.is_none()));
             (geometry.stroke, geometry.pen) = (outlines.finish(), nib.pen);
             geometry.ink = nib.blurred_dashes(sight.samples).unwrap_or(1.0);
             // A whole centre line is also the fill's outline: its caps enclose nothing.
-            let is_whole = nib.pen.is_some() && nib.stroke.dashes.is_none() && !nib.is_dense(path, sight.samples);
-            if is_whole && figure.fill.is_some() && is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0)) {
+            let is_whole = nib.pen.is_some()
+                && nib.stroke.dashes.is_none()
+                && !nib.is_dense(path, sight.samples);
+            if is_whole
+                && figure.fill.is_some()
+                && is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0))
+            {
                 return Geometry { fill: geometry.stroke, ..geometry };
             }
         }
@@ -165,19 +196,31 @@ impl Tracer {
     }
 
     /// Feeds `out` the stroke's centre line if it has a pen, and otherwise its outline.
-    pub(crate) fn stroke(&mut self, path: &Path, nib: &Nib<'_>, sight: &Sight, out: &mut impl LineSink) {
+    pub(crate) fn stroke(
+        &mut self,
+        path: &Path,
+        nib: &Nib<'_>,
+        sight: &Sight,
+        out: &mut impl LineSink,
+    ) {
         let (to_pen, to_canvas) = nib.spaces();
         let space = Space { sight, to_canvas, reach: nib.width / 2.0 * nib.stroke.reach() };
-        let dashes = nib.stroke.dashes.as_deref().filter(|_| nib.blurred_dashes(sight.samples).is_none());
+        let dashes =
+            nib.stroke.dashes.as_deref().filter(|_| nib.blurred_dashes(sight.samples).is_none());
         let first_dash = &mut self.first_dash;
         let mut dashed = |dashes, out: &mut dyn PathSink| {
-            path.replay(|point| to_pen * point, &mut Dasher::new(dashes, nib, space, first_dash, out));
+            path.replay(
+                |point| to_pen * point,
+                &mut Dasher::new(dashes, nib, space, first_dash, out),
+            );
         };
         if nib.pen.is_none() {
             let mut stroker = Stroker::new(nib, space, &mut self.sides, out);
             return match dashes {
                 Some(dashes) => dashed(dashes, &mut stroker),
-                None if nib.is_dense(path, sight.samples) => path.replay(|point| to_pen * point, &mut Dense::new(sight.samples, stroker)),
+                None if nib.is_dense(path, sight.samples) => {
+                    path.replay(|point| to_pen * point, &mut Dense::new(sight.samples, stroker))
+                }
                 None => path.replay(|point| to_pen * point, &mut stroker),
             };
         }
@@ -189,7 +232,9 @@ impl Tracer {
         let mut capped = Capped::new(nib.cap_length(), flattener);
         match dashes {
             Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
-            None if is_dense => path.replay(|point| transform * point, &mut Dense::new(sight.samples, capped)),
+            None if is_dense => {
+                path.replay(|point| transform * point, &mut Dense::new(sight.samples, capped))
+            }
             None => path.replay(|point| transform * point, &mut capped),
         }
     }
@@ -201,7 +246,12 @@ pub(crate) fn flatten(path: &Path, transform: Affine, sight: &Sight, out: &mut i
 }
 
 /// Adds the outline that fills `path` to `outlines`.
-pub(crate) fn fill_outline(path: &Path, transform: Affine, sight: &Sight, outlines: &mut Outlines) -> Outline {
+pub(crate) fn fill_outline(
+    path: &Path,
+    transform: Affine,
+    sight: &Sight,
+    outlines: &mut Outlines,
+) -> Outline {
     flatten(path, transform, sight, &mut Rounder::new(outlines, sight, true));
     outlines.finish()
 }
@@ -220,14 +270,20 @@ pub(crate) fn stroke_bounds(path: &Path, stroke: &Stroke, transform: Affine) -> 
     }
     let mut solid = stroke.clone();
     solid.dashes = None;
-    let size = bounding_box(path.hull(), transform).size().max_side() + Nib::new(stroke, transform, Antialias::Seamless, 1.0).width;
+    let size = bounding_box(path.hull(), transform).size().max_side()
+        + Nib::new(stroke, transform, Antialias::Seamless, 1.0).width;
     // A power of two, so that straight sides come back exact.
     let zoom = (4096.0 / size).log2().ceil().exp2();
     let nib = Nib::new(&solid, Affine::scale(zoom) * transform, Antialias::Seamless, 1.0);
     let mut bounds = Bounds(None);
     if !nib.is_blank() {
         let everywhere = Rect::new(f64::MIN, f64::MIN, f64::MAX, f64::MAX);
-        Tracer::default().stroke(path, &nib, &Sight::new(everywhere, 1.0, &crate::Limits::default()), &mut bounds);
+        Tracer::default().stroke(
+            path,
+            &nib,
+            &Sight::new(everywhere, 1.0, &crate::Limits::default()),
+            &mut bounds,
+        );
     }
     bounds.0.map(|rect| rect.scale_from_origin(1.0 / zoom))
 }

@@ -25,7 +25,8 @@ fn is_near(point: Point) -> bool {
 pub(crate) fn to_fixed(point: Point) -> FixedPoint {
     // Adding 1.5·2^32 leaves the number, offset by 2^31, in the mantissa with 20 bits of fraction.
     const OFFSET: f64 = 1.5 * (1_u64 << 32) as f64 + 0.5;
-    let round = |c: f64| ((c * f64::from(FixedPoint::ONE) + OFFSET).to_bits() >> 20) as i32 ^ i32::MIN;
+    let round =
+        |c: f64| ((c * f64::from(FixedPoint::ONE) + OFFSET).to_bits() >> 20) as i32 ^ i32::MIN;
     FixedPoint::new(round(point.x), round(point.y))
 }
 
@@ -46,7 +47,15 @@ pub(super) struct Rounder<'a> {
 impl<'a> Rounder<'a> {
     #[inline]
     pub(super) fn new(out: &'a mut Outlines, sight: &'a Sight, is_filled: bool) -> Self {
-        Self { counted: out.points(), out, sight, is_filled, start: Point::ZERO, at: Point::ZERO, is_near: true }
+        Self {
+            counted: out.points(),
+            out,
+            sight,
+            is_filled,
+            start: Point::ZERO,
+            at: Point::ZERO,
+            is_near: true,
+        }
     }
 
     #[inline(always)]
@@ -56,7 +65,8 @@ impl<'a> Rounder<'a> {
             self.close();
         }
         let points = self.out.points();
-        self.sight.spend_points(points.saturating_sub(std::mem::replace(&mut self.counted, points)));
+        self.sight
+            .spend_points(points.saturating_sub(std::mem::replace(&mut self.counted, points)));
     }
 
     #[cold]
@@ -64,18 +74,26 @@ impl<'a> Rounder<'a> {
         // Measuring from the nearer end is the more precise, and the same in both directions.
         let distance = |point: Point| (point.x.abs().max(point.y.abs()), point.x, point.y);
         let (near, far) = if distance(from) <= distance(to) { (from, to) } else { (to, from) };
-        let line = LineSegment { from: lyon_geom::point(near.x, near.y), to: lyon_geom::point(far.x, far.y) };
+        let line = LineSegment {
+            from: lyon_geom::point(near.x, near.y),
+            to: lyon_geom::point(far.x, far.y),
+        };
         let is_beyond_one_side = |a: f64, b: f64| a.min(b) > GUARD || a.max(b) < -GUARD;
         if !is_beyond_one_side(from.x, to.x) {
             let [enter, leave] = [from, to].map(|end| match GUARD.copysign(end.x) {
                 x if end.x.abs() > GUARD => Point::new(x, line.solve_y_for_x(x)),
                 _ => end,
             });
-            let [inner_enter, inner_leave] = [enter, leave].map(|end| match GUARD.copysign(end.y) {
-                y if end.y.abs() > GUARD && !is_beyond_one_side(enter.y, leave.y) => Point::new(line.solve_x_for_y(y), y),
-                _ => end,
-            });
-            [enter, inner_enter, inner_leave, leave].into_iter().for_each(|point| self.out.line_to(press(point)));
+            let [inner_enter, inner_leave] =
+                [enter, leave].map(|end| match GUARD.copysign(end.y) {
+                    y if end.y.abs() > GUARD && !is_beyond_one_side(enter.y, leave.y) => {
+                        Point::new(line.solve_x_for_y(y), y)
+                    }
+                    _ => end,
+                });
+            [enter, inner_enter, inner_leave, leave]
+                .into_iter()
+                .for_each(|point| self.out.line_to(press(point)));
         }
         self.out.line_to(press(to));
     }

@@ -79,7 +79,9 @@ impl Space<'_> {
     pub(super) fn skips(&self, hull: Rect) -> bool {
         let hull = hull.inflate(self.reach, self.reach);
         let on_canvas = self.to_canvas.map_or(hull, |transform| bounding_box(hull, transform));
-        let skips = !(self.sight.spend_points(4) && on_canvas.is_finite() && on_canvas.overlaps(self.sight.rect));
+        let skips = !(self.sight.spend_points(4)
+            && on_canvas.is_finite()
+            && on_canvas.overlaps(self.sight.rect));
         if skips {
             self.sight.note_skipped();
         }

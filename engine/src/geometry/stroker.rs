@@ -47,7 +47,12 @@ pub(super) struct Stroker<'a, S> {
 }
 
 impl<'a, S: LineSink> Stroker<'a, S> {
-    pub(super) fn new(nib: &Nib<'_>, space: Space<'a>, sides: &'a mut Sides, out: &'a mut S) -> Self {
+    pub(super) fn new(
+        nib: &Nib<'_>,
+        space: Space<'a>,
+        sides: &'a mut Sides,
+        out: &'a mut S,
+    ) -> Self {
         Self {
             space,
             out,
@@ -101,11 +106,13 @@ impl<'a, S: LineSink> Stroker<'a, S> {
 
     #[inline(always)]
     fn join(&mut self, last: Heading, next: Heading, is_corner: bool) {
-        let (cross, dot) = (last.direction.cross(next.direction), last.direction.dot(next.direction));
+        let (cross, dot) =
+            (last.direction.cross(next.direction), last.direction.dot(next.direction));
         if dot > 0.0 && cross.abs() * self.radius < 1e-4 {
             return;
         }
-        let (inner, outward) = if cross > 0.0 { (NORMAL, -self.radius) } else { (1 - NORMAL, self.radius) };
+        let (inner, outward) =
+            if cross > 0.0 { (NORMAL, -self.radius) } else { (1 - NORMAL, self.radius) };
         let (at, outer) = (self.at, 1 - inner);
         let (from, to) = (last.direction.turn_90() * outward, next.direction.turn_90() * outward);
         let miter = (from + to) / (1.0 + dot);
@@ -136,12 +143,15 @@ impl<'a, S: LineSink> Stroker<'a, S> {
                 return;
             }
         } else if join != Join::Miter && join != Join::Bevel {
-            let bisector = if dot < 0.0 { last.direction - next.direction } else { from + to }.normalize();
+            let bisector =
+                if dot < 0.0 { last.direction - next.direction } else { from + to }.normalize();
             if join == Join::Round {
                 return self.arcs(outer, from, bisector * self.radius, to);
             }
-            let beyond = (self.miter_limit * self.radius - from.dot(bisector)) / last.direction.dot(bisector);
-            self.sides[outer].extend([at + from + last.direction * beyond, at + to - next.direction * beyond]);
+            let beyond = (self.miter_limit * self.radius - from.dot(bisector))
+                / last.direction.dot(bisector);
+            self.sides[outer]
+                .extend([at + from + last.direction * beyond, at + to - next.direction * beyond]);
         }
         self.sides[outer].push(at + to);
     }
@@ -174,7 +184,10 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         if !is_large(&curve, self.tolerance) {
             return self.small_curve(curve, part.is_first);
         }
-        if part.is_smallest() || self.space.sight.is_spent() || (part.is_inner() && self.space.skips(hull(&curve))) {
+        if part.is_smallest()
+            || self.space.sight.is_spent()
+            || (part.is_inner() && self.space.skips(hull(&curve)))
+        {
             return self.line(curve.p3, false);
         }
         self.space.sight.spend_points(64);
@@ -184,18 +197,31 @@ impl<'a, S: LineSink> Stroker<'a, S> {
     }
 
     fn small_curve(&mut self, curve: CubicBez, mut is_corner: bool) {
-        let unit = |vector: Vec2| Some(vector.length()).filter(|&length| length > NO_LENGTH).map(|length| vector / length);
+        let unit = |vector: Vec2| {
+            Some(vector.length()).filter(|&length| length > NO_LENGTH).map(|length| vector / length)
+        };
         let CubicBez { p0, p1, p2, p3 } = curve;
-        let Some(mut tangent) = [p1 - p0, p2 - p0, p3 - p0].into_iter().find_map(unit) else { return };
+        let Some(mut tangent) = [p1 - p0, p2 - p0, p3 - p0].into_iter().find_map(unit) else {
+            return;
+        };
         let end_tangent = [p3 - p2, p3 - p1, p3 - p0].into_iter().find_map(unit).unwrap_or(tangent);
         let derivative = curve.deriv();
         for_each_chord(&curve, self.tolerance, |t, to| {
-            let next = if t < 1.0 { unit(derivative.eval(t).to_vec2()).unwrap_or(tangent) } else { end_tangent };
+            let next = if t < 1.0 {
+                unit(derivative.eval(t).to_vec2()).unwrap_or(tangent)
+            } else {
+                end_tangent
+            };
             let (chord, bend) = (to - self.at, (next - tangent).hypot2());
             let length = chord.length();
             // Both sides move forward if the pen is no wider than the bend, give or take a tenth.
-            let is_gentle = bend * self.radius * self.radius <= 1.21 * length * length && chord.dot(tangent + next) > 1.9 * length;
-            let heading = |direction| Heading { direction, length: if is_gentle { length } else { 0.0 }, is_straight: false };
+            let is_gentle = bend * self.radius * self.radius <= 1.21 * length * length
+                && chord.dot(tangent + next) > 1.9 * length;
+            let heading = |direction| Heading {
+                direction,
+                length: if is_gentle { length } else { 0.0 },
+                is_straight: false,
+            };
             self.turn(heading(tangent), std::mem::take(&mut is_corner));
             if is_gentle {
                 self.advance(to, heading(next));
@@ -214,7 +240,9 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         let (ahead, beside) = (direction * self.radius, direction.turn_90() * self.radius);
         match self.cap {
             Cap::Butt => {}
-            Cap::Square => self.sides[NORMAL].extend([self.at + beside + ahead, self.at - beside + ahead]),
+            Cap::Square => {
+                self.sides[NORMAL].extend([self.at + beside + ahead, self.at - beside + ahead])
+            }
             Cap::Round => self.arcs(NORMAL, beside, ahead, -beside),
         }
     }
@@ -224,7 +252,9 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         if let Some(transform) = self.space.to_canvas {
             points.iter_mut().for_each(|point| *point = transform * *point);
         }
-        if let Some([first, rest @ ..]) = points.get(skip..).filter(|_| !self.space.sight.is_spent()) {
+        if let Some([first, rest @ ..]) =
+            points.get(skip..).filter(|_| !self.space.sight.is_spent())
+        {
             self.out.move_to(*first);
             rest.iter().for_each(|&point| self.out.line_to(point));
             self.out.close();
@@ -267,7 +297,10 @@ impl<S: LineSink> PathSink for Stroker<'_, S> {
             return;
         }
         if self.headings.is_none() && self.cap != Cap::Butt {
-            self.turn(Heading { direction: Vec2::new(1.0, 0.0), length: 0.0, is_straight: true }, true);
+            self.turn(
+                Heading { direction: Vec2::new(1.0, 0.0), length: 0.0, is_straight: true },
+                true,
+            );
         }
         if let Some((first, last)) = self.headings.take() {
             self.cap(last.direction);

@@ -41,21 +41,35 @@ impl Cache {
     #[inline]
     fn entry(&self, node: NodeId) -> Option<&Entry> {
         let place = self.places.get(node).filter(|_| self.entries > 0)?;
-        self.shelves[place.shelf as usize].get(place.index as usize).filter(|entry| entry.node == node)
+        self.shelves[place.shelf as usize]
+            .get(place.index as usize)
+            .filter(|entry| entry.node == node)
     }
 
     /// The node's outlines, if they were traced as it is now and are right in `area`.
     #[inline]
-    pub(super) fn get(&self, node: NodeId, outline_revision: u64, transform: Affine, area: PixelRect) -> Option<Geometry> {
+    pub(super) fn get(
+        &self,
+        node: NodeId,
+        outline_revision: u64,
+        transform: Affine,
+        area: PixelRect,
+    ) -> Option<Geometry> {
         let is_good = |entry: &&Entry| {
-            entry.outline_revision == outline_revision && entry.transform == transform && entry.sight.is_none_or(|sight| sight.encloses(area))
+            entry.outline_revision == outline_revision
+                && entry.transform == transform
+                && entry.sight.is_none_or(|sight| sight.encloses(area))
         };
         self.entry(node).filter(is_good).map(|entry| entry.geometry)
     }
 
     /// Lends a shelf's memory, if it is empty, for the entries that will go on it.
     pub(super) fn lend(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
-        if let Some(shelf) = self.shelves.get_mut(shelf).filter(|shelf| shelf.is_empty() && shelf.capacity() > fresh.capacity()) {
+        if let Some(shelf) = self
+            .shelves
+            .get_mut(shelf)
+            .filter(|shelf| shelf.is_empty() && shelf.capacity() > fresh.capacity())
+        {
             std::mem::swap(shelf, fresh);
         }
     }
@@ -72,7 +86,9 @@ impl Cache {
         }
         self.entries += fresh.len();
         match &mut self.shelves[shelf] {
-            shelf if shelf.is_empty() && shelf.capacity() < fresh.len() => std::mem::swap(shelf, fresh),
+            shelf if shelf.is_empty() && shelf.capacity() < fresh.len() => {
+                std::mem::swap(shelf, fresh)
+            }
             shelf => shelf.append(fresh),
         }
     }

@@ -75,13 +75,22 @@ impl Damage {
 
     /// Finds what to redraw in a buffer that shows `before`. Returns the part of the target that
     /// old pixels must first be moved into, and by how much.
-    pub(super) fn find(&mut self, scene: &Scene, before: Option<&Stamp>, now: &Stamp) -> Option<(PixelRect, i32, i32)> {
+    pub(super) fn find(
+        &mut self,
+        scene: &Scene,
+        before: Option<&Stamp>,
+        now: &Stamp,
+    ) -> Option<(PixelRect, i32, i32)> {
         self.redrawn.clear();
         (self.whole, self.stats) = (None, Stats::default());
         let (window, all) = (now.window, PixelRect::from_size(now.look.size.0, now.look.size.1));
         let in_target = |rect: PixelRect| rect.translate(-window.left, -window.top);
-        let usable = before.filter(|before| before.look == now.look && !before.window.intersect(window).is_empty());
-        let Some((before, changes)) = usable.and_then(|before| Some((before, scene.journal.since(before.place)?))) else {
+        let usable = before.filter(|before| {
+            before.look == now.look && !before.window.intersect(window).is_empty()
+        });
+        let Some((before, changes)) =
+            usable.and_then(|before| Some((before, scene.journal.since(before.place)?)))
+        else {
             self.add(all);
             return None;
         };
@@ -91,7 +100,8 @@ impl Damage {
         self.add(PixelRect { top: kept.bottom, ..all });
         self.add(PixelRect { left: 0, right: kept.left, ..kept });
         self.add(PixelRect { left: kept.right, right: all.right, ..kept });
-        let to_pixels = Affine::scale(1.0 / f64::from(now.look.canvas.samples())) * now.look.canvas.transform;
+        let to_pixels =
+            Affine::scale(1.0 / f64::from(now.look.canvas.samples())) * now.look.canvas.transform;
         // Each change is compared with the rectangles so far, which must stay cheaper than drawing.
         let mut patience = 100 * MOST_RECTS + 10 * scene.node_count();
         for change in changes {
@@ -101,7 +111,9 @@ impl Damage {
             }
             self.add(rect);
             patience = patience.saturating_sub(self.redrawn.len());
-            if patience == 0 || self.redrawn.iter().map(|rect| rect.area()).sum::<u64>() > all.area() / 4 * 3 {
+            if patience == 0
+                || self.redrawn.iter().map(|rect| rect.area()).sum::<u64>() > all.area() / 4 * 3
+            {
                 self.redrawn.clear();
                 self.add(all);
                 return None;
@@ -116,14 +128,19 @@ impl Damage {
 
     /// Widens the damage to all of the target, for a screen that shows another view than the buffer did.
     pub(super) fn present_whole(&mut self, now: &Stamp) {
-        self.whole = Some(PixelRect::from_size(now.look.size.0, now.look.size.1)).filter(|all| !all.is_empty());
+        self.whole = Some(PixelRect::from_size(now.look.size.0, now.look.size.1))
+            .filter(|all| !all.is_empty());
     }
 
     fn add(&mut self, mut rect: PixelRect) {
         while !rect.is_empty() {
-            let waste = |other: &PixelRect| rect.union(*other).area().saturating_sub(rect.area() + other.area());
+            let waste = |other: &PixelRect| {
+                rect.union(*other).area().saturating_sub(rect.area() + other.area())
+            };
             match self.redrawn.iter().map(waste).zip(0..).min() {
-                Some((waste, closest)) if waste <= RECT_COST || self.redrawn.len() >= MOST_RECTS => {
+                Some((waste, closest))
+                    if waste <= RECT_COST || self.redrawn.len() >= MOST_RECTS =>
+                {
                     rect = rect.union(self.redrawn.swap_remove(closest));
                 }
                 _ => return self.redrawn.push(rect),

@@ -49,50 +49,103 @@ impl Layout {
         let (x_scale, y_scale) = (a.hypot(b), c.hypot(d));
         let turn = Affine::new([a / x_scale, b / x_scale, c / y_scale, d / y_scale, 0.0, 0.0]);
         let shift = (turn.inverse() * transform.translation().to_point()).to_vec2();
-        let (reach, reach_pixels) = filters.iter().map(Filter::reach).fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1));
-        std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0)).take(64).find_map(|coarseness| {
-            let to_upright = Affine::new([x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness));
-            let region = bounding_box(region, to_upright).expand().inflate(1.0, 1.0);
-            let margin = (reach * x_scale.max(y_scale) / coarseness + reach_pixels).ceil();
-            let fits = |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
-            let is_tiled = !fits(SMALL_AREA) && margin <= WIDEST_MARGIN;
-            let is_exact = [region.x0, region.y0, region.x1, region.y1].iter().all(|side| side.abs() < 1e15);
-            let layout = Self { to_upright, to_canvas: turn.then_scale(coarseness), region, margin: is_tiled.then_some(margin) };
-            (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
-        })
+        let (reach, reach_pixels) = filters
+            .iter()
+            .map(Filter::reach)
+            .fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1));
+        std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0)).take(64).find_map(
+            |coarseness| {
+                let to_upright = Affine::new(
+                    [x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness),
+                );
+                let region = bounding_box(region, to_upright).expand().inflate(1.0, 1.0);
+                let margin = (reach * x_scale.max(y_scale) / coarseness + reach_pixels).ceil();
+                let fits =
+                    |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
+                let is_tiled = !fits(SMALL_AREA) && margin <= WIDEST_MARGIN;
+                let is_exact = [region.x0, region.y0, region.x1, region.y1]
+                    .iter()
+                    .all(|side| side.abs() < 1e15);
+                let layout = Self {
+                    to_upright,
+                    to_canvas: turn.then_scale(coarseness),
+                    region,
+                    margin: is_tiled.then_some(margin),
+                };
+                (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
+            },
+        )
     }
 }
 
 impl Walker<'_> {
-    pub(super) fn filtered(&mut self, scene: &Scene, id: NodeId, frame: Frame) -> Result<(), Error> {
+    pub(super) fn filtered(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        frame: Frame,
+    ) -> Result<(), Error> {
         let (node, samples, antialias) = (&scene.nodes[id], self.samples(), self.canvas.antialias);
         let (bounds, region) = regions(scene, node, frame.transform, samples);
-        let Some(layout) = region.and_then(|region| Layout::new(node.filters(), region, frame.transform, samples)) else {
+        let Some(layout) =
+            region.and_then(|region| Layout::new(node.filters(), region, frame.transform, samples))
+        else {
             return Ok(());
         };
-        let in_sight = bounding_box(rect_of(frame.scissor), layout.to_canvas.inverse()).inflate(1.0, 1.0).intersect(layout.region);
+        let in_sight = bounding_box(rect_of(frame.scissor), layout.to_canvas.inverse())
+            .inflate(1.0, 1.0)
+            .intersect(layout.region);
         if in_sight.is_zero_area() {
             return Ok(());
         }
-        let grid = if layout.margin.is_some() { in_sight.scale_from_origin(1.0 / TILE).expand() } else { Rect::new(0.0, 0.0, 1.0, 1.0) };
+        let grid = if layout.margin.is_some() {
+            in_sight.scale_from_origin(1.0 / TILE).expand()
+        } else {
+            Rect::new(0.0, 0.0, 1.0, 1.0)
+        };
         let is_in_step = layout.to_canvas == Affine::scale(samples);
-        for tile in (grid.y0 as i64..grid.y1 as i64).flat_map(|row| (grid.x0 as i64..grid.x1 as i64).map(move |column| [column, row])) {
-            let cell = Rect::from_origin_size((tile[0] as f64 * TILE, tile[1] as f64 * TILE), (TILE, TILE));
+        for tile in (grid.y0 as i64..grid.y1 as i64)
+            .flat_map(|row| (grid.x0 as i64..grid.x1 as i64).map(move |column| [column, row]))
+        {
+            let cell = Rect::from_origin_size(
+                (tile[0] as f64 * TILE, tile[1] as f64 * TILE),
+                (TILE, TILE),
+            );
             let core = layout.margin.map_or(layout.region, |_| cell.intersect(layout.region));
             let grown = |margin: f64| core.inflate(margin, margin).intersect(layout.region);
             let (kept, worked) = (grown(BORDER), grown(BORDER + layout.margin.unwrap_or(0.0)));
             let key = Key::new(scene, id, antialias, layout.to_upright, tile);
             let size = (kept.width() as u32, kept.height() as u32);
-            let bitmap = self.pictures.get_or_draw(self.job, (key, node.revision), size, |pictures, job| {
-                let view = View::new().transform(layout.to_upright.then_translate(-worked.origin().to_vec2())).antialias(antialias);
-                let pixels = run(pictures, job, (scene, id), bounds, view, (worked.width() as u32, worked.height() as u32))?;
-                Ok(crop(pixels, worked, kept))
-            })?;
+            let bitmap = self.pictures.get_or_draw(
+                self.job,
+                (key, node.revision),
+                size,
+                |pictures, job| {
+                    let view = View::new()
+                        .transform(layout.to_upright.then_translate(-worked.origin().to_vec2()))
+                        .antialias(antialias);
+                    let pixels = run(
+                        pictures,
+                        job,
+                        (scene, id),
+                        bounds,
+                        view,
+                        (worked.width() as u32, worked.height() as u32),
+                    )?;
+                    Ok(crop(pixels, worked, kept))
+                },
+            )?;
             let sampling = if is_in_step { Sampling::Nearest } else { Sampling::Bilinear };
             let to_canvas = layout.to_canvas.pre_translate(kept.origin().to_vec2());
-            if let Some(shader) = bitmap.and_then(|bitmap| shade::bitmap(bitmap, to_canvas, sampling, Extend::Pad)) {
+            if let Some(shader) =
+                bitmap.and_then(|bitmap| shade::bitmap(bitmap, to_canvas, sampling, Extend::Pad))
+            {
                 let transform = layout.to_canvas * Affine::map_unit_square(core);
-                self.push(Action::Picture(self.plan.shaders.len() as u32), Frame { transform, ..frame }, 4);
+                self.push(
+                    Action::Picture(self.plan.shaders.len() as u32),
+                    Frame { transform, ..frame },
+                    4,
+                );
                 self.plan.shaders.push(shader);
             }
         }
@@ -103,9 +156,13 @@ impl Walker<'_> {
 /// The bounds that the first filter's content has, and the union of all the filters' regions.
 fn regions(scene: &Scene, node: &Node, transform: Affine, samples: f64) -> (Rect, Option<Rect>) {
     let needs_bounds = node.filters().first().is_some_and(|filter| filter.region().is_none());
-    let content = if needs_bounds { scene.exact_content_extent(node) } else { Extent::new(Rect::ZERO) };
+    let content =
+        if needs_bounds { scene.exact_content_extent(node) } else { Extent::new(Rect::ZERO) };
     if content.is_empty() {
-        return (Rect::ZERO, node.filters().iter().filter_map(Filter::region).reduce(|a, b| a.union(b)));
+        return (
+            Rect::ZERO,
+            node.filters().iter().filter_map(Filter::region).reduce(|a, b| a.union(b)),
+        );
     }
     let [a, b, c, d, ..] = transform.as_coeffs();
     // A blend that reaches everywhere has no ink beyond its geometry.
@@ -119,7 +176,14 @@ fn regions(scene: &Scene, node: &Node, transform: Affine, samples: f64) -> (Rect
 }
 
 /// Draws a node's content and filters it.
-fn run(pictures: &mut Pictures, job: Job<'_>, (scene, id): (&Scene, NodeId), mut bounds: Rect, view: View, (width, height): (u32, u32)) -> Result<Vec<u8>, Error> {
+fn run(
+    pictures: &mut Pictures,
+    job: Job<'_>,
+    (scene, id): (&Scene, NodeId),
+    mut bounds: Rect,
+    view: View,
+    (width, height): (u32, u32),
+) -> Result<Vec<u8>, Error> {
     let area = u64::from(width) * u64::from(height);
     job.check_memory(4 * area)?;
     let mut pixels = vec![0; 4 * area as usize];
@@ -131,18 +195,35 @@ fn run(pictures: &mut Pictures, job: Job<'_>, (scene, id): (&Scene, NodeId), mut
     for filter in scene.nodes[id].filters() {
         let graph = filter.graph(bounds);
         bounds = filter.region_around(bounds);
-        job.spend(Limit::Work, cost(&graph, x_scale.max(y_scale), width.max(height)).saturating_mul(area.max(256)))?;
+        job.spend(
+            Limit::Work,
+            cost(&graph, x_scale.max(y_scale), width.max(height)).saturating_mul(area.max(256)),
+        )?;
         let plan = filtra::Plan::new(&graph, transform, width, height);
         let bytes = plan.buffer_size().saturating_mul(4 * plan.buffer_count() as u64);
         job.check_memory(bytes)?;
         let (job, mut result) = (Job { held_bytes: job.held_bytes + bytes, ..job }, Ok(()));
-        plan.apply(PixmapMut::from_data(&mut pixels, width, height), &mut BufferPool::new(0), |image, subregion, rect, data| {
-            let corner = Vec2::new(subregion.x.into(), subregion.y.into());
-            let transform = view.transform.pre_translate(corner).then_translate(Vec2::new(-f64::from(rect.x0), -f64::from(rect.y0)));
-            if result.is_ok() {
-                result = pictures.draw(job, image, Subject::Scene, view.transform(transform), data, rect.width());
-            }
-        });
+        plan.apply(
+            PixmapMut::from_data(&mut pixels, width, height),
+            &mut BufferPool::new(0),
+            |image, subregion, rect, data| {
+                let corner = Vec2::new(subregion.x.into(), subregion.y.into());
+                let transform = view
+                    .transform
+                    .pre_translate(corner)
+                    .then_translate(Vec2::new(-f64::from(rect.x0), -f64::from(rect.y0)));
+                if result.is_ok() {
+                    result = pictures.draw(
+                        job,
+                        image,
+                        Subject::Scene,
+                        view.transform(transform),
+                        data,
+                        rect.width(),
+                    );
+                }
+            },
+        );
         result?;
     }
     Ok(pixels)
@@ -153,7 +234,11 @@ fn cost(graph: &Graph, scale: f64, longest_side: u32) -> u64 {
     let costs = graph.nodes().iter().map(|node| match &node.primitive {
         Primitive::ConvolveMatrix(matrix) => 8 + matrix.kernel.len() as u64,
         Primitive::Turbulence(noise) => 8 + 12 * u64::from(noise.num_octaves.unsigned_abs()),
-        Primitive::Morphology(window) => 8 + (f64::from(window.radius_x.max(window.radius_y)) * scale).min(longest_side.into()) as u64 / 16,
+        Primitive::Morphology(window) => {
+            8 + (f64::from(window.radius_x.max(window.radius_y)) * scale).min(longest_side.into())
+                as u64
+                / 16
+        }
         Primitive::DiffuseLighting(_) | Primitive::SpecularLighting(_) => 16,
         Primitive::GaussianBlur(_) | Primitive::DropShadow(_) => 10,
         _ => 3 + node.inputs.len() as u64,
@@ -167,6 +252,9 @@ fn crop(pixels: Vec<u8>, whole: Rect, kept: Rect) -> Vec<u8> {
         return pixels;
     }
     let columns = 4 * (kept.x0 - whole.x0) as usize..4 * (kept.x1 - whole.x0) as usize;
-    let rows = pixels.chunks(4 * whole.width() as usize).skip((kept.y0 - whole.y0) as usize).take(kept.height() as usize);
+    let rows = pixels
+        .chunks(4 * whole.width() as usize)
+        .skip((kept.y0 - whole.y0) as usize)
+        .take(kept.height() as usize);
     rows.map(|row| &row[columns.clone()]).collect::<Vec<_>>().concat()
 }

@@ -56,7 +56,11 @@ pub(super) struct Job<'a> {
 
 impl Job<'_> {
     pub(super) fn check_cancelled(&self) -> Result<(), Error> {
-        if self.settings.cancel.as_ref().is_some_and(CancelToken::is_cancelled) { Err(Error::Cancelled) } else { Ok(()) }
+        if self.settings.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
+            Err(Error::Cancelled)
+        } else {
+            Ok(())
+        }
     }
 
     /// Counts `amount` against the limit on work, points or dashes.
@@ -67,7 +71,10 @@ impl Job<'_> {
             _ => (&self.meter.work, self.meter.pixels.saturating_mul(WORK_PER_PIXEL)),
         };
         let amount = amount.min(1 << 52);
-        self.settings.limits.check(limit, counter.fetch_add(amount, Relaxed).saturating_add(amount).saturating_sub(free))?;
+        self.settings.limits.check(
+            limit,
+            counter.fetch_add(amount, Relaxed).saturating_add(amount).saturating_sub(free),
+        )?;
         self.check_cancelled()
     }
 

@@ -65,8 +65,20 @@ pub struct Renderer {
 impl Renderer {
     /// A renderer with the default view and limits, which uses every core.
     pub fn new() -> Self {
-        let settings = Settings { limits: Limits::default(), cancel: None, simd: SimdLevel::Auto, threads: 0, cache_budget: 128 << 20 };
-        Self { view: View::new(), settings, stage: Stage::default(), history: VecDeque::new(), damage: Damage::default() }
+        let settings = Settings {
+            limits: Limits::default(),
+            cancel: None,
+            simd: SimdLevel::Auto,
+            threads: 0,
+            cache_budget: 128 << 20,
+        };
+        Self {
+            view: View::new(),
+            settings,
+            stage: Stage::default(),
+            history: VecDeque::new(),
+            damage: Damage::default(),
+        }
     }
 
     /// How it looks at scenes.
@@ -121,29 +133,52 @@ impl Renderer {
     /// After an error the target's pixels are unspecified, and the next frame is drawn in full.
     pub fn render(&mut self, scene: &Scene, target: &mut Target<'_>) -> Result<&Damage, Error> {
         let meter = Meter::new(u64::from(target.width()) * u64::from(target.height()));
-        self.render_part(scene, target, PixelRect::from_size(target.width(), target.height()), &meter)?;
+        self.render_part(
+            scene,
+            target,
+            PixelRect::from_size(target.width(), target.height()),
+            &meter,
+        )?;
         Ok(&self.damage)
     }
 
     /// Draws a target that is one part of `whole`, a rectangle counted from the target's corner.
-    pub(crate) fn render_part(&mut self, scene: &Scene, target: &mut Target<'_>, whole: PixelRect, meter: &Meter) -> Result<(), Error> {
+    pub(crate) fn render_part(
+        &mut self,
+        scene: &Scene,
+        target: &mut Target<'_>,
+        whole: PixelRect,
+        meter: &Meter,
+    ) -> Result<(), Error> {
         let (before, on_screen) = match &target.memory {
             Memory::Own(stamp) => (*stamp, None),
             Memory::Lent(stamp) => (**stamp, None),
-            Memory::Age(age) => (self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(), self.history.front().copied()),
+            Memory::Age(age) => (
+                self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(),
+                self.history.front().copied(),
+            ),
         };
         target.remember(None);
         self.history.truncate(OLDEST_BUFFER - 1);
         self.history.push_front(None);
 
         let job = Job { settings: &self.settings, meter, depth: 0, held_bytes: 0 };
-        let result = draw_changes(&mut self.stage, &mut self.damage, job, (scene, &self.view), (target, whole), before);
+        let result = draw_changes(
+            &mut self.stage,
+            &mut self.damage,
+            job,
+            (scene, &self.view),
+            (target, whole),
+            before,
+        );
         let Ok(now) = result else {
             // A buffer that was not presented may come back with its old age.
             self.history.iter_mut().for_each(|stamp| *stamp = None);
             return result.map(drop);
         };
-        if on_screen.is_some_and(|last| last.is_none_or(|last| (last.look, last.window) != (now.look, now.window))) {
+        if on_screen.is_some_and(|last| {
+            last.is_none_or(|last| (last.look, last.window) != (now.look, now.window))
+        }) {
             self.damage.present_whole(&now);
         }
         target.remember(Some(now));
@@ -178,7 +213,13 @@ fn draw_changes(
         target.scroll(kept, dx, dy);
     }
     if !damage.redrawn().is_empty() {
-        let shot = Shot { scene, subject: Subject::Scene, canvas, sight: whole.translate(window.left, window.top), background };
+        let shot = Shot {
+            scene,
+            subject: Subject::Scene,
+            canvas,
+            sight: whole.translate(window.left, window.top),
+            background,
+        };
         stage.begin_frame(&shot, job.settings.cache_budget);
         for &rect in damage.redrawn() {
             stage.draw(job, &shot, rect.translate(window.left, window.top), target.rows(rect))?;

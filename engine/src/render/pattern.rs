@@ -19,16 +19,25 @@ const NARROW_SIDE: f64 = 64.0;
 const LONGEST_SIDE: f64 = 16384.0;
 
 impl Walker<'_> {
-    pub(super) fn pattern(&mut self, pattern: &Pattern, (id, side, points): (NodeId, Side, usize), frame: Frame) -> Result<(), Error> {
+    pub(super) fn pattern(
+        &mut self,
+        pattern: &Pattern,
+        (id, side, points): (NodeId, Side, usize),
+        frame: Frame,
+    ) -> Result<(), Error> {
         let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);
-        let to_canvas = (frame.transform * pattern.transform).pre_translate(pattern.tile.origin().to_vec2());
+        let to_canvas =
+            (frame.transform * pattern.transform).pre_translate(pattern.tile.origin().to_vec2());
         let [a, b, c, d, ..] = to_canvas.as_coeffs();
-        let (width, height) = (size.width * a.hypot(b) / self.samples(), size.height * c.hypot(d) / self.samples());
+        let (width, height) =
+            (size.width * a.hypot(b) / self.samples(), size.height * c.hypot(d) / self.samples());
         if !(width.is_finite() && height.is_finite() && to_canvas.inverse().is_finite()) {
             return Ok(());
         }
         if width * height > LARGE_AREA && width.min(height) >= NARROW_SIDE {
-            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| walker.vector_tiles(pattern, Frame { transform: to_canvas, ..frame }))?;
+            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
+                walker.vector_tiles(pattern, Frame { transform: to_canvas, ..frame })
+            })?;
             self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
                 walker.push(Action::Side(id, side, Ink::Opaque), frame, points);
                 Ok(())
@@ -38,17 +47,40 @@ impl Walker<'_> {
             return Ok(());
         }
 
-        let [width, height] = [width, height].map(|side| side.round().clamp(1.0, LONGEST_SIDE) as u32);
-        let to_texels = Affine::scale_non_uniform(f64::from(width) / size.width, f64::from(height) / size.height);
+        let [width, height] =
+            [width, height].map(|side| side.round().clamp(1.0, LONGEST_SIDE) as u32);
+        let to_texels = Affine::scale_non_uniform(
+            f64::from(width) / size.width,
+            f64::from(height) / size.height,
+        );
         let (content, antialias) = (&*pattern.content, self.canvas.antialias);
-        let key = Key::new(content, content.root(), antialias, to_texels, [width.into(), height.into()]);
-        let tile = self.pictures.get_or_draw(self.job, (key, content.journal.end()), (width, height), |pictures, job| {
-            let mut pixels = vec![0; 4 * width as usize * height as usize];
-            pictures.draw(job, content, Subject::Scene, View::new().transform(to_texels).antialias(antialias), &mut pixels, width)?;
-            Ok(pixels)
-        })?;
-        if let Some(shader) = tile.and_then(|tile| shade::bitmap(tile, to_canvas * to_texels.inverse(), Sampling::Bilinear, Extend::Repeat)) {
-            self.push(Action::Side(id, side, Ink::Shader(self.plan.shaders.len() as u32)), frame, points);
+        let key =
+            Key::new(content, content.root(), antialias, to_texels, [width.into(), height.into()]);
+        let tile = self.pictures.get_or_draw(
+            self.job,
+            (key, content.journal.end()),
+            (width, height),
+            |pictures, job| {
+                let mut pixels = vec![0; 4 * width as usize * height as usize];
+                pictures.draw(
+                    job,
+                    content,
+                    Subject::Scene,
+                    View::new().transform(to_texels).antialias(antialias),
+                    &mut pixels,
+                    width,
+                )?;
+                Ok(pixels)
+            },
+        )?;
+        if let Some(shader) = tile.and_then(|tile| {
+            shade::bitmap(tile, to_canvas * to_texels.inverse(), Sampling::Bilinear, Extend::Repeat)
+        }) {
+            self.push(
+                Action::Side(id, side, Ink::Shader(self.plan.shaders.len() as u32)),
+                frame,
+                points,
+            );
             self.plan.shaders.push(shader.faded(opacity));
         }
         Ok(())
@@ -58,13 +90,22 @@ impl Walker<'_> {
     fn vector_tiles(&mut self, pattern: &Pattern, frame: Frame) -> Result<(), Error> {
         let size = pattern.tile.size();
         let unit_to_tile = Affine::scale_non_uniform(size.width, size.height);
-        let Rect { x0, y0, x1, y1 } = bounding_box(rect_of(frame.scissor), (frame.transform * unit_to_tile).inverse()).expand();
+        let Rect { x0, y0, x1, y1 } =
+            bounding_box(rect_of(frame.scissor), (frame.transform * unit_to_tile).inverse())
+                .expand();
         self.job.spend(Limit::Work, (1000.0 * (x1 - x0 + 1.0) * (y1 - y0 + 1.0)) as u64)?;
         // Whole pixels go to one tile or the next, so that no seam shows between them.
-        let clip = Clip { is_aliased: true, ..Clip::new(UNIT_SQUARE.clone()).transform(unit_to_tile) };
-        for (column, row) in (y0 as i64..y1 as i64).flat_map(|row| (x0 as i64..x1 as i64).map(move |column| (column, row))) {
-            let transform = frame.transform.pre_translate((column as f64 * size.width, row as f64 * size.height).into());
-            self.clipped(&clip, Frame { transform, ..frame }, &mut |walker, frame| walker.nested(&pattern.content, frame))?;
+        let clip =
+            Clip { is_aliased: true, ..Clip::new(UNIT_SQUARE.clone()).transform(unit_to_tile) };
+        for (column, row) in (y0 as i64..y1 as i64)
+            .flat_map(|row| (x0 as i64..x1 as i64).map(move |column| (column, row)))
+        {
+            let transform = frame
+                .transform
+                .pre_translate((column as f64 * size.width, row as f64 * size.height).into());
+            self.clipped(&clip, Frame { transform, ..frame }, &mut |walker, frame| {
+                walker.nested(&pattern.content, frame)
+            })?;
         }
         Ok(())
     }

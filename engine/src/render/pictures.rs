@@ -28,8 +28,20 @@ pub(super) struct Key {
 }
 
 impl Key {
-    pub(super) fn new(scene: &Scene, node: NodeId, antialias: Antialias, transform: Affine, tile: [i64; 2]) -> Self {
-        Self { scene: scene.identity(), node, antialias, transform: transform.as_coeffs().map(f64::to_bits), tile }
+    pub(super) fn new(
+        scene: &Scene,
+        node: NodeId,
+        antialias: Antialias,
+        transform: Affine,
+        tile: [i64; 2],
+    ) -> Self {
+        Self {
+            scene: scene.identity(),
+            node,
+            antialias,
+            transform: transform.as_coeffs().map(f64::to_bits),
+            tile,
+        }
     }
 }
 
@@ -55,7 +67,8 @@ impl Pictures {
     pub(super) fn begin_frame(&mut self, budget: usize) {
         if self.bytes > budget {
             self.entries.retain(|_, entry| entry.last_used == self.frame);
-            self.bytes = self.entries.values().map(|entry| size_of_val(entry.bitmap.texels())).sum();
+            self.bytes =
+                self.entries.values().map(|entry| size_of_val(entry.bitmap.texels())).sum();
         }
         (self.frame, self.in_use) = (self.frame + 1, 0);
     }
@@ -70,7 +83,11 @@ impl Pictures {
     ) -> Result<Option<Bitmap>, Error> {
         let bytes = 4 * u64::from(width) * u64::from(height);
         if let Some(entry) = self.entries.get_mut(&key).filter(|entry| entry.revision == revision) {
-            self.in_use += if std::mem::replace(&mut entry.last_used, self.frame) == self.frame { 0 } else { bytes };
+            self.in_use += if std::mem::replace(&mut entry.last_used, self.frame) == self.frame {
+                0
+            } else {
+                bytes
+            };
             return Ok(Some(entry.bitmap.clone()));
         }
         self.in_use += bytes;
@@ -80,14 +97,25 @@ impl Pictures {
         let texels = pixels.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel)).collect();
         let Some(bitmap) = Bitmap::new(texels, width, height) else { return Ok(None) };
         self.bytes += bytes as usize;
-        if let Some(old) = self.entries.insert(key, Entry { revision, bitmap: bitmap.clone(), last_used: self.frame }) {
+        if let Some(old) = self
+            .entries
+            .insert(key, Entry { revision, bitmap: bitmap.clone(), last_used: self.frame })
+        {
             self.bytes -= size_of_val(old.bitmap.texels());
         }
         Ok(Some(bitmap))
     }
 
     /// Draws `subject` as `view` shows it into `pixels`, which are rows of `width` in RGBA8.
-    pub(super) fn draw(&mut self, job: Job<'_>, scene: &Scene, subject: Subject, view: View, pixels: &mut [u8], width: u32) -> Result<(), Error> {
+    pub(super) fn draw(
+        &mut self,
+        job: Job<'_>,
+        scene: &Scene,
+        subject: Subject,
+        view: View,
+        pixels: &mut [u8],
+        width: u32,
+    ) -> Result<(), Error> {
         let stride = 4 * width as usize;
         if pixels.is_empty() || !view.transform.is_finite() {
             return Ok(());

@@ -18,7 +18,8 @@ use crate::geometry::{is_in_guard, to_fixed};
 use crate::scene::{Child, Children, Content, Figure, bounding_box, pixels_of, rect_of};
 use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, PaintOrder, Path, Scene};
 
-pub(super) static UNIT_SQUARE: LazyLock<Path> = LazyLock::new(|| Rect::new(0.0, 0.0, 1.0, 1.0).into());
+pub(super) static UNIT_SQUARE: LazyLock<Path> =
+    LazyLock::new(|| Rect::new(0.0, 0.0, 1.0, 1.0).into());
 
 /// What a stage draws.
 #[derive(Clone, Copy)]
@@ -49,7 +50,11 @@ impl Side {
     pub(super) fn of(figure: &Figure) -> impl Iterator<Item = (Self, &Paint)> {
         let fill = figure.fill.as_ref().map(|paint| (Self::Fill, paint));
         let stroke = figure.stroke.as_ref().map(|(_, paint)| (Self::Stroke, paint));
-        let (back, front) = if figure.order == PaintOrder::FillThenStroke { (fill, stroke) } else { (stroke, fill) };
+        let (back, front) = if figure.order == PaintOrder::FillThenStroke {
+            (fill, stroke)
+        } else {
+            (stroke, fill)
+        };
         back.into_iter().chain(front)
     }
 }
@@ -122,7 +127,12 @@ pub(super) struct Walker<'a> {
 }
 
 impl Walker<'_> {
-    pub(super) fn walk(&mut self, scene: &Scene, subject: Subject, area: PixelRect) -> Result<(), Error> {
+    pub(super) fn walk(
+        &mut self,
+        scene: &Scene,
+        subject: Subject,
+        area: PixelRect,
+    ) -> Result<(), Error> {
         let frame = Frame { scene: 0, transform: self.canvas.transform, scissor: area };
         match subject {
             Subject::Scene => self.node(scene, scene.root(), frame),
@@ -153,14 +163,21 @@ impl Walker<'_> {
         self.job.spend(Limit::Work, 200)?;
         let frame = Frame { transform: parent.transform * node.transform(), scissor, ..parent };
         match node.clip() {
-            Some(clip) => self.clipped(clip, frame, &mut |walker, frame| walker.blended(scene, id, node, frame))?,
+            Some(clip) => self.clipped(clip, frame, &mut |walker, frame| {
+                walker.blended(scene, id, node, frame)
+            })?,
             None => self.blended(scene, id, node, frame)?,
         }
         self.job.depth -= 1;
         Ok(())
     }
 
-    pub(super) fn clipped(&mut self, clip: &Clip, frame: Frame, draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>) -> Result<(), Error> {
+    pub(super) fn clipped(
+        &mut self,
+        clip: &Clip,
+        frame: Frame,
+        draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let transform = frame.transform * clip.transform;
         let (outer, inner) = self.clip_bounds(clip, transform, frame.scissor);
         let frame = Frame { scissor: outer, ..frame };
@@ -179,17 +196,32 @@ impl Walker<'_> {
     }
 
     /// The pixels of `window` that a clip touches, and those that it is known to cover fully.
-    fn clip_bounds(&self, clip: &Clip, transform: Affine, window: PixelRect) -> (PixelRect, PixelRect) {
-        let (rect, [a, b, c, d, ..]) = (bounding_box(clip.path.hull(), transform), transform.as_coeffs());
+    fn clip_bounds(
+        &self,
+        clip: &Clip,
+        transform: Affine,
+        window: PixelRect,
+    ) -> (PixelRect, PixelRect) {
+        let (rect, [a, b, c, d, ..]) =
+            (bounding_box(clip.path.hull(), transform), transform.as_coeffs());
         let is_upright = (b == 0.0 && c == 0.0) || (a == 0.0 && d == 0.0);
         let near = rect.intersect(rect_of(window.inflate(2)));
         if !(is_upright && clip.path.as_rect().is_some() && is_in_guard(near)) {
-            return (pixels_of(rect.inflate(self.samples(), self.samples()), window), PixelRect::EMPTY);
+            return (
+                pixels_of(rect.inflate(self.samples(), self.samples()), window),
+                PixelRect::EMPTY,
+            );
         }
         let (from, to) = (to_fixed(near.origin()), to_fixed((near.x1, near.y1).into()));
         let snap = |start: i32, end: i32| {
             let pixel = |at: i32, bias: i32| (at + bias) >> 10;
-            PixelRect::new(pixel(from.x(), start), pixel(from.y(), start), pixel(to.x(), end), pixel(to.y(), end)).intersect(window)
+            PixelRect::new(
+                pixel(from.x(), start),
+                pixel(from.y(), start),
+                pixel(to.x(), end),
+                pixel(to.y(), end),
+            )
+            .intersect(window)
         };
         match self.canvas.antialias_for(clip.is_aliased) {
             Antialias::Area => (snap(0, 1023), snap(1023, 0)),
@@ -198,8 +230,15 @@ impl Walker<'_> {
     }
 
     /// Opens a layer or a clip and draws its content. The caller closes it.
-    pub(super) fn enclosed(&mut self, open: Action, frame: Frame, draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>) -> Result<(), Error> {
-        let bytes = 4 * u64::from(frame.scissor.width()) * u64::from(frame.scissor.height()).min(self.rows_in_flight);
+    pub(super) fn enclosed(
+        &mut self,
+        open: Action,
+        frame: Frame,
+        draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let bytes = 4
+            * u64::from(frame.scissor.width())
+            * u64::from(frame.scissor.height()).min(self.rows_in_flight);
         self.job.check_memory(bytes)?;
         self.job.spend(Limit::Work, 200 + frame.scissor.area() / 2)?;
         self.job.held_bytes += bytes;
@@ -209,7 +248,13 @@ impl Walker<'_> {
         Ok(())
     }
 
-    fn blended(&mut self, scene: &Scene, id: NodeId, node: &Node, frame: Frame) -> Result<(), Error> {
+    fn blended(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        node: &Node,
+        frame: Frame,
+    ) -> Result<(), Error> {
         let mut draw = |walker: &mut Self, frame| match node.filters() {
             [] => walker.content(scene, id, frame),
             _ => walker.filtered(scene, id, frame),
@@ -219,7 +264,9 @@ impl Walker<'_> {
         }
         self.enclosed(Action::PushLayer, frame, &mut draw)?;
         if let Some(mask) = node.mask() {
-            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| walker.nested(&mask.content, frame))?;
+            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
+                walker.nested(&mask.content, frame)
+            })?;
             self.push(Action::PopMask(mask.kind), frame, 0);
         }
         if node.blend() != BlendMode::default() {
@@ -251,9 +298,14 @@ impl Walker<'_> {
 
     fn children(&mut self, scene: &Scene, children: &Children, frame: Frame) -> Result<(), Error> {
         let (window, samples) = (rect_of(frame.scissor), self.samples());
-        let share = window.area() / bounding_box(children.extent().rect, frame.transform).inflate(1.0, 1.0).area();
+        let share = window.area()
+            / bounding_box(children.extent().rect, frame.transform).inflate(1.0, 1.0).area();
         let start = self.plan.selected.len();
-        let seen = children.select(share, |extent| extent.touches(frame.transform, samples, window), &mut self.plan.selected);
+        let seen = children.select(
+            share,
+            |extent| extent.touches(frame.transform, samples, window),
+            &mut self.plan.selected,
+        );
         self.job.meter.nodes_visited.fetch_add(seen, Relaxed);
         self.job.spend(Limit::Work, 4 * seen as u64)?;
 
@@ -264,7 +316,11 @@ impl Walker<'_> {
             if plain_points == 0 {
                 self.node(scene, id, frame)?;
             } else {
-                self.plan.steps.push(Step { action: Action::Shape(id), frame: own_frame, weight: plain_points + 8 });
+                self.plan.steps.push(Step {
+                    action: Action::Shape(id),
+                    frame: own_frame,
+                    weight: plain_points + 8,
+                });
                 self.plan.weight += u64::from(plain_points) + 8;
             }
         }

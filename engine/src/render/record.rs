@@ -62,7 +62,10 @@ impl Recorder<'_> {
     #[inline(always)]
     fn step(&mut self, action: Action, frame: &Frame) {
         let plan = self.plan;
-        let scene = frame.scene.checked_sub(1).map_or(self.shot.scene, |index| &plan.scenes[index as usize]);
+        let scene = frame
+            .scene
+            .checked_sub(1)
+            .map_or(self.shot.scene, |index| &plan.scenes[index as usize]);
         match action {
             Action::Shape(id) => {
                 let node = &scene.nodes[id];
@@ -81,14 +84,21 @@ impl Recorder<'_> {
                 let geometry = self.geometry(id, figure, frame.transform, frame);
                 let opacity = geometry.ink_of(side);
                 let paint = match ink {
-                    Ink::Own => Side::of(figure).find(|own| own.0 == side).and_then(|own| self.paint(own.1, frame.transform, opacity)),
-                    Ink::Opaque => self.paint(&Paint::Solid(peniko::Color::WHITE), frame.transform, opacity),
-                    Ink::Shader(index) => Some(self.shade(plan.shaders[index as usize].clone(), opacity, 24)),
+                    Ink::Own => Side::of(figure)
+                        .find(|own| own.0 == side)
+                        .and_then(|own| self.paint(own.1, frame.transform, opacity)),
+                    Ink::Opaque => {
+                        self.paint(&Paint::Solid(peniko::Color::WHITE), frame.transform, opacity)
+                    }
+                    Ink::Shader(index) => {
+                        Some(self.shade(plan.shaders[index as usize].clone(), opacity, 24))
+                    }
                 };
                 self.side(figure, &geometry, side, paint, (frame.transform, frame.scissor));
             }
             Action::Picture(index) => {
-                let outline = fill_outline(&UNIT_SQUARE, frame.transform, &self.sight, self.list.outlines());
+                let outline =
+                    fill_outline(&UNIT_SQUARE, frame.transform, &self.sight, self.list.outlines());
                 let paint = self.shade(plan.shaders[index as usize].clone(), 1.0, 16);
                 self.fill(outline, FillRule::NonZero, Coverage::Center, paint, frame.scissor);
             }
@@ -101,9 +111,14 @@ impl Recorder<'_> {
             Action::PushClip => self.list.push_clip(),
             Action::PopClip(index) => {
                 let clip = &plan.clips[index as usize];
-                let outline = fill_outline(&clip.path, frame.transform, &self.sight, self.list.outlines());
+                let outline =
+                    fill_outline(&clip.path, frame.transform, &self.sight, self.list.outlines());
                 self.work += edge_work(outline, clip.path.length(), frame.transform, frame.scissor);
-                self.list.pop_clip(outline, clip.rule, self.shot.canvas.antialias_for(clip.is_aliased).coverage());
+                self.list.pop_clip(
+                    outline,
+                    clip.rule,
+                    self.shot.canvas.antialias_for(clip.is_aliased).coverage(),
+                );
             }
         }
     }
@@ -111,12 +126,17 @@ impl Recorder<'_> {
     /// Records a lone thin segment in one colour, which needs no outline. Returns whether it is one.
     #[inline(always)]
     fn line(&mut self, figure: &Figure, transform: Affine, opacity: f32) -> bool {
-        let (Some((stroke, Paint::Solid(color))), Some([from, to])) = (&figure.stroke, figure.path.as_line()) else {
+        let (Some((stroke, Paint::Solid(color))), Some([from, to])) =
+            (&figure.stroke, figure.path.as_line())
+        else {
             return false;
         };
-        let nib = Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
+        let nib =
+            Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
         let (mut from, mut to) = (transform * from, transform * to);
-        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else { return false };
+        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else {
+            return false;
+        };
         if nib.cap_length() > 0.0 {
             let cap = (to - from).normalize() * nib.cap_length();
             (from, to) = (from - cap, to + cap);
@@ -124,7 +144,8 @@ impl Recorder<'_> {
         let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
         if is_near {
             let (from, to) = (to_fixed(from), to_fixed(to));
-            let length = (from.x().abs_diff(to.x()).max(from.y().abs_diff(to.y())) >> 10).min(self.shot.sight.width().max(self.shot.sight.height()));
+            let length = (from.x().abs_diff(to.x()).max(from.y().abs_diff(to.y())) >> 10)
+                .min(self.shot.sight.width().max(self.shot.sight.height()));
             self.work += 40 + 2 * u64::from(length);
             self.list.line(from, to, pen, premultiply(*color, opacity));
         }
@@ -132,18 +153,28 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn geometry(&mut self, node: NodeId, figure: &Figure, transform: Affine, frame: &Frame) -> Geometry {
+    fn geometry(
+        &mut self,
+        node: NodeId,
+        figure: &Figure,
+        transform: Affine,
+        frame: &Frame,
+    ) -> Geometry {
         // Handles of different scenes can be equal, so only the scene being drawn is cached.
         let (is_cached, outline_revision) = (frame.scene == 0, figure.outline_revision);
         if is_cached {
-            let just_traced = self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
-            if let Some(geometry) = just_traced.or_else(|| self.cache.get(node, outline_revision, transform, frame.scissor)) {
+            let just_traced =
+                self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
+            if let Some(geometry) = just_traced
+                .or_else(|| self.cache.get(node, outline_revision, transform, frame.scissor))
+            {
                 return geometry;
             }
         }
         self.sight.take_skipped();
         let antialias = self.shot.canvas.antialias_for(figure.is_aliased);
-        let geometry = self.tracer.trace(figure, transform, antialias, &self.sight, self.list.outlines());
+        let geometry =
+            self.tracer.trace(figure, transform, antialias, &self.sight, self.list.outlines());
         if is_cached {
             let sight = self.sight.take_skipped().then(|| self.shot.traced_area());
             self.fresh.push(Entry { node, outline_revision, transform, sight, geometry });
@@ -175,7 +206,14 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn side(&mut self, figure: &Figure, geometry: &Geometry, side: Side, paint: Option<Priced>, (transform, scissor): (Affine, PixelRect)) {
+    fn side(
+        &mut self,
+        figure: &Figure,
+        geometry: &Geometry,
+        side: Side,
+        paint: Option<Priced>,
+        (transform, scissor): (Affine, PixelRect),
+    ) {
         let Some((paint, price)) = paint else { return };
         let coverage = self.shot.canvas.antialias_for(figure.is_aliased).coverage();
         let outline = if side == Side::Fill { geometry.fill } else { geometry.stroke };
@@ -192,7 +230,14 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn fill(&mut self, outline: Outline, rule: FillRule, coverage: Coverage, (paint, price): Priced, scissor: PixelRect) {
+    fn fill(
+        &mut self,
+        outline: Outline,
+        rule: FillRule,
+        coverage: Coverage,
+        (paint, price): Priced,
+        scissor: PixelRect,
+    ) {
         self.work += outline.bounds().intersect(scissor).area() * price / 8;
         self.list.fill(outline, rule, coverage, paint);
     }
@@ -210,7 +255,8 @@ impl Geometry {
 fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRect) -> u64 {
     let (bounds, [a, b, c, d, ..]) = (outline.bounds(), transform.as_coeffs());
     let (shown, points) = (bounds.intersect(scissor), outline.points() as f64);
-    let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs())).min(points * f64::from(shown.width() + shown.height()));
+    let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs()))
+        .min(points * f64::from(shown.width() + shown.height()));
     // Where only some rows are drawn, as in a strip of an export, about that share of it is stepped.
     let share = f64::from(shown.height()) / f64::from(bounds.height().max(1));
     (100.0 + (10.0 * points + 2.0 * length) * share) as u64

@@ -11,27 +11,42 @@ use crate::{GradientPaint, ImagePaint};
 pub(super) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shader> {
     let mut extend = paint.gradient().extend;
     // `frame` takes the shape's own space, where sizes are near 1, to the gradient's coordinates.
-    let frame = |origin: Point, axis: Vec2| Affine::new([axis.x, axis.y, -axis.y, axis.x, origin.x, origin.y]);
+    let frame = |origin: Point, axis: Vec2| {
+        Affine::new([axis.x, axis.y, -axis.y, axis.x, origin.x, origin.y])
+    };
     let (shape, frame) = match paint.gradient().kind {
         GradientKind::Linear(line) if line.start == line.end => {
             // SVG gives a gradient of no length its last colour.
             extend = Extend::Pad;
-            (GradientShape::Sweep { start: -2.0, end: -1.0 }, frame(line.start, Vec2::new(1.0, 0.0)))
+            (
+                GradientShape::Sweep { start: -2.0, end: -1.0 },
+                frame(line.start, Vec2::new(1.0, 0.0)),
+            )
         }
-        GradientKind::Linear(line) => (GradientShape::Linear, frame(line.start, line.end - line.start)),
+        GradientKind::Linear(line) => {
+            (GradientShape::Linear, frame(line.start, line.end - line.start))
+        }
         GradientKind::Radial(cone) => {
-            let (axis, radii) = (cone.end_center - cone.start_center, [cone.start_radius, cone.end_radius].map(f64::from));
+            let (axis, radii) = (
+                cone.end_center - cone.start_center,
+                [cone.start_radius, cone.end_radius].map(f64::from),
+            );
             let size = axis.length().max(radii[0].abs()).max(radii[1].abs());
-            let [shift, radius, growth] = [axis.length(), radii[0], radii[1] - radii[0]].map(|length| (length / size) as f32);
+            let [shift, radius, growth] =
+                [axis.length(), radii[0], radii[1] - radii[0]].map(|length| (length / size) as f32);
             if shift == 0.0 && growth == 0.0 {
                 return None;
             }
             let direction = if shift > 0.0 { axis.normalize() } else { Vec2::new(1.0, 0.0) };
-            (GradientShape::Radial { shift, radius, growth }, frame(cone.start_center, direction * size))
+            (
+                GradientShape::Radial { shift, radius, growth },
+                frame(cone.start_center, direction * size),
+            )
         }
-        GradientKind::Sweep(fan) => {
-            (GradientShape::Sweep { start: fan.start_angle, end: fan.end_angle }, frame(fan.center, Vec2::new(1.0, 0.0)))
-        }
+        GradientKind::Sweep(fan) => (
+            GradientShape::Sweep { start: fan.start_angle, end: fan.end_angle },
+            frame(fan.center, Vec2::new(1.0, 0.0)),
+        ),
     };
     let to_canvas = transform * paint.transform() * frame;
     let [a, b, c, d, ..] = to_canvas.as_coeffs();
@@ -46,15 +61,29 @@ pub(super) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
 pub(super) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Option<Shader> {
     let to_canvas = transform * paint.transform;
     let Mapping { right, down, .. } = mapping(to_canvas)?;
-    let spans = [0, 1].map(|axis| if paint.sampling == Sampling::Nearest { 1.0 } else { right[axis].hypot(down[axis]) * samples });
+    let spans = [0, 1].map(|axis| {
+        if paint.sampling == Sampling::Nearest {
+            1.0
+        } else {
+            right[axis].hypot(down[axis]) * samples
+        }
+    });
     let level = paint.image.level(spans);
     let stretch = |full: u32, reduced: u32| f64::from(full) / f64::from(reduced);
-    let stretch = Affine::scale_non_uniform(stretch(paint.image.width(), level.width()), stretch(paint.image.height(), level.height()));
+    let stretch = Affine::scale_non_uniform(
+        stretch(paint.image.width(), level.width()),
+        stretch(paint.image.height(), level.height()),
+    );
     bitmap(level, to_canvas * stretch, paint.sampling, paint.extend)
 }
 
 /// The shader for texels that `to_canvas` places.
-pub(super) fn bitmap(bitmap: Bitmap, to_canvas: Affine, sampling: Sampling, extend: Extend) -> Option<Shader> {
+pub(super) fn bitmap(
+    bitmap: Bitmap,
+    to_canvas: Affine,
+    sampling: Sampling,
+    extend: Extend,
+) -> Option<Shader> {
     let mut mapping = mapping(to_canvas)?;
     if extend != Extend::Pad {
         let periods = [bitmap.width(), bitmap.height()].map(|side| 2.0 * f64::from(side));
@@ -69,7 +98,13 @@ fn mapping(to_canvas: Affine) -> Option<Mapping> {
     let anchor = to_canvas.translation();
     let origin = Pixel { x: anchor.x.clamp(-FAR, FAR) as i32, y: anchor.y.clamp(-FAR, FAR) as i32 };
     let inverse = to_canvas.with_translation(Vec2::ZERO).inverse();
-    let start = inverse * (Point::new(f64::from(origin.x) + 0.5, f64::from(origin.y) + 0.5) - anchor);
+    let start =
+        inverse * (Point::new(f64::from(origin.x) + 0.5, f64::from(origin.y) + 0.5) - anchor);
     let [a, b, c, d, ..] = inverse.as_coeffs();
-    (inverse.is_finite() && start.is_finite()).then_some(Mapping { origin, start: [start.x, start.y], right: [a, b], down: [c, d] })
+    (inverse.is_finite() && start.is_finite()).then_some(Mapping {
+        origin,
+        start: [start.x, start.y],
+        right: [a, b],
+        down: [c, d],
+    })
 }

@@ -51,10 +51,17 @@ impl Stage {
     /// Drops the cached outlines and pictures if they are of no use or over `budget`.
     pub(super) fn begin_frame(&mut self, shot: &Shot<'_>, budget: usize) {
         let traced_for = Some((shot.scene.identity(), shot.canvas));
-        let (points, bytes) = self.lists.iter_mut().map(DisplayList::outlines).fold((0, self.cache.bytes()), |sum, outlines| {
-            (sum.0 + outlines.points(), sum.1 + outlines.bytes())
-        });
-        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for || self.cache.is_stale(points) || bytes > budget / 2 {
+        let (points, bytes) = self
+            .lists
+            .iter_mut()
+            .map(DisplayList::outlines)
+            .fold((0, self.cache.bytes()), |sum, outlines| {
+                (sum.0 + outlines.points(), sum.1 + outlines.bytes())
+            });
+        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for
+            || self.cache.is_stale(points)
+            || bytes > budget / 2
+        {
             self.drop_outlines();
         }
         self.pictures.begin_frame(budget / 2);
@@ -71,12 +78,26 @@ impl Stage {
     }
 
     /// Draws the canvas pixels `area` into `rows`.
-    pub(super) fn draw(&mut self, job: Job<'_>, shot: &Shot<'_>, area: PixelRect, rows: Rows<'_>) -> Result<(), Error> {
+    pub(super) fn draw(
+        &mut self,
+        job: Job<'_>,
+        shot: &Shot<'_>,
+        area: PixelRect,
+        rows: Rows<'_>,
+    ) -> Result<(), Error> {
         let area = shot.canvas.to_samples(area);
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * job.threads_for(area.area()) as u64;
-        let mut walker = Walker { plan: &mut self.plan, pictures: &mut self.pictures, job, canvas: shot.canvas, rows_in_flight };
-        let recorded = walker.walk(shot.scene, shot.subject, area).and_then(|()| self.record(job, shot, area, band_rows));
+        let mut walker = Walker {
+            plan: &mut self.plan,
+            pictures: &mut self.pictures,
+            job,
+            canvas: shot.canvas,
+            rows_in_flight,
+        };
+        let recorded = walker
+            .walk(shot.scene, shot.subject, area)
+            .and_then(|()| self.record(job, shot, area, band_rows));
         self.plan.clear();
         match recorded {
             Ok(work) => self.rasterize(job, shot, work + area.area() / 4, band_rows, rows),
@@ -90,7 +111,13 @@ impl Stage {
     }
 
     /// Fills the display lists from the plan. Returns the work that drawing them will take.
-    fn record(&mut self, job: Job<'_>, shot: &Shot<'_>, area: PixelRect, band_rows: u32) -> Result<u64, Error> {
+    fn record(
+        &mut self,
+        job: Job<'_>,
+        shot: &Shot<'_>,
+        area: PixelRect,
+        band_rows: u32,
+    ) -> Result<u64, Error> {
         let threads = job.threads_for(self.plan.weight * WORK_PER_WEIGHT);
         let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
@@ -104,7 +131,17 @@ impl Stage {
         let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
         let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
         share(&mut self.tracers[..threads], tasks, |tracer, (steps, (list, fresh))| {
-            let recorder = Recorder { job, shot, plan, cache, list, tracer, fresh, sight: shot.sight(&job), work: 0 };
+            let recorder = Recorder {
+                job,
+                shot,
+                plan,
+                cache,
+                list,
+                tracer,
+                fresh,
+                sight: shot.sight(&job),
+                work: 0,
+            };
             work.fetch_add(recorder.record(steps)?, Relaxed);
             Ok(())
         })?;
@@ -115,15 +152,24 @@ impl Stage {
         Ok(work.into_inner())
     }
 
-    fn rasterize(&mut self, job: Job<'_>, shot: &Shot<'_>, work: u64, band_rows: u32, rows: Rows<'_>) -> Result<(), Error> {
+    fn rasterize(
+        &mut self,
+        job: Job<'_>,
+        shot: &Shot<'_>,
+        work: u64,
+        band_rows: u32,
+        rows: Rows<'_>,
+    ) -> Result<(), Error> {
         if std::mem::replace(&mut self.simd, job.settings.simd) != job.settings.simd {
             self.rasterizers.clear();
         }
         let (lists, samples) = (&self.lists[..], shot.canvas.samples() as usize);
         let threads = job.threads_for(work).min(lists[0].bands());
-        self.rasterizers.resize_with(self.rasterizers.len().max(threads), || Rasterizer::new(self.simd));
+        self.rasterizers
+            .resize_with(self.rasterizers.len().max(threads), || Rasterizer::new(self.simd));
         let Rows { bytes, stride, format } = rows;
-        let bands = (0..lists[0].bands()).zip(bytes.chunks_mut(stride * (band_rows as usize / samples)));
+        let bands =
+            (0..lists[0].bands()).zip(bytes.chunks_mut(stride * (band_rows as usize / samples)));
         share(&mut self.rasterizers[..threads], bands, |rasterizer, (band, bytes)| {
             job.check_cancelled()?;
             rasterizer.draw(lists, band, shot.background);

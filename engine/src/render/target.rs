@@ -50,27 +50,57 @@ pub(super) struct Rows<'a> {
 
 impl<'a> Target<'a> {
     /// A target whose rows start `stride` bytes apart. Bytes between rows are left alone.
-    pub fn new(bytes: &'a mut [u8], width: u32, height: u32, stride: usize, format: PixelFormat) -> Result<Self, Error> {
+    pub fn new(
+        bytes: &'a mut [u8],
+        width: u32,
+        height: u32,
+        stride: usize,
+        format: PixelFormat,
+    ) -> Result<Self, Error> {
         let row = u128::from(width) * format.bytes_per_pixel() as u128;
         if (stride as u128) < row {
-            return Err(Error::InvalidBuffer(format!("a stride of {stride} bytes is less than a row of {row}")));
+            return Err(Error::InvalidBuffer(format!(
+                "a stride of {stride} bytes is less than a row of {row}"
+            )));
         }
-        let needed = height.checked_sub(1).map_or(0, |rows| u128::from(rows) * stride as u128 + row);
+        let needed =
+            height.checked_sub(1).map_or(0, |rows| u128::from(rows) * stride as u128 + row);
         if (bytes.len() as u128) < needed {
             let given = bytes.len();
-            return Err(Error::InvalidBuffer(format!("{width} x {height} pixels need {needed} bytes, and the buffer has {given}")));
+            return Err(Error::InvalidBuffer(format!(
+                "{width} x {height} pixels need {needed} bytes, and the buffer has {given}"
+            )));
         }
-        Ok(Self { stride: stride.min(bytes.len()), bytes, width, height, format, memory: Memory::Own(None) })
+        Ok(Self {
+            stride: stride.min(bytes.len()),
+            bytes,
+            width,
+            height,
+            format,
+            memory: Memory::Own(None),
+        })
     }
 
     /// A target of `0x00RRGGBB` pixels with no gap between rows, as softbuffer has them.
     pub fn xrgb(pixels: &'a mut [u32], width: u32, height: u32) -> Result<Self, Error> {
-        Self::new(bytemuck::cast_slice_mut(pixels), width, height, (width as usize).saturating_mul(4), PixelFormat::Xrgb)
+        Self::new(
+            bytemuck::cast_slice_mut(pixels),
+            width,
+            height,
+            (width as usize).saturating_mul(4),
+            PixelFormat::Xrgb,
+        )
     }
 
     /// A target of RGB565 pixels with no gap between rows.
     pub fn rgb565(pixels: &'a mut [u16], width: u32, height: u32) -> Result<Self, Error> {
-        Self::new(bytemuck::cast_slice_mut(pixels), width, height, (width as usize).saturating_mul(2), PixelFormat::Rgb565)
+        Self::new(
+            bytemuck::cast_slice_mut(pixels),
+            width,
+            height,
+            (width as usize).saturating_mul(2),
+            PixelFormat::Rgb565,
+        )
     }
 
     /// Says that the buffer holds, untouched, what the renderer drew `age` frames ago: 1 for a single
@@ -106,7 +136,10 @@ impl<'a> Target<'a> {
     pub fn write_row(&mut self, y: u32, colors: impl IntoIterator<Item = Premul>) {
         self.remember(None);
         if y < self.height {
-            self.format.encode(colors.into_iter().take(self.width as usize), &mut self.bytes[y as usize * self.stride..]);
+            self.format.encode(
+                colors.into_iter().take(self.width as usize),
+                &mut self.bytes[y as usize * self.stride..],
+            );
         }
     }
 
@@ -160,7 +193,9 @@ impl Pixmap {
         Limits::default().check(Limit::OutputPixels, pixels)?;
         let mut bytes = Vec::new();
         let length = usize::try_from(pixels * 4).unwrap_or(usize::MAX);
-        bytes.try_reserve_exact(length).map_err(|_| Error::InvalidBuffer(format!("no memory for {width} x {height} pixels")))?;
+        bytes.try_reserve_exact(length).map_err(|_| {
+            Error::InvalidBuffer(format!("no memory for {width} x {height} pixels"))
+        })?;
         bytes.resize(length, 0);
         Ok(Self { bytes, width, height, shows: None })
     }
@@ -168,7 +203,14 @@ impl Pixmap {
     /// The target to draw into.
     pub fn target(&mut self) -> Target<'_> {
         let (width, height, memory) = (self.width, self.height, Memory::Lent(&mut self.shows));
-        Target { bytes: &mut self.bytes, width, height, stride: width as usize * 4, format: PixelFormat::Rgba8, memory }
+        Target {
+            bytes: &mut self.bytes,
+            width,
+            height,
+            stride: width as usize * 4,
+            format: PixelFormat::Rgba8,
+            memory,
+        }
     }
 
     /// The number of columns.
@@ -193,7 +235,11 @@ impl Pixmap {
 
     /// One pixel, if it is inside.
     pub fn pixel(&self, x: u32, y: u32) -> Option<Premul> {
-        let pixel = self.bytes.as_chunks().0.get((y as usize).checked_mul(self.width as usize)? + x as usize);
+        let pixel = self
+            .bytes
+            .as_chunks()
+            .0
+            .get((y as usize).checked_mul(self.width as usize)? + x as usize);
         pixel.filter(|_| x < self.width).map(|&pixel| Premul::from_rgba8(pixel))
     }
 }

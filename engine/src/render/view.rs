@@ -51,7 +51,12 @@ impl View {
 
     /// One pixel to a unit, area anti-aliasing and a transparent background.
     pub const fn new() -> Self {
-        Self { transform: Affine::IDENTITY, origin: Pixel { x: 0, y: 0 }, antialias: Antialias::Area, background: Color::TRANSPARENT }
+        Self {
+            transform: Affine::IDENTITY,
+            origin: Pixel { x: 0, y: 0 },
+            antialias: Antialias::Area,
+            background: Color::TRANSPARENT,
+        }
     }
 
     /// Sets the transform.
@@ -114,7 +119,12 @@ impl Canvas {
         require_finite("a background colour component", view.background.components.map(f64::from))?;
         for (start, size) in [(view.origin.x, width), (view.origin.y, height)] {
             for side in [f64::from(start), f64::from(start) + f64::from(size)] {
-                require(side.abs() <= View::REACH.into(), "the picture's reach in pixels", side, "at most 200000")?;
+                require(
+                    side.abs() <= View::REACH.into(),
+                    "the picture's reach in pixels",
+                    side,
+                    "at most 200000",
+                )?;
             }
         }
         let [a, b, c, d, e, f] = view.transform.as_coeffs();
@@ -124,9 +134,14 @@ impl Canvas {
             let anchor = (whole / PERIOD).round() * PERIOD;
             (anchor + fraction, (anchor - whole) as i32)
         });
-        let mut canvas = Self { transform: Affine::new([a, b, c, d, e, f]), antialias: view.antialias };
+        let mut canvas =
+            Self { transform: Affine::new([a, b, c, d, e, f]), antialias: view.antialias };
         canvas.transform = canvas.transform.then_scale(canvas.samples().into());
-        Ok((canvas, PixelRect::from_size(width, height).translate(view.origin.x + left, view.origin.y + top)))
+        Ok((
+            canvas,
+            PixelRect::from_size(width, height)
+                .translate(view.origin.x + left, view.origin.y + top),
+        ))
     }
 
     /// Samples along a pixel's side.
@@ -141,7 +156,11 @@ impl Canvas {
 
     /// The mode of one shape or clip.
     pub(crate) fn antialias_for(&self, is_aliased: bool) -> Antialias {
-        if is_aliased && self.antialias == Antialias::Area { Antialias::None } else { self.antialias }
+        if is_aliased && self.antialias == Antialias::Area {
+            Antialias::None
+        } else {
+            self.antialias
+        }
     }
 }
 

@@ -19,7 +19,8 @@ impl Scene {
     /// inside it. Strokes whose width counts pixels add nothing, since it depends on the view.
     pub fn bounds(&self, id: NodeId) -> Result<Option<Rect>, Error> {
         let node = self.node(id)?;
-        let parent = node.parent.map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
+        let parent =
+            node.parent.map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
         Ok(self.bounds_under(node, parent))
     }
 
@@ -32,9 +33,10 @@ impl Scene {
                 (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
             }
             Content::Shape(figure) => figure_bounds(figure, transform),
-            Content::Group(children) => {
-                children.ids().filter_map(|child| self.bounds_under(&self.nodes[child], transform)).reduce(|a, b| a.union(b))
-            }
+            Content::Group(children) => children
+                .ids()
+                .filter_map(|child| self.bounds_under(&self.nodes[child], transform))
+                .reduce(|a, b| a.union(b)),
         }?;
         let Some(clip) = node.clip() else { return Some(bounds) };
         let clip = (transform * clip.transform * clip.path.to_bez_path()).bounding_box();
@@ -44,7 +46,10 @@ impl Scene {
     /// [`Node::content_extent`] as it would be had the scene been built with no edits.
     pub(crate) fn exact_content_extent(&self, node: &Node) -> Extent {
         let Some(children) = node.as_group() else { return node.content_extent() };
-        let extents = children.ids().map(|id| &self.nodes[id]).map(|child| child.outward(self.exact_content_extent(child)));
+        let extents = children
+            .ids()
+            .map(|id| &self.nodes[id])
+            .map(|child| child.outward(self.exact_content_extent(child)));
         extents.fold(Extent::EMPTY, Extent::union)
     }
 }
@@ -54,6 +59,14 @@ fn figure_bounds(figure: &Figure, transform: Affine) -> Option<Rect> {
         return None;
     }
     let path = (transform * figure.path.to_bez_path()).bounding_box();
-    let stroke = figure.stroke.as_ref().map(|(stroke, _)| stroke).filter(|stroke| matches!(stroke.width, StrokeWidth::Local(_)));
-    Some(stroke.and_then(|stroke| geometry::stroke_bounds(&figure.path, stroke, transform)).map_or(path, |ink| ink.union(path)))
+    let stroke = figure
+        .stroke
+        .as_ref()
+        .map(|(stroke, _)| stroke)
+        .filter(|stroke| matches!(stroke.width, StrokeWidth::Local(_)));
+    Some(
+        stroke
+            .and_then(|stroke| geometry::stroke_bounds(&figure.path, stroke, transform))
+            .map_or(path, |ink| ink.union(path)),
+    )
 }

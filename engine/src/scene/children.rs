@@ -39,7 +39,13 @@ pub(crate) struct Children {
 
 impl Children {
     pub(super) fn new() -> Self {
-        Self { list: Vec::new(), holes: 0, extent: Extent::EMPTY, changes: 0, index: OnceLock::new() }
+        Self {
+            list: Vec::new(),
+            holes: 0,
+            extent: Extent::EMPTY,
+            changes: 0,
+            index: OnceLock::new(),
+        }
     }
 
     pub(crate) fn extent(&self) -> Extent {
@@ -60,18 +66,31 @@ impl Children {
     /// `test` must also pass any extent that holds one that it passes. `share` estimates how much of
     /// the group passes. Returns how many children were looked at.
     #[inline(always)]
-    pub(crate) fn select(&self, share: f64, test: impl Fn(&Extent) -> bool, found: &mut Vec<u32>) -> usize {
+    pub(crate) fn select(
+        &self,
+        share: f64,
+        test: impl Fn(&Extent) -> bool,
+        found: &mut Vec<u32>,
+    ) -> usize {
         if self.list.len() <= FEW || share > 0.2 {
-            found.extend((0..).zip(&self.list).filter(|(_, child)| test(&child.extent)).map(|(position, _)| position));
+            found.extend(
+                (0..)
+                    .zip(&self.list)
+                    .filter(|(_, child)| test(&child.extent))
+                    .map(|(position, _)| position),
+            );
             return self.list.len();
         }
         let (start, mut seen) = (found.len(), 0);
-        self.index.get_or_init(|| Index::new(&self.list, self.extent)).search(&test, &mut |position| {
-            seen += 1;
-            if test(&self.list[position as usize].extent) {
-                found.push(position);
-            }
-        });
+        self.index.get_or_init(|| Index::new(&self.list, self.extent)).search(
+            &test,
+            &mut |position| {
+                seen += 1;
+                if test(&self.list[position as usize].extent) {
+                    found.push(position);
+                }
+            },
+        );
         found[start..].sort_unstable();
         seen
     }
@@ -98,7 +117,8 @@ impl Children {
         self.extent = self.extent.union(child.extent);
         self.changes += usize::from(old.union(child.extent) != child.extent);
         if self.changes > self.list.len() / FEW {
-            self.extent = self.list.iter().fold(Extent::EMPTY, |all, child| all.union(child.extent));
+            self.extent =
+                self.list.iter().fold(Extent::EMPTY, |all, child| all.union(child.extent));
             self.changes = 0;
         }
     }

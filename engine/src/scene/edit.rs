@@ -4,7 +4,9 @@ use kurbo::Affine;
 use peniko::BlendMode;
 use runslice_software::FillRule;
 
-use super::node::{Common, Content, Effects, Figure, check_opacity, check_paint, check_transform, nesting_of};
+use super::node::{
+    Common, Content, Effects, Figure, check_opacity, check_paint, check_transform, nesting_of,
+};
 use super::{NodeId, PaintOrder, Scene};
 use crate::{Clip, Error, Filter, Mask, Paint, Path, Stroke};
 
@@ -63,7 +65,10 @@ impl Edit<'_> {
     }
 
     /// Replaces the filters.
-    pub fn set_filters(&mut self, filters: impl IntoIterator<Item = Filter>) -> Result<&mut Self, Error> {
+    pub fn set_filters(
+        &mut self,
+        filters: impl IntoIterator<Item = Filter>,
+    ) -> Result<&mut Self, Error> {
         let filters: Vec<Filter> = filters.into_iter().collect();
         filters.iter().try_for_each(Filter::check)?;
         self.nest(nesting_of(filters.iter().flat_map(Filter::scenes))?);
@@ -101,7 +106,11 @@ impl Edit<'_> {
     /// Fills the path with `paint`.
     pub fn set_fill(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
         let paint = self.accept(paint.into())?;
-        let outlines = if self.scene.nodes[self.id].fill().is_some() { Outlines::Kept } else { Outlines::Changed };
+        let outlines = if self.scene.nodes[self.id].fill().is_some() {
+            Outlines::Kept
+        } else {
+            Outlines::Changed
+        };
         self.figure(outlines, |figure| figure.fill = Some(paint))
     }
 
@@ -116,16 +125,24 @@ impl Edit<'_> {
     }
 
     /// Strokes the path, with a [`Stroke`] or just a width.
-    pub fn set_stroke(&mut self, stroke: impl Into<Stroke>, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
+    pub fn set_stroke(
+        &mut self,
+        stroke: impl Into<Stroke>,
+        paint: impl Into<Paint>,
+    ) -> Result<&mut Self, Error> {
         let (stroke, paint) = (stroke.into(), self.accept(paint.into())?);
         stroke.check()?;
         let is_same = self.scene.nodes[self.id].stroke().is_some_and(|(old, _)| *old == stroke);
-        self.figure(if is_same { Outlines::Kept } else { Outlines::Changed }, |figure| figure.stroke = Some((stroke, paint)))
+        self.figure(if is_same { Outlines::Kept } else { Outlines::Changed }, |figure| {
+            figure.stroke = Some((stroke, paint))
+        })
     }
 
     /// Paints the stroke with `paint` and keeps its shape. A path with no stroke gets one of width 1.
     pub fn set_stroke_paint(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
-        let stroke = self.scene.nodes[self.id].stroke().map_or_else(|| Stroke::new(1.0), |(stroke, _)| stroke.clone());
+        let stroke = self.scene.nodes[self.id]
+            .stroke()
+            .map_or_else(|| Stroke::new(1.0), |(stroke, _)| stroke.clone());
         self.set_stroke(stroke, paint)
     }
 
@@ -166,7 +183,11 @@ impl Edit<'_> {
         })
     }
 
-    fn figure(&mut self, outlines: Outlines, change: impl FnOnce(&mut Figure)) -> Result<&mut Self, Error> {
+    fn figure(
+        &mut self,
+        outlines: Outlines,
+        change: impl FnOnce(&mut Figure),
+    ) -> Result<&mut Self, Error> {
         self.scene.nodes[self.id].as_shape().ok_or(Error::NotAShape)?;
         self.scene.change(self.id, |node, revision| {
             node.revision = revision;

@@ -32,7 +32,11 @@ impl Extent {
     }
 
     pub(crate) fn inflate(self, local: f64, pixels: f64) -> Self {
-        if self.is_empty() { self } else { Self { rect: self.rect.inflate(local, local), pad: self.pad + pixels as f32 } }
+        if self.is_empty() {
+            self
+        } else {
+            Self { rect: self.rect.inflate(local, local), pad: self.pad + pixels as f32 }
+        }
     }
 
     pub(crate) fn transform(self, transform: Affine) -> Self {
@@ -68,12 +72,20 @@ impl Extent {
     #[inline(always)]
     pub(crate) fn touches(&self, transform: Affine, samples: f64, window: Rect) -> bool {
         let Rect { x0, y0, x1, y1 } = self.on_canvas(transform, samples);
-        !(self.is_empty() | (x0 >= window.x1) | (y0 >= window.y1) | (x1 <= window.x0) | (y1 <= window.y0))
+        !(self.is_empty()
+            | (x0 >= window.x1)
+            | (y0 >= window.y1)
+            | (x1 <= window.x0)
+            | (y1 <= window.y0))
     }
 
     /// The part of `window` where it can have ink.
     pub(crate) fn pixels(&self, transform: Affine, samples: f64, window: PixelRect) -> PixelRect {
-        if self.is_empty() { PixelRect::EMPTY } else { pixels_of(self.on_canvas(transform, samples), window) }
+        if self.is_empty() {
+            PixelRect::EMPTY
+        } else {
+            pixels_of(self.on_canvas(transform, samples), window)
+        }
     }
 }
 

@@ -24,7 +24,8 @@ pub(super) struct Index {
 
 impl Index {
     pub(super) fn new(children: &[Child], whole: Extent) -> Self {
-        let cell = |at: f64, from: f64, size: f64| spread_bits(((at - from) / size * 65535.0) as u16);
+        let cell =
+            |at: f64, from: f64, size: f64| spread_bits(((at - from) / size * 65535.0) as u16);
         let key_of = |(position, child): (u64, &Child)| {
             let (center, all) = (child.extent.rect.center(), whole.rect);
             let size = all.size().max_side();
@@ -36,10 +37,13 @@ impl Index {
         let mut slots = vec![0; leaves.len()];
         (0..).zip(&leaves).for_each(|(slot, &position)| slots[position as usize] = slot);
 
-        let bound = |positions: &[u32]| positions.iter().fold(Extent::EMPTY, |all, &at| all.union(children[at as usize].extent));
+        let bound = |positions: &[u32]| {
+            positions.iter().fold(Extent::EMPTY, |all, &at| all.union(children[at as usize].extent))
+        };
         let mut levels = vec![leaves.chunks(FANOUT).map(bound).collect::<Vec<_>>()];
         while let Some(below) = levels.last().filter(|level| level.len() > FANOUT) {
-            let bound = |extents: &[Extent]| extents.iter().copied().fold(Extent::EMPTY, Extent::union);
+            let bound =
+                |extents: &[Extent]| extents.iter().copied().fold(Extent::EMPTY, Extent::union);
             levels.push(below.chunks(FANOUT).map(bound).collect());
         }
         Self { leaves, slots, levels, loose: Vec::new(), stretches: 0 }
@@ -58,7 +62,8 @@ impl Index {
                 self.loose.push(position);
             }
         }
-        self.loose.len() <= 64 + 4 * self.leaves.len().isqrt() && self.stretches <= self.leaves.len()
+        self.loose.len() <= 64 + 4 * self.leaves.len().isqrt()
+            && self.stretches <= self.leaves.len()
     }
 
     /// Makes the branch above `slot` hold `extent`, unless that would more than double its leaf.
@@ -85,12 +90,22 @@ impl Index {
         self.loose.iter().copied().for_each(visit);
     }
 
-    fn descend(&self, height: usize, parent: usize, test: &impl Fn(&Extent) -> bool, visit: &mut impl FnMut(u32)) {
+    fn descend(
+        &self,
+        height: usize,
+        parent: usize,
+        test: &impl Fn(&Extent) -> bool,
+        visit: &mut impl FnMut(u32),
+    ) {
         let Some(level) = height.checked_sub(1) else {
             let leaves = self.leaves[parent * FANOUT..].iter().take(FANOUT).copied();
-            return leaves.filter(|&position| self.slots[position as usize] != LOOSE).for_each(visit);
+            return leaves
+                .filter(|&position| self.slots[position as usize] != LOOSE)
+                .for_each(visit);
         };
-        for (entry, extent) in self.levels[level].iter().enumerate().skip(parent * FANOUT).take(FANOUT) {
+        for (entry, extent) in
+            self.levels[level].iter().enumerate().skip(parent * FANOUT).take(FANOUT)
+        {
             if test(extent) {
                 self.descend(level, entry, test, visit);
             }

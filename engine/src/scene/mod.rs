@@ -23,6 +23,8 @@ pub(crate) use self::children::{Child, Children};
 pub use self::edit::Edit;
 pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
 use self::journal::Journal;
+#[cfg(feature = "svg")]
+pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
 use crate::{Error, Limit};
@@ -101,7 +103,15 @@ impl Scene {
     pub fn new() -> Self {
         let mut nodes = SlotMap::with_key();
         let root = nodes.insert(Group::new().into());
-        Self { identity: Identity::new(), nodes, root, names: HashMap::new(), journal: Journal::default(), revision: 0, nesting: 0 }
+        Self {
+            identity: Identity::new(),
+            nodes,
+            root,
+            names: HashMap::new(),
+            journal: Journal::default(),
+            revision: 0,
+            nesting: 0,
+        }
     }
 
     /// The group that holds everything.
@@ -210,7 +220,9 @@ impl Scene {
 
     fn check_sibling(&self, id: NodeId, parent: NodeId, order: Order) -> Result<(), Error> {
         match order {
-            Order::InFrontOf(other) | Order::Behind(other) if other == id || self.node(other)?.parent != Some(parent) => {
+            Order::InFrontOf(other) | Order::Behind(other)
+                if other == id || self.node(other)?.parent != Some(parent) =>
+            {
                 Err(Error::InvalidMove)
             }
             _ => Ok(()),
@@ -279,7 +291,9 @@ impl Scene {
     fn propagate(&mut self, mut id: NodeId) {
         self.revision += 1;
         while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
-            let plain_points = node.as_plain_shape().map_or(0, |figure| figure.path.point_count().min(1 << 30) as u32);
+            let plain_points = node
+                .as_plain_shape()
+                .map_or(0, |figure| figure.path.point_count().min(1 << 30) as u32);
             let child = Child { id, extent: node.extent(), plain_points };
             self.children_mut(parent).update(position, child);
             self.nodes[parent].revision = self.revision;

@@ -75,8 +75,14 @@ pub(crate) struct Figure {
 }
 
 impl Common {
-    pub(super) fn new() -> Self {
-        Self { transform: Affine::IDENTITY, opacity: 1.0, is_visible: true, name: None, effects: None }
+    pub(crate) fn new() -> Self {
+        Self {
+            transform: Affine::IDENTITY,
+            opacity: 1.0,
+            is_visible: true,
+            name: None,
+            effects: None,
+        }
     }
 
     pub(crate) fn effects_mut(&mut self) -> &mut Effects {
@@ -91,7 +97,10 @@ impl Common {
 
 impl Effects {
     fn need_layer(&self) -> bool {
-        self.is_isolated || self.mask.is_some() || !self.filters.is_empty() || self.blend != BlendMode::default()
+        self.is_isolated
+            || self.mask.is_some()
+            || !self.filters.is_empty()
+            || self.blend != BlendMode::default()
     }
 }
 
@@ -117,6 +126,11 @@ impl Node {
     pub(super) fn new(mut common: Common, content: Content) -> Self {
         common.drop_idle_effects();
         Self { common, content, parent: None, position: 0, revision: 0 }
+    }
+
+    #[cfg(feature = "svg")]
+    pub(crate) fn with_common(self, common: Common) -> Self {
+        Self::new(common, self.content)
     }
 
     /// The group that holds it. The root has none.
@@ -233,9 +247,11 @@ impl Node {
 
     /// Where `content` lies after the filters, in its own coordinates.
     pub(crate) fn filtered(&self, content: Extent) -> Extent {
-        self.filters().iter().fold(content, |extent, filter| match (filter.region(), filter.reach()) {
-            (Some(region), _) => Extent::new(region).inflate(0.0, 2.0),
-            (None, (local, pixels)) => extent.inflate(local, pixels + 4.0),
+        self.filters().iter().fold(content, |extent, filter| {
+            match (filter.region(), filter.reach()) {
+                (Some(region), _) => Extent::new(region).inflate(0.0, 2.0),
+                (None, (local, pixels)) => extent.inflate(local, pixels + 4.0),
+            }
         })
     }
 
@@ -264,7 +280,12 @@ impl Node {
         check_opacity(self.common.opacity)?;
         self.clip().map_or(Ok(()), Clip::check)?;
         self.filters().iter().try_for_each(Filter::check)?;
-        let mut nesting = nesting_of(self.filters().iter().flat_map(Filter::scenes).chain(self.mask().map(|mask| &mask.content)))?;
+        let mut nesting = nesting_of(
+            self.filters()
+                .iter()
+                .flat_map(Filter::scenes)
+                .chain(self.mask().map(|mask| &mask.content)),
+        )?;
         if let Some(figure) = self.as_shape() {
             figure.path.check()?;
             figure.stroke.as_ref().map_or(Ok(()), |(stroke, _)| stroke.check())?;
@@ -291,7 +312,9 @@ pub(super) fn check_paint(paint: &Paint) -> Result<u32, Error> {
 }
 
 /// How deeply a scene that refers to `scenes` nests. Dropping one recurses that deep.
-pub(super) fn nesting_of<'a>(scenes: impl IntoIterator<Item = &'a Arc<Scene>>) -> Result<u32, Error> {
+pub(super) fn nesting_of<'a>(
+    scenes: impl IntoIterator<Item = &'a Arc<Scene>>,
+) -> Result<u32, Error> {
     const MOST: u32 = 64;
     match scenes.into_iter().map(|scene| scene.nesting + 1).max().unwrap_or(0) {
         nesting @ ..=MOST => Ok(nesting),

@@ -28,7 +28,12 @@ pub struct Clip {
 impl Clip {
     /// A clip to the inside of `path`, by the non-zero rule.
     pub fn new(path: impl Into<Path>) -> Self {
-        Self { path: path.into(), rule: FillRule::NonZero, transform: Affine::IDENTITY, is_aliased: false }
+        Self {
+            path: path.into(),
+            rule: FillRule::NonZero,
+            transform: Affine::IDENTITY,
+            is_aliased: false,
+        }
     }
 
     /// Sets the fill rule.

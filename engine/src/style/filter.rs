@@ -59,7 +59,12 @@ impl Filter {
         match &self.0 {
             Kind::Graph(graph) => graph.clone(),
             Kind::Function(function) => {
-                let bounds = types::Rect::from_ltrb(content.x0 as f32, content.y0 as f32, content.x1 as f32, content.y1 as f32);
+                let bounds = types::Rect::from_ltrb(
+                    content.x0 as f32,
+                    content.y0 as f32,
+                    content.x1 as f32,
+                    content.y1 as f32,
+                );
                 Arc::new(Graph::from_functions(&[*function], bounds))
             }
         }
@@ -69,7 +74,10 @@ impl Filter {
     pub(crate) fn region(&self) -> Option<Rect> {
         let Kind::Graph(graph) = &self.0 else { return None };
         let types::Rect { x, y, width, height } = graph.region;
-        Some(Rect::from_origin_size((f64::from(x), f64::from(y)), (f64::from(width), f64::from(height))))
+        Some(Rect::from_origin_size(
+            (f64::from(x), f64::from(y)),
+            (f64::from(width), f64::from(height)),
+        ))
     }
 
     /// The region, for content that lies within `content`.
@@ -81,7 +89,9 @@ impl Filter {
     pub(crate) fn reach(&self) -> (f64, f64) {
         let graph = match &self.0 {
             Kind::Graph(graph) => graph,
-            Kind::Function(FilterFunction::Blur(deviation)) => return (3.0 * f64::from(deviation.abs()), 4.0),
+            Kind::Function(FilterFunction::Blur(deviation)) => {
+                return (3.0 * f64::from(deviation.abs()), 4.0);
+            }
             Kind::Function(FilterFunction::DropShadow { dx, dy, std_dev, .. }) => {
                 return (f64::from(dx.abs().max(dy.abs())) + 3.0 * f64::from(std_dev.abs()), 4.0);
             }
@@ -90,9 +100,14 @@ impl Filter {
         let larger = |a: f32, b: f32| f64::from(a.abs().max(b.abs()));
         let reaches = graph.nodes().iter().map(|node| match &node.primitive {
             Primitive::GaussianBlur(blur) => (3.0 * larger(blur.std_dev_x, blur.std_dev_y), 4.0),
-            Primitive::DropShadow(shadow) => (larger(shadow.dx, shadow.dy) + 3.0 * larger(shadow.std_dev_x, shadow.std_dev_y), 4.0),
+            Primitive::DropShadow(shadow) => (
+                larger(shadow.dx, shadow.dy) + 3.0 * larger(shadow.std_dev_x, shadow.std_dev_y),
+                4.0,
+            ),
             Primitive::Offset(offset) => (larger(offset.dx, offset.dy), 1.0),
-            Primitive::Morphology(morphology) => (larger(morphology.radius_x, morphology.radius_y), 1.0),
+            Primitive::Morphology(morphology) => {
+                (larger(morphology.radius_x, morphology.radius_y), 1.0)
+            }
             Primitive::DisplacementMap(map) => (larger(map.scale, 0.0) / 2.0, 1.0),
             Primitive::DiffuseLighting(_) | Primitive::SpecularLighting(_) => (0.0, 1.0),
             Primitive::ConvolveMatrix(matrix) if matrix.edge_mode != types::EdgeMode::Wrap => {
@@ -108,24 +123,36 @@ impl Filter {
     /// The scenes of its image primitives.
     pub(crate) fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
         let nodes = if let Kind::Graph(graph) = &self.0 { graph.nodes() } else { &[] };
-        nodes.iter().filter_map(|node| if let Primitive::Image(scene) = &node.primitive { Some(scene) } else { None })
+        nodes.iter().filter_map(|node| {
+            if let Primitive::Image(scene) = &node.primitive { Some(scene) } else { None }
+        })
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         use FilterFunction::*;
         match (&self.0, self.region()) {
-            (_, Some(region)) => require_finite("a filter region's coordinate", [region.x0, region.y0, region.x1, region.y1]),
+            (_, Some(region)) => require_finite(
+                "a filter region's coordinate",
+                [region.x0, region.y0, region.x1, region.y1],
+            ),
             (Kind::Function(DropShadow { dx, dy, std_dev, .. }), _) => {
                 require_finite("a drop shadow's length", [*dx, *dy, *std_dev].map(f64::from))
             }
-            (Kind::Function(HueRotate(angle)), _) => require_finite("a hue rotation", [f64::from(*angle)]),
+            (Kind::Function(HueRotate(angle)), _) => {
+                require_finite("a hue rotation", [f64::from(*angle)])
+            }
             (
                 Kind::Function(
-                    Blur(amount) | Brightness(amount) | Contrast(amount) | Grayscale(amount) | Invert(amount) | Opacity(amount)
-                    | Saturate(amount) | Sepia(amount),
+                    Blur(amount) | Brightness(amount) | Contrast(amount) | Grayscale(amount)
+                    | Invert(amount) | Opacity(amount) | Saturate(amount) | Sepia(amount),
                 ),
                 _,
-            ) => require(amount.is_finite() && *amount >= 0.0, "a filter's amount", f64::from(*amount), "finite and not negative"),
+            ) => require(
+                amount.is_finite() && *amount >= 0.0,
+                "a filter's amount",
+                f64::from(*amount),
+                "finite and not negative",
+            ),
             (Kind::Graph(_), None) => Ok(()),
         }
     }

@@ -36,8 +36,10 @@ impl GradientPaint {
     /// `transform` goes from the gradient's coordinates to the shape's.
     pub fn new(gradient: Gradient, transform: Affine) -> Self {
         let steepness = gradient.stops.windows(2).fold(0.0_f32, |most, pair| {
-            let [from, to] = [pair[0], pair[1]].map(|stop| stop.color.to_alpha_color::<Srgb>().components);
-            let change = (0..4).fold(0.0_f32, |most, channel| most.max((to[channel] - from[channel]).abs()));
+            let [from, to] =
+                [pair[0], pair[1]].map(|stop| stop.color.to_alpha_color::<Srgb>().components);
+            let change =
+                (0..4).fold(0.0_f32, |most, channel| most.max((to[channel] - from[channel]).abs()));
             most.max(255.0 * change / (pair[1].offset - pair[0].offset).max(1e-6))
         });
         Self { gradient, transform, steepness, ramps: Default::default() }
@@ -66,13 +68,18 @@ impl GradientPaint {
 
     /// The colours between two neighbouring stops, as a function of t.
     fn between(&self, from: &ColorStop, to: &ColorStop) -> impl Fn(f32) -> Color {
-        let Gradient { interpolation_cs: space, hue_direction: hue, interpolation_alpha_space, .. } = self.gradient;
+        let Gradient {
+            interpolation_cs: space, hue_direction: hue, interpolation_alpha_space, ..
+        } = self.gradient;
         let is_premultiplied = interpolation_alpha_space == InterpolationAlphaSpace::Premultiplied;
         let [a, b] = [from, to].map(|stop| stop.color.to_alpha_color::<Srgb>());
-        let is_plain = space == ColorSpaceTag::Srgb && (!is_premultiplied || a.components[3] == b.components[3]);
+        let is_plain = space == ColorSpaceTag::Srgb
+            && (!is_premultiplied || a.components[3] == b.components[3]);
         let (start, gain) = (from.offset, 1.0 / (to.offset - from.offset));
-        let premultiplied = (!is_plain && is_premultiplied).then(|| from.color.interpolate(to.color, space, hue));
-        let straight = (!is_plain && !is_premultiplied).then(|| from.color.interpolate_unpremultiplied(to.color, space, hue));
+        let premultiplied =
+            (!is_plain && is_premultiplied).then(|| from.color.interpolate(to.color, space, hue));
+        let straight = (!is_plain && !is_premultiplied)
+            .then(|| from.color.interpolate_unpremultiplied(to.color, space, hue));
         move |t| {
             let share = (t - start) * gain;
             match (&premultiplied, &straight) {
@@ -87,7 +94,10 @@ impl GradientPaint {
     /// a gradient `pixels` long, a pixel apart.
     pub(crate) fn ramp(&self, pixels: f64) -> Arc<[Premul]> {
         let wanted = pixels.min(self.steepness.into());
-        let choice = RAMP_SIZES.iter().position(|&size| wanted <= size as f64).unwrap_or(RAMP_SIZES.len() - 1);
+        let choice = RAMP_SIZES
+            .iter()
+            .position(|&size| wanted <= size as f64)
+            .unwrap_or(RAMP_SIZES.len() - 1);
         self.ramps[choice].get_or_init(|| self.build_ramp(RAMP_SIZES[choice])).clone()
     }
 
@@ -99,7 +109,10 @@ impl GradientPaint {
         ramp.resize(stops.first().map_or(0, slot_of).max(1), premultiply(self.color_at(-1.0), 1.0));
         for pair in stops.windows(2) {
             let color_at = self.between(&pair[0], &pair[1]);
-            ramp.extend((ramp.len()..slot_of(&pair[1])).map(|slot| premultiply(color_at(slot as f32 / last), 1.0)));
+            ramp.extend(
+                (ramp.len()..slot_of(&pair[1]))
+                    .map(|slot| premultiply(color_at(slot as f32 / last), 1.0)),
+            );
         }
         ramp.resize(size, premultiply(self.color_at(2.0), 1.0));
         ramp.into()
@@ -109,13 +122,23 @@ impl GradientPaint {
         require_finite("a gradient transform", self.transform.as_coeffs())?;
         let (from, to, sizes) = match self.gradient.kind {
             GradientKind::Linear(line) => (line.start, line.end, [0.0; 2]),
-            GradientKind::Radial(cone) => (cone.start_center, cone.end_center, [cone.start_radius, cone.end_radius]),
+            GradientKind::Radial(cone) => {
+                (cone.start_center, cone.end_center, [cone.start_radius, cone.end_radius])
+            }
             GradientKind::Sweep(fan) => (fan.center, fan.center, [fan.start_angle, fan.end_angle]),
         };
-        require_finite("a gradient coordinate", [from.x, from.y, to.x, to.y, sizes[0].into(), sizes[1].into()])?;
+        require_finite(
+            "a gradient coordinate",
+            [from.x, from.y, to.x, to.y, sizes[0].into(), sizes[1].into()],
+        )?;
         let mut least = 0.0;
         for stop in self.gradient.stops.iter() {
-            require((least..=1.0).contains(&stop.offset), "a gradient stop's offset", stop.offset.into(), "in order, from 0 to 1")?;
+            require(
+                (least..=1.0).contains(&stop.offset),
+                "a gradient stop's offset",
+                stop.offset.into(),
+                "in order, from 0 to 1",
+            )?;
             require_finite("a colour component", stop.color.components.map(f64::from))?;
             least = stop.offset;
         }

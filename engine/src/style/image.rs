@@ -32,15 +32,26 @@ struct Levels {
 impl Image {
     /// An image of red, green, blue and alpha bytes that are not premultiplied, row by row.
     pub fn from_rgba(bytes: &[u8], width: u32, height: u32) -> Result<Self, Error> {
-        Self::from_pixels(bytes.as_chunks().0.iter().map(|&pixel| Premul::from_straight(pixel)), width, height)
+        Self::from_pixels(
+            bytes.as_chunks().0.iter().map(|&pixel| Premul::from_straight(pixel)),
+            width,
+            height,
+        )
     }
 
     /// An image of premultiplied pixels, row by row.
-    pub fn from_pixels(pixels: impl IntoIterator<Item = Premul>, width: u32, height: u32) -> Result<Self, Error> {
+    pub fn from_pixels(
+        pixels: impl IntoIterator<Item = Premul>,
+        width: u32,
+        height: u32,
+    ) -> Result<Self, Error> {
         let pixels: Arc<[Premul]> = pixels.into_iter().collect();
         let count = pixels.len();
-        let full = Bitmap::new(pixels, width, height)
-            .ok_or_else(|| Error::InvalidBuffer(format!("{count} pixels do not make an image of {width} x {height}")))?;
+        let full = Bitmap::new(pixels, width, height).ok_or_else(|| {
+            Error::InvalidBuffer(format!(
+                "{count} pixels do not make an image of {width} x {height}"
+            ))
+        })?;
         Ok(Self(Arc::new(Levels { full, reduced: Mutex::default() })))
     }
 
@@ -77,7 +88,9 @@ impl Image {
         let sides = [self.width(), self.height()];
         // Below 2 the filters still read every texel. Above, aim for one texel a pixel.
         let halvings = [0, 1].map(|axis| match texels[axis] {
-            span if span > 2.0 => (span.log2().round() as u32).min(sides[axis].next_power_of_two().ilog2()),
+            span if span > 2.0 => {
+                (span.log2().round() as u32).min(sides[axis].next_power_of_two().ilog2())
+            }
             _ => 0,
         });
         if halvings == [0, 0] {
@@ -95,12 +108,16 @@ fn shrink(source: &Bitmap, width: u32, height: u32) -> Bitmap {
     fn under(index: u32, old: u32, new: u32) -> impl Iterator<Item = (usize, f32)> {
         let (index, old, new) = (u64::from(index), u64::from(old), u64::from(new));
         let (start, end) = (index * old, (index + 1) * old);
-        (start / new..end.div_ceil(new))
-            .map(move |at| (at as usize, (end.min((at + 1) * new) - start.max(at * new)) as f32 / old as f32))
+        (start / new..end.div_ceil(new)).map(move |at| {
+            (at as usize, (end.min((at + 1) * new) - start.max(at * new)) as f32 / old as f32)
+        })
     }
-    let add = |sum: [f32; 4], value: [f32; 4], share: f32| [0, 1, 2, 3].map(|c| sum[c] + value[c] * share);
+    let add = |sum: [f32; 4], value: [f32; 4], share: f32| {
+        [0, 1, 2, 3].map(|c| sum[c] + value[c] * share)
+    };
     let stride = source.width() as usize;
-    let (mut sums, mut texels) = (vec![[0.0; 4]; stride], Vec::with_capacity(width as usize * height as usize));
+    let (mut sums, mut texels) =
+        (vec![[0.0; 4]; stride], Vec::with_capacity(width as usize * height as usize));
     for y in 0..height {
         sums.fill([0.0; 4]);
         for (row, share) in under(y, source.height(), height) {
@@ -109,7 +126,8 @@ fn shrink(source: &Bitmap, width: u32, height: u32) -> Bitmap {
             }
         }
         texels.extend((0..width).map(|x| {
-            let mean = under(x, source.width(), width).fold([0.5; 4], |sum, (at, share)| add(sum, sums[at], share));
+            let mean = under(x, source.width(), width)
+                .fold([0.5; 4], |sum, (at, share)| add(sum, sums[at], share));
             Premul::from_rgba8(mean.map(|channel| channel as u8))
         }));
     }
@@ -133,7 +151,12 @@ pub struct ImagePaint {
 impl ImagePaint {
     /// `image` at its own size, sampled bilinearly and padded.
     pub fn new(image: Image) -> Self {
-        Self { image, transform: Affine::IDENTITY, sampling: Sampling::Bilinear, extend: Extend::Pad }
+        Self {
+            image,
+            transform: Affine::IDENTITY,
+            sampling: Sampling::Bilinear,
+            extend: Extend::Pad,
+        }
     }
 
     /// Sets the transform.

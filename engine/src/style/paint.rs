@@ -29,7 +29,9 @@ pub enum Paint {
 impl Paint {
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self {
-            Self::Solid(color) => require_finite("a colour component", color.components.map(f64::from)),
+            Self::Solid(color) => {
+                require_finite("a colour component", color.components.map(f64::from))
+            }
             Self::Gradient(paint) => paint.check(),
             Self::Image(paint) => require_finite("an image transform", paint.transform.as_coeffs()),
             Self::Pattern(pattern) => pattern.check(),
@@ -71,10 +73,20 @@ impl Pattern {
 
     fn check(&self) -> Result<(), Error> {
         require_finite("a pattern transform", self.transform.as_coeffs())?;
-        require((0.0..=1.0).contains(&self.opacity), "a pattern's opacity", self.opacity.into(), "from 0 to 1")?;
-        [self.tile.width(), self.tile.height()]
-            .into_iter()
-            .try_for_each(|side| require(side > 0.0 && side.is_finite(), "a pattern tile's side", side, "finite and positive"))
+        require(
+            (0.0..=1.0).contains(&self.opacity),
+            "a pattern's opacity",
+            self.opacity.into(),
+            "from 0 to 1",
+        )?;
+        [self.tile.width(), self.tile.height()].into_iter().try_for_each(|side| {
+            require(
+                side > 0.0 && side.is_finite(),
+                "a pattern tile's side",
+                side,
+                "finite and positive",
+            )
+        })
     }
 }
 
@@ -83,7 +95,9 @@ impl Pattern {
 pub(crate) fn premultiply(color: Color, opacity: f32) -> Premul {
     let [r, g, b, alpha] = color.components;
     let alpha = (alpha * opacity).clamp(0.0, 1.0) * 255.0;
-    Premul::from_rgba8([r * alpha, g * alpha, b * alpha, alpha].map(|channel| (channel + 0.5) as u8))
+    Premul::from_rgba8(
+        [r * alpha, g * alpha, b * alpha, alpha].map(|channel| (channel + 0.5) as u8),
+    )
 }
 
 impl From<Color> for Paint {

@@ -73,7 +73,13 @@ impl Dashes {
 impl Stroke {
     /// A stroke of `width` in the shape's own units.
     pub fn new(width: f64) -> Self {
-        Self { width: StrokeWidth::Local(width), cap: Cap::Butt, join: Join::Miter, miter_limit: 4.0, dashes: None }
+        Self {
+            width: StrokeWidth::Local(width),
+            cap: Cap::Butt,
+            join: Join::Miter,
+            miter_limit: 4.0,
+            dashes: None,
+        }
     }
 
     /// A stroke that is `pixels` wide at any zoom.
@@ -139,7 +145,12 @@ impl Stroke {
         let (StrokeWidth::Local(width) | StrokeWidth::Screen(width)) = self.width;
         require_length("a stroke's width", width)?;
         let limit = self.miter_limit;
-        require(limit.is_finite() && limit >= 1.0, "a miter limit", limit, "finite and at least 1")?;
+        require(
+            limit.is_finite() && limit >= 1.0,
+            "a miter limit",
+            limit,
+            "finite and at least 1",
+        )?;
         let Some(dashes) = &self.dashes else { return Ok(()) };
         dashes.lengths.iter().try_for_each(|&length| require_length("a dash length", length))?;
         require_finite("a dash offset or period", [dashes.offset, dashes.period()])

@@ -92,7 +92,8 @@ impl Rasterizer {
             for command in list.bins.get(band).map_or(&[][..], |bin| &bin.commands) {
                 let mut window = command.bounds.intersect(self.top.area);
                 if let Some(columns) = self.occlusion.in_sight.pop() {
-                    (window.left, window.right) = (window.left.max(columns.start), window.right.min(columns.end));
+                    (window.left, window.right) =
+                        (window.left.max(columns.start), window.right.min(columns.end));
                 }
                 match command.op {
                     Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } if window.is_empty() => {}
@@ -102,12 +103,26 @@ impl Rasterizer {
                     }
                     Op::Stroke { runs, pen, source } => {
                         let strokes = Strokes(polylines(lists, runs), pen);
-                        self.paint(simd, (strokes, FillRule::NonZero), window, source, &list.shaders);
+                        self.paint(
+                            simd,
+                            (strokes, FillRule::NonZero),
+                            window,
+                            source,
+                            &list.shaders,
+                        );
                     }
                     Op::Line { from, to, pen, color } => {
-                        outlined(simd, #[inline(always)] || draw_line(&mut self.top, window, (from, to), pen, color));
+                        outlined(
+                            simd,
+                            #[inline(always)]
+                            || draw_line(&mut self.top, window, (from, to), pen, color),
+                        );
                     }
-                    op => outlined(simd, #[inline(always)] || self.push_or_pop(simd, lists, op, window)),
+                    op => outlined(
+                        simd,
+                        #[inline(always)]
+                        || self.push_or_pop(simd, lists, op, window),
+                    ),
                 }
             }
         }
@@ -115,16 +130,31 @@ impl Rasterizer {
     }
 
     #[inline(always)]
-    fn paint<S: Simd>(&mut self, simd: S, shape: (impl Walk, FillRule), window: PixelRect, source: Source, shaders: &[Shader]) {
+    fn paint<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: (impl Walk, FillRule),
+        window: PixelRect,
+        source: Source,
+        shaders: &[Shader],
+    ) {
         let Self { cells, top, scratch, .. } = self;
         match source {
             Source::Solid(color) => {
-                outlined(simd, #[inline(always)] || cells.paint(simd, shape, window, top, Solid::new(simd, color)));
+                outlined(
+                    simd,
+                    #[inline(always)]
+                    || cells.paint(simd, shape, window, top, Solid::new(simd, color)),
+                );
             }
             Source::Shader(index) => {
                 let Some(shader) = shaders.get(index as usize) else { return };
                 let painter = Shaded { simd, shader, scratch };
-                outlined(simd, #[inline(always)] || cells.paint(simd, shape, window, top, painter));
+                outlined(
+                    simd,
+                    #[inline(always)]
+                    || cells.paint(simd, shape, window, top, painter),
+                );
             }
         }
     }
@@ -149,12 +179,20 @@ impl Rasterizer {
         // It is enclosed unless a caller closed a clip as a layer, or a layer as a clip.
         if !layer.area.is_empty() && self.top.area.encloses(layer.area) {
             match op {
-                Op::PopLayer { opacity, blend } => blend::composite(simd, &layer, &mut self.top, opacity, blend),
+                Op::PopLayer { opacity, blend } => {
+                    blend::composite(simd, &layer, &mut self.top, opacity, blend)
+                }
                 Op::PopMask(kind) => blend::mask(simd, &layer, &mut self.top, kind),
                 Op::PopClip(region) => {
                     let edges = Edges(polylines(lists, region.runs), region.coverage);
                     let painter = Restore { simd, saved: &layer };
-                    self.cells.paint(simd, (edges, region.rule), layer.area, &mut self.top, painter);
+                    self.cells.paint(
+                        simd,
+                        (edges, region.rule),
+                        layer.area,
+                        &mut self.top,
+                        painter,
+                    );
                 }
                 _ => {}
             }

@@ -25,31 +25,60 @@ pub enum MaskKind {
 }
 
 #[inline(always)]
-pub(super) fn composite<S: Simd>(simd: S, source: &Layer, backdrop: &mut Layer, opacity: u8, blend: BlendMode) {
+pub(super) fn composite<S: Simd>(
+    simd: S,
+    source: &Layer,
+    backdrop: &mut Layer,
+    opacity: u8,
+    blend: BlendMode,
+) {
     let factor = Factor::splat(simd, opacity);
     match (blend.mix, blend.compose, opacity) {
-        (Mix::Normal, Compose::SrcOver, 255) => backdrop.combine(simd, source, #[inline(always)] |s, b| over(s, b)),
-        (Mix::Normal, Compose::SrcOver, _) => backdrop.combine(simd, source, #[inline(always)] |s, b| over_partly(s, b, factor)),
-        _ => backdrop.combine(simd, source, #[inline(always)] |s, b| blend_block(fade(s, factor), b, blend)),
+        (Mix::Normal, Compose::SrcOver, 255) => backdrop.combine(
+            simd,
+            source,
+            #[inline(always)]
+            |s, b| over(s, b),
+        ),
+        (Mix::Normal, Compose::SrcOver, _) => backdrop.combine(
+            simd,
+            source,
+            #[inline(always)]
+            |s, b| over_partly(s, b, factor),
+        ),
+        _ => backdrop.combine(
+            simd,
+            source,
+            #[inline(always)]
+            |s, b| blend_block(fade(s, factor), b, blend),
+        ),
     }
 }
 
 #[inline(always)]
 pub(super) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: MaskKind) {
-    content.combine(simd, mask, #[inline(always)] |mask, pixels| {
-        let shows = match kind {
-            MaskKind::Alpha => mask >> 24,
-            MaskKind::Luminance => luminance(mask),
-            MaskKind::LinearLuminance => luminance(u32x8::load_array(simd, mask.map(to_linear))),
-        };
-        fade(pixels, Factor::new(shows))
-    });
+    content.combine(
+        simd,
+        mask,
+        #[inline(always)]
+        |mask, pixels| {
+            let shows = match kind {
+                MaskKind::Alpha => mask >> 24,
+                MaskKind::Luminance => luminance(mask),
+                MaskKind::LinearLuminance => {
+                    luminance(u32x8::load_array(simd, mask.map(to_linear)))
+                }
+            };
+            fade(pixels, Factor::new(shows))
+        },
+    );
 }
 
 /// 0.2125 R + 0.7154 G + 0.0721 B. The channels are premultiplied, so it includes alpha.
 #[inline(always)]
 fn luminance<S: Simd>(pixels: u32x8<S>) -> u32x8<S> {
-    ((pixels & 0xff) * 13926 + (pixels >> 8 & 0xff) * 46885 + (pixels >> 16 & 0xff) * 4725 + 0x8000) >> 16
+    ((pixels & 0xff) * 13926 + (pixels >> 8 & 0xff) * 46885 + (pixels >> 16 & 0xff) * 4725 + 0x8000)
+        >> 16
 }
 
 fn to_linear(pixel: u32) -> u32 {
@@ -68,7 +97,20 @@ type Rgb<S> = [f32x8<S>; 3];
 /// the caller's SIMD level.
 macro_rules! per_channel {
     ($c:ident => $value:expr) => {
-        [{ let $c = 0; $value }, { let $c = 1; $value }, { let $c = 2; $value }]
+        [
+            {
+                let $c = 0;
+                $value
+            },
+            {
+                let $c = 1;
+                $value
+            },
+            {
+                let $c = 2;
+                $value
+            },
+        ]
     };
 }
 
@@ -179,6 +221,7 @@ fn with_luminosity<S: Simd>(color: Rgb<S>, model: Rgb<S>) -> Rgb<S> {
     let (own, wanted) = (luminosity(color), luminosity(model));
     let (low, high) = extremes(color);
     // Pull the channels towards grey, just enough to keep them all within 0 and 1.
-    let room = (wanted / (own - low).max(1e-6)).min((-wanted + 1.0) / (high - own).max(1e-6)).min(1.0);
+    let room =
+        (wanted / (own - low).max(1e-6)).min((-wanted + 1.0) / (high - own).max(1e-6)).min(1.0);
     per_channel!(c => wanted + (color[c] - own) * room)
 }

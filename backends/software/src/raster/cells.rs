@@ -105,7 +105,12 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn sweep_dense<S: Simd>(&mut self, mut reader: Reader<S>, layer: &mut Layer, mut painter: impl Painter<S>) {
+    fn sweep_dense<S: Simd>(
+        &mut self,
+        mut reader: Reader<S>,
+        layer: &mut Layer,
+        mut painter: impl Painter<S>,
+    ) {
         let window = self.window;
         let in_last = lanes_in_last_block(reader.simd, window.width());
         let rows = self.values.as_chunks_mut().0.chunks_exact_mut(self.stride / LANES);
@@ -123,7 +128,12 @@ impl Cells {
     }
 
     #[inline(always)]
-    fn sweep_sparse<S: Simd>(&mut self, mut reader: Reader<S>, layer: &mut Layer, mut painter: impl Painter<S>) {
+    fn sweep_sparse<S: Simd>(
+        &mut self,
+        mut reader: Reader<S>,
+        layer: &mut Layer,
+        mut painter: impl Painter<S>,
+    ) {
         let (simd, window, blocks) = (reader.simd, self.window, self.stride / LANES);
         let in_last = lanes_in_last_block(simd, window.width());
         let rows = self.values.as_chunks_mut().0.chunks_exact_mut(blocks);
@@ -134,7 +144,8 @@ impl Cells {
             let mut done = 0;
             reader.start_row();
             for first in (0..pixels.len()).step_by(MARKS) {
-                let marked = u8x32::from_slice(simd, &marks[first..first + MARKS]).simd_eq(1).to_bitmask();
+                let marked =
+                    u8x32::from_slice(simd, &marks[first..first + MARKS]).simd_eq(1).to_bitmask();
                 let mut marked = marked & ((1 << (pixels.len() - first).min(MARKS)) - 1);
                 while marked != 0 {
                     let block = first + marked.trailing_zeros() as usize;

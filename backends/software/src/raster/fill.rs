@@ -3,9 +3,9 @@
 //! What an edge leaves in a cell depends on the edge and the pixel alone, and all that lies left
 //! of the window sums exactly into its first column. So any window gives the same coverage.
 
+use super::Coverage;
 use super::cells::{FULL, Grid, Walk};
 use super::outline::Polylines;
-use super::Coverage;
 use crate::FixedPoint;
 use crate::edge::Edge;
 use crate::geometry::{ONE, SHIFT};
@@ -83,7 +83,14 @@ fn area_edge<const SPARSE: bool>(grid: &mut Grid<'_, SPARSE>, edge: Edge) {
     let x_at = |y: i64, known_y: i64, known_x: i64| {
         if y == known_y { known_x } else { x0 + divide((y - y0) * dx, dy).0 }
     };
-    let rows = Rows { x0, y0, dx, dy, from: (x_at(y_from, y0, x0), y_from), to: (x_at(y_to, y1, x1), y_to) };
+    let rows = Rows {
+        x0,
+        y0,
+        dx,
+        dy,
+        from: (x_at(y_from, y0, x0), y_from),
+        to: (x_at(y_to, y1, x1), y_to),
+    };
     let stride = grid.stride;
     if is_inside & (dx.abs() <= dy) {
         rows.for_each(row_start, stride, |piece| piece.add_steep(grid, rate, winding));
@@ -144,7 +151,13 @@ impl Piece {
 
     /// Adds a piece of any width, cut to a window of `width`.
     #[inline(always)]
-    fn add<const SPARSE: bool>(self, grid: &mut Grid<'_, SPARSE>, rate: i64, winding: i32, width: i64) {
+    fn add<const SPARSE: bool>(
+        self,
+        grid: &mut Grid<'_, SPARSE>,
+        rate: i64,
+        winding: i32,
+        width: i64,
+    ) {
         let Self { row_start, left: mut x, right, mut height } = self;
         let mut carried = 0;
         if x < 0 {

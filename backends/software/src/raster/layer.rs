@@ -46,7 +46,8 @@ impl Layer {
 
     #[inline(always)]
     pub(super) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
-        let (start, blocks) = (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
+        let (start, blocks) =
+            (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
         self.pixels[start..][..blocks * LANES].as_chunks_mut().0
     }
 
@@ -66,7 +67,12 @@ impl Layer {
 
     /// Replaces each pixel under `source`, which it encloses, by `combine(source, own)`.
     #[inline(always)]
-    pub(super) fn combine<S: Simd>(&mut self, simd: S, source: &Self, combine: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>) {
+    pub(super) fn combine<S: Simd>(
+        &mut self,
+        simd: S,
+        source: &Self,
+        combine: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+    ) {
         let area = source.area;
         let in_last = lanes_in_last_block(simd, area.width());
         for y in area.top..area.bottom {

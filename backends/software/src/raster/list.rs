@@ -65,11 +65,27 @@ pub(super) struct Region {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Op {
     /// `occludes` marks an opaque fill that is worth testing for what it hides.
-    Fill { region: Region, source: Source, occludes: bool },
-    Stroke { runs: RunRange, pen: Pen, source: Source },
-    Line { from: FixedPoint, to: FixedPoint, pen: Pen, color: Premul },
+    Fill {
+        region: Region,
+        source: Source,
+        occludes: bool,
+    },
+    Stroke {
+        runs: RunRange,
+        pen: Pen,
+        source: Source,
+    },
+    Line {
+        from: FixedPoint,
+        to: FixedPoint,
+        pen: Pen,
+        color: Premul,
+    },
     PushLayer,
-    PopLayer { opacity: u8, blend: BlendMode },
+    PopLayer {
+        opacity: u8,
+        blend: BlendMode,
+    },
     PopMask(MaskKind),
     PushClip,
     PopClip(Region),
@@ -118,7 +134,9 @@ impl DisplayList {
     /// `band_rows` is rounded down to a power of two from 1 to 1024. Give every list of a frame the
     /// same arguments.
     pub fn begin(&mut self, area: PixelRect, band_rows: u32) {
-        for bin in self.bins.iter_mut().take(self.area.height().div_ceil(1 << self.band_shift) as usize) {
+        for bin in
+            self.bins.iter_mut().take(self.area.height().div_ceil(1 << self.band_shift) as usize)
+        {
             bin.commands.clear();
             bin.has_occluder = false;
         }
@@ -132,7 +150,11 @@ impl DisplayList {
 
     /// How many bands the area has.
     pub fn bands(&self) -> usize {
-        if self.area.is_empty() { 0 } else { self.area.height().div_ceil(1 << self.band_shift) as usize }
+        if self.area.is_empty() {
+            0
+        } else {
+            self.area.height().div_ceil(1 << self.band_shift) as usize
+        }
     }
 
     /// The pixels of one band.
@@ -164,11 +186,19 @@ impl DisplayList {
 
     /// Fills an outline.
     #[inline]
-    pub fn fill(&mut self, outline: Outline, rule: FillRule, coverage: Coverage, Paint(source): Paint) {
+    pub fn fill(
+        &mut self,
+        outline: Outline,
+        rule: FillRule,
+        coverage: Coverage,
+        Paint(source): Paint,
+    ) {
         let bounds = outline.bounds();
         // The test walks every edge once more, so it pays for large shapes with few of them.
         let is_large = bounds.width() >= 64 && bounds.height() >= 1 << self.band_shift;
-        let occludes = is_large && outline.points() <= 8 + bounds.width() as usize / 8 && self.is_opaque(source);
+        let occludes = is_large
+            && outline.points() <= 8 + bounds.width() as usize / 8
+            && self.is_opaque(source);
         let region = Region { runs: outline.runs, rule, coverage };
         for bin in self.record(bounds, Op::Fill { region, source, occludes }) {
             bin.has_occluder |= occludes;
@@ -179,7 +209,10 @@ impl DisplayList {
     #[inline]
     pub fn stroke(&mut self, outline: Outline, pen: Pen, Paint(source): Paint) {
         if !outline.bounds().is_empty() {
-            self.record(outline.bounds().inflate(pen.reach()), Op::Stroke { runs: outline.runs, pen, source });
+            self.record(
+                outline.bounds().inflate(pen.reach()),
+                Op::Stroke { runs: outline.runs, pen, source },
+            );
         }
     }
 
@@ -220,7 +253,9 @@ impl DisplayList {
     fn is_opaque(&self, source: Source) -> bool {
         match source {
             Source::Solid(color) => color.alpha() == 255,
-            Source::Shader(index) => self.shaders.get(index as usize).is_some_and(Shader::is_opaque),
+            Source::Shader(index) => {
+                self.shaders.get(index as usize).is_some_and(Shader::is_opaque)
+            }
         }
     }
 

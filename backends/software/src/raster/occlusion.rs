@@ -44,7 +44,9 @@ impl Occlusion {
             match op {
                 Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
                 Op::PushLayer | Op::PushClip => depth -= 1,
-                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } => columns = self.narrow(bounds.intersect(area)),
+                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } => {
+                    columns = self.narrow(bounds.intersect(area))
+                }
             }
             if let Op::Fill { region, occludes: true, .. } = op
                 && depth == 0
@@ -68,7 +70,8 @@ impl Occlusion {
     }
 
     fn narrow(&self, bounds: PixelRect) -> Range<i32> {
-        let mut shown = (self.column_of(bounds.left)..=self.column_of(bounds.right - 1)).filter(|&c| !self.hidden[c]);
+        let mut shown = (self.column_of(bounds.left)..=self.column_of(bounds.right - 1))
+            .filter(|&c| !self.hidden[c]);
         let Some(first) = shown.next() else { return 0..0 };
         let last = shown.next_back().unwrap_or(first);
         bounds.left.max(self.left_of(first))..bounds.right.min(self.left_of(last + 1))
@@ -86,9 +89,13 @@ impl Occlusion {
                 continue;
             }
             let x_at = |y: i64| x0 + (y - y0) * (x1 - x0) / (y1 - y0);
-            let (xa, xb) = (if y0 < top { x_at(top) } else { x0 }, if y1 > bottom { x_at(bottom) } else { x1 });
+            let (xa, xb) = (
+                if y0 < top { x_at(top) } else { x0 },
+                if y1 > bottom { x_at(bottom) } else { x1 },
+            );
             // One unit to each side allows for the rounding of the steppers.
-            let (left, right) = (((xa.min(xb) - 1) >> SHIFT) as i32, ((xa.max(xb) + 1) >> SHIFT) as i32);
+            let (left, right) =
+                (((xa.min(xb) - 1) >> SHIFT) as i32, ((xa.max(xb) + 1) >> SHIFT) as i32);
             if left >= drawn.end {
                 continue;
             }
@@ -104,8 +111,10 @@ impl Occlusion {
         }
         let (mut winding, mut touching) = (0, 0);
         for column in first..=last {
-            (winding, touching) = (winding + self.changes[column].0, touching + self.changes[column].1);
-            let is_drawn = drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
+            (winding, touching) =
+                (winding + self.changes[column].0, touching + self.changes[column].1);
+            let is_drawn =
+                drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
             self.hidden[column] |= is_drawn && touching == 0 && region.rule.contains(winding);
         }
     }

@@ -102,7 +102,11 @@ impl Outlines {
             self.end_subpath();
         }
         let outline = Outline {
-            runs: RunRange { list: self.list, start: self.first_run as u32, end: self.runs.len() as u32 },
+            runs: RunRange {
+                list: self.list,
+                start: self.first_run as u32,
+                end: self.runs.len() as u32,
+            },
             bounds: core::mem::take(&mut self.bounds),
             points: (self.points.len() - self.first_point) as u32,
         };
@@ -181,7 +185,9 @@ impl<'a> Polylines<'a> {
     #[inline(always)]
     pub(super) fn reaching(self, window: PixelRect) -> impl Iterator<Item = &'a Run> {
         self.runs.iter().filter(move |Run { bounds, .. }| {
-            (bounds.top < window.bottom) & (bounds.bottom > window.top) & (bounds.left < window.right)
+            (bounds.top < window.bottom)
+                & (bounds.bottom > window.top)
+                & (bounds.left < window.right)
         })
     }
 

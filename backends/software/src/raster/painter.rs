@@ -93,7 +93,11 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
                 }
             } else {
                 for (block, source) in pixels.iter_mut().zip(sources) {
-                    *block = *over_partly(load(simd, source), load(simd, block), Factor::splat(simd, coverage));
+                    *block = *over_partly(
+                        load(simd, source),
+                        load(simd, block),
+                        Factor::splat(simd, coverage),
+                    );
                 }
             }
             at.x += (CHUNK * LANES) as i32;
@@ -132,7 +136,8 @@ impl<S: Simd> Painter<S> for Restore<'_, S> {
             0 => pixels.copy_from_slice(saved),
             _ => {
                 for (block, saved) in pixels.iter_mut().zip(saved) {
-                    *block = *lerp(load(simd, saved), load(simd, block), Factor::splat(simd, coverage));
+                    *block =
+                        *lerp(load(simd, saved), load(simd, block), Factor::splat(simd, coverage));
                 }
             }
         }

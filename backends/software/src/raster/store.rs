@@ -10,7 +10,13 @@ use crate::{PixelFormat, PixelRect, Premul};
 pub const SAMPLES_PER_SIDE: u32 = 4;
 
 #[inline(always)]
-pub(super) fn convert<S: Simd>(simd: S, band: &Layer, format: PixelFormat, rows: &mut [u8], stride: usize) {
+pub(super) fn convert<S: Simd>(
+    simd: S,
+    band: &Layer,
+    format: PixelFormat,
+    rows: &mut [u8],
+    stride: usize,
+) {
     for (y, row) in (band.area.top..band.area.bottom).zip(rows.chunks_mut(stride.max(1))) {
         let pixels = &band.row(band.area, y).as_flattened()[..band.area.width() as usize];
         match format {
@@ -44,16 +50,26 @@ fn straighten<S: Simd>(simd: S, pixels: &[u32], row: &mut [u8]) {
 #[inline(always)]
 pub(super) fn resolve<S: Simd>(simd: S, samples: &Layer, pixels: &mut Layer) {
     const SIDE: usize = SAMPLES_PER_SIDE as usize;
-    let area = PixelRect::from_size(samples.area.width() / SAMPLES_PER_SIDE, samples.area.height() / SAMPLES_PER_SIDE);
+    let area = PixelRect::from_size(
+        samples.area.width() / SAMPLES_PER_SIDE,
+        samples.area.height() / SAMPLES_PER_SIDE,
+    );
     pixels.reshape(area);
     for y in 0..area.bottom {
         let top = samples.area.top + y * SIDE as i32;
-        let rows: [&[Block]; SIDE] = core::array::from_fn(|k| samples.row(samples.area, top + k as i32));
+        let rows: [&[Block]; SIDE] =
+            core::array::from_fn(|k| samples.row(samples.area, top + k as i32));
         let last = rows[0].len().saturating_sub(1);
         for (index, block) in pixels.row_mut(area, y).iter_mut().enumerate() {
             let at = index * SIDE;
-            let left = add_neighbours(add_rows(simd, &rows, at.min(last)), add_rows(simd, &rows, (at + 1).min(last)));
-            let right = add_neighbours(add_rows(simd, &rows, (at + 2).min(last)), add_rows(simd, &rows, (at + 3).min(last)));
+            let left = add_neighbours(
+                add_rows(simd, &rows, at.min(last)),
+                add_rows(simd, &rows, (at + 1).min(last)),
+            );
+            let right = add_neighbours(
+                add_rows(simd, &rows, (at + 2).min(last)),
+                add_rows(simd, &rows, (at + 3).min(last)),
+            );
             let sums = add_neighbours(left, right);
             *block = *((sums.0 + 8) >> 4 | (sums.1 + 8) >> 4 << 8).bitcast::<u32x8<S>>();
         }

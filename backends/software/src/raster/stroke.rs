@@ -20,15 +20,23 @@ impl Walk for Strokes<'_> {
     #[inline(never)]
     fn walk<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
         let Self(polylines, pen) = *self;
-        let buffer = Buffer { window: grid.window, origin: (grid.window.left, grid.window.top).into(), stride: grid.stride };
+        let buffer = Buffer {
+            window: grid.window,
+            origin: (grid.window.left, grid.window.top).into(),
+            stride: grid.stride,
+        };
         let near = grid.window.inflate(pen.reach());
         let (top, bottom) = (i64::from(near.top) * ONE, i64::from(near.bottom) * ONE);
         for run in polylines.reaching(near).filter(|run| run.bounds.right > near.left) {
             let segments = polylines.stroked(run).windows(2).map(|ends| (ends[0], ends[1]));
-            let segments = segments.filter(|(a, b)| (i64::from(a.y.max(b.y)) >= top) & (i64::from(a.y.min(b.y)) < bottom));
+            let segments = segments.filter(|(a, b)| {
+                (i64::from(a.y.max(b.y)) >= top) & (i64::from(a.y.min(b.y)) < bottom)
+            });
             match pen {
                 Pen::Smooth(width) => {
-                    segments.for_each(|(from, to)| buffer.smooth(from, to, width, |index, ink| grid.ink(index, ink)));
+                    segments.for_each(|(from, to)| {
+                        buffer.smooth(from, to, width, |index, ink| grid.ink(index, ink))
+                    });
                 }
                 Pen::Hairline => {
                     let lines = segments.map(|(from, to)| Line::through_diamonds(from, to));
@@ -44,13 +52,20 @@ impl Walk for Strokes<'_> {
 /// The pixel that stands for a subpath that meets no diamond.
 fn dot(subpath: &[FixedPoint]) -> Option<Line> {
     let &first = subpath.first()?;
-    let is_dark = subpath.windows(2).all(|ends| Line::through_diamonds(ends[0], ends[1]).remaining == 0);
+    let is_dark =
+        subpath.windows(2).all(|ends| Line::through_diamonds(ends[0], ends[1]).remaining == 0);
     is_dark.then(|| Line::hairline(first, first))
 }
 
 /// Draws one segment straight onto a layer. It cannot meet itself, so it needs no cells.
 #[inline(always)]
-pub(super) fn draw_line(layer: &mut Layer, window: PixelRect, (from, to): (FixedPoint, FixedPoint), pen: Pen, color: Premul) {
+pub(super) fn draw_line(
+    layer: &mut Layer,
+    window: PixelRect,
+    (from, to): (FixedPoint, FixedPoint),
+    pen: Pen,
+    color: Premul,
+) {
     let buffer = Buffer { window, origin: layer.origin(), stride: layer.stride };
     let pixels = &mut layer.pixels[..];
     match pen {
@@ -61,7 +76,8 @@ pub(super) fn draw_line(layer: &mut Layer, window: PixelRect, (from, to): (Fixed
             pixels[index] = pixel_over(color.0, pixels[index], 255);
         }),
         Pen::Smooth(width) => buffer.smooth(from, to, width, |index, ink| {
-            pixels[index] = pixel_over(color.0, pixels[index], ((ink - (ink >> 8) + 128) >> 8) as u8);
+            pixels[index] =
+                pixel_over(color.0, pixels[index], ((ink - (ink >> 8) + 128) >> 8) as u8);
         }),
     }
 }
@@ -84,13 +100,20 @@ impl Buffer {
     /// three nearest pixels on the passive axis v. A stretch at an end gets ink by its length, so
     /// the segments of a path add up without a gap or a blot.
     #[inline(always)]
-    fn smooth(self, from: FixedPoint, to: FixedPoint, width: u16, mut visit: impl FnMut(usize, i32)) {
+    fn smooth(
+        self,
+        from: FixedPoint,
+        to: FixedPoint,
+        width: u16,
+        mut visit: impl FnMut(usize, i32),
+    ) {
         let (from, to) = (from.to_i64(), to.to_i64());
         let axis = Axis::driving(to.0 - from.0, to.1 - from.1);
         let (from, to) = (axis.order(from), axis.order(to));
         let ((u0, v0), (u1, v1)) = select_unpredictable(from.0 < to.0, (from, to), (to, from));
         let (u_min, v_min) = axis.order((i64::from(self.window.left), i64::from(self.window.top)));
-        let (u_end, v_end) = axis.order((i64::from(self.window.right), i64::from(self.window.bottom)));
+        let (u_end, v_end) =
+            axis.order((i64::from(self.window.right), i64::from(self.window.bottom)));
         let (first, end) = (u_min.max(u0 >> SHIFT), u_end.min((u1 + ONE - 1) >> SHIFT));
         if (first >= end) | (u0 == u1) {
             return;

@@ -99,7 +99,11 @@ pub(super) fn over<S: Simd>(source: u32x8<S>, backdrop: u32x8<S>) -> u32x8<S> {
 
 /// (source · coverage + backdrop · (255 − source alpha · coverage / 255)) / 255.
 #[inline(always)]
-pub(super) fn over_partly<S: Simd>(source: u32x8<S>, backdrop: u32x8<S>, coverage: Factor<S>) -> u32x8<S> {
+pub(super) fn over_partly<S: Simd>(
+    source: u32x8<S>,
+    backdrop: u32x8<S>,
+    coverage: Factor<S>,
+) -> u32x8<S> {
     let shows = Factor::alpha_of(source).times(coverage).inverse();
     Wide::new(source).times(coverage).plus(Wide::new(backdrop).times(shows)).narrow()
 }
@@ -116,7 +120,9 @@ pub(super) fn pixel_over(source: u32, backdrop: u32, coverage: u8) -> u32 {
     const BYTES: u64 = 0x00ff_00ff_00ff_00ff;
     let widen = |pixel: u32| (u64::from(pixel) | u64::from(pixel) << 24) & BYTES;
     let shows = 255 - scale((source >> 24) as u8, coverage);
-    let sum = widen(source) * u64::from(coverage) + widen(backdrop) * u64::from(shows) + 0x0080_0080_0080_0080;
+    let sum = widen(source) * u64::from(coverage)
+        + widen(backdrop) * u64::from(shows)
+        + 0x0080_0080_0080_0080;
     let channels = (sum + (sum >> 8 & BYTES)) >> 8 & BYTES;
     (channels | channels >> 24) as u32
 }

@@ -89,13 +89,16 @@ impl Bezier {
         self.line = self.line_of(self.chord);
         // There are about √size chords, so all these scans together cost about the curve's size.
         let bounds = self.bounds_of(self.chord);
-        let mut near = (0..self.chord - 1).filter(|&old| !self.bounds_of(old).intersect(bounds).is_empty());
-        self.nearby = near.next().map_or(0..0, |first| first..near.next_back().unwrap_or(first) + 1);
+        let mut near =
+            (0..self.chord - 1).filter(|&old| !self.bounds_of(old).intersect(bounds).is_empty());
+        self.nearby =
+            near.next().map_or(0..0, |first| first..near.next_back().unwrap_or(first) + 1);
     }
 
     fn was_lit(&self, pixel: Pixel) -> bool {
         let nearby = self.nearby.clone().filter(|&old| self.bounds_of(old).contains(pixel));
-        let mut earlier = self.previous.clone().into_iter().chain(nearby.map(|old| self.line_of(old)));
+        let mut earlier =
+            self.previous.clone().into_iter().chain(nearby.map(|old| self.line_of(old)));
         earlier.any(|line| line.clip(only(pixel)).remaining > 0)
     }
 }

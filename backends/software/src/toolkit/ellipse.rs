@@ -90,14 +90,16 @@ impl Iterator for Ellipse {
     fn next(&mut self) -> Option<Pixel> {
         while !self.quadrant.is_done() {
             let Quadrant { x, y, .. } = self.quadrant;
-            let (dx, dy) = (if self.mirror & 1 == 0 { x } else { -x }, if self.mirror < 2 { y } else { -y });
+            let (dx, dy) =
+                (if self.mirror & 1 == 0 { x } else { -x }, if self.mirror < 2 { y } else { -y });
             // A pixel on an axis is its own mirror image.
             let flippable = u8::from(x != 0) | u8::from(y != 0) << 1;
             self.mirror = (self.mirror + 1..4).find(|mirror| mirror & !flippable == 0).unwrap_or(0);
             if self.mirror == 0 {
                 self.quadrant.step();
             }
-            let (x, y) = (self.center.x.checked_add(dx as i32), self.center.y.checked_add(dy as i32));
+            let (x, y) =
+                (self.center.x.checked_add(dx as i32), self.center.y.checked_add(dy as i32));
             if let Some(pixel) = x.zip(y) {
                 return Some(pixel.into());
             }
@@ -126,7 +128,11 @@ impl Iterator for EllipseSpans {
                 self.quadrant.step();
             }
             let Pixel { x, y } = self.center;
-            let span = |y: i32| Span { y, left: x.saturating_sub(reach), right: x.saturating_add(reach + 1) };
+            let span = |y: i32| Span {
+                y,
+                left: x.saturating_sub(reach),
+                right: x.saturating_add(reach + 1),
+            };
             self.mirrored = y.checked_sub(row).filter(|_| row != 0).map(span);
             if let Some(y) = y.checked_add(row) {
                 return Some(span(y));

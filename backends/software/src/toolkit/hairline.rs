@@ -16,7 +16,11 @@ impl Line {
     #[inline]
     pub fn hairline(from: FixedPoint, to: FixedPoint) -> Self {
         let line = Self::through_diamonds(from, to);
-        if line.remaining > 0 { line } else { Self::midpoint(from.pixel(), from.pixel(), Tie::Step) }
+        if line.remaining > 0 {
+            line
+        } else {
+            Self::midpoint(from.pixel(), from.pixel(), Tie::Step)
+        }
     }
 
     /// The pixels whose diamonds the segment passes through, which may be none.

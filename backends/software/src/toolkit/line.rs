@@ -84,7 +84,8 @@ impl Line {
     pub fn floor(from: impl Into<Pixel>, to: impl Into<Pixel>) -> Self {
         let ((x0, y0), (x1, y1)) = (from.into().to_i64(), to.into().to_i64());
         let axis = Axis::driving(x1 - x0, y1 - y0);
-        let ((driving, passive), (run, rise)) = (axis.order((x0, y0)), axis.order((x1 - x0, y1 - y0)));
+        let ((driving, passive), (run, rise)) =
+            (axis.order((x0, y0)), axis.order((x1 - x0, y1 - y0)));
         Self {
             axis,
             driving,
@@ -146,7 +147,12 @@ impl Line {
     /// Calls `visit` with each pixel's index in a buffer that starts at `origin`. The line must
     /// lie inside the buffer.
     #[inline(always)]
-    pub(crate) fn for_each_index(mut self, origin: Pixel, stride: usize, mut visit: impl FnMut(usize)) {
+    pub(crate) fn for_each_index(
+        mut self,
+        origin: Pixel,
+        stride: usize,
+        mut visit: impl FnMut(usize),
+    ) {
         if self.remaining == 0 {
             return;
         }
@@ -157,7 +163,11 @@ impl Line {
         let carried = plain + across;
         for _ in 0..self.remaining {
             visit(index);
-            index = index.wrapping_add_signed(select_unpredictable(self.passive.step(), carried, plain));
+            index = index.wrapping_add_signed(select_unpredictable(
+                self.passive.step(),
+                carried,
+                plain,
+            ));
         }
     }
 }

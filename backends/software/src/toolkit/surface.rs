@@ -64,13 +64,17 @@ impl<'a, P: Copy> Surface<'a, P> {
     pub fn line(&mut self, line: Line, value: P) {
         let line = line.clip(self.area);
         let pace = line.passive.rise().abs();
-        if line.axis == Axis::X && pace * LONG_RUN <= line.passive.run && line.remaining > 2 * LONG_RUN {
+        if line.axis == Axis::X
+            && pace * LONG_RUN <= line.passive.run
+            && line.remaining > 2 * LONG_RUN
+        {
             for run in line.runs() {
                 let (first, last) = (self.index(run.first), self.index(run.last));
                 self.pixels[first.min(last)..=first.max(last)].fill(value);
             }
         } else {
-            let (origin, pixels) = (Pixel { x: self.area.left, y: self.area.top }, &mut *self.pixels);
+            let (origin, pixels) =
+                (Pixel { x: self.area.left, y: self.area.top }, &mut *self.pixels);
             line.for_each_index(origin, self.stride, |index| pixels[index] = value);
         }
     }

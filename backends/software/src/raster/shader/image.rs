@@ -33,7 +33,8 @@ pub struct Bitmap {
 impl Bitmap {
     /// `texels` go row by row. Returns `None` if there are none, or not `width` × `height`.
     pub fn new(texels: Arc<[Premul]>, width: u32, height: u32) -> Option<Self> {
-        let fits = !texels.is_empty() && texels.len() as u64 == u64::from(width) * u64::from(height);
+        let fits =
+            !texels.is_empty() && texels.len() as u64 == u64::from(width) * u64::from(height);
         let is_opaque = texels.iter().fold(u32::MAX, |all, texel| all & texel.0) >> 24 == 255;
         fits.then_some(Self { texels, width, height, is_opaque })
     }
@@ -83,9 +84,15 @@ struct Taps<const N: usize> {
 }
 
 impl Image {
-    pub(super) fn new(bitmap: Bitmap, mapping: Mapping, sampling: Sampling, extend: Extend) -> Self {
+    pub(super) fn new(
+        bitmap: Bitmap,
+        mapping: Mapping,
+        sampling: Sampling,
+        extend: Extend,
+    ) -> Self {
         let fixed = |vector: [f64; 2]| vector.map(|c| (c * (1_u64 << 32) as f64) as i64);
-        let (mut start, right, down) = (fixed(mapping.start), fixed(mapping.right), fixed(mapping.down));
+        let (mut start, right, down) =
+            (fixed(mapping.start), fixed(mapping.right), fixed(mapping.down));
         // Filters measure from texel centres.
         let from_centers = start.map(|c| c.wrapping_sub(1 << 31));
         let is_aligned = [from_centers, right, down].as_flattened().iter().all(|&c| c as u32 == 0);
@@ -99,9 +106,14 @@ impl Image {
 
     #[inline(always)]
     pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
-        let (dx, dy) = (i64::from(at.x) - i64::from(self.origin.x), i64::from(at.y) - i64::from(self.origin.y));
+        let (dx, dy) = (
+            i64::from(at.x) - i64::from(self.origin.x),
+            i64::from(at.y) - i64::from(self.origin.y),
+        );
         let mut place = [0, 1].map(|axis| {
-            self.start[axis].wrapping_add(dx.wrapping_mul(self.right[axis])).wrapping_add(dy.wrapping_mul(self.down[axis]))
+            self.start[axis]
+                .wrapping_add(dx.wrapping_mul(self.right[axis]))
+                .wrapping_add(dy.wrapping_mul(self.down[axis]))
         });
         for block in colors {
             *block = *match self.sampling {
@@ -115,11 +127,13 @@ impl Image {
     /// Fetches the taps of the eight pixels from `place`, and moves it past them.
     #[inline(always)]
     fn gather<const N: usize>(&self, place: &mut [i64; 2]) -> Taps<N> {
-        let (texels, width, height) = (&self.bitmap.texels[..], i64::from(self.bitmap.width), i64::from(self.bitmap.height));
+        let (texels, width, height) =
+            (&self.bitmap.texels[..], i64::from(self.bitmap.width), i64::from(self.bitmap.height));
         let mut taps = Taps { texels: [[[0; LANES]; N]; N], fractions: [[0; LANES]; 2] };
         for lane in 0..LANES {
             let [x, y] = place.map(|c| (c >> 32) - (N as i64 - 1) / 2);
-            (taps.fractions[0][lane], taps.fractions[1][lane]) = (place[0] as u32 >> 24, place[1] as u32 >> 24);
+            (taps.fractions[0][lane], taps.fractions[1][lane]) =
+                (place[0] as u32 >> 24, place[1] as u32 >> 24);
             if (0..=width - N as i64).contains(&x) && (0..=height - N as i64).contains(&y) {
                 for (j, row) in taps.texels.iter_mut().enumerate() {
                     let line = &texels[((y + j as i64) * width + x) as usize..][..N];
@@ -156,7 +170,10 @@ fn bilinear<S: Simd>(simd: S, Taps { texels: [upper, lower], fractions }: &Taps<
     #[inline(always)]
     fn between<S: Simd>(a: Wide<S>, b: Wide<S>, share: u32x8<S>) -> Wide<S> {
         let share: u16x16<S> = (share | share << 16).bitcast();
-        Wide(((a.0 << 8) + (b.0 - a.0) * share + 128) >> 8, ((a.1 << 8) + (b.1 - a.1) * share + 128) >> 8)
+        Wide(
+            ((a.0 << 8) + (b.0 - a.0) * share + 128) >> 8,
+            ((a.1 << 8) + (b.1 - a.1) * share + 128) >> 8,
+        )
     }
     let (across, down) = (load(simd, &fractions[0]), load(simd, &fractions[1]));
     let upper = between(Wide::new(load(simd, &upper[0])), Wide::new(load(simd, &upper[1])), across);
@@ -167,7 +184,8 @@ fn bilinear<S: Simd>(simd: S, Taps { texels: [upper, lower], fractions }: &Taps<
 
 #[inline(always)]
 fn bicubic<S: Simd>(simd: S, taps: &Taps<4>) -> u32x8<S> {
-    let (across, down) = (mitchell(load(simd, &taps.fractions[0])), mitchell(load(simd, &taps.fractions[1])));
+    let (across, down) =
+        (mitchell(load(simd, &taps.fractions[0])), mitchell(load(simd, &taps.fractions[1])));
     let mut sums = [f32x8::splat(simd, 0.5); 4];
     for (row, down) in taps.texels.iter().zip(down) {
         for (texels, across) in row.iter().zip(across) {
@@ -191,7 +209,10 @@ fn bicubic<S: Simd>(simd: S, taps: &Taps<4>) -> u32x8<S> {
 fn mitchell<S: Simd>(fraction: u32x8<S>) -> [f32x8<S>; 4] {
     #[inline(always)]
     fn near_and_far<S: Simd>(t: f32x8<S>) -> (f32x8<S>, f32x8<S>) {
-        (((t * (-21.0 / 18.0) + 1.5) * t + 0.5) * t + 1.0 / 18.0, (t * (7.0 / 18.0) - 6.0 / 18.0) * t * t)
+        (
+            ((t * (-21.0 / 18.0) + 1.5) * t + 0.5) * t + 1.0 / 18.0,
+            (t * (7.0 / 18.0) - 6.0 / 18.0) * t * t,
+        )
     }
     let t = fraction.cast_signed().to_float::<f32x8<S>>() * (1.0 / 256.0);
     let ((second, first), (third, fourth)) = (near_and_far(-t + 1.0), near_and_far(t));

@@ -52,16 +52,29 @@ enum Kind {
 
 impl Shader {
     /// A gradient whose `ramp` holds the colours at even steps from t = 0 to t = 1.
-    pub fn gradient(shape: GradientShape, mapping: Mapping, ramp: Arc<[Premul]>, extend: Extend) -> Self {
+    pub fn gradient(
+        shape: GradientShape,
+        mapping: Mapping,
+        ramp: Arc<[Premul]>,
+        extend: Extend,
+    ) -> Self {
         let all_alpha = ramp.iter().fold(u32::MAX, |all, color| all & color.0) >> 24;
         let is_opaque = all_alpha == 255 && !ramp.is_empty() && shape.covers_plane();
-        Self { kind: Kind::Gradient(Gradient::new(shape, mapping, ramp, extend)), opacity: 255, is_opaque }
+        Self {
+            kind: Kind::Gradient(Gradient::new(shape, mapping, ramp, extend)),
+            opacity: 255,
+            is_opaque,
+        }
     }
 
     /// An image whose texel (i, j) covers [i, i+1) × [j, j+1) of the mapped space.
     pub fn image(bitmap: Bitmap, mapping: Mapping, sampling: Sampling, extend: Extend) -> Self {
         let is_opaque = bitmap.is_opaque();
-        Self { kind: Kind::Image(Image::new(bitmap, mapping, sampling, extend)), opacity: 255, is_opaque }
+        Self {
+            kind: Kind::Image(Image::new(bitmap, mapping, sampling, extend)),
+            opacity: 255,
+            is_opaque,
+        }
     }
 
     /// The same colours, faded to `opacity` / 255.
@@ -80,8 +93,16 @@ impl Shader {
     #[inline(always)]
     pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
         match &self.kind {
-            Kind::Gradient(gradient) => outlined(simd, #[inline(always)] || gradient.shade(simd, at, colors)),
-            Kind::Image(image) => outlined(simd, #[inline(always)] || image.shade(simd, at, colors)),
+            Kind::Gradient(gradient) => outlined(
+                simd,
+                #[inline(always)]
+                || gradient.shade(simd, at, colors),
+            ),
+            Kind::Image(image) => outlined(
+                simd,
+                #[inline(always)]
+                || image.shade(simd, at, colors),
+            ),
         }
         if self.opacity < 255 {
             for block in colors {

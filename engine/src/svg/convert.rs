@@ -1,0 +1,365 @@
+//! From usvg's tree to a scene. What the tree shares, the scene shares too.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kurbo::{Affine, Rect};
+use peniko::Color;
+
+use super::Warnings;
+use super::paints::{self, affine};
+use crate::scene::Common;
+use crate::{
+    Clip, Error, Filter, Group, Image, ImagePaint, Limit, Limits, Mask, MaskKind, Node, NodeId,
+    Paint, PaintOrder, Pattern, Scene, Shape,
+};
+
+/// What a subtree is converted for.
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    /// To be drawn, and found by id.
+    Named,
+    Unnamed,
+    /// Only where it is filled counts.
+    Clip,
+}
+
+/// One way in which a group is cut down.
+#[derive(Clone)]
+enum Stencil {
+    Clip(Clip),
+    Mask(Mask),
+}
+
+/// The address of a shared part of the tree.
+fn address<T>(shared: &T) -> usize {
+    std::ptr::from_ref(shared).addr()
+}
+
+pub(super) struct Converter<'a> {
+    limits: &'a Limits,
+    warnings: &'a Warnings,
+    /// By address and opacity.
+    paints: HashMap<(usize, u32), Paint>,
+    /// By address.
+    stencils: HashMap<usize, Stencil>,
+    filters: HashMap<usize, Filter>,
+    images: HashMap<Arc<Vec<u8>>, Option<Image>>,
+    image_pixels: u64,
+}
+
+impl<'a> Converter<'a> {
+    pub(super) fn new(limits: &'a Limits, warnings: &'a Warnings) -> Self {
+        let (paints, stencils, filters, images) = Default::default();
+        Self { limits, warnings, paints, stencils, filters, images, image_pixels: 0 }
+    }
+
+    pub(super) fn document(mut self, tree: &usvg::Tree) -> Result<Scene, Error> {
+        self.scene(tree.root(), Purpose::Named)
+    }
+
+    fn scene(&mut self, group: &usvg::Group, purpose: Purpose) -> Result<Scene, Error> {
+        let mut scene = Scene::new();
+        let root = scene.root();
+        self.children(&mut scene, root, group, purpose)?;
+        Ok(scene)
+    }
+
+    fn children(
+        &mut self,
+        scene: &mut Scene,
+        parent: NodeId,
+        group: &usvg::Group,
+        purpose: Purpose,
+    ) -> Result<(), Error> {
+        for child in group.children() {
+            let name = Some(child.id()).filter(|id| !id.is_empty() && purpose == Purpose::Named);
+            let added = match child {
+                usvg::Node::Group(group) => self.group(scene, parent, group, name, purpose),
+                usvg::Node::Text(text) => {
+                    self.group(scene, parent, text.flattened(), name, purpose.unnamed())
+                }
+                usvg::Node::Path(path) => self
+                    .shape(path, purpose)
+                    .and_then(|shape| add(scene, parent, shape, name).map(drop)),
+                usvg::Node::Image(_) if purpose == Purpose::Clip => Ok(()),
+                usvg::Node::Image(image) => self.image(scene, parent, image, name),
+            };
+            match added {
+                Err(error @ Error::InvalidNumber { .. }) => {
+                    self.warnings.add(format!("an element is left out: {error}"))
+                }
+                other => other?,
+            }
+        }
+        Ok(())
+    }
+
+    fn group(
+        &mut self,
+        scene: &mut Scene,
+        parent: NodeId,
+        group: &usvg::Group,
+        name: Option<&str>,
+        purpose: Purpose,
+    ) -> Result<(), Error> {
+        let mut stencils = Vec::new();
+        for clip in std::iter::successors(group.clip_path(), |clip| clip.clip_path()) {
+            stencils.push(self.clip(clip)?);
+        }
+        let mut common = Common { transform: affine(group.transform()), ..Common::new() };
+        let mut filters = Vec::new();
+        if purpose != Purpose::Clip {
+            for mask in std::iter::successors(group.mask(), |mask| mask.mask()) {
+                stencils.push(self.mask(mask)?);
+            }
+            filters = group
+                .filters()
+                .iter()
+                .map(|filter| self.filter(filter))
+                .collect::<Result<_, _>>()?;
+            common.opacity = group.opacity().get();
+            common.effects_mut().blend = paints::blend(group.blend_mode());
+            // In SVG a clip isolates, which shows only if something inside blends.
+            common.effects_mut().is_isolated = group.should_isolate() && has_blending(group);
+        }
+
+        // A node has one clip and one mask, so any more go on groups inside it.
+        let (mut parent, mut name) = (parent, name);
+        for stencil in stencils {
+            let effects = common.effects_mut();
+            if matches!(stencil, Stencil::Clip(_) if effects.clip.is_some())
+                || matches!(stencil, Stencil::Mask(_) if effects.mask.is_some())
+            {
+                parent = add(
+                    scene,
+                    parent,
+                    Node::from(Group::new())
+                        .with_common(std::mem::replace(&mut common, Common::new())),
+                    name.take(),
+                )?;
+            }
+            match stencil {
+                Stencil::Clip(clip) => common.effects_mut().clip = Some(clip),
+                Stencil::Mask(mask) => common.effects_mut().mask = Some(mask),
+            }
+        }
+        common.effects_mut().filters = filters;
+
+        // usvg wraps a path in a group just to transform or fade it, and our shapes need no such help.
+        if let ([usvg::Node::Path(path)], None) = (group.children(), name)
+            && path.is_visible()
+        {
+            let shape = Node::from(self.shape(path, purpose)?).with_common(common);
+            return add(
+                scene,
+                parent,
+                shape,
+                Some(path.id()).filter(|id| !id.is_empty() && purpose == Purpose::Named),
+            )
+            .map(drop);
+        }
+        let id = add(scene, parent, Node::from(Group::new()).with_common(common), name)?;
+        self.children(scene, id, group, purpose)
+    }
+
+    fn shape(&mut self, path: &usvg::Path, purpose: Purpose) -> Result<Shape, Error> {
+        let mut shape = Shape::new(paints::path(path));
+        if let Some(fill) = path.fill() {
+            let paint = if purpose == Purpose::Clip {
+                Color::WHITE.into()
+            } else {
+                self.paint(fill.paint(), fill.opacity().get())?
+            };
+            shape = shape.fill(paint).fill_rule(paints::rule(fill));
+        }
+        if let Some(stroke) = path.stroke().filter(|_| purpose != Purpose::Clip) {
+            shape = shape.stroke(
+                paints::stroke(stroke),
+                self.paint(stroke.paint(), stroke.opacity().get())?,
+            );
+        }
+        if path.paint_order() == usvg::PaintOrder::StrokeAndFill {
+            shape = shape.paint_order(PaintOrder::StrokeThenFill);
+        }
+        if !path.rendering_mode().use_shape_antialiasing() {
+            shape = shape.aliased();
+        }
+        Ok(if path.is_visible() { shape } else { shape.hidden() })
+    }
+
+    fn paint(&mut self, paint: &usvg::Paint, opacity: f32) -> Result<Paint, Error> {
+        let key = match paint {
+            usvg::Paint::Color(color) => return Ok(paints::color(*color, opacity).into()),
+            usvg::Paint::LinearGradient(line) => address(&**line),
+            usvg::Paint::RadialGradient(cone) => address(&**cone),
+            usvg::Paint::Pattern(pattern) => address(&**pattern),
+        };
+        if let Some(known) = self.paints.get(&(key, opacity.to_bits())) {
+            return Ok(known.clone());
+        }
+        let converted: Paint = match paint {
+            usvg::Paint::Color(color) => paints::color(*color, opacity).into(),
+            usvg::Paint::LinearGradient(line) => paints::linear(line, opacity).into(),
+            usvg::Paint::RadialGradient(cone) => paints::radial(cone, opacity).into(),
+            usvg::Paint::Pattern(pattern) if opacity == 1.0 => {
+                let content = self.scene(pattern.root(), Purpose::Unnamed)?;
+                Pattern::new(content, paints::rect(pattern.rect()))
+                    .transform(affine(pattern.transform()))
+                    .into()
+            }
+            usvg::Paint::Pattern(_) => match self.paint(paint, 1.0)? {
+                Paint::Pattern(opaque) => Pattern::clone(&opaque).opacity(opacity).into(),
+                other => other,
+            },
+        };
+        self.paints.insert((key, opacity.to_bits()), converted.clone());
+        Ok(converted)
+    }
+
+    /// A clip of one path stays a clip. Any other is the union of its parts, which takes a mask.
+    fn clip(&mut self, clip: &usvg::ClipPath) -> Result<Stencil, Error> {
+        if let Some(known) = self.stencils.get(&address(clip)) {
+            return Ok(known.clone());
+        }
+        let stencil = match only_path(clip.root(), affine(clip.transform())) {
+            Some(clip) => Stencil::Clip(clip),
+            None => {
+                let mut content = self.scene(clip.root(), Purpose::Clip)?;
+                content.edit(content.root())?.set_transform(affine(clip.transform()))?;
+                Stencil::Mask(Mask::new(content, MaskKind::Alpha))
+            }
+        };
+        Ok(self.stencils.entry(address(clip)).or_insert(stencil).clone())
+    }
+
+    fn mask(&mut self, mask: &usvg::Mask) -> Result<Stencil, Error> {
+        if let Some(known) = self.stencils.get(&address(mask)) {
+            return Ok(known.clone());
+        }
+        let mut content = self.scene(mask.root(), Purpose::Unnamed)?;
+        content.edit(content.root())?.set_clip(Some(paints::rect(mask.rect()).into()))?;
+        let kind = match (mask.kind(), mask.color_interpolation()) {
+            (usvg::MaskType::Alpha, _) => MaskKind::Alpha,
+            (usvg::MaskType::Luminance, usvg::ColorInterpolation::SRGB) => MaskKind::Luminance,
+            (usvg::MaskType::Luminance, usvg::ColorInterpolation::LinearRGB) => {
+                MaskKind::LinearLuminance
+            }
+        };
+        Ok(self
+            .stencils
+            .entry(address(mask))
+            .or_insert(Stencil::Mask(Mask::new(content, kind)))
+            .clone())
+    }
+
+    fn filter(&mut self, filter: &usvg::filter::Filter) -> Result<Filter, Error> {
+        if let Some(known) = self.filters.get(&address(filter)) {
+            return Ok(known.clone());
+        }
+        let graph = filtra::types::Filter::as_ref(filter)
+            .try_map_images(|image| self.scene(image, Purpose::Unnamed).map(Arc::new))?;
+        Ok(self.filters.entry(address(filter)).or_insert(Filter::new(graph)).clone())
+    }
+
+    fn image(
+        &mut self,
+        scene: &mut Scene,
+        parent: NodeId,
+        image: &usvg::Image,
+        name: Option<&str>,
+    ) -> Result<(), Error> {
+        let file = match image.kind() {
+            usvg::ImageKind::SVG(tree) => {
+                let group =
+                    if has_blending(tree.root()) { Group::new().isolated() } else { Group::new() };
+                let id = add(
+                    scene,
+                    parent,
+                    if image.is_visible() { group } else { group.hidden() },
+                    name,
+                )?;
+                return self.children(scene, id, tree.root(), Purpose::Unnamed);
+            }
+            usvg::ImageKind::JPEG(file)
+            | usvg::ImageKind::PNG(file)
+            | usvg::ImageKind::GIF(file)
+            | usvg::ImageKind::WEBP(file) => file,
+        };
+        let Some(pixels) = self.decode(file)? else { return Ok(()) };
+        let (width, height) = (f64::from(image.size().width()), f64::from(image.size().height()));
+        let fit = Affine::scale_non_uniform(
+            width / f64::from(pixels.width()),
+            height / f64::from(pixels.height()),
+        );
+        let paint = ImagePaint::new(pixels)
+            .transform(fit)
+            .sampling(paints::sampling(image.rendering_mode()));
+        let shape = Shape::new(Rect::new(0.0, 0.0, width, height)).fill(paint);
+        add(scene, parent, if image.is_visible() { shape } else { shape.hidden() }, name).map(drop)
+    }
+
+    fn decode(&mut self, file: &Arc<Vec<u8>>) -> Result<Option<Image>, Error> {
+        if let Some(known) = self.images.get(file) {
+            return Ok(known.clone());
+        }
+        let left = self
+            .limits
+            .clone()
+            .with(Limit::ImagePixels, self.limits.get(Limit::ImagePixels) - self.image_pixels);
+        let image = match Image::decode(file, &left) {
+            Err(Error::Limit { .. }) => return Err(self.limits.error(Limit::ImagePixels)),
+            other => other
+                .inspect_err(|error| self.warnings.add(format!("an image is left out: {error}")))
+                .ok(),
+        };
+        self.image_pixels += image.as_ref().map_or(0, |image| image.pixels().len() as u64);
+        Ok(self.images.entry(file.clone()).or_insert(image).clone())
+    }
+}
+
+impl Purpose {
+    fn unnamed(self) -> Self {
+        if self == Self::Named { Self::Unnamed } else { self }
+    }
+}
+
+fn add(
+    scene: &mut Scene,
+    parent: NodeId,
+    node: impl Into<Node>,
+    name: Option<&str>,
+) -> Result<NodeId, Error> {
+    let mut node = node.into();
+    node.common.name = name.map(Into::into);
+    scene.add(parent, node)
+}
+
+fn has_blending(group: &usvg::Group) -> bool {
+    group.children().iter().any(|child| match child {
+        usvg::Node::Group(inner) => {
+            inner.blend_mode() != usvg::BlendMode::Normal
+                || (!inner.should_isolate() && has_blending(inner))
+        }
+        _ => false,
+    })
+}
+
+/// The clip that `group` makes, if it holds one filled path and has no clip of its own.
+fn only_path(group: &usvg::Group, transform: Affine) -> Option<Clip> {
+    match group.children() {
+        [usvg::Node::Path(path)] if path.is_visible() => {
+            let is_aliased = !path.rendering_mode().use_shape_antialiasing();
+            Some(Clip {
+                path: paints::path(path),
+                rule: paints::rule(path.fill()?),
+                transform,
+                is_aliased,
+            })
+        }
+        [usvg::Node::Group(inner)] if inner.clip_path().is_none() => {
+            only_path(inner, transform * affine(inner.transform()))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,271 @@
+//! How large an SVG becomes once its references are followed, worked out before usvg follows them.
+//!
+//! `use`, markers, patterns, masks and filters each copy what they refer to, so a few lines can
+//! stand for billions of elements. Each element is measured once, and the result errs upward.
+
+use std::cell::Cell;
+use std::collections::HashMap;
+
+use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
+use usvg::roxmltree::{Document, Node};
+
+use super::audit::is_svg;
+use crate::{Error, Limit, Limits};
+
+/// Units of work for trying one selector on one element.
+const WORK_PER_MATCH: u64 = 8;
+/// Stands for the outline of one character.
+const POINTS_PER_CHARACTER: f64 = 40.0;
+
+/// The size of an expanded element. Floats, because the counts can pass any integer.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Expansion {
+    pub(super) nodes: f64,
+    pub(super) points: f64,
+    pub(super) depth: u64,
+    /// What an inherited paint or marker would be copied for.
+    shapes: f64,
+    vertices: f64,
+}
+
+impl Expansion {
+    fn add_copies(&mut self, other: Self, copies: f64) {
+        self.nodes += other.nodes * copies;
+        self.points += other.points * copies;
+        self.depth = self.depth.max(other.depth + 1);
+    }
+
+    fn add_child(&mut self, child: Self) {
+        self.add_copies(child, 1.0);
+        self.shapes += child.shapes;
+        self.vertices += child.vertices;
+    }
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    Unseen,
+    Open,
+    Done(Expansion),
+}
+
+struct Survey<'a, 'input> {
+    ids: HashMap<&'a str, Node<'a, 'input>>,
+    /// The style rules that refer to something, or that can be slow to match.
+    rules: Vec<Rule<'a>>,
+    states: Vec<State>,
+    /// References back into an element that is being measured.
+    loops: i32,
+    has_markers: bool,
+    /// How much more selector matching is allowed.
+    matches_left: Cell<u64>,
+    limits: &'a Limits,
+}
+
+/// Measures a document, and fails if it nests too deeply or its styles take too long.
+pub(super) fn measure(
+    document: &Document<'_>,
+    stylesheet: Option<&str>,
+    limits: &Limits,
+) -> Result<Expansion, Error> {
+    let (mut ids, mut css, mut has_markers) =
+        (HashMap::new(), Vec::from_iter(stylesheet.map(str::to_owned)), false);
+    for element in document.descendants().filter(Node::is_element) {
+        if let Some(id) = element.attribute("id") {
+            ids.entry(id).or_insert(element);
+        }
+        has_markers |= element.has_tag_name("marker");
+        if element.has_tag_name("style") {
+            css.push(element.children().filter_map(|child| child.text()).collect());
+        }
+    }
+    let mut rules: Vec<_> = css.iter().flat_map(|text| StyleSheet::parse(text).rules).collect();
+    let rule_count = rules.len() as f64;
+    rules.retain(|rule| {
+        rule.declarations.iter().any(|declaration| declaration.value.contains("url("))
+            || rule.selector.to_string().matches(' ').count() > 1
+    });
+    let states = vec![State::Unseen; document.descendants().count()];
+    let matches_left = Cell::new(limits.get(Limit::Work) / WORK_PER_MATCH / 4);
+    let mut survey = Survey { ids, rules, states, loops: 0, has_markers, matches_left, limits };
+    let mut size = survey.element(document.root_element(), 1)?;
+    // usvg breaks a loop only on coming round to its start, so it tries every way through them.
+    let ways = 2_f64.powi((survey.loops - 8).max(0));
+    (size.nodes, size.points) = (size.nodes * ways, size.points * ways);
+    limits.check(Limit::Depth, size.depth)?;
+    limits.check(Limit::Nodes, size.nodes as u64)?;
+    limits.check(Limit::Work, (size.nodes * rule_count) as u64 * WORK_PER_MATCH)?;
+    Ok(size)
+}
+
+impl<'a, 'input> Survey<'a, 'input> {
+    fn element(&mut self, element: Node<'a, 'input>, depth: u64) -> Result<Expansion, Error> {
+        self.limits.check(Limit::Depth, depth)?;
+        let slot = element.id().get_usize();
+        match self.states[slot] {
+            State::Unseen => self.states[slot] = State::Open,
+            State::Done(size) => return Ok(size),
+            State::Open => {
+                self.loops += 1;
+                return Ok(Expansion::default());
+            }
+        }
+        let mut size = self.own_size(element);
+        for child in element.children().filter(|&child| is_svg(child)) {
+            size.add_child(self.element(child, depth + 1)?);
+        }
+        let href = element
+            .attributes()
+            .filter(|attribute| attribute.name() == "href" && !element.has_tag_name("a"));
+        for target in href
+            .filter_map(|href| self.ids.get(href.value().trim().strip_prefix('#')?).copied())
+            .collect::<Vec<_>>()
+        {
+            size.add_child(self.element(target, depth + 1)?);
+        }
+        // What is drawn by reference inherits from where it is defined.
+        let inherits =
+            matches!(element.tag_name().name(), "marker" | "pattern" | "mask" | "clipPath");
+        for (owner, is_own) in element
+            .ancestors()
+            .filter(Node::is_element)
+            .take(if inherits { usize::MAX } else { 1 })
+            .map(|owner| (owner, owner == element))
+        {
+            for (property, target) in self.references(owner)? {
+                let copies = match property {
+                    "marker" | "marker-mid" => size.vertices,
+                    "marker-start" | "marker-end" => size.shapes,
+                    "fill" | "stroke"
+                        if target.has_tag_name("pattern")
+                            && target.attribute("patternUnits") != Some("userSpaceOnUse") =>
+                    {
+                        size.shapes
+                    }
+                    "fill" | "stroke" => 0.0,
+                    _ if !is_own => continue,
+                    "clip-path"
+                        if target.attribute("clipPathUnits") != Some("objectBoundingBox") =>
+                    {
+                        0.0
+                    }
+                    _ => 1.0,
+                };
+                if target != element {
+                    size.add_copies(self.element(target, depth + 1)?, copies);
+                }
+            }
+        }
+        // Infinity times no copies would be NaN.
+        (size.nodes, size.points) = (size.nodes.min(1e30), size.points.min(1e30));
+        (size.shapes, size.vertices) = (size.shapes.min(1e30), size.vertices.min(1e30));
+        self.states[slot] = State::Done(size);
+        Ok(size)
+    }
+
+    fn own_size(&self, element: Node<'_, '_>) -> Expansion {
+        let bytes =
+            element.attributes().map(|attribute| attribute.value().len()).sum::<usize>() as f64;
+        let mut size =
+            Expansion { nodes: 1.0, points: bytes / 32.0, depth: 1, ..Expansion::default() };
+        match (element.tag_name().name(), element.attribute("d").or(element.attribute("points"))) {
+            (_, Some(data)) => {
+                let numbers = if self.has_markers {
+                    data.split(|c: char| !c.is_ascii_digit() && c != '.')
+                        .filter(|n| !n.is_empty())
+                        .count()
+                } else {
+                    0
+                };
+                (size.shapes, size.vertices, size.points) =
+                    (1.0, numbers as f64 / 2.0, bytes / 6.0);
+            }
+            ("rect" | "circle" | "ellipse" | "line", _) => {
+                (size.shapes, size.vertices) = (1.0, 4.0)
+            }
+            ("text" | "tspan" | "textPath" | "a", _) => {
+                let characters: usize = element
+                    .children()
+                    .filter(Node::is_text)
+                    .filter_map(|text| text.text())
+                    .map(|text| text.trim().len())
+                    .sum();
+                (size.shapes, size.points) =
+                    (1.0, size.points + characters as f64 * POINTS_PER_CHARACTER);
+            }
+            _ => {}
+        }
+        size
+    }
+
+    /// Each property of `element` that holds `url(#id)`, with the element that it names.
+    fn references(
+        &self,
+        element: Node<'a, 'input>,
+    ) -> Result<Vec<(&'a str, Node<'a, 'input>)>, Error> {
+        let attributes = element
+            .attributes()
+            .filter(|attribute| !matches!(attribute.name(), "d" | "points" | "href" | "style"));
+        let style = DeclarationTokenizer::from(
+            element.attribute("style").filter(|style| style.contains("url(")).unwrap_or_default(),
+        );
+        let styled = Styled { element, matches_left: &self.matches_left };
+        let rules = self
+            .rules
+            .iter()
+            .filter(|rule| rule.selector.matches(&styled))
+            .flat_map(|rule| rule.declarations.iter().copied());
+        let properties = attributes
+            .map(|a| (a.name(), a.value()))
+            .chain(style.chain(rules).map(|declaration| (declaration.name, declaration.value)));
+        let targets = |value: &'a str| {
+            let links = value.split("url(").skip(1).filter_map(|link| link.split(')').next());
+            links.filter_map(|link| {
+                self.ids.get(
+                    link.trim_matches(|c: char| c.is_whitespace() || "'\"".contains(c))
+                        .strip_prefix('#')?,
+                )
+            })
+        };
+        let found = properties
+            .flat_map(|(name, value)| targets(value).map(move |&target| (name, target)))
+            .collect();
+        self.matches_left.set(self.matches_left.get().saturating_sub(1 + self.rules.len() as u64));
+        if self.matches_left.get() == 0 { Err(self.limits.error(Limit::Work)) } else { Ok(found) }
+    }
+}
+
+/// An element for selectors to match, which loses its relatives once matching has taken too long.
+struct Styled<'a, 'input> {
+    element: Node<'a, 'input>,
+    matches_left: &'a Cell<u64>,
+}
+
+impl<'a, 'input> Styled<'a, 'input> {
+    fn step_to(&self, element: Option<Node<'a, 'input>>) -> Option<Self> {
+        self.matches_left.set(self.matches_left.get().checked_sub(1)?);
+        Some(Self { element: element?, matches_left: self.matches_left })
+    }
+}
+
+impl simplecss::Element for Styled<'_, '_> {
+    fn parent_element(&self) -> Option<Self> {
+        self.step_to(self.element.parent_element())
+    }
+
+    fn prev_sibling_element(&self) -> Option<Self> {
+        self.step_to(self.element.prev_sibling_element())
+    }
+
+    fn has_local_name(&self, name: &str) -> bool {
+        self.element.tag_name().name() == name
+    }
+
+    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
+        self.element.attribute(name).is_some_and(|value| operator.matches(value))
+    }
+
+    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
+        matches!(class, PseudoClass::FirstChild) && self.element.prev_sibling_element().is_none()
+    }
+}

@@ -1,0 +1,223 @@
+//! Parses XML as people save it: mends what browsers and editors put up with, and reports any
+//! other fault at its place in the file as saved.
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+use std::ops::Range;
+
+use usvg::roxmltree::{self, Document, ParsingOptions};
+
+use crate::error::printable;
+use crate::{Error, Limit, Limits};
+
+/// A text, and how to get back from places in it to places in the file.
+pub(super) struct Source<'a> {
+    saved: &'a str,
+    text: Cow<'a, str>,
+    /// For each round of repairs, where each replacement ends: in the new text, and in the old.
+    rounds: Vec<Vec<(usize, usize)>>,
+}
+
+impl Source<'_> {
+    /// An error at this offset of the parsed text.
+    pub(super) fn error_at(&self, offset: usize, message: impl std::fmt::Display) -> Error {
+        let offset = self.rounds.iter().rev().fold(offset, |offset, ends| {
+            let before = ends.partition_point(|&(new, _)| new <= offset);
+            before.checked_sub(1).map_or(offset, |last| offset - ends[last].0 + ends[last].1)
+        });
+        error_at(self.saved, offset, message)
+    }
+
+    /// Applies `edits`, which are in order. Returns whether there were any.
+    fn replace(&mut self, edits: Vec<(Range<usize>, String)>) -> bool {
+        if edits.is_empty() {
+            return false;
+        }
+        let (mut text, mut ends, mut done) =
+            (String::with_capacity(self.text.len()), Vec::new(), 0);
+        for (range, replacement) in edits {
+            text.extend([&self.text[done..range.start], &replacement]);
+            done = range.end;
+            ends.push((text.len(), done));
+        }
+        self.text = (text + &self.text[done..]).into();
+        self.rounds.push(ends);
+        true
+    }
+
+    fn explain(&self, error: &roxmltree::Error) -> Error {
+        use roxmltree::Error::{NoRootNode, UnclosedRootNode, UnexpectedEndOfStream};
+        if let NoRootNode | UnclosedRootNode | UnexpectedEndOfStream = error {
+            return self.error_at(self.text.len(), "the file ends before the drawing does");
+        }
+        let place = error.pos();
+        let line: usize =
+            self.text.split_inclusive('\n').take(place.row as usize - 1).map(str::len).sum();
+        let column = self.text[line..]
+            .char_indices()
+            .nth(place.col as usize - 1)
+            .map_or(self.text.len() - line, |(at, _)| at);
+        match self.text.trim_start().starts_with('<') {
+            true => {
+                self.error_at(line + column, error.to_string().replace(&format!(" at {place}"), ""))
+            }
+            false => self.error_at(line + column, "this is not an SVG: it does not start with '<'"),
+        }
+    }
+}
+
+pub(super) fn error_at(text: &str, offset: usize, message: impl std::fmt::Display) -> Error {
+    let before = &text[..text.floor_char_boundary(offset)];
+    let line = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
+    let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
+    Error::Malformed {
+        message: printable(&message.to_string()),
+        position: Some((line as u32 + 1, column as u32 + 1)),
+    }
+}
+
+/// Parses `saved` and passes the result to `read`.
+pub(super) fn parse<T>(
+    saved: &str,
+    limits: &Limits,
+    read: impl FnOnce(&Document<'_>, &Source<'_>) -> Result<T, Error>,
+) -> Result<T, Error> {
+    const MOST_ROUNDS: usize = 12;
+    let mut source =
+        Source { saved, text: saved.trim_end_matches(['\0', '\x1a']).into(), rounds: Vec::new() };
+    let declared = declared_entities(saved);
+    limits.check(Limit::UnpackedBytes, expanded_length(saved, &declared))?;
+    // The declaration is of no more use, and XML allows it at the very start only.
+    source.replace(Vec::from_iter(
+        declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),
+    ));
+    loop {
+        // Text, comments and white space are nodes too.
+        let nodes_limit =
+            u32::try_from(limits.get(Limit::Nodes).saturating_mul(4).saturating_add(16))
+                .unwrap_or(u32::MAX);
+        let error = match Document::parse_with_options(
+            &source.text,
+            ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() },
+        ) {
+            Ok(document) => return read(&document, &source),
+            Err(error) => error,
+        };
+        let edits = match &error {
+            roxmltree::Error::NodesLimitReached => return Err(limits.error(Limit::Nodes)),
+            roxmltree::Error::UnknownEntityReference(..) => html_entities(&source.text, &declared),
+            roxmltree::Error::UnknownNamespace(prefix, _) => {
+                Vec::from_iter(namespace(&source.text, prefix))
+            }
+            _ => Vec::new(),
+        };
+        if source.rounds.len() >= MOST_ROUNDS || !source.replace(edits) {
+            return Err(source.explain(&error));
+        }
+    }
+}
+
+/// Where the XML declaration is, if only white space and comments come before it.
+pub(super) fn declaration(text: &str) -> Option<Range<usize>> {
+    let mut rest = text.trim_start();
+    while let Some(comment) = rest.strip_prefix("<!--") {
+        rest = comment.split_once("-->")?.1.trim_start();
+    }
+    let start = text.len() - rest.len();
+    rest.strip_prefix("<?xml").filter(|rest| rest.starts_with(char::is_whitespace))?;
+    Some(start..start + rest.find("?>")? + 2)
+}
+
+/// The places of `needle` outside comments and CDATA sections.
+fn outside_literals<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = usize> + 'a {
+    let mut literals = text.match_indices("<!").map(|(at, _)| at).peekable();
+    let mut literal_end = 0;
+    text.match_indices(needle).map(|(at, _)| at).filter(move |&at| {
+        while let Some(start) = literals.next_if(|&start| start < at) {
+            let closer = [("<!--", "-->"), ("<![CDATA[", "]]>")]
+                .into_iter()
+                .find(|(opener, _)| text[start..].starts_with(opener));
+            if let Some((_, closer)) = closer.filter(|_| start >= literal_end) {
+                literal_end = text[start..].find(closer).map_or(text.len(), |end| start + end);
+            }
+        }
+        at >= literal_end
+    })
+}
+
+/// The name of the entity reference whose `&` is at the start of `text`.
+fn entity_name(text: &str) -> Option<&str> {
+    let rest = &text[1..];
+    let (name, after) =
+        rest.split_at(rest.find(|c: char| c.is_whitespace() || matches!(c, ';' | '&' | '<'))?);
+    after.starts_with(';').then_some(name)
+}
+
+/// Every value that each entity is declared with.
+fn declared_entities(text: &str) -> HashMap<&str, Vec<&str>> {
+    let mut declared = HashMap::<_, Vec<_>>::new();
+    for (at, keyword) in text.match_indices("<!ENTITY") {
+        let rest = text[at + keyword.len()..].trim_start().trim_start_matches('%').trim_start();
+        let Some((name, rest)) = rest
+            .find(['"', '\'', '<'])
+            .map(|quote| rest.split_at(quote))
+            .filter(|(_, rest)| !rest.starts_with('<'))
+        else {
+            continue;
+        };
+        if let (Some(name), Some(value)) =
+            (name.split_whitespace().next(), rest[1..].split(&rest[..1]).next())
+        {
+            declared.entry(name).or_default().push(value);
+        }
+    }
+    declared
+}
+
+/// An upper bound on the length of `text` once its entities are expanded.
+fn expanded_length(text: &str, declared: &HashMap<&str, Vec<&str>>) -> u64 {
+    /// The parser gives up on entities that nest more deeply.
+    const MOST_NESTING: usize = 10;
+    let length = |text: &str, lengths: &HashMap<&str, u64>| {
+        let references =
+            text.match_indices('&').filter_map(|(at, _)| lengths.get(entity_name(&text[at..])?));
+        references.fold(text.len() as u64, |sum, &length| sum.saturating_add(length))
+    };
+    let mut lengths = HashMap::new();
+    for _ in 0..if declared.is_empty() { 0 } else { MOST_NESTING } {
+        let longest =
+            |values: &[&str]| values.iter().map(|value| length(value, &lengths)).max().unwrap_or(0);
+        lengths = declared.iter().map(|(&name, values)| (name, longest(values))).collect();
+    }
+    if lengths.is_empty() { text.len() as u64 } else { length(text, &lengths) }
+}
+
+/// Edits that turn HTML's named entities into numbers, where the file does not declare them itself.
+fn html_entities(text: &str, declared: &HashMap<&str, Vec<&str>>) -> Vec<(Range<usize>, String)> {
+    let table = &html_escape::NAMED_ENTITIES;
+    let edit_at = |at: usize| {
+        let name = entity_name(&text[at..]).filter(|name| {
+            !declared.contains_key(name) && !["amp", "lt", "gt", "quot", "apos"].contains(name)
+        })?;
+        let (_, characters) =
+            table[table.binary_search_by_key(&name.as_bytes(), |entry| entry.0).ok()?];
+        Some((
+            at..at + name.len() + 2,
+            characters.chars().map(|c| format!("&#{};", u32::from(c))).collect(),
+        ))
+    };
+    outside_literals(text, "&").filter_map(edit_at).collect()
+}
+
+/// An edit that declares `prefix` on the root element.
+fn namespace(text: &str, prefix: &str) -> Option<(Range<usize>, String)> {
+    let root =
+        outside_literals(text, "<").find(|&at| text[at + 1..].starts_with(char::is_alphabetic))?;
+    let at = root + text[root..].find(|c: char| c.is_whitespace() || matches!(c, '/' | '>'))?;
+    let uri = match prefix {
+        "xlink" => "http://www.w3.org/1999/xlink",
+        "svg" => "http://www.w3.org/2000/svg",
+        other => other,
+    };
+    Some((at..at, format!(" xmlns:{prefix}=\"{uri}\"")))
+}

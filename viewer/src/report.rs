@@ -1,0 +1,130 @@
+//! All that goes to standard error. Text from files passes through here, and loses its control characters.
+
+use std::collections::HashSet;
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{LazyLock, Mutex, OnceLock};
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+
+/// A thread that reads a file is named this and the file's name, which is how usvg's log messages
+/// find out what they are about.
+const READER: &str = "reading ";
+/// No more warnings than this are printed in one run.
+const MOST_WARNINGS: usize = 1000;
+
+static IS_QUIET: AtomicBool = AtomicBool::new(false);
+static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+struct Logger;
+
+impl log::Log for Logger {
+    fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
+        // The importer has warnings of its own about fonts.
+        metadata.target().starts_with("usvg") && !metadata.target().starts_with("usvg::text")
+    }
+
+    fn log(&self, record: &log::Record<'_>) {
+        if self.enabled(record.metadata()) {
+            let thread = std::thread::current();
+            warn(
+                thread.name().and_then(|name| name.strip_prefix(READER)).unwrap_or("SVG"),
+                &format!("{:.300}", record.args().to_string()),
+            );
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+pub(crate) fn install() {
+    if log::set_logger(&Logger).is_ok() {
+        log::set_max_level(log::LevelFilter::Warn);
+    }
+    // The importer turns a panic of its parser into an error, which says all that there is to say.
+    let default_hook = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !std::thread::current().name().is_some_and(|name| name.starts_with(READER)) {
+            default_hook(panic);
+        }
+    }));
+}
+
+pub(crate) fn set_quiet(is_quiet: bool) {
+    IS_QUIET.store(is_quiet, Relaxed);
+}
+
+/// Runs `read` so that what usvg logs meanwhile is reported as being about the file `name`.
+pub(crate) fn reading<T: Send>(name: &str, read: impl FnOnce() -> T + Send) -> anyhow::Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new()
+            .name(format!("{READER}{}", printable(name)))
+            .stack_size(8 << 20);
+        thread
+            .spawn_scoped(scope, read)?
+            .join()
+            .map_err(|_| anyhow::anyhow!("reading it failed on an internal error"))
+    })
+}
+
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, "\u{fffd}")
+}
+
+pub(crate) fn line(text: &str) {
+    // With standard error closed there is nobody to tell.
+    let print = || drop(writeln!(std::io::stderr(), "{}", printable(text)));
+    PROGRESS.get().map_or_else(print, |bar| bar.suspend(print));
+}
+
+/// Prints a warning about a file, once.
+pub(crate) fn warn(name: &str, message: &str) {
+    static SAID: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
+    let text = format!("warning: {name}: {message}");
+    if !IS_QUIET.load(Relaxed)
+        && SAID.lock().is_ok_and(|mut said| said.len() < MOST_WARNINGS && said.insert(text.clone()))
+    {
+        line(&text);
+    }
+}
+
+/// Prints an error, unless it only means that the reader of our output has had enough.
+pub(crate) fn failure(error: &anyhow::Error) -> ExitCode {
+    let io_error = match error.downcast_ref() {
+        Some(runslice::Error::Io(error)) => Some(error),
+        _ => error.downcast_ref(),
+    };
+    if io_error.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    line(&format!("error: {error:#}"));
+    ExitCode::FAILURE
+}
+
+/// The run's progress bar, which shows on a terminal once the work has taken half a second.
+pub(crate) struct Progress(&'static ProgressBar);
+
+impl Progress {
+    pub(crate) fn new(steps: u64) -> Self {
+        let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta:>4}")
+            .unwrap_or_else(|_| ProgressStyle::default_bar());
+        Self(PROGRESS.get_or_init(|| {
+            ProgressBar::with_draw_target(Some(steps), ProgressDrawTarget::hidden())
+                .with_style(style)
+        }))
+    }
+
+    pub(crate) fn advance(&self, steps: u64) {
+        if self.0.is_hidden() && self.0.elapsed().as_millis() > 500 && !IS_QUIET.load(Relaxed) {
+            self.0.set_draw_target(ProgressDrawTarget::stderr());
+        }
+        self.0.inc(steps);
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+    }
+}
