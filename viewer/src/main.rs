@@ -7,8 +7,8 @@ mod output;
 mod render;
 mod report;
 mod trace;
-//#[cfg(feature = "window")]
-//mod view;
+#[cfg(feature = "window")]
+mod view;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -23,8 +23,9 @@ fn main() -> ExitCode {
         Command::Render(args) => render::run(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Trace(args) => trace::run(&args),
-        //VIEW
-        //#[cfg(not(feature = "window"))]
+        #[cfg(feature = "window")]
+        Command::View(args) => view::run(&args),
+        #[cfg(not(feature = "window"))]
         Command::View(_) => Err(anyhow::anyhow!(
             "this runslice was built without its window; use `runslice render` to make a PNG"
         )),

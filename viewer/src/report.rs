@@ -1,5 +1,6 @@
 //! All that goes to standard error. Text from files passes through here, and loses its control characters.
 
+use std::cell::Cell;
 use std::collections::HashSet;
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -16,6 +17,10 @@ const MOST_WARNINGS: usize = 1000;
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
+
+thread_local! {
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
+}
 
 struct Logger;
 
@@ -45,7 +50,9 @@ pub(crate) fn install() {
     // The importer turns a panic of its parser into an error, which says all that there is to say.
     let default_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !std::thread::current().name().is_some_and(|name| name.starts_with(READER)) {
+        if !IS_CATCHING.get()
+            && !std::thread::current().name().is_some_and(|name| name.starts_with(READER))
+        {
             default_hook(panic);
         }
     }));
@@ -65,6 +72,21 @@ pub(crate) fn reading<T: Send>(name: &str, read: impl FnOnce() -> T + Send) -> a
             .spawn_scoped(scope, read)?
             .join()
             .map_err(|_| anyhow::anyhow!("reading it failed on an internal error"))
+    })
+}
+
+/// Runs `work`, and turns a panic in it into an error with the panic's message.
+#[cfg(feature = "window")]
+pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> anyhow::Result<T> {
+    IS_CATCHING.set(true);
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
+    IS_CATCHING.set(false);
+    result.map_err(|panic| {
+        let message = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        anyhow::anyhow!("{}", message.unwrap_or("it failed"))
     })
 }
 

@@ -69,6 +69,18 @@ impl Premul {
         (scale(r, 31) as u16) << 11 | (scale(g, 63) as u16) << 5 | scale(b, 31) as u16
     }
 
+    /// This colour painted over `backdrop`.
+    #[inline]
+    #[must_use]
+    pub fn over(self, backdrop: Self) -> Self {
+        Self(
+            self.0
+                + u32::from_le_bytes(
+                    backdrop.to_rgba8().map(|channel| scale(channel, 255 - self.alpha())),
+                ),
+        )
+    }
+
     /// The opacity, which is also the colour as an A8 pixel.
     #[inline]
     pub const fn alpha(self) -> u8 {

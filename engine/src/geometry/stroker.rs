@@ -201,10 +201,13 @@ impl<'a, S: LineSink> Stroker<'a, S> {
             Some(vector.length()).filter(|&length| length > NO_LENGTH).map(|length| vector / length)
         };
         let CubicBez { p0, p1, p2, p3 } = curve;
-        let Some(mut tangent) = [p1 - p0, p2 - p0, p3 - p0].into_iter().find_map(unit) else {
-            return;
+        // A control point that all but sits on its end was meant to, and gives no direction.
+        let least = hull(&curve).size().max_side() * 1e-3;
+        let direction = |legs: [Vec2; 3]| {
+            legs.into_iter().find(|leg| leg.hypot2() > least * least).and_then(unit)
         };
-        let end_tangent = [p3 - p2, p3 - p1, p3 - p0].into_iter().find_map(unit).unwrap_or(tangent);
+        let Some(mut tangent) = direction([p1 - p0, p2 - p0, p3 - p0]) else { return };
+        let end_tangent = direction([p3 - p2, p3 - p1, p3 - p0]).unwrap_or(tangent);
         let derivative = curve.deriv();
         for_each_chord(&curve, self.tolerance, |t, to| {
             let next = if t < 1.0 {
@@ -281,6 +284,17 @@ impl<S: LineSink> PathSink for Stroker<'_, S> {
     }
 
     fn close(&mut self) {
+        // One line and back again would cover each pixel twice, so its joins are drawn as caps.
+        let is_one_line = self.sides[NORMAL].len() == 2
+            && self.headings.is_some_and(|(first, _)| first.is_straight);
+        if is_one_line && self.join != Join::MiterClip {
+            let cap = std::mem::replace(
+                &mut self.cap,
+                if self.join == Join::Round { Cap::Round } else { Cap::Butt },
+            );
+            self.finish();
+            return self.cap = cap;
+        }
         self.line_to(self.start);
         if let Some((first, last)) = self.headings.take() {
             // The join ends where each side began, or replaces that point, so it is left out.

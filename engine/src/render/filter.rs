@@ -37,7 +37,8 @@ struct Layout {
     to_upright: Affine,
     /// From there to the canvas.
     to_canvas: Affine,
-    /// All the filters' regions, in whole pixels of that space.
+    /// All the filters' regions, in whole pixels of that space. As in resvg, the corner rounds down
+    /// and the size up.
     region: Rect,
     /// The margin of each tile, if it is tiled.
     margin: Option<f64>,
@@ -58,7 +59,8 @@ impl Layout {
                 let to_upright = Affine::new(
                     [x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness),
                 );
-                let region = bounding_box(region, to_upright).expand().inflate(1.0, 1.0);
+                let region = bounding_box(region, to_upright);
+                let region = Rect::from_origin_size(region.origin().floor(), region.size().ceil());
                 let margin = (reach * x_scale.max(y_scale) / coarseness + reach_pixels).ceil();
                 let fits =
                     |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
@@ -92,9 +94,11 @@ impl Walker<'_> {
         else {
             return Ok(());
         };
+        // A transparent pixel all round lets the sides fade out where the result is resampled.
+        let placed = layout.region.inflate(1.0, 1.0);
         let in_sight = bounding_box(rect_of(frame.scissor), layout.to_canvas.inverse())
             .inflate(1.0, 1.0)
-            .intersect(layout.region);
+            .intersect(placed);
         if in_sight.is_zero_area() {
             return Ok(());
         }
@@ -111,9 +115,10 @@ impl Walker<'_> {
                 (tile[0] as f64 * TILE, tile[1] as f64 * TILE),
                 (TILE, TILE),
             );
-            let core = layout.margin.map_or(layout.region, |_| cell.intersect(layout.region));
-            let grown = |margin: f64| core.inflate(margin, margin).intersect(layout.region);
-            let (kept, worked) = (grown(BORDER), grown(BORDER + layout.margin.unwrap_or(0.0)));
+            let core = layout.margin.map_or(placed, |_| cell.intersect(placed));
+            let (kept, margin) =
+                (core.inflate(BORDER, BORDER).intersect(placed), layout.margin.unwrap_or(0.0));
+            let worked = kept.inflate(margin, margin).intersect(layout.region);
             let key = Key::new(scene, id, antialias, layout.to_upright, tile);
             let size = (kept.width() as u32, kept.height() as u32);
             let bitmap = self.pictures.get_or_draw(
@@ -132,7 +137,7 @@ impl Walker<'_> {
                         view,
                         (worked.width() as u32, worked.height() as u32),
                     )?;
-                    Ok(crop(pixels, worked, kept))
+                    Ok(crop(&pixels, worked, kept))
                 },
             )?;
             let sampling = if is_in_step { Sampling::Nearest } else { Sampling::Bilinear };
@@ -246,15 +251,16 @@ fn cost(graph: &Graph, scale: f64, longest_side: u32) -> u64 {
     costs.fold(1, u64::saturating_add)
 }
 
-/// The part `kept` of the RGBA pixels of `whole`.
-fn crop(pixels: Vec<u8>, whole: Rect, kept: Rect) -> Vec<u8> {
-    if whole == kept {
-        return pixels;
+/// The pixels of `kept`, from the RGBA pixels of `whole`; transparent where it has none.
+fn crop(pixels: &[u8], whole: Rect, kept: Rect) -> Vec<u8> {
+    let (shared, mut cropped) = (whole.intersect(kept), vec![0; 4 * kept.area() as usize]);
+    let length = 4 * shared.width() as usize;
+    for row in 0..shared.height() as usize {
+        let start_in = |rect: Rect| {
+            4 * ((row + (shared.y0 - rect.y0) as usize) * rect.width() as usize
+                + (shared.x0 - rect.x0) as usize)
+        };
+        cropped[start_in(kept)..][..length].copy_from_slice(&pixels[start_in(whole)..][..length]);
     }
-    let columns = 4 * (kept.x0 - whole.x0) as usize..4 * (kept.x1 - whole.x0) as usize;
-    let rows = pixels
-        .chunks(4 * whole.width() as usize)
-        .skip((kept.y0 - whole.y0) as usize)
-        .take(kept.height() as usize);
-    rows.map(|row| &row[columns.clone()]).collect::<Vec<_>>().concat()
+    cropped
 }

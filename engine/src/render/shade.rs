@@ -32,10 +32,11 @@ pub(super) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
                 [cone.start_radius, cone.end_radius].map(f64::from),
             );
             let size = axis.length().max(radii[0].abs()).max(radii[1].abs());
-            let [shift, radius, growth] =
+            let [shift, radius, mut growth] =
                 [axis.length(), radii[0], radii[1] - radii[0]].map(|length| (length / size) as f32);
             if shift == 0.0 && growth == 0.0 {
-                return None;
+                // Two equal circles are the limit of a thin ring: the first colour inside, the last outside.
+                (growth, extend) = (1e-6, Extend::Pad);
             }
             let direction = if shift > 0.0 { axis.normalize() } else { Vec2::new(1.0, 0.0) };
             (

@@ -91,9 +91,9 @@ impl GradientPaint {
     }
 
     /// Colours at even steps of t, enough of them that neighbours are at most about a level or, on
-    /// a gradient `pixels` long, a pixel apart.
+    /// a gradient `pixels` long, half a pixel apart.
     pub(crate) fn ramp(&self, pixels: f64) -> Arc<[Premul]> {
-        let wanted = pixels.min(self.steepness.into());
+        let wanted = (2.0 * pixels).min(self.steepness.into());
         let choice = RAMP_SIZES
             .iter()
             .position(|&size| wanted <= size as f64)

@@ -189,7 +189,10 @@ impl<'a> Loader<'a> {
                 )));
             }
             Err(_) if nesting >= MOST_NESTED_FILES => {
-                return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_NESTED_FILES.into() });
+                return Err(Error::Limit {
+                    limit: Limit::Depth,
+                    allowed: MOST_NESTED_FILES.into(),
+                });
             }
             Err(_) => ImageKind::SVG(self.with_tree(&data, nesting + 1, Ok)?),
         })

@@ -90,7 +90,10 @@ impl Outlines {
     #[inline]
     pub fn close(&mut self) {
         if let Some(&first) = self.points.get(self.subpath) {
-            self.points.push(first);
+            // A single segment and its way back would get a stroke's ink twice.
+            if self.points.len() != self.subpath + 2 {
+                self.points.push(first);
+            }
             self.end_subpath();
         }
     }

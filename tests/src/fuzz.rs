@@ -1,0 +1,226 @@
+//! The bodies of the fuzz targets. The suite runs each on seeded bytes too. They panic on a fault.
+
+use runslice::svg::{Document, Fonts, Options};
+use runslice::{
+    Error, Limit, Limits, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, SimdLevel,
+    Target, View,
+};
+use runslice_software::raster::{
+    self, BlendMode, Coverage, DisplayList, MaskKind, Pen, Rasterizer,
+};
+use runslice_software::toolkit::{
+    Axis, Bezier, Ellipse, EntryLine, Line, PolygonSpans, Surface, Tie,
+};
+use runslice_software::{FillRule, FixedPoint};
+
+use crate::Dice;
+
+/// Limits that keep any one input quick.
+fn tight_limits() -> Limits {
+    let small = [
+        (Limit::Points, 200_000),
+        (Limit::Dashes, 20_000),
+        (Limit::Work, 30_000_000),
+        (Limit::LayerBytes, 32 << 20),
+    ];
+    let input =
+        [(Limit::Nodes, 5000), (Limit::UnpackedBytes, 1 << 20), (Limit::ImagePixels, 1 << 20)];
+    small
+        .into_iter()
+        .chain(input)
+        .fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))
+}
+
+/// Imports any bytes, and draws them if they are an SVG.
+pub fn import(bytes: &[u8]) {
+    let mut options = Options::default();
+    (options.limits, options.fonts) =
+        (tight_limits(), Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR));
+    let document = match Document::parse(bytes, &options) {
+        Ok(document) => document,
+        Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
+    };
+    assert!(!document.warnings.concat().contains(char::is_control), "{:?}", document.warnings);
+    let mut renderer = Renderer::new();
+    renderer.set_limits(tight_limits());
+    renderer.set_view(
+        View::new().fit(document.size.to_rect(), runslice::kurbo::Rect::new(0.0, 0.0, 48.0, 48.0)),
+    );
+    let mut pixmap = Pixmap::new(48, 48).expect("a small pixmap");
+    let result = renderer.render(&document.scene, &mut pixmap.target());
+    assert!(matches!(result, Ok(_) | Err(Error::Limit { .. })), "{result:?}");
+}
+
+/// Edits a scene at random, and after every few edits compares a partial redraw with a fresh one.
+/// Returns how many frames were compared that redrew some of the target but not all.
+pub fn edits(mut dice: Dice<'_>) -> usize {
+    let (mut scene, mut renderer, mut view, mut size) =
+        (Scene::new(), Renderer::new(), View::new(), (112, 80));
+    let mut ids = vec![scene.root()];
+    let limits = if dice.is_wild { tight_limits() } else { Limits::default() };
+    renderer.set_limits(limits.clone());
+    renderer.set_cache_budget(dice.pick(&[0, 20_000, 1 << 30, 1 << 30]));
+    // The buffers of a swap chain, and the screen that gets only the damaged parts of each.
+    let (mut buffers, mut screen) =
+        (vec![vec![0; 4 * 128 * 128]; 1 + dice.below(3)], vec![0; 4 * 128 * 128]);
+    let (mut partial_frames, mut frames) = (0, 0);
+    while !dice.is_spent() {
+        for _ in 0..dice.below(4) {
+            match dice.below(40) {
+                0..=5 => view = dice.view(view),
+                6 => size = (1 + dice.below(128) as u32, 1 + dice.below(128) as u32),
+                _ => drop(dice.edit(&mut scene, &mut ids)),
+            }
+        }
+        let (mut fresh, mut expected) =
+            (Renderer::new(), Pixmap::new(size.0, size.1).expect("a small pixmap"));
+        fresh.set_limits(limits.clone());
+        fresh.set_view(view);
+        renderer.set_view(view);
+        buffers.rotate_left(1);
+        let age = if frames >= buffers.len() { buffers.len() as u8 } else { 0 };
+        frames += 1;
+        let mut target = Target::new(&mut buffers[0], size.0, size.1, 4 * 128, PixelFormat::Rgba8)
+            .expect("it fits")
+            .with_age(age);
+        let (damage, reference) = (
+            renderer.render(&scene, &mut target),
+            fresh.render(&scene, &mut expected.target()).map(drop),
+        );
+        assert!(dice.is_wild || (damage.is_ok() && reference.is_ok()), "{damage:?} {reference:?}");
+        let Ok(damage) = damage else { continue };
+        for rect in damage.rects() {
+            assert!(PixelRect::from_size(size.0, size.1).encloses(*rect));
+            for row in (rect.top..rect.bottom)
+                .map(|y| 4 * (128 * y + rect.left) as usize..4 * (128 * y + rect.right) as usize)
+            {
+                screen[row.clone()].copy_from_slice(&buffers[0][row]);
+            }
+        }
+        if dice.is_wild {
+            // Numbers beyond the precision of `f64` need not give any one picture; only calm is asked.
+            scene.hit_point(&view, dice.point(), dice.number(0.0, 3.0));
+            scene.hit_rect(
+                &view,
+                PixelRect::new(0, 0, 9, 9).translate(dice.integer(99), dice.integer(99)),
+            );
+            scene.bounds(dice.pick(&ids)).ok();
+            continue;
+        }
+        for (y, expected) in expected.bytes().chunks(4 * size.0 as usize).enumerate() {
+            assert_eq!(
+                &buffers[0][4 * 128 * y..][..expected.len()],
+                expected,
+                "row {y} of the buffer in frame {frames}"
+            );
+            assert_eq!(
+                &screen[4 * 128 * y..][..expected.len()],
+                expected,
+                "row {y} of the screen in frame {frames}"
+            );
+        }
+        let redrawn: u64 = damage.redrawn().iter().map(|rect| rect.area()).sum();
+        partial_frames += usize::from(redrawn > 0 && redrawn < u64::from(size.0 * size.1));
+    }
+    partial_frames
+}
+
+/// Feeds the backend any points and any sequence of commands. The bytes must not depend on the
+/// band size, the area or the SIMD level.
+pub fn rasterizer(bytes: &[u8]) {
+    let draw = |area: PixelRect, band_rows: u32, level: SimdLevel| {
+        let (mut lists, mut pixels) = ([DisplayList::new(0)], vec![0; 4 * area.area() as usize]);
+        lists[0].begin(area, band_rows);
+        record(&mut Dice::wild(bytes), &mut lists[0]);
+        let (mut rasterizer, stride) = (Rasterizer::new(level), 4 * area.width() as usize);
+        for (band, rows) in pixels.chunks_mut(stride * band_rows as usize).enumerate() {
+            rasterizer.draw(&lists, band, Premul::TRANSPARENT);
+            rasterizer.store(PixelFormat::Rgba8, rows, stride);
+        }
+        pixels
+    };
+    let (whole, part) = (
+        draw(PixelRect::new(-50, -40, 50, 24), 64, SimdLevel::Auto),
+        draw(PixelRect::new(-13, -9, 17, 10), 2, SimdLevel::Scalar),
+    );
+    for (y, row) in part.chunks(4 * 30).enumerate() {
+        assert_eq!(row, &whole[4 * (100 * (y + 31) + 37)..][..row.len()], "row {y}");
+    }
+    toolkit(&mut Dice::wild(bytes));
+}
+
+fn fixed_point(dice: &mut Dice<'_>) -> FixedPoint {
+    let grain = dice.pick(&[1, 1, 512]);
+    FixedPoint::new(dice.integer(90_000) / grain * grain, dice.integer(90_000) / grain * grain)
+}
+
+fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
+    while !dice.is_spent() {
+        for _ in 0..dice.below(9) {
+            match dice.below(8) {
+                0 => list.outlines().move_to(fixed_point(dice)),
+                1 => list.outlines().close(),
+                _ => list.outlines().line_to(fixed_point(dice)),
+            }
+        }
+        let (outline, color) = (
+            list.outlines().finish(),
+            Premul::from_straight(dice.color().to_rgba8().to_u8_array()),
+        );
+        let (rule, coverage) = (
+            dice.pick(&[FillRule::NonZero, FillRule::EvenOdd]),
+            dice.pick(&[Coverage::Area, Coverage::Center]),
+        );
+        let pen =
+            if dice.one_in(2) { Pen::Hairline } else { Pen::Smooth(dice.integer(40_000) as u16) };
+        match dice.below(16) {
+            0 => list.push_layer(),
+            1 => list.pop_layer(dice.byte(), BlendMode::default()),
+            2 => list.pop_mask(MaskKind::Luminance),
+            3 => list.push_clip(),
+            4 => list.pop_clip(outline, rule, coverage),
+            5 | 6 => list.line(fixed_point(dice), fixed_point(dice), pen, color),
+            7..=9 => list.stroke(outline, pen, raster::Paint::solid(color)),
+            _ => list.fill(outline, rule, coverage, raster::Paint::solid(color)),
+        }
+    }
+}
+
+fn toolkit(dice: &mut Dice<'_>) {
+    let mut pixels = [0_u8; 40 * 30];
+    let mut surface = Surface::new(&mut pixels, 37, 30, 40)
+        .expect("it fits")
+        .at((dice.integer(20), dice.integer(20)));
+    let [from, to] = [(); 2].map(|()| (dice.integer(60), dice.integer(60)));
+    let corners = [(); 4].map(|()| fixed_point(dice));
+    let area = surface.area();
+    for line in [
+        Line::midpoint(from, to, Tie::Ordered),
+        Line::floor(from, to),
+        Line::hairline(corners[0], corners[1]),
+    ] {
+        assert!(line.clone().clip(area).all(|pixel| area.contains(pixel)));
+        assert!(
+            line.clone().clip(area).runs().flat_map(|run| run.pixels()).eq(line.clone().clip(area))
+        );
+        surface.line(line, 1);
+    }
+    surface.pixels(
+        EntryLine::new(corners[2], corners[3], dice.pick(&[Axis::X, Axis::Y])).clip(area),
+        1,
+    );
+    surface.spans(PolygonSpans::new(&corners, FillRule::EvenOdd).clip(area), 1);
+    let ellipse = Ellipse::new(
+        from,
+        dice.integer(40).unsigned_abs() as u16,
+        dice.integer(40).unsigned_abs() as u16,
+    );
+    surface.spans(ellipse.clone().spans().take(99), 1);
+    surface.pixels(ellipse.take(999), 1);
+    surface.pixels(
+        Bezier::cubic([(); 4].map(|()| (dice.integer(60) as i16, dice.integer(60) as i16)))
+            .take(999),
+        1,
+    );
+    assert!(pixels.chunks(40).all(|row| row[37..] == [0; 3]), "the gap between rows was drawn on");
+}

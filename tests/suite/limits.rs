@@ -1,0 +1,184 @@
+//! A small input cannot buy unbounded work: each way of trying ends in the error that names it.
+
+use runslice::kurbo::{Circle, Line, Rect};
+use runslice::png::Encoder;
+use runslice::svg::{Document, Options};
+use runslice::{
+    CancelToken, Error, Filter, Group, Limit, Limits, Mask, MaskKind, Pixmap, Renderer, Scene,
+    Shape, Stroke,
+};
+
+use crate::import::{embedded, gzip, image_file, svg};
+use crate::support::*;
+
+#[track_caller]
+fn assert_limit<T>(result: Result<T, Error>, expected: Limit) {
+    match result {
+        Err(Error::Limit { limit, .. }) => assert_eq!(limit, expected),
+        other => panic!("expected {expected:?}, got {:?}", other.map(drop)),
+    }
+}
+
+fn import(file: &[u8], limits: Limits) -> Result<Document, Error> {
+    let mut options = Options::default();
+    options.limits = limits;
+    Document::parse(file, &options)
+}
+
+fn render_within(scene: &Scene, limits: Limits) -> Result<(), Error> {
+    let mut renderer = Renderer::new();
+    renderer.set_limits(limits);
+    renderer.render(scene, &mut Pixmap::new(256, 256)?.target()).map(drop)
+}
+
+/// Thirty definitions, each of which refers to the one before it several times.
+fn doubling(level: impl Fn(u32, u32) -> String) -> Vec<u8> {
+    svg(&(1..=30).map(|own| level(own, own - 1)).collect::<String>())
+}
+
+#[test]
+fn references_cannot_multiply_without_bound() {
+    let twice = |attribute: &str, id: u32| {
+        format!("<path d='M0 0L1 1L2 0' {attribute}='url(#n{id})'/>").repeat(2)
+    };
+    for file in [
+        doubling(|own, last| {
+            format!("<g id='n{own}'><use href='#n{last}'/><use href='#n{last}'/></g>")
+        }),
+        doubling(|own, last| format!("<marker id='n{own}'>{}</marker>", twice("marker-mid", last))),
+        doubling(|own, last| {
+            format!(
+                "<g style='marker:url(#n{last})'><marker id='n{own}'><path d='M0 0L1 1L2 0'/></marker></g>"
+            )
+        }),
+        doubling(|own, last| {
+            format!(
+                "<style>.c{own}{{mask:url('#n{last}')}}</style><mask id='n{own}'><rect class='c{own}'/><rect class='c{own}'/></mask>"
+            )
+        }),
+        doubling(|own, last| format!("<pattern id='n{own}'>{}</pattern>", twice("fill", last))),
+    ] {
+        assert_limit(import(&file, Limits::default()), Limit::Nodes);
+    }
+    // usvg shares a clip path instead of copying it, so this one is the renderer's to refuse.
+    let mut clips = doubling(|own, last| {
+        format!("<clipPath id='n{own}'>{}</clipPath>", twice("clip-path", last))
+    });
+    clips.splice(clips.len() - 6..clips.len() - 6, twice("clip-path", 30).bytes());
+    let limits = Limits::default().with(Limit::Work, 10_000_000);
+    assert_limit(
+        import(&clips, limits.clone()).and_then(|document| render_within(&document.scene, limits)),
+        Limit::Work,
+    );
+}
+
+#[test]
+fn input_is_limited_packed_and_unpacked() {
+    let padded = svg(&" ".repeat(100_000));
+    assert_limit(
+        import(&padded, Limits::default().with(Limit::InputBytes, 99_999)),
+        Limit::InputBytes,
+    );
+    assert_limit(
+        import(&gzip(&padded), Limits::default().with(Limit::UnpackedBytes, 99_999)),
+        Limit::UnpackedBytes,
+    );
+    let entities = format!(
+        "<!DOCTYPE svg [<!ENTITY a '{}'><!ENTITY b '{}'>]><svg>{}</svg>",
+        "x".repeat(9999),
+        "&a;".repeat(200),
+        "&b;".repeat(999)
+    );
+    assert_limit(import(entities.as_bytes(), Limits::default()), Limit::UnpackedBytes);
+    assert_limit(
+        import(
+            &svg(&embedded(&image_file(image::ImageFormat::Png, 64))),
+            Limits::default().with(Limit::ImagePixels, 4095),
+        ),
+        Limit::ImagePixels,
+    );
+    let selector = format!(
+        "<style>a {}{{fill:red}}</style>{}{}",
+        "g ".repeat(20),
+        "<g>".repeat(60),
+        "</g>".repeat(60)
+    );
+    assert_limit(
+        import(&svg(&selector), Limits::default().with(Limit::Work, 10_000_000)),
+        Limit::Work,
+    );
+}
+
+#[test]
+fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
+    let nested = |depth: usize| {
+        svg(&format!(
+            "{}<rect width='8' height='8'/>{}",
+            "<g id='g' opacity='.9999'>".repeat(depth),
+            "</g>".repeat(depth)
+        ))
+    };
+    assert_eq!(
+        ink(&render(&import(&nested(1000), Limits::default()).unwrap().scene, AREA, 8, 8)),
+        64.0
+    );
+    assert_limit(import(&nested(100_000), Limits::default()), Limit::Depth);
+
+    let mut scene = Scene::new();
+    assert_limit(
+        (0..5000).try_fold(scene.root(), |parent, _| scene.add(parent, Group::new())),
+        Limit::Depth,
+    );
+    let masked = |inner: Scene, _| {
+        let mut outer = Scene::new();
+        outer.add(outer.root(), Group::new().mask(Mask::new(inner, MaskKind::Alpha))).map(|_| outer)
+    };
+    assert_limit((0..5000).try_fold(Scene::new(), masked), Limit::Depth);
+}
+
+#[test]
+fn a_frame_is_limited_in_dashes_points_memory_work_and_size() {
+    let dashed = Shape::new(Line::new((0.0, 9.0), (256.0, 9.0)))
+        .stroke(Stroke::new(3.0).dashes([0.1], 0.0), BLACK);
+    let disc = Shape::new(Circle::new((128.0, 128.0), 120.0)).fill(RED.with_alpha(0.5));
+    for (scene, limit, value) in [
+        (scene_of([dashed]), Limit::Dashes, 1000),
+        (scene_of([disc.clone()]), Limit::Points, 20),
+        (scene_of([disc.clone().filter(Filter::blur(2.0))]), Limit::LayerBytes, 200_000),
+        (scene_of(vec![disc; 2000]), Limit::Work, 1000),
+        (Scene::new(), Limit::OutputPixels, 65_535),
+    ] {
+        render_within(&scene, Limits::default()).unwrap();
+        assert_limit(render_within(&scene, Limits::default().with(limit, value)), limit);
+    }
+    assert_limit(
+        Encoder::new().render(&mut Renderer::new(), &Scene::new(), 100_000, 100_000, Vec::new()),
+        Limit::OutputPixels,
+    );
+}
+
+#[test]
+fn a_cancelled_export_stops_and_the_renderer_recovers() {
+    let (scene, mut renderer, token) = (
+        scene_of([Shape::new(Rect::new(0.0, 0.0, 9.0, 9.0)).fill(RED)]),
+        Renderer::new(),
+        CancelToken::new(),
+    );
+    renderer.set_cancel_token(token.clone());
+    let mut rows = 0;
+    let encoder = Encoder::new().on_progress(|done| {
+        rows = done;
+        token.cancel();
+    });
+    assert!(
+        matches!(
+            encoder.render(&mut renderer, &scene, 4000, 40_000, Vec::new()),
+            Err(Error::Cancelled)
+        ) && rows < 4000
+    );
+
+    let mut pixmap = Pixmap::new(16, 16).unwrap();
+    renderer.set_cancel_token(CancelToken::new());
+    renderer.render(&scene, &mut pixmap.target()).unwrap();
+    assert_eq!(ink(&pixmap), 81.0);
+}

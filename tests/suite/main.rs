@@ -1,0 +1,15 @@
+//! Tests across the crates. Those of the command and its window are in `viewer/tests`.
+
+mod curves;
+mod damage;
+mod faults;
+mod imaging;
+mod import;
+mod limits;
+mod lines;
+mod pixel_rules;
+mod robustness;
+mod same_bytes;
+mod scene;
+mod strokes;
+mod support;

@@ -1,0 +1,193 @@
+//! One scene, view and mode give one picture, however it is drawn.
+
+use fastrand::Rng;
+use runslice::kurbo::{Affine, Circle, Rect};
+use runslice::png::{Compression, Encoder};
+use runslice::{
+    Antialias, Backend, Color, Filter, Gradient, Path, PixelFormat, Pixmap, Renderer, Scene, Shape,
+    SimdLevel, Target, View,
+};
+use runslice_tests::{Dice, seeded_bytes};
+
+use crate::support::*;
+
+fn random_scene(seed: u64, edits: usize) -> (Scene, View) {
+    let (bytes, mut scene) = (seeded_bytes(seed, 300 * edits), Scene::new());
+    let (mut dice, mut ids) = (Dice::tame(&bytes), vec![scene.root()]);
+    (0..edits).for_each(|_| drop(dice.edit(&mut scene, &mut ids)));
+    (
+        scene,
+        AREA.antialias(
+            [Antialias::Area, Antialias::Area, Antialias::None, Antialias::Seamless]
+                [seed as usize % 4],
+        ),
+    )
+}
+
+#[test]
+fn simd_levels_and_regions_agree() {
+    let rng = &mut Rng::with_seed(40);
+    for seed in 0..120 {
+        let (scene, view) = random_scene(seed, 40);
+        let view = view.transform(Affine::scale([1.0, 1.0, 7.3][seed as usize % 3]));
+        let whole = render(&scene, view, 400, 150);
+        for level in [SimdLevel::Scalar, SimdLevel::Baseline, SimdLevel::Auto] {
+            let (mut renderer, mut part) =
+                (Renderer::new(), Pixmap::new(rng.u32(1..120), rng.u32(1..90)).unwrap());
+            let origin = (rng.i32(0..280) / rng.i32(1..5), rng.i32(0..60));
+            renderer.set_simd(level);
+            renderer.draw(&scene, &view.origin(origin), &mut part.target()).unwrap();
+            assert_is_crop(&part, &whole, origin);
+        }
+    }
+}
+
+#[test]
+fn thread_counts_agree() {
+    for seed in 0..8 {
+        let ((mut scene, view), rng) = (random_scene(seed, 60), &mut Rng::with_seed(seed));
+        let groups: Vec<_> = scene
+            .subtree(scene.root())
+            .filter(|&id| scene.node(id).unwrap().path().is_none())
+            .collect();
+        for _ in 0..3000 {
+            let disc = Shape::new(Circle::new((rng.f64() * 110.0, rng.f64() * 80.0), 0.5))
+                .fill(RED.with_alpha(0.5))
+                .stroke(0.3, BLUE);
+            scene.add(groups[rng.usize(..groups.len())], disc).unwrap();
+        }
+        let [one, three] = [1, 3].map(|threads| {
+            let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(550, 400).unwrap());
+            renderer.set_threads(threads);
+            renderer
+                .draw(&scene, &view.transform(Affine::scale(5.0)), &mut pixmap.target())
+                .unwrap();
+            pixmap
+        });
+        assert!(one == three, "seed {seed}");
+    }
+}
+
+#[test]
+fn skipping_what_opaque_shapes_hide_changes_nothing() {
+    let rng = &mut Rng::with_seed(41);
+    for round in 0..30 {
+        let mut shape = |index: u32| {
+            let mut point = || (rng.f64() * 900.0 - 150.0, rng.f64() * 500.0 - 150.0);
+            let path: Path = if index % 2 == 0 {
+                Rect::from_points(point(), point()).into()
+            } else {
+                Path::polygon([(); 5].map(|()| point()))
+            };
+            let gradient = Gradient::new_linear(point(), point()).with_stops([
+                RED,
+                Color::from_rgba8(0, index as u8 * 9, 90, 255 - u8::from(index % 5 == 0) * 99),
+            ]);
+            Shape::new(path).fill(gradient)
+        };
+        let (scene, view) =
+            (scene_of((0..25).map(&mut shape)), if round % 2 == 0 { AREA } else { aliased() });
+        let whole = render(&scene, view, 600, 200);
+        // In a layer nothing is skipped, and on a transparent background the layer changes no byte.
+        let mut layered = scene.clone();
+        layered.edit(layered.root()).unwrap().set_isolated(true);
+        assert!(whole == render(&layered, view, 600, 200), "round {round}");
+    }
+}
+
+#[test]
+fn a_filter_too_large_for_one_piece_has_no_seams_and_crops_alike() {
+    let scene = scene_of([Shape::new(Rect::new(-3000.0, 1000.5, 3000.0, 1040.5))
+        .fill(RED)
+        .stroke(9000.0, BLUE.with_alpha(0.0))
+        .filter(Filter::blur(6.0))]);
+    let across = render(&scene, AREA.origin((1000, 980)), 48, 80);
+    assert!(every_pixel(&across).all(|(x, y)| rgba(&across, x, y) == rgba(&across, 0, y)));
+    assert!(
+        (0..39).all(|y| alpha(&across, 0, y + 1).abs_diff(alpha(&across, 0, 79 - y)) <= 1)
+            && alpha(&across, 0, 20).abs_diff(128) <= 2
+    );
+    assert_is_crop(&render(&scene, AREA.origin((1030, 1030)), 9, 9), &across, (30, 50));
+}
+
+#[test]
+fn every_format_holds_the_same_picture_and_leaves_the_gaps_alone() {
+    let (scene, view) = random_scene(1, 40);
+    let whole = render(&scene, view, 45, 70);
+    assert!(ink(&whole) > 100.0);
+    for format in [
+        PixelFormat::Rgba8,
+        PixelFormat::Bgra8,
+        PixelFormat::StraightRgba8,
+        PixelFormat::Xrgb,
+        PixelFormat::Rgb565,
+        PixelFormat::A8,
+    ] {
+        let (size, stride) = (format.bytes_per_pixel(), 45 * format.bytes_per_pixel() + 3);
+        let mut bytes = vec![0xa5; 70 * stride - 3];
+        Renderer::new()
+            .draw(&scene, &view, &mut Target::new(&mut bytes, 45, 70, stride, format).unwrap())
+            .unwrap();
+        for (x, y) in every_pixel(&whole) {
+            let [r, g, b, a] = rgba(&whole, x, y);
+            let bits = |channel: u8, most: f64| (f64::from(channel) * most / 255.0).round() as u16;
+            let expected = match format {
+                PixelFormat::Bgra8 => vec![b, g, r, a],
+                PixelFormat::StraightRgba8 => [r, g, b]
+                    .map(|c| (f64::from(c) * 255.0 / f64::from(a)).round() as u8)
+                    .into_iter()
+                    .chain([a])
+                    .collect(),
+                PixelFormat::Xrgb => u32::from_be_bytes([0, r, g, b]).to_ne_bytes().to_vec(),
+                PixelFormat::Rgb565 => (bits(r, 31.0) << 11 | bits(g, 63.0) << 5 | bits(b, 31.0))
+                    .to_ne_bytes()
+                    .to_vec(),
+                PixelFormat::A8 => vec![a],
+                _ => vec![r, g, b, a],
+            };
+            assert_eq!(
+                bytes[y as usize * stride + x as usize * size..][..size],
+                expected,
+                "{format:?}"
+            );
+        }
+        assert!(bytes.chunks_exact(stride).all(|row| row[45 * size..] == [0xa5; 3]));
+    }
+}
+
+#[test]
+fn a_streamed_png_holds_the_rendered_pixels() {
+    for (seed, threads, compression, width, height) in [
+        (1, 1, Compression::Fast, 1100, 800),
+        (3, 2, Compression::Fast, 1100, 800),
+        (4, 2, Compression::Small, 1100, 800),
+        (5, 2, Compression::Fast, 70_000, 20),
+        (1, 1, Compression::Fast, 1, 1),
+    ] {
+        let ((scene, view), mut renderer, mut file, mut rows) =
+            (random_scene(seed, 30), Renderer::new(), Vec::new(), Vec::new());
+        let view = view.transform(Affine::scale(10.0)).origin((3, 5));
+        renderer.set_view(view);
+        renderer.set_threads(threads);
+        let encoder =
+            Encoder::new().compression(compression).dpi(254.0).on_progress(|done| rows.push(done));
+        encoder.render(&mut renderer, &scene, width, height, &mut file).unwrap();
+        assert!(rows.is_sorted() && rows.last() == Some(&height) && renderer.view() == view);
+
+        let mut options = png::DecodeOptions::default();
+        options.set_ignore_checksums(false);
+        let mut reader = png::Decoder::new_with_options(std::io::Cursor::new(file), options)
+            .read_info()
+            .unwrap();
+        assert!(reader.info().srgb.is_some() && reader.info().pixel_dims.unwrap().xppu == 10_000);
+        let mut decoded = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut decoded).unwrap();
+        assert!(
+            render(&scene, view, width, height)
+                .pixels()
+                .flat_map(|pixel| pixel.to_straight())
+                .eq(decoded),
+            "seed {seed}"
+        );
+    }
+}

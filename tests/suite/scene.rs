@@ -1,0 +1,203 @@
+//! The scene graph's edits, queries and refusals.
+
+use fastrand::Rng;
+use runslice::kurbo::{Affine, Circle, Line, Rect};
+use runslice::{
+    Clip, Error, FillRule, Gradient, Group, Order, Path, PixelFormat, PixelRect, Scene, Shape,
+    Stroke, Target, View,
+};
+use runslice_tests::{Dice, seeded_bytes};
+
+use crate::support::*;
+
+fn square() -> Shape {
+    Shape::new(Rect::new(0.0, 0.0, 10.0, 10.0)).fill(BLACK)
+}
+
+#[test]
+fn nodes_move_among_siblings_and_between_groups() {
+    let mut scene = Scene::new();
+    let root = scene.root();
+    let [a, b, c] = ["a", "b", "c"].map(|name| scene.add(root, Group::new().name(name)).unwrap());
+    let order = |scene: &Scene| {
+        scene.subtree(root).filter_map(|id| scene.node(id).unwrap().name()).collect::<String>()
+    };
+    for (id, place, expected) in [
+        (a, Order::Front, "bca"),
+        (c, Order::Back, "cba"),
+        (a, Order::Behind(b), "cab"),
+        (c, Order::InFrontOf(a), "acb"),
+    ] {
+        scene.reorder(id, place).unwrap();
+        assert_eq!(order(&scene), expected);
+    }
+    scene.reparent(a, b, Order::Front).unwrap();
+    assert_eq!((order(&scene).as_str(), scene.node(a).unwrap().parent()), ("cba", Some(b)));
+    for refused in [
+        scene.reparent(b, a, Order::Front),
+        scene.reorder(c, Order::Behind(a)),
+        scene.remove(root),
+        scene.reparent(root, c, Order::Back),
+    ] {
+        assert!(matches!(refused, Err(Error::InvalidMove)));
+    }
+    scene.remove(b).unwrap();
+    let reused = scene.add(root, square()).unwrap();
+    assert!(
+        matches!(scene.edit(a), Err(Error::StaleHandle))
+            && scene.find("a").is_none()
+            && scene.find("c") == Some(c)
+    );
+    assert!(matches!(scene.add(reused, square()), Err(Error::NotAGroup)));
+    assert!(matches!(scene.edit(c).unwrap().set_fill(RED), Err(Error::NotAShape)));
+}
+
+#[test]
+fn bad_numbers_are_refused_by_name() {
+    let mut scene = Scene::new();
+    for (shape, message) in [
+        (Shape::new(Line::new((0.0, f64::NAN), (1.0, 1.0))), "a path coordinate is NaN"),
+        (Shape::new(Circle::new((0.0, 0.0), f64::INFINITY)), "a path coordinate is"),
+        (square().transform(Affine::scale(f64::INFINITY)), "a transform coefficient is inf"),
+        (square().opacity(1.5), "an opacity is 1.5"),
+        (square().stroke(-2.0, RED), "a stroke's width is -2"),
+        (square().stroke(Stroke::new(1.0).dashes([1.0, -1.0], 0.0), RED), "a dash length is -1"),
+        (
+            square().fill(
+                Gradient::new_linear((0.0, 0.0), (1.0, 0.0)).with_stops([(0.5, RED), (0.25, BLUE)]),
+            ),
+            "a gradient stop's offset is 0.25",
+        ),
+    ] {
+        let error = scene.add(scene.root(), shape).unwrap_err().to_string();
+        assert!(error.starts_with(message), "{error}");
+    }
+    assert_eq!(scene.node_count(), 1);
+    assert!(
+        Target::new(&mut [0; 63], 4, 4, 16, PixelFormat::Rgba8)
+            .unwrap_err()
+            .to_string()
+            .contains("need 64 bytes")
+    );
+    assert!(
+        Target::new(&mut [0; 99], 4, 4, 15, PixelFormat::Rgba8)
+            .unwrap_err()
+            .to_string()
+            .contains("stride")
+    );
+}
+
+#[test]
+fn bounds_follow_curves_strokes_and_clips() {
+    let mut scene = Scene::new();
+    let group = scene.add(scene.root(), Group::new().transform(Affine::scale(2.0))).unwrap();
+    assert_eq!(scene.bounds(group).unwrap(), None);
+    let ring = scene
+        .add(
+            group,
+            Shape::new(Circle::new((0.0, 0.0), 10.0))
+                .stroke(2.0, BLACK)
+                .transform(Affine::rotate(0.6)),
+        )
+        .unwrap();
+    assert!((scene.bounds(ring).unwrap().unwrap().x1 - 22.0).abs() < 0.02);
+    let frame =
+        scene.add(group, square().stroke(2.0, RED).clip(Rect::new(-5.0, -5.0, 4.0, 40.0))).unwrap();
+    assert_eq!(scene.bounds(frame).unwrap(), Some(Rect::new(-2.0, -2.0, 8.0, 22.0)));
+}
+
+#[test]
+fn hits_follow_fill_rules_strokes_clips_and_paint_order() {
+    let mut scene = Scene::new();
+    let twice: Path = [Rect::new(0.0, 0.0, 40.0, 40.0), Rect::new(10.0, 10.0, 30.0, 30.0)]
+        .into_iter()
+        .flat_map(|rect| Path::from(rect).to_bez_path())
+        .collect();
+    let frame =
+        scene.add(scene.root(), Shape::new(twice).fill(RED).fill_rule(FillRule::EvenOdd)).unwrap();
+    let group = scene
+        .add(scene.root(), Group::new().clip(Clip::new(Circle::new((0.0, 20.0), 25.0))))
+        .unwrap();
+    let bar = scene
+        .add(group, Shape::new(Line::new((0.0, 20.0), (40.0, 20.0))).stroke(4.0, BLUE))
+        .unwrap();
+    scene.add(scene.root(), square().hidden()).unwrap();
+
+    let view = View::new().transform(Affine::scale(2.0));
+    let at = |x: f64, y: f64, tolerance| scene.hit_point(&view, (2.0 * x, 2.0 * y), tolerance);
+    assert_eq!(
+        [at(5.0, 21.9, 0.0), at(5.0, 5.0, 0.0), at(20.0, 21.9, 0.0)],
+        [vec![bar, frame], vec![frame], vec![bar]]
+    );
+    assert_eq!(
+        [at(20.0, 22.5, 0.0), at(20.0, 22.5, 1.5), at(27.0, 20.0, 0.0)],
+        [vec![], vec![bar], vec![]]
+    );
+    let within =
+        |left, top, right, bottom| scene.hit_rect(&view, PixelRect::new(left, top, right, bottom));
+    assert_eq!(
+        [within(22, 22, 58, 34), within(51, 22, 58, 58), within(22, 22, 58, 38)],
+        [vec![], vec![], vec![bar]]
+    );
+    assert_eq!(within(-1000, -1000, 1000, 1000), [bar, frame]);
+}
+
+#[test]
+fn the_index_finds_what_a_scan_does_after_any_edits() {
+    let (rng, mut scene) = (&mut Rng::with_seed(50), Scene::new());
+    let mut placed = Vec::new();
+    for step in 0..6000 {
+        let (index, corner) = (
+            rng.usize(..placed.len().max(1)),
+            (f64::from(rng.i32(0..300)), f64::from(rng.i32(0..300))),
+        );
+        match if step < 500 { 0 } else { rng.u8(..5) } {
+            0 => placed.push((
+                scene.add(scene.root(), square().transform(Affine::translate(corner))).unwrap(),
+                corner,
+            )),
+            1 => scene.remove(placed.remove(index).0).unwrap(),
+            2 => {
+                scene.reorder(placed[index].0, Order::Front).unwrap();
+                placed[index..].rotate_left(1);
+            }
+            kind => {
+                placed[index].1 =
+                    if kind == 3 { corner } else { (placed[index].1.0 + 3.0, placed[index].1.1) };
+                scene
+                    .edit(placed[index].0)
+                    .unwrap()
+                    .set_transform(Affine::translate(placed[index].1))
+                    .unwrap();
+            }
+        }
+        let point = (corner.0 + 0.5, corner.1 + 0.5);
+        let scanned = placed
+            .iter()
+            .rev()
+            .filter(|(_, corner)| Rect::from_origin_size(*corner, (10.0, 10.0)).contains(point));
+        assert_eq!(
+            scene.hit_point(&AREA, point, 0.0),
+            scanned.map(|&(id, _)| id).collect::<Vec<_>>()
+        );
+    }
+}
+
+#[test]
+fn every_inked_pixel_is_near_a_hit() {
+    for seed in 0..40 {
+        let (bytes, mut scene) = (seeded_bytes(seed, 3000), Scene::new());
+        let (mut dice, mut ids) = (Dice::tame(&bytes), vec![scene.root()]);
+        (0..15).for_each(|_| drop(dice.edit(&mut scene, &mut ids)));
+        ids.iter().for_each(|&id| _ = scene.edit(id).map(|mut edit| edit.set_filters([]).is_ok()));
+        let picture = render(&scene, AREA, 110, 80);
+        for (x, y) in
+            lit(&picture).into_iter().step_by(37).filter(|&(x, y)| alpha(&picture, x, y) > 40)
+        {
+            assert!(
+                !scene.hit_rect(&AREA, PixelRect::new(x, y, x + 1, y + 1).inflate(1)).is_empty(),
+                "seed {seed} at {x}, {y}"
+            );
+        }
+    }
+}

@@ -1,0 +1,98 @@
+use std::collections::BTreeSet;
+
+use fastrand::Rng;
+use runslice::kurbo::Point;
+use runslice::{Antialias, Backend, Color, Node, Pixmap, Renderer, Scene, Shape, View};
+use runslice_software::FixedPoint;
+use runslice_tests::oracle::Fixed;
+
+pub(crate) const AREA: View = View::new();
+pub(crate) const BLACK: Color = Color::BLACK;
+pub(crate) const RED: Color = Color::from_rgb8(255, 0, 0);
+pub(crate) const BLUE: Color = Color::from_rgb8(0, 0, 255);
+
+pub(crate) type Pixels = BTreeSet<(i32, i32)>;
+
+pub(crate) fn aliased() -> View {
+    AREA.antialias(Antialias::None)
+}
+
+pub(crate) fn seamless() -> View {
+    AREA.antialias(Antialias::Seamless)
+}
+
+pub(crate) fn scene_of(nodes: impl IntoIterator<Item = impl Into<Node>>) -> Scene {
+    let mut scene = Scene::new();
+    for node in nodes {
+        scene.add(scene.root(), node).unwrap();
+    }
+    scene
+}
+
+pub(crate) fn render(scene: &Scene, view: View, width: u32, height: u32) -> Pixmap {
+    let mut pixmap = Pixmap::new(width, height).unwrap();
+    Renderer::new().draw(scene, &view, &mut pixmap.target()).unwrap();
+    pixmap
+}
+
+pub(crate) fn draw(shape: Shape, view: View, width: u32, height: u32) -> Pixmap {
+    render(&scene_of([shape]), view, width, height)
+}
+
+pub(crate) fn rgba(pixmap: &Pixmap, x: i32, y: i32) -> [u8; 4] {
+    pixmap.pixel(x as u32, y as u32).unwrap().to_rgba8()
+}
+
+pub(crate) fn alpha(pixmap: &Pixmap, x: i32, y: i32) -> u8 {
+    rgba(pixmap, x, y)[3]
+}
+
+pub(crate) fn grid(
+    xs: std::ops::Range<i32>,
+    ys: std::ops::Range<i32>,
+) -> impl Iterator<Item = (i32, i32)> + Clone {
+    ys.flat_map(move |y| xs.clone().map(move |x| (x, y)))
+}
+
+pub(crate) fn every_pixel(pixmap: &Pixmap) -> impl Iterator<Item = (i32, i32)> + Clone + use<> {
+    grid(0..pixmap.width() as i32, 0..pixmap.height() as i32)
+}
+
+pub(crate) fn lit(pixmap: &Pixmap) -> Pixels {
+    every_pixel(pixmap).filter(|&(x, y)| alpha(pixmap, x, y) > 0).collect()
+}
+
+/// The sum of the alphas, in pixels.
+pub(crate) fn ink(pixmap: &Pixmap) -> f64 {
+    pixmap.pixels().map(|pixel| f64::from(pixel.alpha()) / 255.0).sum()
+}
+
+#[track_caller]
+pub(crate) fn assert_is_crop(part: &Pixmap, whole: &Pixmap, (left, top): (i32, i32)) {
+    for (x, y) in every_pixel(part) {
+        assert_eq!(rgba(part, x, y), rgba(whole, left + x, top + y), "at {x}, {y} of the part");
+    }
+}
+
+#[track_caller]
+pub(crate) fn assert_near(got: [u8; 4], want: [u8; 4], slack: u8) {
+    assert!(
+        got.iter().zip(want).all(|(got, want)| got.abs_diff(want) <= slack),
+        "{got:?} is not {want:?}"
+    );
+}
+
+/// A point around a 16 px canvas: often on a half pixel, and sometimes very far off.
+pub(crate) fn random_point(rng: &mut Rng) -> Fixed {
+    let reach = if rng.u8(..8) == 0 { 1_000_000_000 } else { 4096 };
+    let grain = [1, 256, 512][rng.usize(..3)];
+    (rng.i64(-reach..16384 + reach) / grain * grain, rng.i64(-reach..16384 + reach) / grain * grain)
+}
+
+pub(crate) fn fixed((x, y): Fixed) -> FixedPoint {
+    FixedPoint::new(x as i32, y as i32)
+}
+
+pub(crate) fn in_pixels(&(x, y): &Fixed) -> Point {
+    Point::new(x as f64 / 1024.0, y as f64 / 1024.0)
+}

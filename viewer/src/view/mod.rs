@@ -1,0 +1,59 @@
+//! `runslice view`: a window on a drawing.
+//!
+//! ```text
+//! window events ─▶ Viewer (camera, document) ─▶ Picture ─┬─▶ Screen ─▶ softbuffer
+//!                                            └▶ Overlay ─┘
+//! ```
+
+mod camera;
+mod demo;
+mod loupe;
+mod overlay;
+mod picture;
+mod screen;
+mod viewer;
+mod watch;
+mod window;
+
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, anyhow};
+use winit::event_loop::EventLoop;
+
+use self::viewer::Viewer;
+use self::window::{App, FileChanged};
+use crate::{args, report};
+
+pub(crate) fn run(args: &args::View) -> Result<ExitCode> {
+    let viewer = Viewer::new(args)?;
+    let events = event_loop().context(
+        "there is no display to open a window on; `runslice render` makes a PNG without one",
+    )?;
+    let mut app = App::new(viewer, events.create_proxy());
+    events.run_app(&mut app)?;
+    app.finish().map(|()| ExitCode::SUCCESS)
+}
+
+fn event_loop() -> Result<EventLoop<FileChanged>> {
+    let mut builder = EventLoop::with_user_event();
+    #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+    if !has_wayland() {
+        // winit would try a Wayland display that is named and gone, and then give up.
+        anyhow::ensure!(
+            std::env::var_os("DISPLAY").is_some_and(|name| !name.is_empty()),
+            "neither DISPLAY nor WAYLAND_DISPLAY names one"
+        );
+        winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
+    }
+    // winit panics where a system library such as libxkbcommon-x11 is missing.
+    report::catch_panic(|| builder.build())?
+        .map_err(|error| anyhow!("{}", error.to_string().rsplit(": ").next().unwrap_or_default()))
+}
+
+#[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+fn has_wayland() -> bool {
+    let folder = std::path::PathBuf::from(std::env::var_os("XDG_RUNTIME_DIR").unwrap_or_default());
+    let is_listening = |name| std::os::unix::net::UnixStream::connect(folder.join(name)).is_ok();
+    std::env::var_os("WAYLAND_SOCKET").is_some()
+        || std::env::var_os("WAYLAND_DISPLAY").is_some_and(is_listening)
+}

@@ -1,0 +1,223 @@
+//! winit's events, turned into calls on the viewer.
+
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use notify::RecommendedWatcher;
+use runslice::PixelRect;
+use runslice::kurbo::{Point, Vec2};
+use winit::application::ApplicationHandler;
+use winit::dpi::LogicalSize;
+use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::keyboard::{Key, NamedKey};
+use winit::window::{Window, WindowId};
+
+use super::screen::Screen;
+use super::viewer::Viewer;
+use super::watch::watch;
+use crate::report;
+
+/// A save comes as several events, so reading waits until they stop for this long.
+const SETTLE: Duration = Duration::from_millis(60);
+/// In logical pixels.
+const ARROW_STEP: f64 = 40.0;
+const DRAG_THRESHOLD: f64 = 4.0;
+/// A touchpad scrolls this many pixels for one notch of a wheel.
+const PIXELS_PER_NOTCH: f64 = 50.0;
+const ZOOM_PER_NOTCH: f64 = 1.25;
+
+pub(super) struct FileChanged;
+
+struct Drag {
+    /// Where the pointer was when the picture last moved, or the button went down.
+    anchor: Point,
+    has_moved: bool,
+}
+
+pub(super) struct App {
+    viewer: Viewer,
+    proxy: EventLoopProxy<FileChanged>,
+    window: Option<(Rc<Window>, Screen)>,
+    watcher: Option<RecommendedWatcher>,
+    reload_at: Option<Instant>,
+    drag: Option<Drag>,
+    needs_frame: bool,
+    is_hidden: bool,
+    result: Result<()>,
+}
+
+impl App {
+    pub(super) fn new(viewer: Viewer, proxy: EventLoopProxy<FileChanged>) -> Self {
+        Self {
+            viewer,
+            proxy,
+            window: None,
+            watcher: None,
+            reload_at: None,
+            drag: None,
+            needs_frame: true,
+            is_hidden: false,
+            result: Ok(()),
+        }
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        self.result
+    }
+
+    fn exit_on_error(&mut self, events: &ActiveEventLoop, result: Result<()>) {
+        if result.is_err() {
+            self.result = result;
+            events.exit();
+        }
+    }
+
+    fn open_window(&mut self, events: &ActiveEventLoop) -> Result<()> {
+        let size = self.viewer.preferred_size();
+        let attributes = Window::default_attributes()
+            .with_title(self.viewer.title())
+            .with_inner_size(LogicalSize::new(size.width, size.height));
+        let window = Rc::new(events.create_window(attributes).context("cannot open a window")?);
+        self.window = Some((window.clone(), Screen::new(&window)?));
+        self.follow_file();
+        Ok(())
+    }
+
+    fn follow_file(&mut self) {
+        self.window.iter().for_each(|(window, _)| window.set_title(&self.viewer.title()));
+        let (Some(file), proxy) = (self.viewer.file(), self.proxy.clone()) else { return };
+        // Sending fails only once the window is gone.
+        let watcher = watch(file, move || drop(proxy.send_event(FileChanged)));
+        self.watcher = watcher
+            .inspect_err(|error| {
+                report::warn(
+                    &file.to_string_lossy(),
+                    &format!("changes will not be noticed: {error}"),
+                )
+            })
+            .ok();
+    }
+
+    fn draw(&mut self, is_exposed: bool) -> Result<()> {
+        self.needs_frame = false;
+        let Some((window, screen)) = &mut self.window else { return Ok(()) };
+        let size = window.inner_size().into();
+        let (layers, changed) = self.viewer.frame(size, window.scale_factor())?;
+        screen.present(
+            layers,
+            if is_exposed { vec![PixelRect::from_size(size.0, size.1)] } else { changed },
+        )
+    }
+
+    fn key(&mut self, events: &ActiveEventLoop, key: Key<&str>) {
+        match key {
+            Key::Named(NamedKey::Escape) | Key::Character("q" | "Q") => events.exit(),
+            Key::Named(NamedKey::ArrowLeft) => self.viewer.pan(Vec2::new(ARROW_STEP, 0.0)),
+            Key::Named(NamedKey::ArrowRight) => self.viewer.pan(Vec2::new(-ARROW_STEP, 0.0)),
+            Key::Named(NamedKey::ArrowUp) => self.viewer.pan(Vec2::new(0.0, ARROW_STEP)),
+            Key::Named(NamedKey::ArrowDown) => self.viewer.pan(Vec2::new(0.0, -ARROW_STEP)),
+            Key::Named(NamedKey::Space) => self.viewer.press(' '),
+            Key::Named(NamedKey::F1) => self.viewer.press('h'),
+            Key::Character(text) => text.chars().for_each(|character| self.viewer.press(character)),
+            _ => {}
+        }
+    }
+
+    fn pointer_moved(&mut self, to: Point) {
+        self.viewer.pointer = Some(to);
+        if let Some(drag) = self
+            .drag
+            .as_mut()
+            .filter(|drag| drag.has_moved || drag.anchor.distance(to) >= DRAG_THRESHOLD)
+        {
+            let step = (to - drag.anchor).round();
+            *drag = Drag { anchor: drag.anchor + step, has_moved: true };
+            self.viewer.camera.pan(step);
+        }
+    }
+
+    fn button(&mut self, state: ElementState) {
+        let pressed = self
+            .viewer
+            .pointer
+            .filter(|_| state.is_pressed())
+            .map(|anchor| Drag { anchor, has_moved: false });
+        if let Some(Drag { anchor, has_moved: false }) = std::mem::replace(&mut self.drag, pressed)
+        {
+            self.viewer.click(anchor + Vec2::new(0.5, 0.5));
+        }
+    }
+}
+
+impl ApplicationHandler<FileChanged> for App {
+    fn resumed(&mut self, events: &ActiveEventLoop) {
+        if self.window.is_none() {
+            let result = self.open_window(events);
+            self.exit_on_error(events, result);
+        }
+    }
+
+    fn user_event(&mut self, _: &ActiveEventLoop, FileChanged: FileChanged) {
+        self.reload_at = Some(Instant::now() + SETTLE);
+    }
+
+    fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
+        match event {
+            WindowEvent::CloseRequested | WindowEvent::Destroyed => return events.exit(),
+            // We never ask for one, so the system has lost the window's pixels.
+            WindowEvent::RedrawRequested => {
+                let result = self.draw(true);
+                return self.exit_on_error(events, result);
+            }
+            WindowEvent::KeyboardInput {
+                event: KeyEvent { logical_key, state: ElementState::Pressed, .. },
+                is_synthetic: false,
+                ..
+            } => {
+                self.key(events, logical_key.as_ref());
+            }
+            WindowEvent::CursorMoved { position, .. } => {
+                self.pointer_moved(Point::new(position.x, position.y))
+            }
+            WindowEvent::CursorLeft { .. } if self.drag.is_none() => self.viewer.pointer = None,
+            WindowEvent::MouseInput {
+                state,
+                button: MouseButton::Left | MouseButton::Middle,
+                ..
+            } => self.button(state),
+            WindowEvent::MouseWheel { delta, .. } => {
+                self.viewer.zoom(ZOOM_PER_NOTCH.powf(match delta {
+                    MouseScrollDelta::LineDelta(_, notches) => notches.into(),
+                    MouseScrollDelta::PixelDelta(pixels) => pixels.y / PIXELS_PER_NOTCH,
+                }))
+            }
+            WindowEvent::PinchGesture { delta, .. } => self.viewer.zoom(1.0 + delta),
+            WindowEvent::DroppedFile(path) if self.viewer.open(&path) => self.follow_file(),
+            WindowEvent::Occluded(is_hidden) => self.is_hidden = is_hidden,
+            WindowEvent::DroppedFile(_)
+            | WindowEvent::Resized(_)
+            | WindowEvent::ScaleFactorChanged { .. } => {}
+            _ => return,
+        }
+        self.needs_frame = true;
+    }
+
+    /// Draws once for all the events that came, and then sleeps until something is due.
+    fn about_to_wait(&mut self, events: &ActiveEventLoop) {
+        let (now, is_shown) = (Instant::now(), !self.is_hidden && !events.exiting());
+        if self.reload_at.take_if(|due| *due <= now).is_some() {
+            self.viewer.reload();
+            self.needs_frame = true;
+        }
+        if is_shown && (self.needs_frame || self.viewer.next_frame().is_some_and(|due| due <= now))
+        {
+            let result = self.draw(false);
+            self.exit_on_error(events, result);
+        }
+        let due =
+            self.viewer.next_frame().filter(|_| is_shown).into_iter().chain(self.reload_at).min();
+        events.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
+    }
+}

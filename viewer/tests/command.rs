@@ -1,0 +1,272 @@
+//! The command as a user runs it.
+
+use std::fs;
+use std::io::{Read, Write};
+use std::path::Path;
+use std::process::{Command, Output, Stdio};
+
+use runslice::{Image, Limits};
+use tempfile::TempDir;
+
+const DRAWING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">
+<rect width="20" height="20" fill="#f00"/><g transform="translate(30 10)"><circle id="dot" r="5" fill="#00f"/></g></svg>"##;
+
+/// A folder that holds `a.svg`.
+fn folder() -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("a.svg"), DRAWING).unwrap();
+    folder
+}
+
+fn command(folder: &TempDir, line: &str) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_runslice"));
+    command.args(line.split(' ')).current_dir(folder.path());
+    command
+}
+
+/// Runs a command line, checks its exit status, and returns what it printed on both streams.
+#[track_caller]
+fn run(folder: &TempDir, line: &str, status: i32) -> String {
+    let Output { status: exit, stdout, stderr } = command(folder, line).output().unwrap();
+    let printed = String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned();
+    assert_eq!(exit.code(), Some(status), "{line}: {printed}");
+    printed
+}
+
+fn png(folder: &TempDir, name: impl AsRef<Path>) -> Image {
+    Image::decode(&fs::read(folder.path().join(name)).unwrap(), &Limits::default()).unwrap()
+}
+
+fn pixel(image: &Image, x: u32, y: u32) -> [u8; 4] {
+    image.pixels()[(y * image.width() + x) as usize].to_rgba8()
+}
+
+fn names(folder: &Path) -> Vec<String> {
+    let mut names: Vec<_> = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
+    names.sort();
+    names
+}
+
+#[test]
+fn flags_set_the_size_and_the_part_shown() {
+    let folder = folder();
+    for (flags, size) in [
+        ("--quiet", (40, 20)),
+        ("-w 100", (100, 50)),
+        ("-h 7", (14, 7)),
+        ("-w 100 -h 10", (20, 10)),
+        ("-z 0.33", (14, 7)),
+        ("--export-id dot -z 3", (30, 30)),
+    ] {
+        run(&folder, &format!("render a.svg {flags}"), 0);
+        assert_eq!(
+            (png(&folder, "a.png").width(), png(&folder, "a.png").height()),
+            size,
+            "{flags}"
+        );
+    }
+    assert_eq!(
+        [pixel(&png(&folder, "a.png"), 15, 15), pixel(&png(&folder, "a.png"), 0, 0)],
+        [[0, 0, 255, 255], [0; 4]]
+    );
+    fs::write(folder.path().join("a.css"), "rect { fill: lime }").unwrap();
+    for backend in ["software", "reference"] {
+        run(
+            &folder,
+            &format!("render a.svg --background black --stylesheet a.css --backend {backend}"),
+            0,
+        );
+        assert_eq!(
+            [pixel(&png(&folder, "a.png"), 1, 1), pixel(&png(&folder, "a.png"), 39, 0)],
+            [[0, 255, 0, 255], [0, 0, 0, 255]]
+        );
+    }
+}
+
+#[test]
+fn regions_from_separate_runs_join_byte_for_byte() {
+    let folder = folder();
+    for mode in ["none", "area", "seamless"] {
+        run(&folder, &format!("render a.svg -w 333 --antialias {mode}"), 0);
+        run(
+            &folder,
+            &format!(
+                "render a.svg -w 333 --antialias {mode} --region 150,31,120,77 --simd scalar --threads 1 -o part.png"
+            ),
+            0,
+        );
+        let (whole, part) = (png(&folder, "a.png"), png(&folder, "part.png"));
+        assert!(
+            (0..77).all(|y| (0..120).all(|x| pixel(&part, x, y) == pixel(&whole, 150 + x, 31 + y)))
+        );
+    }
+}
+
+#[test]
+fn a_batch_goes_on_past_bad_files_and_overwrites_nothing_twice() {
+    let folder = folder();
+    fs::create_dir(folder.path().join("more")).unwrap();
+    for (name, content) in [
+        ("more/a.svg", DRAWING),
+        ("Ünï 図.SVG", DRAWING),
+        ("broken.svg", "<svg>\n<g></svg>"),
+        ("drawing.png", DRAWING),
+    ] {
+        fs::write(folder.path().join(name), content).unwrap();
+    }
+    let output = command(&folder, "render broken.svg missing.svg a.svg more/a.svg -o out")
+        .arg("Ünï 図.SVG")
+        .output()
+        .unwrap();
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(
+        (output.status.code(), names(&folder.path().join("out"))),
+        (Some(1), vec!["a.png".to_owned(), "Ünï 図.png".to_owned()])
+    );
+    assert!(
+        [
+            "broken.svg: line 2, column 4: ",
+            "missing.svg: ",
+            "more/a.svg: its picture would replace"
+        ]
+        .iter()
+        .all(|part| errors.contains(part)),
+        "{errors}"
+    );
+
+    assert!(run(&folder, "render drawing.png", 1).contains("would overwrite the input"));
+    assert!(run(&folder, "render a.svg -o more/../a.svg", 1).contains("would overwrite the input"));
+    assert!(run(&folder, "render out/a.png", 1).contains("this is a PNG image"));
+    assert_eq!(fs::read_to_string(folder.path().join("a.svg")).unwrap(), DRAWING);
+}
+
+#[test]
+fn bad_usage_is_status_two() {
+    let folder = folder();
+    for line in [
+        "render",
+        "render a.svg -w 0",
+        "render a.svg -z NaN",
+        "render a.svg --region 1,2,3",
+        "render a.svg a.svg -o x.png",
+        "trace 0,0",
+        "trace 0.5,0 3,3 --algorithm midpoint",
+    ] {
+        run(&folder, line, 2);
+    }
+    assert!(
+        run(&folder, "render --help", 0).contains("Examples:")
+            && run(&folder, "completions bash", 0).contains("--export-id")
+    );
+}
+
+#[test]
+fn a_failure_leaves_the_old_file_and_no_litter() {
+    let folder = folder();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    assert!(
+        run(&folder, "render a.svg -w 150000", 1)
+            .contains("past the limit of 2147483648 output pixels")
+    );
+    #[cfg(unix)]
+    {
+        let mut child = command(&folder, "render a.svg -w 60000").spawn().unwrap();
+        while names(folder.path()).len() < 3 {
+            assert!(child.try_wait().unwrap().is_none());
+        }
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(130));
+    }
+    #[cfg(target_os = "linux")]
+    assert!(run(&folder, "render a.svg -o /dev/full", 1).contains("No space left"));
+    assert_eq!(
+        (names(folder.path()), fs::read(folder.path().join("a.png")).unwrap()),
+        (vec!["a.png".into(), "a.svg".into()], b"old".into())
+    );
+}
+
+#[test]
+fn pipes_work_and_a_closed_one_is_no_panic() {
+    let folder = folder();
+    let mut child = command(&folder, "render - -w 8000")
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(DRAWING.as_bytes()).unwrap();
+    let mut start = [0; 4];
+    child.stdout.take().unwrap().read_exact(&mut start).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((&start, output.status.code(), output.stderr), (b"\x89PNG", Some(0), vec![]));
+}
+
+#[test]
+fn warnings_name_the_file_and_carry_no_control_characters() {
+    let folder = folder();
+    fs::write(folder.path().join("t.svg"), "<svg width='9' height='9'><text y='8' font-family='X&#x9b;2J'>a</text><rect fill='&#x9b;31m'/></svg>").unwrap();
+    let printed = run(&folder, "render t.svg --skip-system-fonts", 0);
+    assert!(
+        printed.lines().count() >= 2
+            && printed.lines().all(
+                |line| line.starts_with("warning: t.svg: ") && !line.contains(char::is_control)
+            ),
+        "{printed}"
+    );
+    assert!(png(&folder, "t.png").pixels().iter().any(|pixel| pixel.alpha() > 0));
+    assert_eq!(run(&folder, "render t.svg --skip-system-fonts --quiet", 0), "");
+}
+
+#[test]
+fn diff_fails_past_its_threshold() {
+    let folder = folder();
+    assert!(run(&folder, "diff a.svg -o sheet.png --threshold 0", 0).contains("0 are wrong"));
+    assert!(png(&folder, "sheet.png").width() > 120);
+    // In `f32` this stroke has no length, so tiny-skia leaves it out.
+    fs::write(
+        folder.path().join("far.svg"),
+        "<svg width='9' height='9'><path d='M-1e30 4H1e30' stroke='red' stroke-width='4'/></svg>",
+    )
+    .unwrap();
+    assert!(run(&folder, "diff far.svg", 1).contains("past the threshold"));
+}
+
+#[test]
+fn trace_prints_each_step() {
+    let folder = folder();
+    let json =
+        |line: &str| run(&folder, &format!("trace {line} --json"), 0).replace([' ', '\n', '"'], "");
+    assert_eq!(
+        json("0,0 5,3 --algorithm floor"),
+        "[{x:0,y:0,error:-2},{x:1,y:0,error:1},{x:2,y:1,error:-1},{x:3,y:1,error:2},{x:4,y:2,error:0}]"
+    );
+    assert_eq!(json("3,3 3,3 --algorithm floor"), "[]");
+    for algorithm in ["hairline", "midpoint", "run-slice", "floor", "column-entry", "row-entry"] {
+        assert!(
+            run(&folder, &format!("trace -2,-1 -7,-3 --algorithm {algorithm} -o line.png"), 0)
+                .contains(" #")
+        );
+        assert!(
+            json(&format!("-2,-1 -7,-3 --algorithm {algorithm}")).starts_with("[{x:-")
+                && png(&folder, "line.png").width() > 200
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn view_without_a_display_points_to_render() {
+    let output = command(&folder(), "view")
+        .env_remove("DISPLAY")
+        .env("WAYLAND_DISPLAY", "gone")
+        .current_dir("/")
+        .output()
+        .unwrap();
+    assert!(
+        output.status.code() == Some(1)
+            && String::from_utf8(output.stderr).unwrap().contains("`runslice render`")
+    );
+}

@@ -1,0 +1,203 @@
+//! Drives the real window under Xvfb with xdotool, and compares its pixels with `runslice render`.
+//!
+//! Without those two the test is skipped, unless `RUNSLICE_REQUIRE_WINDOW` is set.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use runslice::{Image, Limits};
+use tempfile::TempDir;
+
+const RUNSLICE: &str = env!("CARGO_BIN_EXE_runslice");
+const STATUS_HEIGHT: usize = 24;
+
+/// 160 × 120, so that it fills a 4:3 window at a scale that `--zoom` can name.
+fn drawing(color: &str) -> String {
+    let shapes = format!(
+        "<circle id='disc' cx='60' cy='50' r='33.3' fill='{color}' stroke='navy'/><path d='M5 110Q90 -40 150 100' fill='none' stroke='#000' stroke-width='.2'/>"
+    );
+    format!("<svg xmlns='http://www.w3.org/2000/svg' width='160' height='120'>{shapes}</svg>")
+}
+
+/// A process that ends with the test.
+struct Running(Child);
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
+}
+
+struct Desktop {
+    folder: TempDir,
+    display: String,
+    _server: Running,
+}
+
+impl Desktop {
+    fn start() -> Option<Self> {
+        Command::new("xdotool").arg("version").output().ok()?;
+        let folder = tempfile::tempdir().unwrap();
+        let mut server = Command::new("Xvfb");
+        server
+            .args([
+                "-displayfd",
+                "1",
+                "-noreset",
+                "-nolisten",
+                "tcp",
+                "-screen",
+                "0",
+                "1280x900x24",
+                "-fbdir",
+            ])
+            .arg(folder.path());
+        let (mut server, mut number) = (
+            Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?),
+            String::new(),
+        );
+        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        Some(Self { folder, display: format!(":{}", number.trim()), _server: server })
+    }
+
+    fn command(&self, program: &str, line: &str) -> Command {
+        let mut command = Command::new(program);
+        command.args(line.split(' ')).current_dir(self.folder.path()).env("DISPLAY", &self.display);
+        // A Wayland display that is gone must not keep the viewer from X11.
+        command.env("WAYLAND_DISPLAY", "gone").env("WINIT_X11_SCALE_FACTOR", "1");
+        command
+    }
+
+    fn xdotool(&self, line: &str) -> String {
+        let output = self.command("xdotool", line).output().unwrap();
+        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+    }
+
+    /// The top left of the screen as RGB, read from the file in XWD format that Xvfb draws into.
+    fn screenshot(&self, (width, height): (usize, usize)) -> Vec<[u8; 3]> {
+        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
+        let field = |index: usize| u32::from_be_bytes(file.as_chunks().0[index]) as usize;
+        let rows = file[field(0) + 12 * field(19)..].chunks(field(12)).take(height);
+        rows.flat_map(|row| row.as_chunks().0[..width].iter().map(|&[b, g, r, _]| [r, g, b]))
+            .collect()
+    }
+
+    fn decode(&self, name: &str) -> Vec<[u8; 3]> {
+        let image =
+            Image::decode(&fs::read(self.folder.path().join(name)).unwrap(), &Limits::default())
+                .unwrap();
+        image.pixels().iter().map(|pixel| pixel.to_rgba8()).map(|[r, g, b, _]| [r, g, b]).collect()
+    }
+
+    /// Waits until the window shows what `render` makes with these flags, with the page's corner at `corner`.
+    #[track_caller]
+    fn expect(&self, flags: &str, corner: (i32, i32), size: (usize, usize)) -> Vec<[u8; 3]> {
+        let line = format!(
+            "render art.svg -o expected.png --background white {flags} --region {},{},{},{}",
+            -corner.0, -corner.1, size.0, size.1
+        );
+        assert!(self.command(RUNSLICE, &line).status().unwrap().success());
+        let expected = self.decode("expected.png");
+        wait_until(&line, || self.screenshot(size) == expected);
+        expected
+    }
+}
+
+#[track_caller]
+fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !holds() {
+        assert!(start.elapsed() < Duration::from_secs(30), "gave up waiting for: {what}");
+        std::thread::sleep(Duration::from_millis(20));
+    }
+}
+
+/// How often the process's main thread has been put on a core.
+fn wake_ups(process: &Running) -> String {
+    let status = fs::read_to_string(format!("/proc/{}/status", process.0.id())).unwrap();
+    status.lines().filter(|line| line.contains("ctxt_switches")).collect()
+}
+
+#[test]
+fn the_window_shows_what_render_draws() {
+    let Some(desktop) =
+        (cfg!(all(target_os = "linux", feature = "window"))).then(Desktop::start).flatten()
+    else {
+        assert!(
+            std::env::var_os("RUNSLICE_REQUIRE_WINDOW").is_none(),
+            "Xvfb and xdotool are required"
+        );
+        // Written past the harness, which hides what a passing test prints.
+        return writeln!(std::io::stderr(), "skipped the window tests: they need Xvfb and xdotool")
+            .unwrap();
+    };
+    let (art, size) = (desktop.folder.path().join("art.svg"), (640, 480));
+    fs::write(&art, drawing("orange")).unwrap();
+    let mut viewer = Running(desktop.command(RUNSLICE, "view art.svg").spawn().unwrap());
+    wait_until("a window with the file's name", || {
+        !desktop.xdotool("search --onlyvisible --name art.svg").is_empty()
+    });
+    let window = desktop.xdotool("search --onlyvisible --name art.svg");
+
+    desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 {} windowfocus --sync {window} mousemove 200 100 key b", 480 + STATUS_HEIGHT));
+    desktop.expect("-z 4", (0, 0), size);
+    desktop.xdotool(&format!("windowsize {window} 800 {}", 360 + STATUS_HEIGHT));
+    desktop.expect("-z 3", (160, 0), (800, 360));
+    desktop.xdotool(&format!("windowsize {window} 640 {}", 480 + STATUS_HEIGHT));
+    desktop.expect("-z 4", (0, 0), size);
+
+    desktop.xdotool("click 4");
+    desktop.expect("-z 5", (-50, -25), size);
+    desktop.xdotool("key Right key Up");
+    desktop.expect("-z 5", (-90, 15), size);
+    desktop.xdotool("mousedown 1 mousemove 230 110 mousemove 257 123 mouseup 1 key a");
+    let (flags, corner) = ("-z 5 --antialias seamless", (-33, 38));
+    desktop.expect(flags, corner, size);
+
+    // An editor's save, which replaces the file; then a broken one; then a good one in place.
+    fs::write(art.with_extension("tmp"), drawing("teal"))
+        .and_then(|()| fs::rename(art.with_extension("tmp"), &art))
+        .unwrap();
+    let good = desktop.expect(flags, corner, size);
+    fs::write(&art, "<svg><g></svg>").unwrap();
+    wait_until("the error", || desktop.screenshot(size).contains(&[160, 24, 32]));
+    assert!(desktop.screenshot(size)[640 * 120..] == good[640 * 120..]);
+    fs::write(&art, drawing("gold")).unwrap();
+    let shown = desktop.expect(flags, corner, size);
+
+    // Each overlay shows, and leaves no trace.
+    for (on, off) in [
+        ("key h", "key h"),
+        ("key l", "key l"),
+        ("key r", "key r key r"),
+        ("mousemove 260 290 click 1", "mousemove 20 20 click 1"),
+    ] {
+        desktop.xdotool(on);
+        wait_until(on, || desktop.screenshot(size) != shown);
+        desktop.xdotool(off);
+        wait_until(off, || desktop.screenshot(size) == shown);
+    }
+    desktop.xdotool(&format!(
+        "windowunmap --sync {window} windowmap --sync {window} windowfocus --sync {window}"
+    ));
+    wait_until("the exposed window", || desktop.screenshot(size) == shown);
+
+    fs::write(desktop.folder.path().join("art-view-1.png"), "taken").unwrap();
+    desktop.xdotool("key s key 1");
+    desktop.expect("--antialias seamless", (240, 180), size);
+    assert!(
+        desktop.decode("art-view-2.png")[..640 * 480] == shown
+            && fs::read(desktop.folder.path().join("art-view-1.png")).unwrap() == b"taken"
+    );
+
+    wait_until("an idle second", || {
+        let before = wake_ups(&viewer);
+        std::thread::sleep(Duration::from_secs(1));
+        wake_ups(&viewer) == before
+    });
+    desktop.xdotool("key q");
+    wait_until("the exit", || viewer.0.try_wait().unwrap().is_some());
+    assert!(viewer.0.wait().unwrap().success());
+}
