@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use kurbo::{BezPath, PathEl, Point, QuadBez, Rect};
+use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
+use smallvec::SmallVec;
 
 use crate::Error;
 use crate::error::{require, require_finite};
@@ -11,6 +12,10 @@ use crate::error::{require, require_finite};
 pub(crate) trait PathSink {
     fn move_to(&mut self, to: Point);
     fn line_to(&mut self, to: Point);
+    #[inline(always)]
+    fn lines_to(&mut self, points: &[Point], transform: Affine) {
+        points.iter().for_each(|&to| self.line_to(transform * to));
+    }
     fn curve_to(&mut self, first: Point, second: Point, to: Point);
     fn close(&mut self);
     /// Ends the last subpath.
@@ -21,7 +26,7 @@ pub(crate) trait PathSink {
 enum Verb {
     Move,
     /// This many lines in a row.
-    Lines(u32),
+    Lines(u16),
     Curve,
     Close,
 }
@@ -47,7 +52,8 @@ struct Data {
     hull: Rect,
     /// The length of the control polygon, summed over both axes. NaN if any point is not finite.
     length: f64,
-    verbs: Box<[Verb]>,
+    /// A polygon's are held in place.
+    verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
 }
 
@@ -91,20 +97,18 @@ impl Path {
         self.elements().collect()
     }
 
-    /// Feeds the path to `sink`, with each point passed through `map`.
+    /// Feeds the path to `sink`, under `transform`.
     #[inline(always)]
-    pub(crate) fn replay(&self, map: impl Fn(Point) -> Point, sink: &mut impl PathSink) {
+    pub(crate) fn replay(&self, transform: Affine, sink: &mut impl PathSink) {
         let mut points = &self.0.points[..];
         let mut take = |count: usize| points.split_off(..count).unwrap_or_default();
         for &verb in &self.0.verbs {
             match verb {
-                Verb::Move => sink.move_to(map(take(1)[0])),
-                Verb::Lines(count) => {
-                    take(count as usize).iter().for_each(|&to| sink.line_to(map(to)))
-                }
+                Verb::Move => sink.move_to(transform * take(1)[0]),
+                Verb::Lines(count) => sink.lines_to(take(count as usize), transform),
                 Verb::Curve => {
                     let curve = take(3);
-                    sink.curve_to(map(curve[0]), map(curve[1]), map(curve[2]));
+                    sink.curve_to(transform * curve[0], transform * curve[1], transform * curve[2]);
                 }
                 Verb::Close => sink.close(),
             }
@@ -163,7 +167,8 @@ impl FromIterator<PathEl> for Path {
     /// An element that comes before any move starts the path at its own first point.
     fn from_iter<I: IntoIterator<Item = PathEl>>(elements: I) -> Self {
         let elements = elements.into_iter();
-        let (mut verbs, mut points) = (Vec::new(), Vec::with_capacity(elements.size_hint().0));
+        let (mut verbs, mut points) =
+            (SmallVec::<[Verb; 4]>::new(), Vec::with_capacity(elements.size_hint().0));
         let mut start = None;
         for element in elements {
             let (PathEl::MoveTo(first)
@@ -195,7 +200,7 @@ impl FromIterator<PathEl> for Path {
                     verbs.push(Verb::Curve);
                     points.extend([first, second, to]);
                 }
-                (_, Some(Verb::Lines(count))) if *count < u32::MAX => {
+                (_, Some(Verb::Lines(count))) if *count < u16::MAX => {
                     *count += 1;
                     points.push(first);
                 }
@@ -205,6 +210,7 @@ impl FromIterator<PathEl> for Path {
                 }
             }
         }
+        verbs.shrink_to_fit();
         let mut last = points.first().copied().unwrap_or_default();
         let (mut hull, mut length) = (Rect::from_points(last, last), 0.0);
         for &point in &points {
@@ -214,7 +220,7 @@ impl FromIterator<PathEl> for Path {
                 point,
             );
         }
-        Self(Arc::new(Data { hull, length, verbs: verbs.into(), points: points.into() }))
+        Self(Arc::new(Data { hull, length, verbs, points: points.into() }))
     }
 }
 

@@ -92,12 +92,13 @@ fn images_sample_as_asked_and_do_not_shimmer_when_small() {
         30,
     )
     .unwrap();
+    // A mean of 16 texels or more is off by at most two thirds of one: 11 levels. Sampling alone gives 170.
     for (scale, shift) in [(0.05, 0.0), (0.043, 0.37), (0.011, 0.8)] {
         let transform = Affine::scale_non_uniform(scale, 2.0).then_translate((shift, 0.0).into());
         let picture =
             painted(ImagePaint::new(stripes.clone()).transform(transform).extend(Extend::Repeat));
         every_pixel(&picture)
-            .for_each(|(x, y)| assert_near(rgba(&picture, x, y), [85, 85, 85, 255], 8));
+            .for_each(|(x, y)| assert_near(rgba(&picture, x, y), [85, 85, 85, 255], 11));
     }
 }
 

@@ -8,7 +8,7 @@ use runslice::{Error, Pixmap};
 use crate::support::*;
 
 const CLEAN: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="90" height="20">
-<text id="t" y="15" font-size="14">é±€&lt;</text><use xlink:href="#t" x="45"/></svg>"##;
+<text id="t" y="15" font-size="14">±é€&lt;</text><use xlink:href="#t" x="45"/></svg>"##;
 
 fn options() -> Options {
     let mut options = Options::default();
@@ -68,10 +68,10 @@ fn every_way_of_saving_gives_the_same_picture() {
         single_bytes(&format!("\n<!-- é -->{}", declared("windows-1252")), 0x80),
         gzip(&utf16(&format!("\u{feff}{CLEAN}"), u16::to_le_bytes)),
         format!("\n\n  <!-- <?xml?> -->\n{}\0\0", declared("UTF-8")).into(),
-        CLEAN.replace("é±€", "&eacute;&plusmn;&euro;").into(),
+        CLEAN.replace("±é€", "&plusmn;&eacute;&euro;").into(),
         format!(
             "<!DOCTYPE svg [<!ENTITY nbsp 'é'>]><!-- &copy; -->{}",
-            CLEAN.replace("é±", "&nbsp;&plusmn;")
+            CLEAN.replace("±é", "&plusmn;&nbsp;")
         )
         .into(),
         CLEAN
@@ -127,7 +127,7 @@ fn errors_name_the_cause_and_the_place_as_saved() {
 #[test]
 fn text_never_vanishes_silently() {
     let file = svg(
-        "<text y='7' font-family='Nowhere&#x9b;'>a</text><text y='7' font-family='Nowhere&#x9b;'>b</text>",
+        "<text y='7' font-family='\"Nowhere&#x9b;\"'>a</text><text y='7' font-family='\"Nowhere&#x9b;\"'>b</text>",
     );
     let (drawn, warnings) = picture(&file, &options());
     assert!(ink(&drawn) > 5.0);

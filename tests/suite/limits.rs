@@ -60,16 +60,11 @@ fn references_cannot_multiply_without_bound() {
     ] {
         assert_limit(import(&file, Limits::default()), Limit::Nodes);
     }
-    // usvg shares a clip path instead of copying it, so this one is the renderer's to refuse.
-    let mut clips = doubling(|own, last| {
+    // A clip path is shared and not copied, but each way to it is still walked.
+    let clips = doubling(|own, last| {
         format!("<clipPath id='n{own}'>{}</clipPath>", twice("clip-path", last))
     });
-    clips.splice(clips.len() - 6..clips.len() - 6, twice("clip-path", 30).bytes());
-    let limits = Limits::default().with(Limit::Work, 10_000_000);
-    assert_limit(
-        import(&clips, limits.clone()).and_then(|document| render_within(&document.scene, limits)),
-        Limit::Work,
-    );
+    assert_limit(import(&clips, Limits::default()), Limit::Work);
 }
 
 #[test]

@@ -152,11 +152,11 @@ fn thin_strokes_keep_their_ink_at_every_angle_and_do_not_jump_at_one_pixel() {
         let is_along = |&(x, y): &(i32, i32)| {
             middle.distance(Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5)) < length / 2.0 - 1.5
         };
-        // One box stands in for the true trapezoid across the line.
+        // A box stands in for the true trapezoid across the line, which differs by up to slope / 8.
         assert!(
             every_pixel(&stepped)
                 .filter(is_along)
-                .all(|(x, y)| alpha(&stepped, x, y).abs_diff(alpha(&outlined, x, y)) <= 20),
+                .all(|(x, y)| alpha(&stepped, x, y).abs_diff(alpha(&outlined, x, y)) <= 33),
             "{line:?}"
         );
     }

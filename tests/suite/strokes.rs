@@ -131,10 +131,11 @@ fn zoom_from_a_millionth_to_a_billion_is_right_and_costs_what_is_visible() {
             ..=-3 => assert_eq!(ink(&picture), 0.0),
             4.. => {
                 assert!(
-                    grid(0..16, 16..32).all(|(x, y)| alpha(&picture, x, y) >= 245),
+                    grid(0..16, 16..32).all(|(x, y)| f64::from(alpha(&picture, x, y))
+                        >= 255.0 * (1.0 - 2.0 * TOLERANCE)),
                     "zoom {zoom}"
                 );
-                assert!((ink(&picture) - 256.0).abs() < 1.0, "zoom {zoom}");
+                assert!((ink(&picture) - 256.0).abs() < 16.0 * 2.0 * TOLERANCE, "zoom {zoom}");
             }
             _ => assert!(ink(&picture) > 0.0),
         }

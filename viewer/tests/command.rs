@@ -225,13 +225,14 @@ fn diff_fails_past_its_threshold() {
     let folder = folder();
     assert!(run(&folder, "diff a.svg -o sheet.png --threshold 0", 0).contains("0 are wrong"));
     assert!(png(&folder, "sheet.png").width() > 120);
-    // In `f32` this stroke has no length, so tiny-skia leaves it out.
+    // Opposite windings cancel within a pixel in area mode, and not in tiny-skia.
     fs::write(
-        folder.path().join("far.svg"),
-        "<svg width='9' height='9'><path d='M-1e30 4H1e30' stroke='red' stroke-width='4'/></svg>",
+        folder.path().join("gap.svg"),
+        "<svg width='9' height='9'><path d='M0 0H4.5V9H0zM4.5 0V9H9V0z'/></svg>",
     )
     .unwrap();
-    assert!(run(&folder, "diff far.svg", 1).contains("past the threshold"));
+    run(&folder, "diff gap.svg --antialias seamless", 0);
+    assert!(run(&folder, "diff gap.svg", 1).contains("past the threshold"));
 }
 
 #[test]

@@ -141,19 +141,20 @@ fn the_window_shows_what_render_draws() {
     });
     let window = desktop.xdotool("search --onlyvisible --name art.svg");
 
-    desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 {} windowfocus --sync {window} mousemove 200 100 key b", 480 + STATUS_HEIGHT));
+    desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 {} windowfocus --sync {window} mousemove 160 80 key b", 480 + STATUS_HEIGHT));
     desktop.expect("-z 4", (0, 0), size);
     desktop.xdotool(&format!("windowsize {window} 800 {}", 360 + STATUS_HEIGHT));
     desktop.expect("-z 3", (160, 0), (800, 360));
     desktop.xdotool(&format!("windowsize {window} 640 {}", 480 + STATUS_HEIGHT));
     desktop.expect("-z 4", (0, 0), size);
 
+    // winit takes both the press and the release of X11's wheel button for a notch.
     desktop.xdotool("click 4");
-    desktop.expect("-z 5", (-50, -25), size);
+    desktop.expect("-z 6.25", (-90, -45), size);
     desktop.xdotool("key Right key Up");
-    desktop.expect("-z 5", (-90, 15), size);
+    desktop.expect("-z 6.25", (-130, -5), size);
     desktop.xdotool("mousedown 1 mousemove 230 110 mousemove 257 123 mouseup 1 key a");
-    let (flags, corner) = ("-z 5 --antialias seamless", (-33, 38));
+    let (flags, corner) = ("-z 6.25 --antialias seamless", (-33, 38));
     desktop.expect(flags, corner, size);
 
     // An editor's save, which replaces the file; then a broken one; then a good one in place.

@@ -73,13 +73,20 @@ impl Stepper {
             (self.value - values.end + 1, self.value - values.start + 1),
             (values.start - self.value, values.end - self.value),
         );
-        let (progress, pace) = (self.progress(), rise.abs());
-        let first_step_at = |distance: i64| match distance {
+        steps.start.max(self.first_step_at(near, steps.end))
+            ..steps.end.min(self.first_step_at(far, steps.end))
+    }
+
+    /// The first step at which the value has moved by `distance`, or any past `last` if that is later.
+    #[inline(always)]
+    fn first_step_at(&self, distance: i64, last: i64) -> i64 {
+        let (progress, pace) = (self.progress(), self.rise().abs());
+        let reached = i128::from(last) * i128::from(pace) + i128::from(progress);
+        match distance {
             ..=0 => 0,
-            _ if pace == 0 => i64::MAX,
+            _ if pace == 0 || i128::from(distance) * i128::from(self.run) > reached => i64::MAX,
             _ => multiply_divide(distance, self.run, pace - 1 - progress, pace).0,
-        };
-        steps.start.max(first_step_at(near))..steps.end.min(first_step_at(far))
+        }
     }
 
     /// The remainder as seen in the direction of travel, in `0..run`.

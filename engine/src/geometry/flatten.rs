@@ -1,17 +1,18 @@
 //! Curves to chords. kurbo halves a large curve until its parts are small or out of sight, and
 //! lyon_geom cuts each small part to a strict bound.
 
-use kurbo::{Affine, CubicBez, ParamCurve, Point};
+use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
 use lyon_geom::CubicBezierSegment;
 
 use super::LineSink;
 use super::sight::{Part, Sight, Space, hull};
 use crate::path::PathSink;
 
-/// How far a flattened curve strays from the true one at most, in pixels.
+/// How far a flattened curve strays from the true one at most, in pixels. It strays to both sides,
+/// so areas are kept far more closely.
 ///
 /// The side of a wide stroke can stray twice as far where it bends as tightly as it is wide.
-pub const TOLERANCE: f64 = 0.05;
+pub const TOLERANCE: f64 = 0.1;
 
 /// A curve that needs at most this many chords is flattened whole, in sight or not.
 const FEW_CHORDS: f64 = 32.0;
@@ -31,26 +32,49 @@ pub(super) fn is_large(curve: &CubicBez, tolerance: f64) -> bool {
 /// Calls `visit` with the t and the end of each chord of a curve that is not large.
 ///
 /// Chords between points on a curve all cut inside it, which makes a small disc visibly lighter.
-/// Moving the points outward by two thirds of that cut, h²/12 · P''(t), keeps the area.
+/// With n chords of h = 1/n, moving the n − 1 inner points by −h²/12 · P''(t) · n/(n − 1) keeps the
+/// area. That is at most 4/3 of the cut, so the cut gets 3/4 of the tolerance.
 #[inline(always)]
 pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl FnMut(f64, Point)) {
-    let [from, ctrl1, ctrl2, to] =
-        [curve.p0, curve.p1, curve.p2, curve.p3].map(|p| lyon_geom::point(p.x, p.y));
-    let (start, end) = (
-        (curve.p2 - curve.p1) - (curve.p1 - curve.p0),
-        (curve.p3 - curve.p2) - (curve.p2 - curve.p1),
-    );
-    CubicBezierSegment { from, ctrl1, ctrl2, to }.for_each_flattened_with_t(
-        tolerance,
-        &mut |chord, t| {
-            let step = if t.end < 1.0 { t.end - t.start } else { 0.0 };
-            visit(
-                t.end,
-                Point::new(chord.to.x, chord.to.y)
-                    - (start + (end - start) * t.end) * (step * step / 2.0),
-            );
-        },
-    );
+    let legs = [curve.p1 - curve.p0, curve.p2 - curve.p1, curve.p3 - curve.p2];
+    let (start, end, tolerance) = (legs[1] - legs[0], legs[2] - legs[1], 0.75 * tolerance);
+    let (bend, sideways) = (start.hypot2().max(end.hypot2()), sideways_bend(legs, start, end));
+    // By Wang's formula, one chord strays by 3/4 of the bend.
+    if bend.min(sideways) * (9.0 / 16.0) <= tolerance * tolerance {
+        return visit(1.0, curve.p3);
+    }
+    // lyon_geom counts all of the bend, though what runs along the curve only moves points along it.
+    let tolerance = tolerance * (bend / sideways).clamp(1.0, 64.0).sqrt();
+    let point = |p: Point| lyon_geom::point(p.x, p.y);
+    let segment = CubicBezierSegment {
+        from: point(curve.p0),
+        ctrl1: point(curve.p1),
+        ctrl2: point(curve.p2),
+        to: point(curve.p3),
+    };
+    let mut shift = None;
+    segment.for_each_flattened_with_t(tolerance, &mut |chord, t| {
+        let shift = *shift.get_or_insert_with(|| t.end * t.end / (2.0 - 2.0 * t.end));
+        let inner = Point::new(chord.to.x, chord.to.y) - (start + (end - start) * t.end) * shift;
+        visit(t.end, if t.end < 1.0 { inner } else { curve.p3 });
+    });
+}
+
+/// The square of the most that the second differences `start` and `end` reach across any direction
+/// that the curve takes, or infinity if it turns by more than about 30°.
+#[inline(always)]
+fn sideways_bend(legs: [Vec2; 3], start: Vec2, end: Vec2) -> f64 {
+    let (chord, mut most) = (legs[0] + legs[1] + legs[2], 0.0_f64);
+    // Every direction lies between those of the legs. Within such a fan, the reach is at most 8%
+    // more in square than at its sides.
+    for leg in legs {
+        if chord.dot(leg) < 3.7 * chord.cross(leg).abs() || chord == Vec2::ZERO {
+            return f64::INFINITY;
+        }
+        let across = start.cross(leg).abs().max(end.cross(leg).abs());
+        most = most.max(across * across / (leg.hypot2() + f64::MIN_POSITIVE));
+    }
+    1.08 * most
 }
 
 /// Flattens a path that is already on the canvas.
@@ -92,6 +116,12 @@ impl<S: LineSink> PathSink for Flattener<'_, S> {
     fn line_to(&mut self, to: Point) {
         self.at = to;
         self.out.line_to(to);
+    }
+
+    #[inline(always)]
+    fn lines_to(&mut self, points: &[Point], transform: Affine) {
+        self.at = points.last().map_or(self.at, |&last| transform * last);
+        self.out.lines_to(points, transform);
     }
 
     #[inline(always)]

@@ -37,6 +37,10 @@ const FINEST_PERIOD: f64 = 1.0 / 16.0;
 pub(crate) trait LineSink {
     fn move_to(&mut self, to: Point);
     fn line_to(&mut self, to: Point);
+    #[inline(always)]
+    fn lines_to(&mut self, points: &[Point], transform: Affine) {
+        points.iter().for_each(|&to| self.line_to(transform * to));
+    }
     fn close(&mut self);
 }
 
@@ -80,11 +84,12 @@ impl<'a> Nib<'a> {
         antialias: Antialias,
         samples: f64,
     ) -> Self {
+        let [a, b, c, d, ..] = transform.as_coeffs();
         // `skew` compares the squares of the two singular values: 0 if equal, 1 if one is zero.
         let (width, scale, skew) = match stroke.width {
             StrokeWidth::Screen(width) => (width, samples, 0.0),
+            StrokeWidth::Local(width) if b == 0.0 && c == 0.0 && a == d => (width, a.abs(), 0.0),
             StrokeWidth::Local(width) => {
-                let [a, b, c, d, ..] = transform.as_coeffs();
                 let (p, q, r) = (a * a + b * b, c * c + d * d, a * c + b * d);
                 let (mean, spread) = ((p + q) / 2.0, ((p - q) * (p - q) / 4.0 + r * r).sqrt());
                 (width, (mean + spread).sqrt(), spread / mean)
@@ -175,17 +180,21 @@ impl Tracer {
             .as_ref()
             .map(|(stroke, _)| Nib::new(stroke, transform, antialias, sight.samples));
         if let Some(nib) = nib.filter(|nib| !nib.is_blank()) {
-            self.stroke(path, &nib, sight, &mut Rounder::new(outlines, sight, nib.pen.is_none()));
+            let reach = nib.width * nib.stroke.reach() + 1.0;
+            let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(reach, reach));
+            self.stroke(
+                path,
+                &nib,
+                sight,
+                &mut Rounder::new(outlines, sight, is_near, nib.pen.is_none()),
+            );
             (geometry.stroke, geometry.pen) = (outlines.finish(), nib.pen);
             geometry.ink = nib.blurred_dashes(sight.samples).unwrap_or(1.0);
             // A whole centre line is also the fill's outline: its caps enclose nothing.
             let is_whole = nib.pen.is_some()
                 && nib.stroke.dashes.is_none()
                 && !nib.is_dense(path, sight.samples);
-            if is_whole
-                && figure.fill.is_some()
-                && is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0))
-            {
+            if is_whole && figure.fill.is_some() && is_near {
                 return Geometry { fill: geometry.stroke, ..geometry };
             }
         }
@@ -209,40 +218,35 @@ impl Tracer {
             nib.stroke.dashes.as_deref().filter(|_| nib.blurred_dashes(sight.samples).is_none());
         let first_dash = &mut self.first_dash;
         let mut dashed = |dashes, out: &mut dyn PathSink| {
-            path.replay(
-                |point| to_pen * point,
-                &mut Dasher::new(dashes, nib, space, first_dash, out),
-            );
+            path.replay(to_pen, &mut Dasher::new(dashes, nib, space, first_dash, out));
         };
         if nib.pen.is_none() {
             let mut stroker = Stroker::new(nib, space, &mut self.sides, out);
             return match dashes {
                 Some(dashes) => dashed(dashes, &mut stroker),
                 None if nib.is_dense(path, sight.samples) => {
-                    path.replay(|point| to_pen * point, &mut Dense::new(sight.samples, stroker))
+                    path.replay(to_pen, &mut Dense::new(sight.samples, stroker))
                 }
-                None => path.replay(|point| to_pen * point, &mut stroker),
+                None => path.replay(to_pen, &mut stroker),
             };
         }
         let (mut flattener, transform) = (Flattener::new(sight, out), nib.transform);
         let is_dense = nib.is_dense(path, sight.samples);
         if dashes.is_none() && nib.cap_length() == 0.0 && !is_dense {
-            return path.replay(|point| transform * point, &mut flattener);
+            return path.replay(transform, &mut flattener);
         }
         let mut capped = Capped::new(nib.cap_length(), flattener);
         match dashes {
             Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
-            None if is_dense => {
-                path.replay(|point| transform * point, &mut Dense::new(sight.samples, capped))
-            }
-            None => path.replay(|point| transform * point, &mut capped),
+            None if is_dense => path.replay(transform, &mut Dense::new(sight.samples, capped)),
+            None => path.replay(transform, &mut capped),
         }
     }
 }
 
 /// Feeds `out` the polylines of `path`.
 pub(crate) fn flatten(path: &Path, transform: Affine, sight: &Sight, out: &mut impl LineSink) {
-    path.replay(|point| transform * point, &mut Flattener::new(sight, out));
+    path.replay(transform, &mut Flattener::new(sight, out));
 }
 
 /// Adds the outline that fills `path` to `outlines`.
@@ -252,7 +256,8 @@ pub(crate) fn fill_outline(
     sight: &Sight,
     outlines: &mut Outlines,
 ) -> Outline {
-    flatten(path, transform, sight, &mut Rounder::new(outlines, sight, true));
+    let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0));
+    flatten(path, transform, sight, &mut Rounder::new(outlines, sight, is_near, true));
     outlines.finish()
 }
 

@@ -1,6 +1,6 @@
 //! The one rounding to 1/1024 px, and the guard band that keeps it within the integers.
 
-use kurbo::{Point, Rect};
+use kurbo::{Affine, Point, Rect};
 use lyon_geom::LineSegment;
 use runslice_software::FixedPoint;
 use runslice_software::raster::Outlines;
@@ -35,6 +35,8 @@ pub(crate) fn to_fixed(point: Point) -> FixedPoint {
 pub(super) struct Rounder<'a> {
     out: &'a mut Outlines,
     sight: &'a Sight,
+    /// Whether every point is known to be inside the guard band.
+    is_all_near: bool,
     /// Whether open subpaths will be closed by a fill.
     is_filled: bool,
     start: Point,
@@ -46,11 +48,17 @@ pub(super) struct Rounder<'a> {
 
 impl<'a> Rounder<'a> {
     #[inline]
-    pub(super) fn new(out: &'a mut Outlines, sight: &'a Sight, is_filled: bool) -> Self {
+    pub(super) fn new(
+        out: &'a mut Outlines,
+        sight: &'a Sight,
+        is_all_near: bool,
+        is_filled: bool,
+    ) -> Self {
         Self {
             counted: out.points(),
             out,
             sight,
+            is_all_near,
             is_filled,
             start: Point::ZERO,
             at: Point::ZERO,
@@ -114,7 +122,19 @@ impl LineSink for Rounder<'_> {
     }
 
     #[inline(always)]
+    fn lines_to(&mut self, points: &[Point], transform: Affine) {
+        if self.is_all_near {
+            self.out.lines_to(points.iter().map(|&to| to_fixed(transform * to)));
+        } else {
+            points.iter().for_each(|&to| self.line_to(transform * to));
+        }
+    }
+
+    #[inline(always)]
     fn line_to(&mut self, to: Point) {
+        if self.is_all_near {
+            return self.out.line_to(to_fixed(to));
+        }
         let was_near = std::mem::replace(&mut self.is_near, is_near(to));
         let from = std::mem::replace(&mut self.at, to);
         if was_near & self.is_near { self.out.line_to(to_fixed(to)) } else { self.cut(from, to) }

@@ -132,7 +132,7 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         let join = if is_corner { self.join } else { Join::Round };
         let is_pointed = match join {
             Join::Miter | Join::MiterClip => fits(self.miter_limit),
-            Join::Round | Join::Bevel => fits(1.0 + self.tolerance / 2.0 / self.radius),
+            Join::Round | Join::Bevel => fits(1.0 + self.tolerance / 4.0 / self.radius),
         };
         if is_pointed {
             if last.is_straight && is_corner {
@@ -166,8 +166,8 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         let middle = (from + to) / 2.0;
         let distance = middle.length();
         let bulge = self.radius - distance;
-        // An inscribed polygon errs to one side only, so it gets half the tolerance.
-        let is_flat = bulge <= self.tolerance / 2.0 || part.is_smallest();
+        // An inscribed polygon errs to one side only, so it gets a quarter of the tolerance.
+        let is_flat = bulge <= self.tolerance / 4.0 || part.is_smallest();
         let is_skipped = || {
             let hull = Rect::from_points(self.at + from, self.at + to).inflate(bulge, bulge);
             bulge > 64.0 * self.tolerance && Space { reach: 0.0, ..self.space }.skips(hull)
@@ -252,14 +252,12 @@ impl<'a, S: LineSink> Stroker<'a, S> {
 
     fn emit(&mut self, side: usize, skip: usize) {
         let points = &mut self.sides[side];
-        if let Some(transform) = self.space.to_canvas {
-            points.iter_mut().for_each(|point| *point = transform * *point);
-        }
+        let transform = self.space.to_canvas.unwrap_or_default();
         if let Some([first, rest @ ..]) =
             points.get(skip..).filter(|_| !self.space.sight.is_spent())
         {
-            self.out.move_to(*first);
-            rest.iter().for_each(|&point| self.out.line_to(point));
+            self.out.move_to(transform * *first);
+            self.out.lines_to(rest, transform);
             self.out.close();
         }
         points.clear();

@@ -15,8 +15,8 @@ pub(super) struct Entry {
     pub(super) node: NodeId,
     pub(super) outline_revision: u64,
     pub(super) transform: Affine,
-    /// Where it is right, if parts out of sight were skipped.
-    pub(super) sight: Option<PixelRect>,
+    /// Where it is right: everywhere, unless parts out of sight were skipped.
+    pub(super) sight: PixelRect,
     pub(super) geometry: Geometry,
 }
 
@@ -58,7 +58,7 @@ impl Cache {
         let is_good = |entry: &&Entry| {
             entry.outline_revision == outline_revision
                 && entry.transform == transform
-                && entry.sight.is_none_or(|sight| sight.encloses(area))
+                && entry.sight.encloses(area)
         };
         self.entry(node).filter(is_good).map(|entry| entry.geometry)
     }

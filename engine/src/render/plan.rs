@@ -15,7 +15,7 @@ use super::job::Job;
 use super::pictures::Pictures;
 use super::view::Canvas;
 use crate::geometry::{is_in_guard, to_fixed};
-use crate::scene::{Child, Children, Content, Figure, bounding_box, pixels_of, rect_of};
+use crate::scene::{Child, Children, Content, Extent, Figure, bounding_box, pixels_of, rect_of};
 use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, PaintOrder, Path, Scene};
 
 pub(super) static UNIT_SQUARE: LazyLock<Path> =
@@ -301,11 +301,21 @@ impl Walker<'_> {
         let share = window.area()
             / bounding_box(children.extent().rect, frame.transform).inflate(1.0, 1.0).area();
         let start = self.plan.selected.len();
-        let seen = children.select(
-            share,
-            |extent| extent.touches(frame.transform, samples, window),
-            &mut self.plan.selected,
-        );
+        let selected = &mut self.plan.selected;
+        let seen = match children.extent().local_window(frame.transform, samples, window) {
+            Some(Rect { x0, y0, x1, y1 }) => children.select(
+                share,
+                |Extent { rect, .. }| {
+                    (rect.x0 <= x1) & (rect.x1 >= x0) & (rect.y0 <= y1) & (rect.y1 >= y0)
+                },
+                selected,
+            ),
+            None => children.select(
+                share,
+                |extent| extent.touches(frame.transform, samples, window),
+                selected,
+            ),
+        };
         self.job.meter.nodes_visited.fetch_add(seen, Relaxed);
         self.job.spend(Limit::Work, 4 * seen as u64)?;
 

@@ -176,7 +176,11 @@ impl Recorder<'_> {
         let geometry =
             self.tracer.trace(figure, transform, antialias, &self.sight, self.list.outlines());
         if is_cached {
-            let sight = self.sight.take_skipped().then(|| self.shot.traced_area());
+            let sight = if self.sight.take_skipped() {
+                self.shot.traced_area()
+            } else {
+                PixelRect::EMPTY.inflate(i32::MAX)
+            };
             self.fresh.push(Entry { node, outline_revision, transform, sight, geometry });
         } else {
             self.job.meter.shapes_flattened.fetch_add(1, Relaxed);

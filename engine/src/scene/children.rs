@@ -73,12 +73,11 @@ impl Children {
         found: &mut Vec<u32>,
     ) -> usize {
         if self.list.len() <= FEW || share > 0.2 {
-            found.extend(
-                (0..)
-                    .zip(&self.list)
-                    .filter(|(_, child)| test(&child.extent))
-                    .map(|(position, _)| position),
-            );
+            for (position, child) in (0..).zip(&self.list) {
+                if test(&child.extent) {
+                    found.push(position);
+                }
+            }
             return self.list.len();
         }
         let (start, mut seen) = (found.len(), 0);

@@ -79,6 +79,21 @@ impl Extent {
             | (y1 <= window.y0))
     }
 
+    /// For upright transforms, the rectangle of local coordinates that a part of this extent must
+    /// overlap to touch `window`. Comparing with that is much quicker than transforming each part.
+    pub(crate) fn local_window(
+        &self,
+        transform: Affine,
+        samples: f64,
+        window: Rect,
+    ) -> Option<Rect> {
+        let ([_, b, c, ..], pad) = (transform.as_coeffs(), (f64::from(self.pad) + BLEED) * samples);
+        let local = bounding_box(window.inflate(pad, pad), transform.inverse());
+        let rounding = 1e-14 * local.origin().to_vec2().length();
+        (b == 0.0 && c == 0.0 && self.pad < 16.0 && local.is_finite())
+            .then(|| local.inflate(rounding, rounding))
+    }
+
     /// The part of `window` where it can have ink.
     pub(crate) fn pixels(&self, transform: Affine, samples: f64, window: PixelRect) -> PixelRect {
         if self.is_empty() {

@@ -14,6 +14,8 @@ use crate::{Error, Limit, Limits};
 
 /// Units of work for trying one selector on one element.
 const WORK_PER_MATCH: u64 = 8;
+/// Units of work for each element that usvg's walks of the finished tree meet.
+const WORK_PER_VISIT: f64 = 50.0;
 /// Stands for the outline of one character.
 const POINTS_PER_CHARACTER: f64 = 40.0;
 
@@ -23,20 +25,23 @@ pub(super) struct Expansion {
     pub(super) nodes: f64,
     pub(super) points: f64,
     pub(super) depth: u64,
+    /// How many elements a walk meets that also goes through what is shared and not copied.
+    visits: f64,
     /// What an inherited paint or marker would be copied for.
     shapes: f64,
     vertices: f64,
 }
 
 impl Expansion {
-    fn add_copies(&mut self, other: Self, copies: f64) {
+    fn add_copies(&mut self, other: Self, copies: f64, uses: f64) {
+        self.visits += other.visits * uses.max(copies);
         self.nodes += other.nodes * copies;
         self.points += other.points * copies;
         self.depth = self.depth.max(other.depth + 1);
     }
 
     fn add_child(&mut self, child: Self) {
-        self.add_copies(child, 1.0);
+        self.add_copies(child, 1.0, 1.0);
         self.shapes += child.shapes;
         self.vertices += child.vertices;
     }
@@ -94,7 +99,11 @@ pub(super) fn measure(
     (size.nodes, size.points) = (size.nodes * ways, size.points * ways);
     limits.check(Limit::Depth, size.depth)?;
     limits.check(Limit::Nodes, size.nodes as u64)?;
-    limits.check(Limit::Work, (size.nodes * rule_count) as u64 * WORK_PER_MATCH)?;
+    limits.check(
+        Limit::Work,
+        (size.nodes * rule_count * WORK_PER_MATCH as f64 + size.visits * ways * WORK_PER_VISIT)
+            as u64,
+    )?;
     Ok(size)
 }
 
@@ -152,13 +161,15 @@ impl<'a, 'input> Survey<'a, 'input> {
                     _ => 1.0,
                 };
                 if target != element {
-                    size.add_copies(self.element(target, depth + 1)?, copies);
+                    let uses = if target.has_tag_name("pattern") { size.shapes } else { 1.0 };
+                    size.add_copies(self.element(target, depth + 1)?, copies, uses);
                 }
             }
         }
         // Infinity times no copies would be NaN.
         (size.nodes, size.points) = (size.nodes.min(1e30), size.points.min(1e30));
-        (size.shapes, size.vertices) = (size.shapes.min(1e30), size.vertices.min(1e30));
+        (size.shapes, size.vertices, size.visits) =
+            (size.shapes.min(1e30), size.vertices.min(1e30), size.visits.min(1e30));
         self.states[slot] = State::Done(size);
         Ok(size)
     }
@@ -166,8 +177,13 @@ impl<'a, 'input> Survey<'a, 'input> {
     fn own_size(&self, element: Node<'_, '_>) -> Expansion {
         let bytes =
             element.attributes().map(|attribute| attribute.value().len()).sum::<usize>() as f64;
-        let mut size =
-            Expansion { nodes: 1.0, points: bytes / 32.0, depth: 1, ..Expansion::default() };
+        let mut size = Expansion {
+            nodes: 1.0,
+            points: bytes / 32.0,
+            depth: 1,
+            visits: 1.0,
+            ..Expansion::default()
+        };
         match (element.tag_name().name(), element.attribute("d").or(element.attribute("points"))) {
             (_, Some(data)) => {
                 let numbers = if self.has_markers {

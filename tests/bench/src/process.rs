@@ -83,6 +83,8 @@ fn peak_memory() -> Option<u64> {
 
 /// Builds and draws `map` with these factors on its shapes and pixels, and prints the memory that took.
 pub(crate) fn print_memory(shapes: usize, pixels: usize) -> Result<()> {
+    // The engine's code is paged in by a first frame, and is no part of what a node takes.
+    Ours::new("runslice", scenes::map(100, SCREEN / 20.0, true)?, 1)?;
     let before = peak_memory().context("this system does not tell a process's memory")?;
     let mut ours = Ours::new(
         "runslice",

@@ -2,20 +2,24 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::hint::black_box;
 
-use fearless_simd::{Level, Simd, dispatch};
+use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::cells::{Cells, Walk};
 use super::fill::Edges;
 use super::layer::Layer;
-use super::list::{DisplayList, Op, Source, polylines};
+use super::list::{Command, DisplayList, Op, Region, Source, polylines};
 use super::occlusion::Occlusion;
-use super::painter::{Restore, Shaded, Solid};
+use super::painter::{Opaque, Restore, Shaded, Solid};
 use super::shader::CHUNK;
 use super::stroke::{Strokes, draw_line};
 use super::wide::{Block, LANES};
-use super::{Shader, blend, store};
+use super::{Coverage, Shader, blend, store};
 use crate::{FillRule, PixelFormat, PixelRect, Premul};
+
+/// How many commands' outlines are fetched into the cache at a time.
+const FETCHED_AHEAD: usize = 32;
 
 /// Which instructions the rasterizer uses. All give the same bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -89,7 +93,14 @@ impl Rasterizer {
     fn run<S: Simd>(&mut self, simd: S, lists: &[DisplayList], band: usize, background: Premul) {
         self.top.clear(background.0);
         for list in lists {
-            for command in list.bins.get(band).map_or(&[][..], |bin| &bin.commands) {
+            let commands = list.bins.get(band).map_or(&[][..], |bin| &bin.commands);
+            for (index, command) in commands.iter().enumerate() {
+                if index % FETCHED_AHEAD == 0 && !matches!(command.op, Op::Line { .. }) {
+                    fetch_outlines(
+                        lists,
+                        &commands[index..commands.len().min(index + FETCHED_AHEAD)],
+                    );
+                }
                 let mut window = command.bounds.intersect(self.top.area);
                 if let Some(columns) = self.occlusion.in_sight.pop() {
                     (window.left, window.right) =
@@ -99,7 +110,32 @@ impl Rasterizer {
                     Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } if window.is_empty() => {}
                     Op::Fill { region, source, .. } => {
                         let edges = Edges(polylines(lists, region.runs), region.coverage);
-                        self.paint(simd, (edges, region.rule), window, source, &list.shaders);
+                        match (region.coverage, source) {
+                            (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
+                                let (Self { cells, top, .. }, painter) =
+                                    (&mut *self, Opaque(u32x8::splat(simd, color.0)));
+                                outlined(
+                                    simd,
+                                    #[inline(always)]
+                                    || {
+                                        cells.paint(
+                                            simd,
+                                            (edges, region.rule),
+                                            window,
+                                            top,
+                                            painter,
+                                        )
+                                    },
+                                );
+                            }
+                            _ => self.paint(
+                                simd,
+                                (edges, region.rule),
+                                window,
+                                source,
+                                &list.shaders,
+                            ),
+                        }
                     }
                     Op::Stroke { runs, pen, source } => {
                         let strokes = Strokes(polylines(lists, runs), pen);
@@ -112,11 +148,7 @@ impl Rasterizer {
                         );
                     }
                     Op::Line { from, to, pen, color } => {
-                        outlined(
-                            simd,
-                            #[inline(always)]
-                            || draw_line(&mut self.top, window, (from, to), pen, color),
-                        );
+                        draw_line(simd, &mut self.top, window, (from, to), pen, color)
                     }
                     op => outlined(
                         simd,
@@ -199,6 +231,28 @@ impl Rasterizer {
         }
         self.spare.push(layer);
     }
+}
+
+/// Reads a little of each command's outline. A band's outlines lie scattered in memory, and asked for
+/// together their cache misses overlap; met one by one, they take half of a small shape's time.
+#[inline(never)]
+fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
+    let outlines = || {
+        commands.iter().filter_map(|command| match command.op {
+            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
+                Some(polylines(lists, runs))
+            }
+            _ => None,
+        })
+    };
+    black_box(
+        outlines()
+            .fold(0, |sum, outline| sum ^ outline.runs.first().map_or(0, |run| run.bounds.top)),
+    );
+    let points = outlines().filter_map(|outline| Some(outline.filled(outline.runs.first()?)));
+    black_box(points.fold(0, |sum, points| {
+        sum ^ points[0].x ^ points[points.len() / 2].x ^ points[points.len() - 1].x
+    }));
 }
 
 /// Runs `work` as a function of its own with the SIMD level enabled, so that each loop has the

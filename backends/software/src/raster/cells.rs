@@ -16,6 +16,9 @@ use crate::{FillRule, Pixel, PixelRect};
 /// The coverage of a whole pixel. Sums wrap around at 65,536 windings.
 pub(super) const FULL: i32 = 1 << 16;
 
+/// Shifting a sum up and down by this brings it within ±[`FULL`], which is the even-odd rule.
+const FOLD: u32 = 31 - FULL.ilog2();
+
 /// Up to this width, reading every cell is cheaper than tracking the touched ones.
 const DENSE_WIDTH: u32 = 40;
 /// Marks are read this many at a time.
@@ -40,10 +43,16 @@ pub(super) struct Grid<'a, const SPARSE: bool> {
 }
 
 impl<const SPARSE: bool> Grid<'_, SPARSE> {
+    /// A copy that the compiler can keep in registers.
+    #[inline(always)]
+    pub(super) fn reborrow(&mut self) -> Grid<'_, SPARSE> {
+        Grid { values: self.values, marks: self.marks, window: self.window, stride: self.stride }
+    }
+
     /// Adds differences to `N` neighbouring cells, with `N` at most one block.
     #[inline(always)]
     pub(super) fn add<const N: usize>(&mut self, index: usize, amounts: [i32; N]) {
-        for (value, amount) in self.values[index..index + N].iter_mut().zip(amounts) {
+        for (value, amount) in self.values[index..][..N].iter_mut().zip(amounts) {
             *value = value.wrapping_add(amount);
         }
         self.mark(index);
@@ -52,10 +61,11 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
         }
     }
 
-    /// Adds ink to one cell, up to a full pixel.
+    /// Adds ink to one cell, up to a full pixel, after scaling what is there by `kept` / [`FULL`].
     #[inline(always)]
-    pub(super) fn ink(&mut self, index: usize, amount: i32) {
-        self.values[index] = (self.values[index] + amount).min(FULL);
+    pub(super) fn ink(&mut self, index: usize, amount: i32, kept: i32) {
+        let before = (i64::from(self.values[index]) * i64::from(kept)) >> FULL.ilog2();
+        self.values[index] = (before as i32 + amount).min(FULL);
         self.mark(index);
     }
 
@@ -72,7 +82,7 @@ pub(super) trait Walk {
     /// Whether it leaves differences, as edges do.
     const SUMS: bool;
 
-    fn walk<const SPARSE: bool>(&self, grid: Grid<'_, SPARSE>);
+    fn walk<S: Simd, const SPARSE: bool>(&self, simd: S, grid: Grid<'_, SPARSE>);
 }
 
 impl Cells {
@@ -96,10 +106,10 @@ impl Cells {
         let (values, marks, stride) = (&mut self.values[..], &mut self.marks[..], self.stride);
         let reader = Reader::new(simd, rule, W::SUMS);
         if window.width() <= DENSE_WIDTH {
-            shape.walk(Grid::<false> { values, marks, window, stride });
+            shape.walk(simd, Grid::<false> { values, marks, window, stride });
             self.sweep_dense(reader, layer, painter);
         } else {
-            shape.walk(Grid::<true> { values, marks, window, stride });
+            shape.walk(simd, Grid::<true> { values, marks, window, stride });
             self.sweep_sparse(reader, layer, painter);
         }
     }
@@ -111,19 +121,27 @@ impl Cells {
         layer: &mut Layer,
         mut painter: impl Painter<S>,
     ) {
-        let window = self.window;
-        let in_last = lanes_in_last_block(reader.simd, window.width());
-        let rows = self.values.as_chunks_mut().0.chunks_exact_mut(self.stride / LANES);
-        for (y, cells) in (window.top..window.bottom).zip(rows) {
-            let Some((last, pixels)) = layer.row_mut(window, y).split_last_mut() else { return };
-            let mut at = Pixel { x: window.left, y };
+        let (window, blocks) = (self.window, self.stride / LANES);
+        let (in_last, end) = (
+            lanes_in_last_block(reader.simd, window.width()),
+            (window.width() as usize - 1) / LANES,
+        );
+        let (mut cells, mut start) =
+            (self.values.as_chunks_mut().0, layer.index(window.left, window.top));
+        for y in window.top..window.bottom {
+            let pixels = layer.pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
+            let row;
+            (row, cells) = cells.split_at_mut(blocks);
+            let at = |block: usize| Pixel { x: window.left + (block * LANES) as i32, y };
             reader.start_row();
-            for (pixels, cells) in pixels.iter_mut().zip(cells.iter_mut()) {
-                painter.block(at, pixels, reader.take(cells));
-                at.x += LANES as i32;
+            for (block, (pixels, cells)) in
+                pixels[..end].iter_mut().zip(&mut row[..end]).enumerate()
+            {
+                painter.block(at(block), pixels, reader.take(cells));
             }
-            painter.block(at, last, reader.take(&mut cells[pixels.len()]) & in_last);
-            cells[cells.len() - 1] = [0; LANES];
+            painter.block(at(end), &mut pixels[end], reader.take(&mut row[end]) & in_last);
+            row[blocks - 1] = [0; LANES];
+            start += layer.stride;
         }
     }
 
@@ -135,58 +153,66 @@ impl Cells {
         mut painter: impl Painter<S>,
     ) {
         let (simd, window, blocks) = (reader.simd, self.window, self.stride / LANES);
-        let in_last = lanes_in_last_block(simd, window.width());
-        let rows = self.values.as_chunks_mut().0.chunks_exact_mut(blocks);
-        for (row, (y, cells)) in (window.top..window.bottom).zip(rows).enumerate() {
-            let Some((last, pixels)) = layer.row_mut(window, y).split_last_mut() else { return };
-            let marks = &mut self.marks[row * blocks..];
+        let (in_last, end) =
+            (lanes_in_last_block(simd, window.width()), (window.width() as usize - 1) / LANES);
+        let (mut cells, mut marks) = (self.values.as_chunks_mut().0, &self.marks[..]);
+        let mut start = layer.index(window.left, window.top);
+        for y in window.top..window.bottom {
+            let pixels = layer.pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
+            let row;
+            (row, cells) = cells.split_at_mut(blocks);
             let at = |block: usize| Pixel { x: window.left + (block * LANES) as i32, y };
-            let mut done = 0;
+            let (mut first, mut done) = (0, 0);
             reader.start_row();
-            for first in (0..pixels.len()).step_by(MARKS) {
+            while first < end {
                 let marked =
                     u8x32::from_slice(simd, &marks[first..first + MARKS]).simd_eq(1).to_bitmask();
-                let mut marked = marked & ((1 << (pixels.len() - first).min(MARKS)) - 1);
+                let mut marked = marked & ((1 << (end - first).min(MARKS)) - 1);
                 while marked != 0 {
                     let block = first + marked.trailing_zeros() as usize;
                     marked &= marked - 1;
                     if done < block {
                         painter.span(at(done), &mut pixels[done..block], reader.level());
                     }
-                    painter.block(at(block), &mut pixels[block], reader.take(&mut cells[block]));
+                    painter.block(at(block), &mut pixels[block], reader.take(&mut row[block]));
                     done = block + 1;
                 }
+                first += MARKS;
             }
-            let end = pixels.len();
+            // The last block is cut off at the window's side, which an untouched one needs only if it has ink.
+            let is_touched = marks[end] != 0;
             if done < end {
-                painter.span(at(done), &mut pixels[done..], reader.level());
+                painter.span(at(done), &mut pixels[done..end], reader.level());
             }
-            painter.block(at(end), last, reader.take(&mut cells[end]) & in_last);
-            cells[blocks - 1] = [0; LANES];
+            if is_touched || reader.level() != 0 || !painter.skips_blanks() {
+                painter.block(at(end), &mut pixels[end], reader.take(&mut row[end]) & in_last);
+            }
+            row[blocks - 1] = [0; LANES];
+            (start, marks) = (start + layer.stride, &marks[blocks..]);
         }
         self.marks[..blocks * window.height() as usize].fill(0);
     }
+}
+
+/// A stroke's ink as 0 to 255. It is rounded, since a faint line has few levels to lose.
+#[inline(always)]
+pub(super) fn ink_to_coverage<S: Simd>(ink: i32x8<S>) -> u32x8<S> {
+    ((ink - (ink >> 8) + 128) >> 8).cast_unsigned()
 }
 
 /// Turns a row's cells into coverage of 0 to 255, from left to right.
 struct Reader<S: Simd> {
     simd: S,
     sums: bool,
+    is_even_odd: bool,
     /// The sum of the row so far, in every lane.
     sum: i32x8<S>,
-    /// Even-odd folds the sum back and forth with a period of two pixels' worth; non-zero never does.
-    period: i32,
-    wrap: i32,
 }
 
 impl<S: Simd> Reader<S> {
     #[inline(always)]
     fn new(simd: S, rule: FillRule, sums: bool) -> Self {
-        let (period, wrap) = match rule {
-            FillRule::NonZero => (i32::MAX, i32::MAX),
-            FillRule::EvenOdd => (2 * FULL, 2 * FULL - 1),
-        };
-        Self { simd, sums, sum: i32x8::splat(simd, 0), period, wrap }
+        Self { simd, sums, is_even_odd: rule == FillRule::EvenOdd, sum: i32x8::splat(simd, 0) }
     }
 
     #[inline(always)]
@@ -197,20 +223,22 @@ impl<S: Simd> Reader<S> {
     /// The coverage of the next block, whose cells it zeroes.
     #[inline(always)]
     fn take(&mut self, cells: &mut [i32; LANES]) -> u32x8<S> {
-        let mut coverage = i32x8::load_array(self.simd, core::mem::take(cells));
-        if self.sums {
-            let sums = self.running_sums(coverage).abs() & self.wrap;
-            coverage = sums.min(i32x8::splat(self.simd, self.period) - sums).min(FULL);
+        let cells = i32x8::load_array(self.simd, core::mem::take(cells));
+        if !self.sums {
+            return ink_to_coverage(cells);
         }
-        ((coverage - (coverage >> 8) + 128) >> 8).bitcast()
+        let mut sums = self.running_sums(cells);
+        if self.is_even_odd {
+            sums = sums << FOLD >> FOLD;
+        }
+        (sums.abs().cast_unsigned() >> 8).min(255)
     }
 
     /// The coverage of untouched blocks from here on: [`take`](Self::take) of zeroes.
     #[inline(always)]
     fn level(&self) -> u8 {
-        let sum = self.sum[0].wrapping_abs() & self.wrap;
-        let coverage = sum.min(self.period - sum).min(FULL);
-        ((coverage - (coverage >> 8) + 128) >> 8) as u8
+        let sum = if self.is_even_odd { self.sum[0] << FOLD >> FOLD } else { self.sum[0] };
+        (sum.unsigned_abs() >> 8).min(255) as u8
     }
 
     /// `for cell in cells { sum += cell; yield sum }`

@@ -3,6 +3,8 @@
 //! What an edge leaves in a cell depends on the edge and the pixel alone, and all that lies left
 //! of the window sums exactly into its first column. So any window gives the same coverage.
 
+use fearless_simd::Simd;
+
 use super::Coverage;
 use super::cells::{FULL, Grid, Walk};
 use super::outline::Polylines;
@@ -13,7 +15,9 @@ use crate::stepper::{Stepper, divide};
 
 /// Coverage for each 1/1024 px of an edge's height.
 const PER_HEIGHT: i32 = FULL >> SHIFT;
-/// Fractional bits of an edge's height per unit of width.
+/// From twice an area in 1/1024 px each way to coverage.
+const AREA_SHIFT: u32 = 2 * SHIFT + 1 - FULL.ilog2();
+/// Fractional bits of a shallow edge's height per unit of width.
 const RATE_SHIFT: u32 = 30;
 
 pub(super) struct Edges<'a>(pub(super) Polylines<'a>, pub(super) Coverage);
@@ -21,8 +25,16 @@ pub(super) struct Edges<'a>(pub(super) Polylines<'a>, pub(super) Coverage);
 impl Walk for Edges<'_> {
     const SUMS: bool = true;
 
+    #[inline(always)]
+    fn walk<S: Simd, const SPARSE: bool>(&self, _: S, grid: Grid<'_, SPARSE>) {
+        self.step(grid);
+    }
+}
+
+impl Edges<'_> {
+    /// It uses no vectors, so one copy serves every SIMD level.
     #[inline(never)]
-    fn walk<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
+    fn step<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
         let Self(polylines, coverage) = *self;
         for run in polylines.reaching(grid.window) {
             let mut points = polylines.filled(run);
@@ -32,10 +44,11 @@ impl Walk for Edges<'_> {
                 chord = [points[0], FixedPoint { x: points[0].x, y: points[points.len() - 1].y }];
                 points = &chord;
             }
-            let edges = points.windows(2).map(|ends| Edge::new(ends[0], ends[1]));
-            match coverage {
-                Coverage::Center => edges.for_each(|edge| center_edge(&mut grid, edge)),
-                Coverage::Area => edges.for_each(|edge| area_edge(&mut grid, edge)),
+            for edge in points.windows(2).map(|ends| Edge::new(ends[0], ends[1])) {
+                match coverage {
+                    Coverage::Center => center_edge(&mut grid, edge),
+                    Coverage::Area => area_edge(&mut grid, edge),
+                }
             }
         }
     }
@@ -63,144 +76,160 @@ fn center_edge<const SPARSE: bool>(grid: &mut Grid<'_, SPARSE>, edge: Edge) {
 /// Adds the area right of the edge to each pixel that it crosses.
 #[inline(always)]
 fn area_edge<const SPARSE: bool>(grid: &mut Grid<'_, SPARSE>, edge: Edge) {
-    let (left, top) = (i64::from(grid.window.left) * ONE, i64::from(grid.window.top) * ONE);
-    let (right, bottom) = (i64::from(grid.window.right) * ONE, i64::from(grid.window.bottom) * ONE);
+    let window = grid.window;
+    let (left, top) = (i64::from(window.left) * ONE, i64::from(window.top) * ONE);
+    let (width, height) =
+        (i64::from(window.right) * ONE - left, i64::from(window.bottom) * ONE - top);
     let ((x0, y0), (x1, y1)) = (edge.top.to_i64(), edge.bottom.to_i64());
-    let (x0, y0, x1, y1, width) = (x0 - left, y0 - top, x1 - left, y1 - top, right - left);
-    let (y_from, y_to) = (y0.max(0), y1.min(bottom - top));
-    if y_from >= y_to {
+    let rows = Rows {
+        x0: x0 - left,
+        y0: y0 - top,
+        x1: x1 - left,
+        y1: y1 - top,
+        winding: edge.winding.into(),
+    };
+    let Rows { x0, y0, x1, y1, winding } = rows;
+    if y0.max(0) >= y1.min(height) {
         return;
     }
-    let (dx, dy, winding) = (x1 - x0, y1 - y0, edge.winding);
-    let is_inside = (x0.min(x1) >= 0) & (x0.max(x1) <= width);
-    let row_start = (y_from >> SHIFT) as usize * grid.stride;
-    if is_inside & ((x0 ^ x1 | y0 ^ y1) >> SHIFT == 0) {
-        let cell = shares(dy, (x0 + x1) & (2 * ONE - 1), winding);
-        return grid.add(row_start + (x0 >> SHIFT) as usize, cell);
-    }
-
-    let rate = ((dy << RATE_SHIFT) as u64 / dx.unsigned_abs().max(1)) as i64;
-    let x_at = |y: i64, known_y: i64, known_x: i64| {
-        if y == known_y { known_x } else { x0 + divide((y - y0) * dx, dy).0 }
-    };
-    let rows = Rows {
-        x0,
-        y0,
-        dx,
-        dy,
-        from: (x_at(y_from, y0, x0), y_from),
-        to: (x_at(y_to, y1, x1), y_to),
-    };
-    let stride = grid.stride;
-    if is_inside & (dx.abs() <= dy) {
-        rows.for_each(row_start, stride, |piece| piece.add_steep(grid, rate, winding));
+    let is_steep = (x1 - x0).abs() <= y1 - y0;
+    if (x0 as u64).max(x1 as u64) > width as u64 {
+        if is_steep { rows.steep::<SPARSE, true>(grid) } else { rows.shallow::<SPARSE, true>(grid) }
+    } else if (x0 ^ x1 | y0 ^ y1) >> SHIFT == 0 {
+        let index = (y0 >> SHIFT) as usize * grid.stride + (x0 >> SHIFT) as usize;
+        grid.add(index, shares((y1 - y0) * winding, (x0 + x1) & (2 * ONE - 1)));
+    } else if is_steep {
+        rows.steep::<SPARSE, false>(grid);
     } else {
-        rows.for_each(row_start, stride, |piece| piece.add(grid, rate, winding, width));
+        rows.shallow::<SPARSE, false>(grid);
     }
 }
 
-/// The part of an edge between two heights, relative to the window.
+/// An edge from top to bottom, relative to the window, that has some height within it.
+///
+/// Each way of stepping it is a function of its own, whose loop then fits in the registers. With
+/// `CUT`, it may pass the window's sides.
+#[derive(Clone, Copy)]
 struct Rows {
     x0: i64,
     y0: i64,
-    dx: i64,
-    dy: i64,
-    from: (i64, i64),
-    to: (i64, i64),
+    x1: i64,
+    y1: i64,
+    winding: i64,
 }
 
 impl Rows {
-    /// Cuts it at each row's border, where x is the floor of the true x in 1/1024 px.
+    /// Calls `visit` with each row's first cell, the two x where the edge enters and leaves that row,
+    /// and its height there times the winding. On a row's border, x is the floor of the true x.
     #[inline(always)]
-    fn for_each(self, mut row_start: usize, stride: usize, mut visit: impl FnMut(Piece)) {
-        let Self { x0, y0, dx, dy, from: (mut x, mut y), to: (x_end, y_end) } = self;
-        let mut border = (y | (ONE - 1)) + 1;
-        if border < y_end {
-            let mut next = Stepper::new((border - y0) * dx, ONE * dx, dy);
+    fn for_each(
+        self,
+        window_rows: i32,
+        stride: usize,
+        mut visit: impl FnMut(usize, i64, i64, i64),
+    ) {
+        let Self { x0, y0, x1, y1, winding } = self;
+        let (dx, dy, (y, y_end)) =
+            (x1 - x0, y1 - y0, (y0.max(0), y1.min(i64::from(window_rows) * ONE)));
+        let mut x = if y == y0 { x0 } else { x0 + divide(-y0 * dx, dy).0 };
+        let x_end = if y_end == y1 { x1 } else { x0 + divide((y_end - y0) * dx, dy).0 };
+        let (mut row_start, last_row_start) =
+            ((y >> SHIFT) as usize * stride, ((y_end - 1) >> SHIFT) as usize * stride);
+        let mut last_height = y_end - y;
+        if row_start != last_row_start {
+            let border = (y | (ONE - 1)) + 1;
+            let (mut next, mut height) =
+                (Stepper::new((border - y0) * dx, ONE * dx, dy), (border - y) * winding);
             next.value += x0;
-            while border < y_end {
-                visit(Piece::new(row_start, x, next.value, border - y));
-                (x, y, border, row_start) = (next.value, border, border + ONE, row_start + stride);
+            while row_start != last_row_start {
+                visit(row_start, x, next.value, height);
+                (x, height, row_start) = (next.value, ONE * winding, row_start + stride);
                 next.step();
             }
+            last_height = ((y_end - 1) & (ONE - 1)) + 1;
         }
-        visit(Piece::new(row_start, x, x_end, y_end - y));
-    }
-}
-
-/// The part of an edge in one row.
-#[derive(Clone, Copy)]
-struct Piece {
-    row_start: usize,
-    left: i64,
-    right: i64,
-    height: i64,
-}
-
-impl Piece {
-    #[inline(always)]
-    fn new(row_start: usize, xa: i64, xb: i64, height: i64) -> Self {
-        Self { row_start, left: xa.min(xb), right: xa.max(xb), height }
+        visit(row_start, x, x_end, last_height * winding);
     }
 
-    /// How much of its height lies in the last `width` of its width.
-    #[inline(always)]
-    fn height_in(self, width: i64, rate: i64) -> i64 {
-        ((width * rate) >> RATE_SHIFT).min(self.height)
+    /// In each row it is at most a pixel wide, so it touches two pixels and three cells.
+    #[inline(never)]
+    fn steep<const SPARSE: bool, const CUT: bool>(self, grid: &mut Grid<'_, SPARSE>) {
+        let mut grid = grid.reborrow();
+        // Height for each unit of width, with 10 bits of fraction. x comes in whole units, so a
+        // steeper rate than a row to a unit would only magnify their rounding.
+        let rate = (((self.y1 - self.y0) << SHIFT) as u64
+            / (self.x1 - self.x0).unsigned_abs().max(1))
+        .min(1 << (2 * SHIFT));
+        let (rate, columns) =
+            (rate as i64 * self.winding, i64::from(grid.window.right - grid.window.left));
+        self.for_each(
+            grid.window.bottom - grid.window.top,
+            grid.stride,
+            #[inline(always)]
+            |row_start, xa, xb, height| {
+                let left = xa.min(xb) & !(ONE - 1);
+                let [own, next] = shares(height, xa + xb - 2 * left);
+                // That took the edge to stay in one pixel. The triangle that it cuts off the next corrects it.
+                let overhang = (xa.max(xb) - left - ONE).max(0);
+                let triangle = ((overhang * overhang * rate) >> (AREA_SHIFT + SHIFT)) as i32;
+                let amounts = [own + triangle, next - 2 * triangle, triangle];
+                if CUT {
+                    for (column, amount) in (left >> SHIFT..).zip(amounts) {
+                        grid.add(row_start + column.max(0).min(columns) as usize, [amount]);
+                    }
+                } else {
+                    grid.add(row_start + (left >> SHIFT) as usize, amounts);
+                }
+            },
+        );
     }
 
-    /// Adds a piece of any width, cut to a window of `width`.
-    #[inline(always)]
-    fn add<const SPARSE: bool>(
-        self,
-        grid: &mut Grid<'_, SPARSE>,
-        rate: i64,
-        winding: i32,
-        width: i64,
-    ) {
-        let Self { row_start, left: mut x, right, mut height } = self;
-        let mut carried = 0;
-        if x < 0 {
-            let inside = self.height_in(right.max(0), rate);
-            (x, carried, height) = (0, (height - inside) as i32 * PER_HEIGHT * winding, inside);
-        }
-        if x >= width {
-            return;
-        }
-        let mut index = row_start + (x >> SHIFT) as usize;
-        let mut offset = x & (ONE - 1);
-        let mut border = x - offset + ONE;
-        while border < right {
-            let beyond = self.height_in(right - border, rate);
-            let [own, next] = shares(height - beyond, offset + ONE, winding);
-            grid.add(index, [carried + own]);
-            if border == width {
-                return;
-            }
-            (carried, height, offset, index, border) = (next, beyond, 0, index + 1, border + ONE);
-        }
-        let [own, next] = shares(height, offset + right - (border - ONE), winding);
-        grid.add(index, [carried + own, next]);
-    }
-
-    /// [`add`](Self::add) without a branch, for a piece inside the window and at most a pixel wide.
-    #[inline(always)]
-    fn add_steep<const SPARSE: bool>(self, grid: &mut Grid<'_, SPARSE>, rate: i64, winding: i32) {
-        let offset = self.left & (ONE - 1);
-        let reach = offset + self.right - self.left;
-        let overhang = (reach - ONE).max(0);
-        let beyond = self.height_in(overhang, rate);
-        let [own, next] = shares(self.height - beyond, offset + reach - overhang, winding);
-        let [second, third] = shares(beyond, overhang, winding);
-        grid.add(self.row_start + (self.left >> SHIFT) as usize, [own, next + second, third]);
+    /// In each row it may cross any number of pixels, and each gets its share of the height.
+    #[inline(never)]
+    fn shallow<const SPARSE: bool, const CUT: bool>(self, grid: &mut Grid<'_, SPARSE>) {
+        let mut grid = grid.reborrow();
+        let rate = (((self.y1 - self.y0) << RATE_SHIFT) as u64
+            / (self.x1 - self.x0).unsigned_abs().max(1)) as i64
+            * self.winding;
+        let width = i64::from(grid.window.right - grid.window.left) * ONE;
+        self.for_each(
+            grid.window.bottom - grid.window.top,
+            grid.stride,
+            #[inline(always)]
+            |row_start, xa, xb, mut height| {
+                let (mut left, right, mut carried) = (xa.min(xb), xa.max(xb), 0);
+                let height_beyond = |x: i64| ((right - x) * rate) >> RATE_SHIFT;
+                if CUT && left < 0 {
+                    let inside = height_beyond(right.min(0));
+                    (left, carried, height) = (0, (height - inside) as i32 * PER_HEIGHT, inside);
+                }
+                if CUT && left >= width {
+                    return;
+                }
+                let (mut index, mut offset) =
+                    (row_start + (left >> SHIFT) as usize, left & (ONE - 1));
+                let mut border = left - offset + ONE;
+                while border < right {
+                    let beyond = height_beyond(border);
+                    let [own, next] = shares(height - beyond, offset + ONE);
+                    grid.add(index, [carried + own]);
+                    if CUT && border == width {
+                        return;
+                    }
+                    (carried, height, offset, index, border) =
+                        (next, beyond, 0, index + 1, border + ONE);
+                }
+                let [own, next] = shares(height, offset + right - (border - ONE));
+                grid.add(index, [carried + own, next]);
+            },
+        );
     }
 }
 
 /// What a stretch of edge within one pixel adds to that pixel's cell and to the next. `offsets` is
 /// the sum of its two ends' distances from the pixel's left side.
 #[inline(always)]
-fn shares(height: i64, offsets: i64, winding: i32) -> [i32; 2] {
-    let height = height as i32 * winding;
-    let left_of_edge = (height * offsets as i32) >> (2 * SHIFT + 1 - FULL.ilog2());
-    [height * PER_HEIGHT - left_of_edge, left_of_edge]
+fn shares(height: i64, offsets: i64) -> [i32; 2] {
+    let left_of_edge = ((height * offsets) >> AREA_SHIFT) as i32;
+    [height as i32 * PER_HEIGHT - left_of_edge, left_of_edge]
 }

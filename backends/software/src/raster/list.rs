@@ -102,7 +102,8 @@ pub(super) struct Command {
 #[derive(Debug, Default)]
 pub(super) struct Bin {
     pub(super) commands: Vec<Command>,
-    pub(super) has_occluder: bool,
+    /// How many of them may hide others, and their total width.
+    pub(super) occluders: (usize, usize),
 }
 
 /// Commands for a [`Rasterizer`](super::Rasterizer), with the outlines and shaders that they use.
@@ -138,7 +139,7 @@ impl DisplayList {
             self.bins.iter_mut().take(self.area.height().div_ceil(1 << self.band_shift) as usize)
         {
             bin.commands.clear();
-            bin.has_occluder = false;
+            bin.occluders = (0, 0);
         }
         self.shaders.clear();
         self.area = area.intersect(CANVAS);
@@ -200,8 +201,10 @@ impl DisplayList {
             && outline.points() <= 8 + bounds.width() as usize / 8
             && self.is_opaque(source);
         let region = Region { runs: outline.runs, rule, coverage };
-        for bin in self.record(bounds, Op::Fill { region, source, occludes }) {
-            bin.has_occluder |= occludes;
+        let width = bounds.intersect(self.scissor).width() as usize;
+        let bins = self.record(bounds, Op::Fill { region, source, occludes });
+        for bin in bins.iter_mut().filter(|_| occludes) {
+            bin.occluders = (bin.occluders.0 + 1, bin.occluders.1 + width);
         }
     }
 

@@ -31,7 +31,11 @@ impl Occlusion {
     pub(super) fn find(&mut self, lists: &[DisplayList], band: usize, area: PixelRect) {
         self.in_sight.clear();
         let bins = || lists.iter().filter_map(|list| list.bins.get(band));
-        if !bins().any(|bin| bin.has_occluder) {
+        let (commands, occluders, width) = bins().fold((0, 0, 0), |sum, bin| {
+            (sum.0 + bin.commands.len(), sum.1 + bin.occluders.0, sum.2 + bin.occluders.1)
+        });
+        // Little is hidden unless the opaque fills lie several deep, or over many other shapes.
+        if occluders == 0 || (width < 2 * area.width() as usize && commands < 16 * occluders) {
             return;
         }
         self.band = area;

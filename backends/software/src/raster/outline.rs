@@ -86,6 +86,12 @@ impl Outlines {
         self.points.push(point);
     }
 
+    /// Continues the subpath through each of `points`.
+    #[inline]
+    pub fn lines_to(&mut self, points: impl IntoIterator<Item = FixedPoint>) {
+        self.points.extend(points);
+    }
+
     /// Ends the subpath with a segment back to its start.
     #[inline]
     pub fn close(&mut self) {

@@ -9,13 +9,53 @@ use super::wide::{Block, Factor, LANES, Wide, lerp, load, over, over_partly};
 use crate::color::scale;
 use crate::{Pixel, PixelRect, Premul};
 
-/// Receives every block of a window once, from left to right. `at` is the first pixel given.
+/// Receives the blocks of a window, from left to right. `at` is the first pixel given.
 pub(super) trait Painter<S: Simd> {
     /// One block, with a coverage of 0 to 255 for each pixel.
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>);
 
     /// Blocks that all have one coverage.
     fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8);
+
+    /// Whether pixels with no coverage stay as they are, and so may be left out.
+    #[inline(always)]
+    fn skips_blanks(&self) -> bool {
+        true
+    }
+}
+
+/// Paints one opaque colour where coverage is all or nothing.
+pub(super) struct Opaque<S: Simd>(pub(super) u32x8<S>);
+
+impl<S: Simd> Painter<S> for Opaque<S> {
+    #[inline(always)]
+    fn block(&mut self, _: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
+        *pixels = *coverage.simd_eq(0).select(load(self.0.token(), pixels), self.0);
+    }
+
+    #[inline(always)]
+    fn span(&mut self, _: Pixel, pixels: &mut [Block], coverage: u8) {
+        if coverage != 0 {
+            fill(pixels, self.0);
+        }
+    }
+}
+
+/// Most spans are short. Two stores from each end fill those with no loop to mispredict.
+#[inline(always)]
+fn fill<S: Simd>(pixels: &mut [Block], color: u32x8<S>) {
+    let Some(last) = pixels.len().checked_sub(1) else { return };
+    if last < 4 {
+        for block in [0, last / 2, last - last / 2, last] {
+            pixels[block] = *color;
+        }
+    } else {
+        pixels.as_chunks_mut::<4>().0.iter_mut().for_each(
+            #[inline(always)]
+            |four| *four = [*color; 4],
+        );
+        pixels[last - 3..].copy_from_slice(&[*color; 4]);
+    }
 }
 
 /// Paints one colour.
@@ -45,7 +85,7 @@ impl<S: Simd> Painter<S> for Solid<S> {
     #[inline(always)]
     fn span(&mut self, _: Pixel, pixels: &mut [Block], coverage: u8) {
         match coverage & self.color.alpha() {
-            255 => pixels.iter_mut().for_each(|block| self.pixels.store_array(block)),
+            255 => fill(pixels, self.pixels),
             _ if coverage == 0 => {}
             _ => {
                 let source = Wide::new(self.pixels).times(Factor::splat(self.simd, coverage));
@@ -122,6 +162,11 @@ impl<S> Restore<'_, S> {
 }
 
 impl<S: Simd> Painter<S> for Restore<'_, S> {
+    #[inline(always)]
+    fn skips_blanks(&self) -> bool {
+        false
+    }
+
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         let saved = load(self.simd, &self.saved_from(at)[0]);

@@ -21,6 +21,7 @@ pub(super) fn convert<S: Simd>(
         let pixels = &band.row(band.area, y).as_flattened()[..band.area.width() as usize];
         match format {
             PixelFormat::StraightRgba8 => straighten(simd, pixels, row),
+            PixelFormat::Rgba8 => copy(pixels, row),
             _ => format.encode(colors(pixels), row),
         }
     }
@@ -31,10 +32,21 @@ fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
     pixels.iter().map(|&pixel| Premul(pixel))
 }
 
+/// `memcpy` can write whole cache lines without reading them first, which a loop of stores cannot.
+#[inline(always)]
+fn copy(pixels: &[u32], row: &mut [u8]) {
+    match row.get_mut(..size_of_val(pixels)) {
+        Some(row) if cfg!(target_endian = "little") => {
+            row.copy_from_slice(bytemuck::cast_slice(pixels))
+        }
+        _ => PixelFormat::Rgba8.encode(colors(pixels), row),
+    }
+}
+
 /// Opaque and empty pixels, which are most, need no division.
 #[inline(always)]
 fn straighten<S: Simd>(simd: S, pixels: &[u32], row: &mut [u8]) {
-    PixelFormat::Rgba8.encode(colors(pixels), row);
+    copy(pixels, row);
     let (blocks, rest) = pixels.as_chunks::<LANES>();
     let mut outputs = row.chunks_mut(size_of::<Block>());
     for (block, bytes) in blocks.iter().zip(&mut outputs) {

@@ -2,11 +2,14 @@
 
 use core::hint::select_unpredictable;
 
+use fearless_simd::{i32x8, prelude::*, u32x8};
+
 use super::Pen;
-use super::cells::{FULL, Grid, Walk};
+use super::band::outlined;
+use super::cells::{FULL, Grid, Walk, ink_to_coverage};
 use super::layer::Layer;
 use super::outline::Polylines;
-use super::wide::pixel_over;
+use super::wide::{Factor, LANES, lerp, over_partly};
 use crate::geometry::{HALF, ONE, SHIFT};
 use crate::stepper::Stepper;
 use crate::toolkit::{Axis, Line};
@@ -17,36 +20,74 @@ pub(super) struct Strokes<'a>(pub(super) Polylines<'a>, pub(super) Pen);
 impl Walk for Strokes<'_> {
     const SUMS: bool = false;
 
+    #[inline(always)]
+    fn walk<S: Simd, const SPARSE: bool>(&self, simd: S, grid: Grid<'_, SPARSE>) {
+        match self.1 {
+            Pen::Hairline => self.hairlines(grid),
+            Pen::Smooth(width) => self.smooth(simd, grid, width),
+        }
+    }
+}
+
+impl Strokes<'_> {
     #[inline(never)]
-    fn walk<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
-        let Self(polylines, pen) = *self;
-        let buffer = Buffer {
-            window: grid.window,
-            origin: (grid.window.left, grid.window.top).into(),
-            stride: grid.stride,
-        };
-        let near = grid.window.inflate(pen.reach());
-        let (top, bottom) = (i64::from(near.top) * ONE, i64::from(near.bottom) * ONE);
-        for run in polylines.reaching(near).filter(|run| run.bounds.right > near.left) {
-            let segments = polylines.stroked(run).windows(2).map(|ends| (ends[0], ends[1]));
-            let segments = segments.filter(|(a, b)| {
-                (i64::from(a.y.max(b.y)) >= top) & (i64::from(a.y.min(b.y)) < bottom)
-            });
-            match pen {
-                Pen::Smooth(width) => {
-                    segments.for_each(|(from, to)| {
-                        buffer.smooth(from, to, width, |index, ink| grid.ink(index, ink))
-                    });
-                }
-                Pen::Hairline => {
-                    let lines = segments.map(|(from, to)| Line::through_diamonds(from, to));
-                    for line in lines.chain(dot(polylines.speck(run))) {
-                        buffer.hairline(line, |index| grid.ink(index, FULL));
-                    }
-                }
+    fn hairlines<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
+        let (polylines, buffer) = (self.0, Buffer::of(&grid));
+        for run in
+            polylines.reaching(buffer.window).filter(|run| run.bounds.right > buffer.window.left)
+        {
+            let lines = within_rows(polylines.stroked(run), buffer.window)
+                .map(|(from, to)| Line::through_diamonds(from, to));
+            for line in lines.chain(dot(polylines.speck(run))) {
+                buffer.hairline(line, |index| grid.ink(index, FULL, 0));
             }
         }
     }
+
+    #[inline(never)]
+    fn smooth<S: Simd, const SPARSE: bool>(&self, simd: S, mut grid: Grid<'_, SPARSE>, width: u16) {
+        let (polylines, buffer, near) = (self.0, Buffer::of(&grid), grid.window.inflate(1));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for run in polylines.reaching(near).filter(|run| run.bounds.right > near.left) {
+                    for segment in within_rows(polylines.stroked(run), near) {
+                        buffer.smooth(
+                            simd,
+                            segment,
+                            width,
+                            #[inline(always)]
+                            |steps| {
+                                // A whole step shares no pixel with its neighbours along the path, so any ink there
+                                // is crossed and partly hidden. At a joint, the two parts of a step lie side by side.
+                                let crosses = steps.lengths.simd_eq(ONE as i32);
+                                for (indices, &inks) in
+                                    steps.indices.iter().zip(&steps.inks).take(steps.pixels)
+                                {
+                                    let kept = crosses.select(-inks, i32x8::splat(simd, 0)) + FULL;
+                                    for lane in 0..steps.count.min(LANES) {
+                                        grid.ink(indices[lane] as usize, inks[lane], kept[lane]);
+                                    }
+                                }
+                            },
+                        );
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// The segments of a polyline that reach the rows of `window`.
+#[inline(always)]
+fn within_rows(
+    points: &[FixedPoint],
+    window: PixelRect,
+) -> impl Iterator<Item = (FixedPoint, FixedPoint)> {
+    let segments = points.windows(2).map(|ends| (ends[0], ends[1]));
+    segments.filter(move |(a, b)| {
+        (a.y.max(b.y) >> SHIFT >= window.top) & (a.y.min(b.y) >> SHIFT < window.bottom)
+    })
 }
 
 /// The pixel that stands for a subpath that meets no diamond.
@@ -59,30 +100,133 @@ fn dot(subpath: &[FixedPoint]) -> Option<Line> {
 
 /// Draws one segment straight onto a layer. It cannot meet itself, so it needs no cells.
 #[inline(always)]
-pub(super) fn draw_line(
+pub(super) fn draw_line<S: Simd>(
+    simd: S,
     layer: &mut Layer,
     window: PixelRect,
-    (from, to): (FixedPoint, FixedPoint),
+    segment: (FixedPoint, FixedPoint),
     pen: Pen,
     color: Premul,
 ) {
     let buffer = Buffer { window, origin: layer.origin(), stride: layer.stride };
     let pixels = &mut layer.pixels[..];
-    match pen {
-        Pen::Hairline if color.alpha() == 255 => {
-            buffer.hairline(Line::hairline(from, to), |index| pixels[index] = color.0);
-        }
-        Pen::Hairline => buffer.hairline(Line::hairline(from, to), |index| {
-            pixels[index] = pixel_over(color.0, pixels[index], 255);
-        }),
-        Pen::Smooth(width) => buffer.smooth(from, to, width, |index, ink| {
-            pixels[index] =
-                pixel_over(color.0, pixels[index], ((ink - (ink >> 8) + 128) >> 8) as u8);
-        }),
-    }
+    let Pen::Smooth(width) = pen else {
+        return outlined(
+            simd,
+            #[inline(always)]
+            || draw_hairline(simd, pixels, buffer, segment, color),
+        );
+    };
+    outlined(
+        simd,
+        #[inline(always)]
+        || {
+            let source = u32x8::splat(simd, color.0);
+            buffer.smooth(
+                simd,
+                segment,
+                width,
+                #[inline(always)]
+                |steps| {
+                    for (indices, inks) in steps.indices.iter().zip(steps.inks).take(steps.pixels) {
+                        let backdrop = u32x8::from_fn(
+                            simd,
+                            #[inline(always)]
+                            |lane| pixels[indices[lane] as usize],
+                        );
+                        let coverage = Factor::new(ink_to_coverage(inks));
+                        let blended = if color.alpha() == 255 {
+                            lerp(backdrop, source, coverage)
+                        } else {
+                            over_partly(source, backdrop, coverage)
+                        };
+                        for lane in 0..LANES {
+                            pixels[indices[lane] as usize] = blended[lane];
+                        }
+                    }
+                },
+            );
+        },
+    );
 }
 
-/// Where the pixels of a window lie in memory.
+#[inline(always)]
+fn draw_hairline<S: Simd>(
+    simd: S,
+    pixels: &mut [u32],
+    buffer: Buffer,
+    (from, to): (FixedPoint, FixedPoint),
+    color: Premul,
+) {
+    let mut line = Line::through_diamonds(from, to);
+    if line.remaining == 0 {
+        line = Line::hairline(from, from);
+    }
+    let line = line.clip(buffer.window);
+    if color.alpha() < 255 {
+        return line.for_each_index(buffer.origin, buffer.stride, |index| {
+            pixels[index] = color.over(Premul(pixels[index])).0
+        });
+    }
+    if line.remaining == 0 {
+        return;
+    }
+
+    // `Line::for_each_index`, with eight steppers that each take every eighth step.
+    let (index, mut plain, carry) = line.strides(buffer.origin, buffer.stride);
+    let (lanes, run) = (i32x8::from_fn(simd, |lane| lane as i32), line.passive.run);
+    // Remainders are kept less the run, so that they are negative and adding a part cannot overflow.
+    let (mut indices, mut errors) = (
+        i32x8::splat(simd, index as i32),
+        i32x8::splat(simd, (line.passive.remainder - run) as i32),
+    );
+    let mut part = line.passive.part;
+    for bit in [1, 2, 4] {
+        let moves = (lanes & bit).simd_eq(bit).to_vector();
+        advance(&mut indices, &mut errors, (moves & plain as i32, moves & part as i32), carry, run);
+        let carries = 2 * part >= run;
+        (part, plain) =
+            (2 * part - if carries { run } else { 0 }, 2 * plain + if carries { carry } else { 0 });
+    }
+    let mut remaining = line.remaining as i32;
+    while remaining > LANES as i32 {
+        indices.iter().for_each(
+            #[inline(always)]
+            |&index| pixels[index as u32 as usize] = color.0,
+        );
+        advance(
+            &mut indices,
+            &mut errors,
+            (i32x8::splat(simd, plain as i32), i32x8::splat(simd, part as i32)),
+            carry,
+            run,
+        );
+        remaining -= LANES as i32;
+    }
+    // Lanes past the end set the first pixel again.
+    let last = lanes.simd_lt(remaining).select(indices, i32x8::splat(simd, index as i32));
+    last.iter().for_each(
+        #[inline(always)]
+        |&index| pixels[index as u32 as usize] = color.0,
+    );
+}
+
+/// One step of eight steppers, each of which adds its `plain` to its index and its `part` to its error.
+#[inline(always)]
+fn advance<S: Simd>(
+    indices: &mut i32x8<S>,
+    errors: &mut i32x8<S>,
+    (plain, part): (i32x8<S>, i32x8<S>),
+    carry: isize,
+    run: i64,
+) {
+    *errors += part;
+    let carries = !(*errors >> 31);
+    *errors -= carries & run as i32;
+    *indices += plain + (carries & carry as i32);
+}
+
+/// Where the pixels of a window lie in memory. Each row ends in padding.
 #[derive(Clone, Copy)]
 struct Buffer {
     window: PixelRect,
@@ -90,22 +234,42 @@ struct Buffer {
     stride: usize,
 }
 
+/// Up to eight steps of an anti-aliased line, with three pixels for each. A pixel outside the
+/// window, or past the last step, has no ink and the index of some padding.
+struct Steps<S: Simd> {
+    count: usize,
+    /// How many of the three can have ink.
+    pixels: usize,
+    /// How much of each step the segment runs along, in 1/1024 px.
+    lengths: i32x8<S>,
+    indices: [u32x8<S>; 3],
+    inks: [i32x8<S>; 3],
+}
+
 impl Buffer {
+    fn of<const SPARSE: bool>(grid: &Grid<'_, SPARSE>) -> Self {
+        Self {
+            window: grid.window,
+            origin: Pixel { x: grid.window.left, y: grid.window.top },
+            stride: grid.stride,
+        }
+    }
+
     #[inline(always)]
     fn hairline(self, line: Line, visit: impl FnMut(usize)) {
         line.clip(self.window).for_each_index(self.origin, self.stride, visit);
     }
 
     /// Steps along the driving axis u, and at each step shares the ink of that stretch between the
-    /// three nearest pixels on the passive axis v. A stretch at an end gets ink by its length, so
-    /// the segments of a path add up without a gap or a blot.
+    /// nearest pixels on the passive axis v. A stretch at an end gets ink by its length, so the
+    /// segments of a path add up without a gap or a blot.
     #[inline(always)]
-    fn smooth(
+    fn smooth<S: Simd>(
         self,
-        from: FixedPoint,
-        to: FixedPoint,
+        simd: S,
+        (from, to): (FixedPoint, FixedPoint),
         width: u16,
-        mut visit: impl FnMut(usize, i32),
+        mut visit: impl FnMut(&Steps<S>),
     ) {
         let (from, to) = (from.to_i64(), to.to_i64());
         let axis = Axis::driving(to.0 - from.0, to.1 - from.1);
@@ -119,46 +283,70 @@ impl Buffer {
             return;
         }
 
-        // v at the centre of each step, in 1/1024 px.
+        // v at the centre of each step, in 1/1024 px from the window's side.
         let (du, dv) = (u1 - u0, v1 - v0);
         let mut center = Stepper::new((first * ONE + HALF - u0) * dv, ONE * dv, du);
-        center.value += v0;
+        center.value += v0 - v_min * ONE;
         let mut steps = 0..end - first;
-        if steps.end > 4 {
-            steps = center.steps_within(steps, (v_min - 2) * ONE..(v_end + 2) * ONE);
+        if steps.end > LANES as i64 {
+            steps = center.steps_within(steps, -2 * ONE..(v_end - v_min + 2) * ONE);
             if steps.is_empty() {
                 return;
             }
             center.skip(steps.start);
         }
 
-        let (slope, nib) = (center.whole, Nib::new(width, center.whole));
-        let (along, across) = axis.order((1, self.stride as i64));
+        let (slope, nib) = (center.whole as i32, Nib::new(width, center.whole));
+        let (along, across) = axis.order((1, self.stride as u32));
         let (u_origin, v_origin) = axis.order(self.origin.to_i64());
-        for u in first + steps.start..first + steps.end {
-            let (near, far) = ((u0 - u * ONE).max(0), (u1 - u * ONE).min(ONE));
-            let top = center.value + (((near + far - ONE) * slope) >> (SHIFT + 1)) - nib.spread / 2;
-            let inks = nib.share(top & (ONE - 1), far - near);
-            let v = top >> SHIFT;
-            let index = (u - u_origin) * along + (v - v_origin) * across;
-            if (v_min..v_end - 2).contains(&v) {
-                (0..3).for_each(|k| visit((index + k * across) as usize, inks[k as usize]));
-            } else {
-                for k in (0..3).filter(|k| (v_min..v_end).contains(&(v + k))) {
-                    visit((index + k * across) as usize, inks[k as usize]);
-                }
+        let (lanes, padding) =
+            (i32x8::from_fn(simd, |lane| lane as i32), u32x8::splat(simd, self.stride as u32 - 1));
+        for u in (first + steps.start..first + steps.end).step_by(LANES) {
+            let count = (first + steps.end - u).min(LANES as i64) as i32;
+            let mut centers = [0; LANES];
+            for value in &mut centers {
+                *value = center.value as i32;
+                center.step();
             }
-            center.step();
+            let (near, far) =
+                ((u0 - u * ONE).max(0) as i32, (u1 - u * ONE).min(LANES as i64 * ONE) as i32);
+            let near = (i32x8::splat(simd, near) - (lanes << SHIFT)).max(0);
+            let far = (i32x8::splat(simd, far) - (lanes << SHIFT)).min(ONE as i32);
+            let top = i32x8::load_array(simd, centers)
+                + (((near + far - ONE as i32) * slope) >> (SHIFT + 1))
+                - nib.spread / 2;
+            let inks = nib.share(top & (ONE as i32 - 1), far - near);
+
+            let start = ((u - u_origin) as u32)
+                .wrapping_mul(along)
+                .wrapping_add(((v_min - v_origin) as u32).wrapping_mul(across));
+            let v = (top >> SHIFT).cast_unsigned();
+            let index = lanes.cast_unsigned() * along + v * across + start;
+            let mut steps = Steps {
+                count: count as usize,
+                pixels: if nib.spread > ONE as i32 { 3 } else { 2 },
+                lengths: far - near,
+                indices: [padding; 3],
+                inks,
+            };
+            for k in 0..3 {
+                let is_inside =
+                    (v + k as u32).simd_lt((v_end - v_min) as u32) & lanes.simd_lt(count);
+                steps.indices[k] = is_inside.select(index + across * k as u32, padding);
+                steps.inks[k] = is_inside.select(inks[k], i32x8::splat(simd, 0));
+            }
+            visit(&steps);
         }
     }
 }
 
-/// How a stroke's ink lies across one step of its driving axis.
+/// How a stroke's ink lies across one step of its driving axis: evenly, over its thickness along
+/// the passive axis or over one pixel if that is more.
 struct Nib {
-    /// It lies evenly over this many 1/1024 px, which is under two pixels.
-    spread: i64,
-    /// Coverage for each unit of spread and of length, in 1/65536.
-    density: i64,
+    /// In 1/1024 px. It is under 1.5 px.
+    spread: i32,
+    /// The coverage within the spread, up to 1024.
+    density: i32,
 }
 
 impl Nib {
@@ -174,22 +362,17 @@ impl Nib {
             }
             table
         };
-        let slope = (slope.unsigned_abs() as u32).min(1024);
-        // The stroke's thickness along the passive axis, in 1/65536 px, is the ink of one step.
-        let ink = (u32::from(width.min(1 << 15)) * u32::from(SECANTS[slope as usize / 4])) >> 13;
-        // The true profile is that thickness smeared by the slope: a trapezoid. This box has its
-        // area and, for a 1 px diagonal, the same coverage in the middle pixel.
-        let (long, short) = ((ink >> 6).max(slope).max(2), (ink >> 6).min(slope));
-        let spread = long + short * short / (5 * long);
-        Self { spread: spread.into(), density: ((ink << 6) / spread).into() }
+        let secant = SECANTS[slope.unsigned_abs().min(1024) as usize / 4];
+        let thickness = (i32::from(width.min(1 << 15)) * i32::from(secant) + (1 << 18)) >> 19;
+        Self { spread: thickness.max(ONE as i32), density: thickness.min(ONE as i32) }
     }
 
     /// The coverage of three pixels, where ink starts `offset` into the first and runs for `length`.
     #[inline(always)]
-    fn share(&self, offset: i64, length: i64) -> [i32; 3] {
-        let first = self.spread.min(ONE - offset);
-        let second = (self.spread - first).min(ONE);
-        let weight = self.density * length;
-        [first, second, self.spread - first - second].map(|part| ((part * weight) >> 16) as i32)
+    fn share<S: Simd>(&self, offset: i32x8<S>, length: i32x8<S>) -> [i32x8<S>; 3] {
+        const SCALE: u32 = 3 * SHIFT - FULL.ilog2();
+        let (first, rest) = (-offset + ONE as i32, offset + (self.spread - ONE as i32));
+        let (second, weight) = (rest.min(ONE as i32), length * self.density);
+        [(first * weight) >> SCALE, (second * weight) >> SCALE, ((rest - second) * weight) >> SCALE]
     }
 }

@@ -1,11 +1,9 @@
 //! Eight-bit channel arithmetic on blocks of eight pixels.
 //!
-//! Every operation is exact integer arithmetic with one rounding, so all SIMD levels, and the
-//! one-pixel form at the end, give the same bytes.
+//! Every operation is exact integer arithmetic with one rounding, so all SIMD levels give
+//! the same bytes.
 
 use fearless_simd::{prelude::*, u8x32, u16x16, u32x8};
-
-use crate::color::scale;
 
 /// Pixels in a block.
 pub(super) const LANES: usize = 8;
@@ -44,7 +42,7 @@ impl<S: Simd> Factor<S> {
     /// self · other / 255.
     #[inline(always)]
     pub(super) fn times(self, other: Self) -> Self {
-        Self(times_256_over_255(self.0 * other.0) >> 8)
+        Self(over_255(self.0 * other.0))
     }
 }
 
@@ -68,15 +66,18 @@ impl<S: Simd> Wide<S> {
     /// Each channel divided by 255 and rounded. None may exceed 255·255 + 127.
     #[inline(always)]
     pub(super) fn narrow(self) -> u32x8<S> {
-        (times_256_over_255(self.0) >> 8 | times_256_over_255(self.1) & 0xff00).bitcast()
+        (over_255(self.0) | over_255(self.1) << 8).bitcast()
     }
 }
 
-/// Its high byte is `x / 255`, rounded to nearest.
+/// `x / 255`, rounded to nearest. In this form it compiles to one high multiply.
 #[inline(always)]
-fn times_256_over_255<S: Simd>(x: u16x16<S>) -> u16x16<S> {
-    let x = x + 128;
-    x + (x >> 8)
+fn over_255<S: Simd>(x: u16x16<S>) -> u16x16<S> {
+    let mut lanes = *(x + 128);
+    for lane in &mut lanes {
+        *lane = ((u32::from(*lane) * 257) >> 16) as u16;
+    }
+    u16x16::load_array(x.token(), lanes)
 }
 
 #[inline(always)]
@@ -112,17 +113,4 @@ pub(super) fn over_partly<S: Simd>(
 #[inline(always)]
 pub(super) fn lerp<S: Simd>(from: u32x8<S>, to: u32x8<S>, share: Factor<S>) -> u32x8<S> {
     Wide::new(to).times(share).plus(Wide::new(from).times(share.inverse())).narrow()
-}
-
-/// [`over_partly`] for one pixel, with its four channels side by side in a `u64`.
-#[inline(always)]
-pub(super) fn pixel_over(source: u32, backdrop: u32, coverage: u8) -> u32 {
-    const BYTES: u64 = 0x00ff_00ff_00ff_00ff;
-    let widen = |pixel: u32| (u64::from(pixel) | u64::from(pixel) << 24) & BYTES;
-    let shows = 255 - scale((source >> 24) as u8, coverage);
-    let sum = widen(source) * u64::from(coverage)
-        + widen(backdrop) * u64::from(shows)
-        + 0x0080_0080_0080_0080;
-    let channels = (sum + (sum >> 8 & BYTES)) >> 8 & BYTES;
-    (channels | channels >> 24) as u32
 }

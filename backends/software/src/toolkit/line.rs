@@ -66,7 +66,7 @@ pub struct Line {
 
 impl Line {
     /// The midpoint line: the nearest pixel on the passive axis, with both ends lit.
-    #[inline]
+    #[inline(always)]
     pub fn midpoint(from: impl Into<Pixel>, to: impl Into<Pixel>, tie: Tie) -> Self {
         let mut line = Self::floor(from, to);
         let Stepper { value, run, .. } = line.passive;
@@ -80,7 +80,7 @@ impl Line {
     }
 
     /// Joy's integer line: the floor on the passive axis, with the last point left out.
-    #[inline]
+    #[inline(always)]
     pub fn floor(from: impl Into<Pixel>, to: impl Into<Pixel>) -> Self {
         let ((x0, y0), (x1, y1)) = (from.into().to_i64(), to.into().to_i64());
         let axis = Axis::driving(x1 - x0, y1 - y0);
@@ -144,6 +144,27 @@ impl Line {
         self.axis.order((self.driving as i32, self.passive.value as i32)).into()
     }
 
+    /// In a buffer that starts at `origin` and holds the next pixel: its index, what every step adds
+    /// to that, and what a carry adds besides.
+    #[inline(always)]
+    pub(crate) fn strides(&self, origin: Pixel, stride: usize) -> (usize, isize, isize) {
+        let (Pixel { x, y }, (along, across)) =
+            (self.pixel(), self.axis.order((1, stride as isize)));
+        let index = (y - origin.y) as usize * stride + (x - origin.x) as usize;
+        (index, along * self.direction as isize + across * self.passive.whole as isize, across)
+    }
+
+    /// Whether all of it is sure to be inside `rect`. It takes few operations, and for any slope up
+    /// to one errs only near the sides.
+    #[inline(always)]
+    pub(crate) fn is_well_inside(&self, rect: PixelRect) -> bool {
+        let ((x, y), reach) = (self.pixel().to_i64(), self.remaining);
+        (x - reach >= rect.left.into())
+            & (x + reach < rect.right.into())
+            & (y - reach >= rect.top.into())
+            & (y + reach < rect.bottom.into())
+    }
+
     /// Calls `visit` with each pixel's index in a buffer that starts at `origin`. The line must
     /// lie inside the buffer.
     #[inline(always)]
@@ -156,11 +177,8 @@ impl Line {
         if self.remaining == 0 {
             return;
         }
-        let Pixel { x, y } = self.pixel();
-        let mut index = (y - origin.y) as usize * stride + (x - origin.x) as usize;
-        let (along, across) = self.axis.order((1, stride as isize));
-        let plain = along * self.direction as isize + across * self.passive.whole as isize;
-        let carried = plain + across;
+        let (mut index, plain, carry) = self.strides(origin, stride);
+        let carried = plain + carry;
         for _ in 0..self.remaining {
             visit(index);
             index = index.wrapping_add_signed(select_unpredictable(

@@ -60,23 +60,33 @@ impl<'a, P: Copy> Surface<'a, P> {
     }
 
     /// Draws a line, at the cost of its visible part.
-    #[inline]
+    #[inline(always)]
     pub fn line(&mut self, line: Line, value: P) {
-        let line = line.clip(self.area);
-        let pace = line.passive.rise().abs();
-        if line.axis == Axis::X
-            && pace * LONG_RUN <= line.passive.run
-            && line.remaining > 2 * LONG_RUN
-        {
-            for run in line.runs() {
-                let (first, last) = (self.index(run.first), self.index(run.last));
-                self.pixels[first.min(last)..=first.max(last)].fill(value);
-            }
+        if (line.remaining <= 2 * LONG_RUN) & line.is_well_inside(self.area) {
+            self.step(line, value);
         } else {
-            let (origin, pixels) =
-                (Pixel { x: self.area.left, y: self.area.top }, &mut *self.pixels);
-            line.for_each_index(origin, self.stride, |index| pixels[index] = value);
+            self.long_or_cut_line(line, value);
         }
+    }
+
+    /// Kept apart, so that a short line's registers are not spilled for it: in a large buffer, those
+    /// stores would queue up behind the pixels' cache misses.
+    #[inline(never)]
+    fn long_or_cut_line(&mut self, line: Line, value: P) {
+        let line = line.clip(self.area);
+        if line.axis == Axis::Y || line.passive.rise().abs() * LONG_RUN > line.passive.run {
+            return self.step(line, value);
+        }
+        for run in line.runs() {
+            let (first, last) = (self.index(run.first), self.index(run.last));
+            self.pixels[first.min(last)..=first.max(last)].fill(value);
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, line: Line, value: P) {
+        let (origin, pixels) = (Pixel { x: self.area.left, y: self.area.top }, &mut *self.pixels);
+        line.for_each_index(origin, self.stride, |index| pixels[index] = value);
     }
 
     /// Sets single pixels, such as those of a curve.

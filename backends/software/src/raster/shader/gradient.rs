@@ -70,13 +70,14 @@ impl Gradient {
 
     #[inline(always)]
     pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
+        let is_whole = self.shape.covers_plane();
         match self.shape {
             GradientShape::Linear => self.index(
                 simd,
                 at,
                 colors,
                 #[inline(always)]
-                |x, _| self.slot(x),
+                |x, _| (x, None),
             ),
             GradientShape::Radial { shift: 0.0, radius, growth } => {
                 let (gain, bias) = (1.0 / growth, radius / growth);
@@ -85,27 +86,19 @@ impl Gradient {
                     at,
                     colors,
                     #[inline(always)]
-                    |x, y| self.slot((x * x + y * y).sqrt() * gain - bias),
+                    |x, y| ((x * x + y * y).sqrt() * gain - bias, None),
                 );
             }
-            GradientShape::Radial { shift, radius, growth } => {
-                let is_whole = self.shape.covers_plane();
-                self.index(
-                    simd,
-                    at,
-                    colors,
-                    #[inline(always)]
-                    |x, y| {
-                        let (t, is_painted) = between_circles(x, y, shift, radius, growth);
-                        let slot = self.slot(t);
-                        if is_whole {
-                            slot
-                        } else {
-                            is_painted.select(slot, i32x8::splat(simd, -1))
-                        }
-                    },
-                );
-            }
+            GradientShape::Radial { shift, radius, growth } => self.index(
+                simd,
+                at,
+                colors,
+                #[inline(always)]
+                |x, y| {
+                    let (t, is_painted) = between_circles(x, y, shift, radius, growth);
+                    (t, (!is_whole).then_some(is_painted))
+                },
+            ),
             GradientShape::Sweep { start, end } => {
                 let gain = 1.0 / (end - start);
                 self.index(
@@ -113,50 +106,68 @@ impl Gradient {
                     at,
                     colors,
                     #[inline(always)]
-                    |x, y| self.slot((angle(x, y) - start) * gain),
+                    |x, y| ((angle(x, y) - start) * gain, None),
                 );
             }
         }
-        let ramp = &self.ramp[..];
-        for block in colors {
-            for color in block {
-                *color = ramp.get(*color as usize).map_or(0, |color| color.0);
+        if !(is_whole
+            && (look_up::<256>(&self.ramp, colors) || look_up::<1024>(&self.ramp, colors)))
+        {
+            for color in colors.as_flattened_mut() {
+                *color = self.ramp.get(*color as usize).map_or(0, |color| color.0);
             }
         }
     }
 
-    /// Writes each pixel's place in the ramp.
+    /// Writes each pixel's place in the ramp, or a place beyond it. `t_at` gives t, and where there is one.
     #[inline(always)]
     fn index<S: Simd>(
         &self,
         simd: S,
         at: Pixel,
         slots: &mut [Block],
-        slot_of: impl Fn(f32x8<S>, f32x8<S>) -> i32x8<S>,
+        t_at: impl Fn(f32x8<S>, f32x8<S>) -> (f32x8<S>, Option<mask32x8<S>>),
     ) {
-        let row = at.y.wrapping_sub(self.origin.y) as f32;
-        let [x0, y0] = [0, 1].map(|axis| self.start[axis] + self.down[axis] * row);
+        let Self { origin, start, right, down, extend, .. } = *self;
+        let (row, last) =
+            (at.y.wrapping_sub(origin.y) as f32, self.ramp.len().saturating_sub(1) as f32);
+        let (x0, y0) = (start[0] + down[0] * row, start[1] + down[1] * row);
         // Whole numbers below 2^24, so counting them up in f32 is exact.
         let mut columns =
-            f32x8::from_fn(simd, |lane| lane as f32) + at.x.wrapping_sub(self.origin.x) as f32;
+            f32x8::from_fn(simd, |lane| lane as f32) + at.x.wrapping_sub(origin.x) as f32;
         for block in slots {
-            *block = *slot_of(columns * self.right[0] + x0, columns * self.right[1] + y0)
+            let (mut t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
+            if extend != Extend::Pad {
+                t = if extend == Extend::Repeat {
+                    t - t.floor()
+                } else {
+                    (t - (t * 0.5 + 0.5).floor() * 2.0).abs()
+                };
+            }
+            // NaN becomes slot 0: by `max` on some processors, and by the conversion on the others.
+            let slot: i32x8<S> = (t * last + 0.5).max(0.0).min(last).to_int();
+            *block = *is_painted
+                .map_or(
+                    slot,
+                    #[inline(always)]
+                    |mask| mask.select(slot, i32x8::splat(simd, -1)),
+                )
                 .cast_unsigned();
             columns += LANES as f32;
         }
     }
+}
 
-    #[inline(always)]
-    fn slot<S: Simd>(&self, t: f32x8<S>) -> i32x8<S> {
-        let t = match self.extend {
-            Extend::Pad => t,
-            Extend::Repeat => t - t.floor(),
-            Extend::Reflect => (t - (t * 0.5 + 0.5).floor() * 2.0).abs(),
-        };
-        // The comparison turns NaN into 0, which `max` would do on some processors only.
-        let t = t.simd_gt(0.0).select(t, f32x8::splat(t.token(), 0.0)).min(1.0);
-        (t * self.ramp.len().saturating_sub(1) as f32 + 0.5).to_int()
+/// Replaces slots by their colours if the ramp has `N` of them, a length that needs no bounds check.
+#[inline(always)]
+fn look_up<const N: usize>(ramp: &[Premul], slots: &mut [Block]) -> bool {
+    let Ok(ramp) = <&[Premul; N]>::try_from(ramp) else { return false };
+    for block in slots {
+        for slot in block {
+            *slot = ramp[*slot as usize % N].0;
+        }
     }
+    true
 }
 
 /// Solves (x − t·shift)² + y² = (radius + t·growth)², which is a·t² − 2b·t + c = 0.

@@ -31,10 +31,10 @@ pub struct Bitmap {
 }
 
 impl Bitmap {
-    /// `texels` go row by row. Returns `None` if there are none, or not `width` × `height`.
+    /// `texels` go row by row. Returns `None` if there are none, 2^31 or more, or not `width` × `height`.
     pub fn new(texels: Arc<[Premul]>, width: u32, height: u32) -> Option<Self> {
-        let fits =
-            !texels.is_empty() && texels.len() as u64 == u64::from(width) * u64::from(height);
+        let fits = (1..1 << 31).contains(&(texels.len() as u64))
+            && texels.len() as u64 == u64::from(width) * u64::from(height);
         let is_opaque = texels.iter().fold(u32::MAX, |all, texel| all & texel.0) >> 24 == 255;
         fits.then_some(Self { texels, width, height, is_opaque })
     }
@@ -72,6 +72,8 @@ pub(super) struct Image {
     start: [i64; 2],
     right: [i64; 2],
     down: [i64; 2],
+    /// On each axis, the whole and the fractional part of 0 to 7 steps to the right.
+    offsets: [[Block; 2]; 2],
     sampling: Sampling,
     extend: Extend,
 }
@@ -101,7 +103,12 @@ impl Image {
         if sampling != Sampling::Nearest {
             start = from_centers;
         }
-        Self { bitmap, origin: mapping.origin, start, right, down, sampling, extend }
+        let offsets = right.map(|step| {
+            [32, 0].map(|shift| {
+                core::array::from_fn(|lane| (step.wrapping_mul(lane as i64) >> shift) as u32)
+            })
+        });
+        Self { bitmap, origin: mapping.origin, start, right, down, offsets, sampling, extend }
     }
 
     #[inline(always)]
@@ -117,43 +124,83 @@ impl Image {
         });
         for block in colors {
             *block = *match self.sampling {
-                Sampling::Nearest => load(simd, &self.gather::<1>(&mut place).texels[0][0]),
-                Sampling::Bilinear => bilinear(simd, &self.gather(&mut place)),
-                Sampling::Bicubic => bicubic(simd, &self.gather(&mut place)),
+                Sampling::Nearest => {
+                    load(simd, &self.gather::<S, 1>(simd, &mut place).texels[0][0])
+                }
+                Sampling::Bilinear => bilinear(simd, &self.gather(simd, &mut place)),
+                Sampling::Bicubic => bicubic(simd, &self.gather(simd, &mut place)),
             };
         }
     }
 
     /// Fetches the taps of the eight pixels from `place`, and moves it past them.
     #[inline(always)]
-    fn gather<const N: usize>(&self, place: &mut [i64; 2]) -> Taps<N> {
+    fn gather<S: Simd, const N: usize>(&self, simd: S, place: &mut [i64; 2]) -> Taps<N> {
         let (texels, width, height) =
-            (&self.bitmap.texels[..], i64::from(self.bitmap.width), i64::from(self.bitmap.height));
-        let mut taps = Taps { texels: [[[0; LANES]; N]; N], fractions: [[0; LANES]; 2] };
-        for lane in 0..LANES {
-            let [x, y] = place.map(|c| (c >> 32) - (N as i64 - 1) / 2);
-            (taps.fractions[0][lane], taps.fractions[1][lane]) =
-                (place[0] as u32 >> 24, place[1] as u32 >> 24);
-            if (0..=width - N as i64).contains(&x) && (0..=height - N as i64).contains(&y) {
+            (&self.bitmap.texels[..], self.bitmap.width, self.bitmap.height);
+        let (x, across) = self.lanes::<S, N>(simd, &mut place[0], 0, width);
+        let (y, down) = self.lanes::<S, N>(simd, &mut place[1], 1, height);
+        let mut taps = Taps { texels: [[[0; LANES]; N]; N], fractions: [*across, *down] };
+        let (free_x, free_y) =
+            (width.saturating_sub(N as u32 - 1), height.saturating_sub(N as u32 - 1));
+        if (x.cast_unsigned().simd_lt(free_x) & y.cast_unsigned().simd_lt(free_y)).all_true() {
+            let (corners, width) = (y.cast_unsigned() * width + x.cast_unsigned(), width as usize);
+            for lane in 0..LANES {
+                let square = &texels[corners[lane] as usize..][..(N - 1) * width + N];
                 for (j, row) in taps.texels.iter_mut().enumerate() {
-                    let line = &texels[((y + j as i64) * width + x) as usize..][..N];
-                    (0..N).for_each(|i| row[i][lane] = line[i].0);
-                }
-            } else {
-                let columns: [i64; N] = core::array::from_fn(|i| self.wrap(x + i as i64, width));
-                for (j, row) in taps.texels.iter_mut().enumerate() {
-                    let line = self.wrap(y + j as i64, height) * width;
-                    (0..N).for_each(|i| row[i][lane] = texels[(line + columns[i]) as usize].0);
+                    let line = &square[j * width..][..N];
+                    (0..N).for_each(
+                        #[inline(always)]
+                        |i| row[i][lane] = line[i].0,
+                    );
                 }
             }
-            *place = [0, 1].map(|axis| place[axis].wrapping_add(self.right[axis]));
+        } else {
+            self.gather_wrapped(*x, *y, &mut taps);
         }
         taps
+    }
+
+    /// On one axis, each pixel's first texel and its fraction.
+    #[inline(always)]
+    fn lanes<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        place: &mut i64,
+        axis: usize,
+        len: u32,
+    ) -> (i32x8<S>, u32x8<S>) {
+        let period = i64::from(len) << 32;
+        if self.extend == Extend::Repeat && !(0..period).contains(place) {
+            *place = place.rem_euclid(period);
+        }
+        let [whole, fraction] = &self.offsets[axis];
+        let low = load(simd, fraction) + *place as u32;
+        let carries = low.simd_lt(*place as u32).to_vector();
+        let first = load(simd, whole).cast_signed() - carries
+            + ((*place >> 32) as i32).wrapping_sub((N as i32 - 1) / 2);
+        *place = place.wrapping_add(self.right[axis].wrapping_mul(LANES as i64));
+        (first, low >> 24)
+    }
+
+    #[inline(never)]
+    fn gather_wrapped<const N: usize>(&self, x: [i32; LANES], y: [i32; LANES], taps: &mut Taps<N>) {
+        let (texels, width, height) =
+            (&self.bitmap.texels[..], self.bitmap.width.into(), self.bitmap.height.into());
+        for lane in 0..LANES {
+            let columns: [i64; N] =
+                core::array::from_fn(|i| self.wrap(i64::from(x[lane]) + i as i64, width));
+            for (j, row) in taps.texels.iter_mut().enumerate() {
+                let line = self.wrap(i64::from(y[lane]) + j as i64, height) * width;
+                (0..N).for_each(|i| row[i][lane] = texels[(line + columns[i]) as usize].0);
+            }
+        }
     }
 
     #[inline(always)]
     fn wrap(&self, index: i64, len: i64) -> i64 {
         match self.extend {
+            _ if (0..len).contains(&index) => index,
             Extend::Pad => index.max(0).min(len - 1),
             Extend::Repeat => index.rem_euclid(len),
             Extend::Reflect => {

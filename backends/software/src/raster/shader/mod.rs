@@ -20,7 +20,7 @@ use crate::color::scale;
 use crate::{Pixel, Premul};
 
 /// Blocks shaded at a time, which keeps the colours in the first-level cache.
-pub(super) const CHUNK: usize = 32;
+pub(super) const CHUNK: usize = 128;
 
 /// An affine map from pixels to a shader's own space.
 #[derive(Clone, Copy, Debug, PartialEq)]

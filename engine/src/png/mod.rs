@@ -13,17 +13,18 @@
 //! # Ok::<(), runslice::Error>(())
 //! ```
 
-use std::io::{self, BufWriter, Write};
+mod compress;
+
+use std::io::{self, Write};
 use std::sync::mpsc;
 
+use self::compress::{Chunks, Compressor};
 use crate::error::require;
 use crate::render::{Canvas, Meter};
-use crate::{Error, Limit, PixelFormat, PixelRect, Pixmap, Renderer, Scene, Target};
+use crate::{Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target};
 
 /// About how much is drawn before it is compressed.
-const STRIP_BYTES: usize = 1 << 20;
-/// The size of the file's data chunks.
-const CHUNK_BYTES: usize = 1 << 16;
+const STRIP_BYTES: usize = 1 << 19;
 
 /// How hard to compress.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,8 +33,12 @@ pub enum Compression {
     /// About as quick as drawing.
     #[default]
     Fast,
-    /// A smaller file, in several times the time.
+    /// A smaller file, in tens of times the time.
     Small,
+}
+
+fn strip_rows(width: u32) -> usize {
+    (STRIP_BYTES / (4 * width.max(1) as usize)).clamp(64, 1024).next_power_of_two()
 }
 
 /// Writes 8-bit RGBA files that are marked as sRGB.
@@ -79,7 +84,7 @@ impl<'a> Encoder<'a> {
         renderer.limits().check(Limit::OutputPixels, area)?;
         Canvas::new(&view, width, height)?;
         let stride = 4 * width as usize;
-        let rows = (STRIP_BYTES / stride.max(1)).clamp(16, 1024).next_power_of_two();
+        let rows = strip_rows(width);
         let is_overlapped = renderer.threads() > 1 && height as usize > rows;
         let mut meter = Meter::new(area);
         let mut draw = |top: u32, strip: &mut Vec<u8>| {
@@ -133,12 +138,18 @@ impl<'a> Encoder<'a> {
     /// Writes pixels that are already drawn.
     pub fn write(self, pixmap: &Pixmap, out: impl Write) -> Result<(), Error> {
         self.encode(pixmap.width(), pixmap.height(), out, |write| {
-            let (mut row, mut pixels) = (vec![0; 4 * pixmap.width() as usize], pixmap.pixels());
-            (0..pixmap.height()).try_for_each(|_| {
-                PixelFormat::StraightRgba8
-                    .encode(pixels.by_ref().take(pixmap.width() as usize), &mut row);
-                write(&row)
-            })
+            let mut strip = Vec::new();
+            pixmap
+                .bytes()
+                .chunks(4 * pixmap.width() as usize * strip_rows(pixmap.width()))
+                .try_for_each(|bytes| {
+                    strip.resize(bytes.len(), 0);
+                    PixelFormat::StraightRgba8.encode(
+                        bytes.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel)),
+                        &mut strip,
+                    );
+                    write(&strip)
+                })
         })
     }
 
@@ -151,14 +162,9 @@ impl<'a> Encoder<'a> {
         produce: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<(), Error>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         require(width.min(height) > 0, "a side of a PNG", 0.0, "at least 1")?;
-        let mut encoder =
-            png::Encoder::new(BufWriter::with_capacity(2 * CHUNK_BYTES, out), width, height);
+        let mut encoder = png::Encoder::new(out, width, height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-        match self.compression {
-            Compression::Fast => encoder.set_compression(png::Compression::Fast),
-            Compression::Small => encoder.set_compression(png::Compression::High),
-        }
         if let Some(dpi) = self.dpi {
             require((0.1..1e8).contains(&dpi), "the dpi", dpi, "from 0.1 to 100000000")?;
             let per_metre = (dpi / 0.0254).round() as u32;
@@ -169,15 +175,19 @@ impl<'a> Encoder<'a> {
             }));
         }
         let mut file = encoder.write_header().map_err(io_error)?;
-        let mut stream = file.stream_writer_with_size(CHUNK_BYTES).map_err(io_error)?;
-        let mut rows = 0;
+        let (chunks, mut rows) = (Chunks::default(), 0);
+        let mut compressor = Compressor::new(self.compression, 4 * width as usize, &chunks)?;
+        let mut write_chunk =
+            || file.write_chunk(png::chunk::IDAT, &chunks.take()).map_err(io_error);
         produce(&mut |strip| {
-            stream.write_all(strip)?;
+            compressor.push(strip)?;
+            write_chunk()?;
             rows += (strip.len() / (4 * width as usize)) as u32;
             self.on_progress.iter_mut().for_each(|report| report(rows));
             Ok(())
         })?;
-        stream.finish().map_err(io_error)?;
+        compressor.finish()?;
+        write_chunk()?;
         file.finish().map_err(io_error)
     }
 }
