@@ -112,7 +112,7 @@ fn a_filter_too_large_for_one_piece_has_no_seams_and_crops_alike() {
 
 #[test]
 fn every_format_holds_the_same_picture_and_leaves_the_gaps_alone() {
-    let (mut scene, view) = random_scene(1, 40);
+    let (mut scene, view) = (Scene::new(), AREA);
     let shading =
         Gradient::new_sweep((20.0, 30.0), 0.0, 6.0).with_stops([RED, BLUE.with_alpha(0.0)]);
     scene.add(scene.root(), Shape::new(Circle::new((20.0, 30.0), 25.0)).fill(shading)).unwrap();

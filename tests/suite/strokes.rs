@@ -114,8 +114,8 @@ fn a_dash_as_wide_as_its_circle_is_a_pie_slice() {
 
 #[test]
 fn zoom_from_a_millionth_to_a_billion_is_right_and_costs_what_is_visible() {
-    // The pen's outer side passes through (11, 0), where the first dash starts.
-    let stroke = Stroke::new(2.0).dashes([0.37, 0.2], 0.0).join(Join::Round);
+    // The pen's outer side passes through (11, 0), where the first dash starts after a gap.
+    let stroke = Stroke::new(2.0).dashes([0.1, 0.47], 0.0).join(Join::Round);
     let scene = scene_of([Shape::new(Circle::new((0.0, 0.0), 10.0).to_path(1e-12))
         .fill(BLUE)
         .stroke(stroke, RED)]);
@@ -137,7 +137,7 @@ fn zoom_from_a_millionth_to_a_billion_is_right_and_costs_what_is_visible() {
                 );
                 assert!((ink(&picture) - 256.0).abs() < 16.0 * 2.0 * TOLERANCE, "zoom {zoom}");
             }
-            _ => assert!(ink(&picture) > 0.0),
+            _ => assert!(ink(&picture) > 0.0, "zoom {zoom}"),
         }
     }
 }

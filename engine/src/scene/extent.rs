@@ -90,7 +90,10 @@ impl Extent {
         let ([_, b, c, ..], pad) = (transform.as_coeffs(), (f64::from(self.pad) + BLEED) * samples);
         let local = bounding_box(window.inflate(pad, pad), transform.inverse());
         let rounding = 1e-14 * local.origin().to_vec2().length();
-        (b == 0.0 && c == 0.0 && self.pad < 16.0 && local.is_finite())
+        // An empty extent lies at the ends of `f64`, and must stay outside.
+        let is_bounded =
+            [local.x0, local.y0, local.x1, local.y1].iter().all(|side| side.abs() < 1e100);
+        (b == 0.0 && c == 0.0 && self.pad < 16.0 && is_bounded)
             .then(|| local.inflate(rounding, rounding))
     }
 

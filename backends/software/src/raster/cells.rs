@@ -194,10 +194,10 @@ impl Cells {
     }
 }
 
-/// A stroke's ink as 0 to 255. It is rounded, since a faint line has few levels to lose.
+/// Coverage of up to [`FULL`] as 0 to 255, rounded.
 #[inline(always)]
-pub(super) fn ink_to_coverage<S: Simd>(ink: i32x8<S>) -> u32x8<S> {
-    ((ink - (ink >> 8) + 128) >> 8).cast_unsigned()
+pub(super) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
+    ((coverage - (coverage >> 8) + 128) >> 8).cast_unsigned()
 }
 
 /// Turns a row's cells into coverage of 0 to 255, from left to right.
@@ -225,20 +225,21 @@ impl<S: Simd> Reader<S> {
     fn take(&mut self, cells: &mut [i32; LANES]) -> u32x8<S> {
         let cells = i32x8::load_array(self.simd, core::mem::take(cells));
         if !self.sums {
-            return ink_to_coverage(cells);
+            return to_levels(cells);
         }
         let mut sums = self.running_sums(cells);
         if self.is_even_odd {
             sums = sums << FOLD >> FOLD;
         }
-        (sums.abs().cast_unsigned() >> 8).min(255)
+        to_levels(sums.abs().cast_unsigned().min(FULL as u32).cast_signed())
     }
 
     /// The coverage of untouched blocks from here on: [`take`](Self::take) of zeroes.
     #[inline(always)]
     fn level(&self) -> u8 {
         let sum = if self.is_even_odd { self.sum[0] << FOLD >> FOLD } else { self.sum[0] };
-        (sum.unsigned_abs() >> 8).min(255) as u8
+        let coverage = sum.unsigned_abs().min(FULL as u32);
+        ((coverage - (coverage >> 8) + 128) >> 8) as u8
     }
 
     /// `for cell in cells { sum += cell; yield sum }`

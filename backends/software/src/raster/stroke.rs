@@ -6,7 +6,7 @@ use fearless_simd::{i32x8, prelude::*, u32x8};
 
 use super::Pen;
 use super::band::outlined;
-use super::cells::{FULL, Grid, Walk, ink_to_coverage};
+use super::cells::{FULL, Grid, Walk, to_levels};
 use super::layer::Layer;
 use super::outline::Polylines;
 use super::wide::{Factor, LANES, lerp, over_partly};
@@ -134,7 +134,7 @@ pub(super) fn draw_line<S: Simd>(
                             #[inline(always)]
                             |lane| pixels[indices[lane] as usize],
                         );
-                        let coverage = Factor::new(ink_to_coverage(inks));
+                        let coverage = Factor::new(to_levels(inks));
                         let blended = if color.alpha() == 255 {
                             lerp(backdrop, source, coverage)
                         } else {
@@ -340,10 +340,9 @@ impl Buffer {
     }
 }
 
-/// How a stroke's ink lies across one step of its driving axis: evenly, over its thickness along
-/// the passive axis or over one pixel if that is more.
+/// How a stroke's ink lies across one step of its driving axis: evenly, over at least one pixel.
 struct Nib {
-    /// In 1/1024 px. It is under 1.5 px.
+    /// In 1/1024 px. It is under 2 px.
     spread: i32,
     /// The coverage within the spread, up to 1024.
     density: i32,
@@ -362,9 +361,16 @@ impl Nib {
             }
             table
         };
-        let secant = SECANTS[slope.unsigned_abs().min(1024) as usize / 4];
-        let thickness = (i32::from(width.min(1 << 15)) * i32::from(secant) + (1 << 18)) >> 19;
-        Self { spread: thickness.max(ONE as i32), density: thickness.min(ONE as i32) }
+        let slope = slope.unsigned_abs().min(1024) as u32;
+        let thickness = (u32::from(width.min(1 << 15)) * u32::from(SECANTS[slope as usize / 4])
+            + (1 << 18))
+            >> 19;
+        // The true profile is a trapezoid: the thickness, smeared by the slope. This box is about as tall.
+        let spread = (thickness.max(slope) + thickness.min(slope) / 4).max(ONE as u32);
+        Self {
+            spread: spread as i32,
+            density: (((thickness << SHIFT) + spread / 2) / spread) as i32,
+        }
     }
 
     /// The coverage of three pixels, where ink starts `offset` into the first and runs for `length`.
