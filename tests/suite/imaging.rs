@@ -26,7 +26,9 @@ fn gradients_have_the_colour_of_their_parameter() {
     let grey = |gradient: Gradient, extend| {
         painted(gradient.with_extend(extend).with_stops([BLACK, Color::WHITE]))
     };
-    let shapes: [(Gradient, fn(f64, f64) -> f64); 3] = [
+    type Parameter = fn(f64, f64) -> f64;
+    type Wrap = fn(f64) -> f64;
+    let shapes: [(Gradient, Parameter); 3] = [
         (Gradient::new_linear((10.0, 0.0), (30.0, 10.0)), |x, y| {
             ((x - 10.0) * 20.0 + y * 10.0) / 500.0
         }),
@@ -37,7 +39,7 @@ fn gradients_have_the_colour_of_their_parameter() {
             ((y - 32.0).atan2(x - 32.0).rem_euclid(TAU.into()) - 1.0) / 2.0
         }),
     ];
-    let extends: [(Extend, fn(f64) -> f64); 3] = [
+    let extends: [(Extend, Wrap); 3] = [
         (Extend::Pad, |t| t.clamp(0.0, 1.0)),
         (Extend::Repeat, |t| t.rem_euclid(1.0)),
         (Extend::Reflect, |t| 1.0 - (t.rem_euclid(2.0) - 1.0).abs()),

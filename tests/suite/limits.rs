@@ -105,6 +105,23 @@ fn input_is_limited_packed_and_unpacked() {
 }
 
 #[test]
+fn what_the_parser_takes_quadratic_time_for_is_refused() {
+    let attributes: String = (0..40_000).map(|index| format!(" a{index}=''")).collect();
+    for body in [
+        "<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>".to_owned(),
+        format!("<g{attributes}/>"),
+        format!("<text>{}</text>", "ab ".repeat(30_000)),
+    ] {
+        assert_limit(import(&svg(&body), Limits::default()), Limit::Work);
+    }
+    import(
+        &svg("<path d='M0 0A123456.123456789012345678901234567890 1e6 0 1 1 1e-30 5'/>"),
+        Limits::default(),
+    )
+    .unwrap();
+}
+
+#[test]
 fn nesting_works_up_to_its_limit_and_is_refused_beyond() {
     let nested = |depth: usize| {
         svg(&format!(

@@ -1,4 +1,4 @@
-//! The fuzz targets on seeded input, and what longer runs of them have found.
+//! The fuzz targets on seeded input, and the faults that they have shown.
 
 use fastrand::Rng;
 use runslice_tests::{Dice, fuzz, seeded_bytes};

@@ -74,14 +74,19 @@ fn skipping_what_opaque_shapes_hide_changes_nothing() {
     for round in 0..30 {
         let mut shape = |index: u32| {
             let mut point = || (rng.f64() * 900.0 - 150.0, rng.f64() * 500.0 - 150.0);
-            let path: Path = if index % 2 == 0 {
+            let path: Path = if index.is_multiple_of(2) {
                 Rect::from_points(point(), point()).into()
             } else {
                 Path::polygon([(); 5].map(|()| point()))
             };
             let gradient = Gradient::new_linear(point(), point()).with_stops([
                 RED,
-                Color::from_rgba8(0, index as u8 * 9, 90, 255 - u8::from(index % 5 == 0) * 99),
+                Color::from_rgba8(
+                    0,
+                    index as u8 * 9,
+                    90,
+                    255 - u8::from(index.is_multiple_of(5)) * 99,
+                ),
             ]);
             Shape::new(path).fill(gradient)
         };

@@ -191,6 +191,8 @@ impl<'a> Dasher<'a> {
             let in_sight = if is_skipped { stretch.start..stretch.start } else { stretch.clone() };
             self.segment(PathSeg::Cubic(curve), stretch, in_sight);
         } else {
+            // Measuring a curve takes as long as tracing this many points.
+            self.space.sight.spend_points(64);
             let ((first, second), (first_part, second_part)) = (curve.subdivide(), part.halves());
             let share = length_of(&first) / (length_of(&first) + length_of(&second));
             let middle = stretch.start + length * if share.is_finite() { share } else { 0.5 };

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::collections::HashMap;
 
 use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
-use usvg::roxmltree::{Document, Node};
+use usvg::roxmltree::{Attribute, Document, Node};
 
 use super::audit::is_svg;
 use crate::{Error, Limit, Limits};
@@ -25,7 +25,7 @@ pub(super) struct Expansion {
     pub(super) nodes: f64,
     pub(super) points: f64,
     pub(super) depth: u64,
-    /// How many elements a walk meets that also goes through what is shared and not copied.
+    /// The parser's work, in elements met by a walk that also goes through what is shared.
     visits: f64,
     /// What an inherited paint or marker would be copied for.
     shapes: f64,
@@ -211,6 +211,28 @@ impl<'a, 'input> Survey<'a, 'input> {
             }
             _ => {}
         }
+        // usvg lays text out, and cuts an arc into curves, in a time that grows with the square of their number.
+        if element.has_tag_name("text") {
+            let characters: usize = element
+                .descendants()
+                .filter(Node::is_text)
+                .filter_map(|text| text.text())
+                .map(|text| text.trim().len())
+                .sum();
+            size.visits += 2.0 * (characters as f64).powi(2) / WORK_PER_VISIT;
+        }
+        let is_round = |attribute: &Attribute<'_, '_>| match attribute.name() {
+            "d" => attribute.value().contains('a') || attribute.value().contains('A'),
+            name => matches!(name, "r" | "rx" | "ry"),
+        };
+        for value in element.attributes().filter(is_round).map(|attribute| attribute.value()) {
+            let (curves, arcs) =
+                (10_f64.powf((magnitude(value) + 1.0) / 6.0), 1.0 + value.len() as f64 / 12.0);
+            if curves > 100.0 {
+                size.points += 3.0 * curves * arcs;
+                size.visits += curves * curves * arcs / WORK_PER_VISIT;
+            }
+        }
         size
     }
 
@@ -249,6 +271,16 @@ impl<'a, 'input> Survey<'a, 'input> {
         self.matches_left.set(self.matches_left.get().saturating_sub(1 + self.rules.len() as u64));
         if self.matches_left.get() == 0 { Err(self.limits.error(Limit::Work)) } else { Ok(found) }
     }
+}
+
+/// An upper bound on the decimal logarithm of the numbers in `text`.
+fn magnitude(text: &str) -> f64 {
+    let digits_in = |text: &str| text.bytes().take_while(u8::is_ascii_digit).count();
+    let whole_parts = text.split(|c: char| !c.is_ascii_digit() && c != '.').map(digits_in);
+    let exponents = text.split(['e', 'E']).skip(1).map(|rest| rest.trim_start_matches('+'));
+    let exponent =
+        exponents.filter_map(|rest| rest[..digits_in(rest)].parse().ok()).fold(0.0, f64::max);
+    (whole_parts.max().unwrap_or(0) as f64 + exponent).min(310.0)
 }
 
 /// An element for selectors to match, which loses its relatives once matching has taken too long.

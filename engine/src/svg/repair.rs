@@ -87,6 +87,13 @@ pub(super) fn parse<T>(
         Source { saved, text: saved.trim_end_matches(['\0', '\x1a']).into(), rounds: Vec::new() };
     let declared = declared_entities(saved);
     limits.check(Limit::UnpackedBytes, expanded_length(saved, &declared))?;
+    // The parser compares each attribute of an element with all the others.
+    let attributes =
+        saved.split('<').filter(|tag| tag.len() > 4096).map(|tag| tag.matches('=').count() as u64);
+    limits.check(
+        Limit::Work,
+        attributes.fold(0, |work: u64, count| work.saturating_add(count.saturating_mul(8 * count))),
+    )?;
     // The declaration is of no more use, and XML allows it at the very start only.
     source.replace(Vec::from_iter(
         declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),

@@ -329,11 +329,11 @@ impl Buffer {
                 indices: [padding; 3],
                 inks,
             };
-            for k in 0..3 {
+            for (k, ink) in inks.into_iter().enumerate() {
                 let is_inside =
                     (v + k as u32).simd_lt((v_end - v_min) as u32) & lanes.simd_lt(count);
                 steps.indices[k] = is_inside.select(index + across * k as u32, padding);
-                steps.inks[k] = is_inside.select(inks[k], i32x8::splat(simd, 0));
+                steps.inks[k] = is_inside.select(ink, i32x8::splat(simd, 0));
             }
             visit(&steps);
         }

@@ -148,9 +148,9 @@ impl Line {
     /// to that, and what a carry adds besides.
     #[inline(always)]
     pub(crate) fn strides(&self, origin: Pixel, stride: usize) -> (usize, isize, isize) {
-        let (Pixel { x, y }, (along, across)) =
-            (self.pixel(), self.axis.order((1, stride as isize)));
-        let index = (y - origin.y) as usize * stride + (x - origin.x) as usize;
+        let ((x, y), (along, across)) =
+            (self.offset_from(origin), self.axis.order((1, stride as isize)));
+        let index = y as usize * stride + x as usize;
         (index, along * self.direction as isize + across * self.passive.whole as isize, across)
     }
 
@@ -158,11 +158,19 @@ impl Line {
     /// to one errs only near the sides.
     #[inline(always)]
     pub(crate) fn is_well_inside(&self, rect: PixelRect) -> bool {
-        let ((x, y), reach) = (self.pixel().to_i64(), self.remaining);
-        (x - reach >= rect.left.into())
-            & (x + reach < rect.right.into())
-            & (y - reach >= rect.top.into())
-            & (y + reach < rect.bottom.into())
+        let ((x, y), reach) =
+            (self.offset_from(Pixel { x: rect.left, y: rect.top }), self.remaining);
+        let (right, bottom) = (
+            i64::from(rect.right) - i64::from(rect.left),
+            i64::from(rect.bottom) - i64::from(rect.top),
+        );
+        x.min(y).min(right - 1 - x).min(bottom - 1 - y) >= reach
+    }
+
+    #[inline(always)]
+    fn offset_from(&self, origin: Pixel) -> (i64, i64) {
+        let (x, y) = self.axis.order((self.driving, self.passive.value));
+        (x - i64::from(origin.x), y - i64::from(origin.y))
     }
 
     /// Calls `visit` with each pixel's index in a buffer that starts at `origin`. The line must

@@ -54,10 +54,14 @@ impl Direct {
                 return;
             };
             for &(from, to, color) in segments {
+                let mut set =
+                    |(x, y): (u32, u32)| pixels[y as usize * WIDTH as usize + x as usize] = color;
                 if let Some(line) = clip.line_b_proj(from.0, from.1, to.0, to.1) {
-                    line.for_each(|(x, y)| {
-                        pixels[y as usize * WIDTH as usize + x as usize] = color
-                    });
+                    line.for_each(&mut set);
+                }
+                // clipline stops short of the last pixel, which the others draw.
+                if let Some(last) = clip.point_proj(to.0, to.1) {
+                    set(last);
                 }
             }
         })

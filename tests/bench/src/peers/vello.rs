@@ -21,6 +21,7 @@ enum Geometry {
     Stroke(BezPath, kurbo::Stroke),
 }
 
+#[expect(clippy::large_enum_variant, reason = "a box would cost the peer a load for each shape")]
 enum Command {
     Draw {
         geometry: Geometry,
