@@ -65,6 +65,30 @@ impl Line {
             total: self.remaining,
         }
     }
+
+    /// Calls `visit` with each run's lowest index and its length, in a buffer that starts at
+    /// `origin`. The line must lie inside the buffer, and x must drive it.
+    #[inline(always)]
+    pub(crate) fn for_each_row(
+        self,
+        origin: Pixel,
+        stride: usize,
+        mut visit: impl FnMut(usize, usize),
+    ) {
+        if self.remaining == 0 {
+            return;
+        }
+        let (mut first, ..) = self.strides(origin, stride);
+        let Runs { direction, passive_direction, mut ends, mut done, total, .. } = self.runs();
+        let row = passive_direction as isize * stride as isize;
+        while done < total {
+            let length = (ends.value.min(total) - done) as usize;
+            visit(if direction > 0 { first } else { first + 1 - length }, length);
+            first = first.wrapping_add_signed(direction as isize * length as isize + row);
+            done += length as i64;
+            ends.step();
+        }
+    }
 }
 
 impl Runs {

@@ -14,8 +14,8 @@ pub struct Span {
     pub right: i32,
 }
 
-/// From this many pixels a run, filling a row's run at once beats stepping through it.
-const LONG_RUN: i64 = 12;
+/// Up to this many pixels, stepping through a line beats setting up its runs.
+const SHORT_LINE: i64 = 24;
 
 /// A buffer of pixels of any type. Drawing overwrites them, and is clipped to the buffer.
 ///
@@ -62,7 +62,7 @@ impl<'a, P: Copy> Surface<'a, P> {
     /// Draws a line, at the cost of its visible part.
     #[inline(always)]
     pub fn line(&mut self, line: Line, value: P) {
-        if (line.remaining <= 2 * LONG_RUN) & line.is_well_inside(self.area) {
+        if (line.remaining <= SHORT_LINE) & line.is_well_inside(self.area) {
             self.step(line, value);
         } else {
             self.long_or_cut_line(line, value);
@@ -74,13 +74,31 @@ impl<'a, P: Copy> Surface<'a, P> {
     #[inline(never)]
     fn long_or_cut_line(&mut self, line: Line, value: P) {
         let line = line.clip(self.area);
-        if line.axis == Axis::Y || line.passive.rise().abs() * LONG_RUN > line.passive.run {
+        let (rise, run) = (line.passive.rise().abs(), line.passive.run);
+        if line.axis == Axis::Y || 2 * rise > run {
             return self.step(line, value);
         }
-        for run in line.runs() {
-            let (first, last) = (self.index(run.first), self.index(run.last));
-            self.pixels[first.min(last)..=first.max(last)].fill(value);
+        match run / rise.max(1) {
+            ..4 => self.fill_runs(line, [value; 2]),
+            4..8 => self.fill_runs(line, [value; 4]),
+            _ => self.fill_runs(line, [value; 8]),
         }
+    }
+
+    /// Two blocks, one at each end, cover a run of `N` to `2 * N` pixels with no branch on whether
+    /// it is of the longer kind.
+    #[inline(always)]
+    fn fill_runs<const N: usize>(&mut self, line: Line, block: [P; N]) {
+        let (origin, pixels) = (Pixel { x: self.area.left, y: self.area.top }, &mut *self.pixels);
+        line.for_each_row(origin, self.stride, |start, length| {
+            let run = &mut pixels[start..][..length];
+            if (N..=2 * N).contains(&length) {
+                run[..N].copy_from_slice(&block);
+                run[length - N..].copy_from_slice(&block);
+            } else {
+                run.fill(block[0]);
+            }
+        });
     }
 
     #[inline(always)]
