@@ -6,3 +6,8 @@ pub mod oracle;
 mod random_scene;
 
 pub use dice::{Dice, seeded_bytes};
+
+/// The README's example is compiled and run with the doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;
