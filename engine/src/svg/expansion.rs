@@ -200,26 +200,15 @@ impl<'a, 'input> Survey<'a, 'input> {
                 (size.shapes, size.vertices) = (1.0, 4.0)
             }
             ("text" | "tspan" | "textPath" | "a", _) => {
-                let characters: usize = element
-                    .children()
-                    .filter(Node::is_text)
-                    .filter_map(|text| text.text())
-                    .map(|text| text.trim().len())
-                    .sum();
-                (size.shapes, size.points) =
-                    (1.0, size.points + characters as f64 * POINTS_PER_CHARACTER);
+                let characters = text_length(element.children());
+                (size.shapes, size.points) = (1.0, size.points + characters * POINTS_PER_CHARACTER);
             }
             _ => {}
         }
         // usvg lays text out, and cuts an arc into curves, in a time that grows with the square of their number.
         if element.has_tag_name("text") {
-            let characters: usize = element
-                .descendants()
-                .filter(Node::is_text)
-                .filter_map(|text| text.text())
-                .map(|text| text.trim().len())
-                .sum();
-            size.visits += 2.0 * (characters as f64).powi(2) / WORK_PER_VISIT;
+            let characters = text_length(element.descendants());
+            size.visits += 2.0 * characters.powi(2) / WORK_PER_VISIT;
         }
         let is_round = |attribute: &Attribute<'_, '_>| match attribute.name() {
             "d" => attribute.value().contains('a') || attribute.value().contains('A'),
@@ -316,4 +305,10 @@ impl simplecss::Element for Styled<'_, '_> {
     fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
         matches!(class, PseudoClass::FirstChild) && self.element.prev_sibling_element().is_none()
     }
+}
+
+/// The bytes in those of `nodes` that are text, each trimmed.
+fn text_length<'a, 'input: 'a>(nodes: impl Iterator<Item = Node<'a, 'input>>) -> f64 {
+    let texts = nodes.filter(Node::is_text).filter_map(|text| text.text());
+    texts.map(|text| text.trim().len()).sum::<usize>() as f64
 }
