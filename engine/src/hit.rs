@@ -150,15 +150,8 @@ impl Scene {
             Content::Group(children) => {
                 let mut near = Vec::new();
                 children.select(0.0, |extent| extent.touches(transform, 1.0, window), &mut near);
-                near.into_iter().for_each(|position| {
-                    self.search(
-                        children.all()[position as usize].id,
-                        transform,
-                        window,
-                        clips,
-                        visit,
-                    )
-                });
+                near.into_iter()
+                    .for_each(|child| self.search(child.id, transform, window, clips, visit));
             }
         }
         clips.truncate(outer_clips);

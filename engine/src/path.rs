@@ -8,6 +8,9 @@ use smallvec::SmallVec;
 use crate::Error;
 use crate::error::{require, require_finite};
 
+/// How many points a curve typically flattens to, besides its own.
+const CURVE_WEIGHT: usize = 10;
+
 /// Receives a path. Every subpath starts with `move_to`.
 pub(crate) trait PathSink {
     fn move_to(&mut self, to: Point);
@@ -52,6 +55,7 @@ struct Data {
     hull: Rect,
     /// The length of the control polygon, summed over both axes. NaN if any point is not finite.
     length: f64,
+    weight: u32,
     /// A polygon's are held in place.
     verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
@@ -127,6 +131,11 @@ impl Path {
 
     pub(crate) fn point_count(&self) -> usize {
         self.0.points.len()
+    }
+
+    /// About how many points it flattens to, up to 2^30. It is zero only if there are none.
+    pub(crate) fn weight(&self) -> u32 {
+        self.0.weight
     }
 
     #[inline]
@@ -220,7 +229,9 @@ impl FromIterator<PathEl> for Path {
                 point,
             );
         }
-        Self(Arc::new(Data { hull, length, verbs, points: points.into() }))
+        let curves = verbs.iter().filter(|&&verb| verb == Verb::Curve).count();
+        let weight = (points.len() + curves * CURVE_WEIGHT).min(1 << 30) as u32;
+        Self(Arc::new(Data { hull, length, weight, verbs, points: points.into() }))
     }
 }
 

@@ -38,9 +38,11 @@ pub(super) fn is_large(curve: &CubicBez, tolerance: f64) -> bool {
 pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl FnMut(f64, Point)) {
     let legs = [curve.p1 - curve.p0, curve.p2 - curve.p1, curve.p3 - curve.p2];
     let (start, end, tolerance) = (legs[1] - legs[0], legs[2] - legs[1], 0.75 * tolerance);
-    let (bend, sideways) = (start.hypot2().max(end.hypot2()), sideways_bend(legs, start, end));
     // By Wang's formula, one chord strays by 3/4 of the bend.
-    if bend.min(sideways) * (9.0 / 16.0) <= tolerance * tolerance {
+    let is_flat = |bend: f64| bend * (9.0 / 16.0) <= tolerance * tolerance;
+    let bend = larger(start.hypot2(), end.hypot2());
+    let sideways = if is_flat(bend) { bend } else { sideways_bend(legs, start, end) };
+    if is_flat(sideways) {
         return visit(1.0, curve.p3);
     }
     // lyon_geom counts all of the bend, though what runs along the curve only moves points along it.
@@ -64,17 +66,24 @@ pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl F
 /// that the curve takes, or infinity if it turns by more than about 30°.
 #[inline(always)]
 fn sideways_bend(legs: [Vec2; 3], start: Vec2, end: Vec2) -> f64 {
-    let (chord, mut most) = (legs[0] + legs[1] + legs[2], 0.0_f64);
+    let chord = legs[0] + legs[1] + legs[2];
+    let turns = legs.map(|leg| chord.dot(leg) < 3.7 * chord.cross(leg).abs());
+    if turns[0] | turns[1] | turns[2] | (chord == Vec2::ZERO) {
+        return f64::INFINITY;
+    }
     // Every direction lies between those of the legs. Within such a fan, the reach is at most 8%
     // more in square than at its sides.
-    for leg in legs {
-        if chord.dot(leg) < 3.7 * chord.cross(leg).abs() || chord == Vec2::ZERO {
-            return f64::INFINITY;
-        }
-        let across = start.cross(leg).abs().max(end.cross(leg).abs());
-        most = most.max(across * across / (leg.hypot2() + f64::MIN_POSITIVE));
-    }
-    1.08 * most
+    let reaches = legs.map(|leg| {
+        let across = larger(start.cross(leg).abs(), end.cross(leg).abs());
+        across * across / (leg.hypot2() + f64::MIN_POSITIVE)
+    });
+    1.08 * larger(larger(reaches[0], reaches[1]), reaches[2])
+}
+
+/// `f64::max` without its care for NaN, which takes several instructions.
+#[inline(always)]
+fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
 }
 
 /// Flattens a path that is already on the canvas.
@@ -92,7 +101,12 @@ impl<'a, S: LineSink> Flattener<'a, S> {
     fn curve(&mut self, curve: CubicBez, part: Part) {
         let tolerance = TOLERANCE * self.space.sight.samples;
         if !is_large(&curve, tolerance) {
-            for_each_chord(&curve, tolerance, |_, to| self.out.line_to(to));
+            for_each_chord(
+                &curve,
+                tolerance,
+                #[inline(always)]
+                |_, to| self.out.line_to(to),
+            );
         } else if part.is_smallest() || self.space.skips(hull(&curve)) {
             // The chord stays inside the hull, so it winds around what is in sight as the curve does.
             self.out.line_to(curve.p3);

@@ -158,6 +158,7 @@ impl<'a> Nib<'a> {
 
 /// Traces shapes. It holds only scratch memory.
 #[derive(Debug, Default)]
+#[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub(crate) struct Tracer {
     sides: Sides,
     first_dash: Vec<PathEl>,

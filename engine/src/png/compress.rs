@@ -25,10 +25,12 @@ enum Filter {
 pub(super) struct Chunks(RefCell<Vec<u8>>);
 
 impl Chunks {
-    pub(super) fn take(&self) -> Vec<u8> {
+    /// Hands them to `write` and forgets them.
+    pub(super) fn drain<T>(&self, write: impl FnOnce(&[u8]) -> T) -> T {
         let mut bytes = self.0.borrow_mut();
-        let next = Vec::with_capacity(bytes.len());
-        std::mem::replace(&mut bytes, next)
+        let result = write(&bytes);
+        bytes.clear();
+        result
     }
 }
 
@@ -120,7 +122,7 @@ impl<'a> Compressor<'a> {
             let mut trial = Compressor::new(compression, stride, &out)?;
             trial.above.copy_from_slice(above);
             trial.push_filtered(sample, filter)?;
-            trial.finish().map(|()| out.take().len() as f64)
+            trial.finish().map(|()| out.drain(<[u8]>::len) as f64)
         };
         Ok(if sample.is_empty() || size_with(plain)? <= bias * size_with(Filter::Paeth)? {
             plain

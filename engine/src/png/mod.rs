@@ -162,7 +162,7 @@ impl<'a> Encoder<'a> {
         produce: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<(), Error>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         require(width.min(height) > 0, "a side of a PNG", 0.0, "at least 1")?;
-        let mut encoder = png::Encoder::new(out, width, height);
+        let mut encoder = png::Encoder::new(io::BufWriter::new(out), width, height);
         encoder.set_color(png::ColorType::Rgba);
         encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
         if let Some(dpi) = self.dpi {
@@ -178,7 +178,7 @@ impl<'a> Encoder<'a> {
         let (chunks, mut rows) = (Chunks::default(), 0);
         let mut compressor = Compressor::new(self.compression, 4 * width as usize, &chunks)?;
         let mut write_chunk =
-            || file.write_chunk(png::chunk::IDAT, &chunks.take()).map_err(io_error);
+            || chunks.drain(|bytes| file.write_chunk(png::chunk::IDAT, bytes)).map_err(io_error);
         produce(&mut |strip| {
             compressor.push(strip)?;
             write_chunk()?;

@@ -27,9 +27,16 @@ struct Place {
 }
 
 #[derive(Debug, Default)]
+struct Shelf {
+    entries: Vec<Entry>,
+    /// How many of them have a place.
+    placed: usize,
+}
+
+#[derive(Debug, Default)]
 pub(super) struct Cache {
     /// One shelf for each display list, so that what a thread traced is taken over without a copy.
-    shelves: Vec<Vec<Entry>>,
+    shelves: Vec<Shelf>,
     /// Places from before the last clearing hold another node's entry, or none.
     places: SecondaryMap<NodeId, Place>,
     entries: usize,
@@ -41,9 +48,8 @@ impl Cache {
     #[inline]
     fn entry(&self, node: NodeId) -> Option<&Entry> {
         let place = self.places.get(node).filter(|_| self.entries > 0)?;
-        self.shelves[place.shelf as usize]
-            .get(place.index as usize)
-            .filter(|entry| entry.node == node)
+        let Shelf { entries, placed } = &self.shelves[place.shelf as usize];
+        entries[..*placed].get(place.index as usize).filter(|entry| entry.node == node)
     }
 
     /// The node's outlines, if they were traced as it is now and are right in `area`.
@@ -68,28 +74,38 @@ impl Cache {
         if let Some(shelf) = self
             .shelves
             .get_mut(shelf)
+            .map(|shelf| &mut shelf.entries)
             .filter(|shelf| shelf.is_empty() && shelf.capacity() > fresh.capacity())
         {
             std::mem::swap(shelf, fresh);
         }
     }
 
-    /// Takes over all of `fresh`.
+    /// Takes over all of `fresh`, to be found once it is [sorted](Self::sort).
     pub(super) fn store(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
         if self.shelves.len() <= shelf {
-            self.shelves.resize_with(shelf + 1, Vec::new);
+            self.shelves.resize_with(shelf + 1, Shelf::default);
         }
-        for (entry, index) in fresh.iter().zip(self.shelves[shelf].len() as u32..) {
-            self.live_points += entry.geometry.points();
-            self.live_points -= self.entry(entry.node).map_or(0, |old| old.geometry.points());
-            self.places.insert(entry.node, Place { shelf: shelf as u32, index });
-        }
-        self.entries += fresh.len();
-        match &mut self.shelves[shelf] {
+        match &mut self.shelves[shelf].entries {
             shelf if shelf.is_empty() && shelf.capacity() < fresh.len() => {
                 std::mem::swap(shelf, fresh)
             }
             shelf => shelf.append(fresh),
+        }
+    }
+
+    /// Gives the latest entries their places. That takes one thread, so it waits until the cache is
+    /// used again, which in a zoom or a single picture it never is.
+    pub(super) fn sort(&mut self) {
+        for shelf in 0..self.shelves.len() {
+            while let Some(entry) = self.shelves[shelf].entries.get(self.shelves[shelf].placed) {
+                let place = Place { shelf: shelf as u32, index: self.shelves[shelf].placed as u32 };
+                self.live_points += entry.geometry.points();
+                self.live_points -= self.entry(entry.node).map_or(0, |old| old.geometry.points());
+                self.places.insert(entry.node, place);
+                self.shelves[shelf].placed += 1;
+                self.entries += 1;
+            }
         }
     }
 
@@ -103,7 +119,10 @@ impl Cache {
     }
 
     pub(super) fn clear(&mut self) {
-        self.shelves.iter_mut().for_each(Vec::clear);
+        for shelf in &mut self.shelves {
+            shelf.entries.clear();
+            shelf.placed = 0;
+        }
         (self.entries, self.live_points) = (0, 0);
     }
 }

@@ -22,7 +22,7 @@ impl Walker<'_> {
     pub(super) fn pattern(
         &mut self,
         pattern: &Pattern,
-        (id, side, points): (NodeId, Side, usize),
+        (id, side, points): (NodeId, Side, u32),
         frame: Frame,
     ) -> Result<(), Error> {
         let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);

@@ -15,11 +15,16 @@ use super::job::Job;
 use super::pictures::Pictures;
 use super::view::Canvas;
 use crate::geometry::{is_in_guard, to_fixed};
-use crate::scene::{Child, Children, Content, Extent, Figure, bounding_box, pixels_of, rect_of};
+use crate::scene::{Children, Content, Extent, Figure, Selected, bounding_box, pixels_of, rect_of};
 use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, PaintOrder, Path, Scene};
 
 pub(super) static UNIT_SQUARE: LazyLock<Path> =
     LazyLock::new(|| Rect::new(0.0, 0.0, 1.0, 1.0).into());
+
+/// What a step or a shape weighs besides its points.
+const BASE_WEIGHT: u32 = 8;
+/// Plain shapes are gathered into one step until it weighs this much.
+pub(super) const FULL_STEP: u32 = 1024;
 
 /// What a stage draws.
 #[derive(Clone, Copy)]
@@ -45,17 +50,21 @@ pub(super) enum Side {
 }
 
 impl Side {
-    /// A figure's sides that have paint, from back to front.
+    /// Both sides, from back to front.
     #[inline]
-    pub(super) fn of(figure: &Figure) -> impl Iterator<Item = (Self, &Paint)> {
-        let fill = figure.fill.as_ref().map(|paint| (Self::Fill, paint));
-        let stroke = figure.stroke.as_ref().map(|(_, paint)| (Self::Stroke, paint));
-        let (back, front) = if figure.order == PaintOrder::FillThenStroke {
-            (fill, stroke)
-        } else {
-            (stroke, fill)
-        };
-        back.into_iter().chain(front)
+    pub(super) fn in_order(figure: &Figure) -> [Self; 2] {
+        match figure.order {
+            PaintOrder::FillThenStroke => [Self::Fill, Self::Stroke],
+            PaintOrder::StrokeThenFill => [Self::Stroke, Self::Fill],
+        }
+    }
+
+    #[inline]
+    pub(super) fn paint(self, figure: &Figure) -> Option<&Paint> {
+        match self {
+            Self::Fill => figure.fill.as_ref(),
+            Self::Stroke => figure.stroke.as_ref().map(|(_, paint)| paint),
+        }
     }
 }
 
@@ -69,8 +78,9 @@ pub(super) enum Ink {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
-    /// A plain shape, whose own transform and opacity are still to apply.
-    Shape(NodeId),
+    /// From one of [`Plan::selected`] up to another: plain shapes, whose own transform and opacity
+    /// are still to apply.
+    Shapes(u32, u32),
     Side(NodeId, Side, Ink),
     /// Fills the unit square, by whole pixels, with one of [`Plan::shaders`].
     Picture(u32),
@@ -100,8 +110,8 @@ pub(super) struct Plan {
     pub(super) clips: Vec<Clip>,
     /// The sum of the steps' weights.
     pub(super) weight: u64,
-    /// A stack of the children selected in each open group.
-    selected: Vec<u32>,
+    /// The children in sight, group by group.
+    pub(super) selected: Vec<Selected>,
 }
 
 impl Plan {
@@ -144,8 +154,8 @@ impl Walker<'_> {
         self.canvas.samples().into()
     }
 
-    pub(super) fn push(&mut self, action: Action, frame: Frame, points: usize) {
-        let (frames, weight) = (&mut self.plan.frames, points.min(1 << 30) as u32 + 8);
+    pub(super) fn push(&mut self, action: Action, frame: Frame, points: u32) {
+        let (frames, weight) = (&mut self.plan.frames, points + BASE_WEIGHT);
         frames.push(frame);
         self.plan.steps.push(Step { action, frame: frames.len() as u32 - 1, weight });
         self.plan.weight += u64::from(weight);
@@ -191,7 +201,7 @@ impl Walker<'_> {
         let close = Action::PopClip(self.plan.clips.len() as u32);
         self.plan.clips.push(clip.clone());
         self.enclosed(Action::PushClip, frame, draw)?;
-        self.push(close, Frame { transform, ..frame }, clip.path.point_count());
+        self.push(close, Frame { transform, ..frame }, clip.path.weight());
         Ok(())
     }
 
@@ -285,22 +295,32 @@ impl Walker<'_> {
     fn content(&mut self, scene: &Scene, id: NodeId, frame: Frame) -> Result<(), Error> {
         match &scene.nodes[id].content {
             Content::Group(children) => self.children(scene, children, frame),
-            Content::Shape(figure) => Side::of(figure).try_for_each(|(side, paint)| {
-                let points = figure.path.point_count();
-                match paint {
-                    Paint::Pattern(pattern) => self.pattern(pattern, (id, side, points), frame)?,
-                    _ => self.push(Action::Side(id, side, Ink::Own), frame, points),
-                }
-                Ok(())
-            }),
+            Content::Shape(figure) => self.shape(id, figure, frame),
         }
     }
 
-    fn children(&mut self, scene: &Scene, children: &Children, frame: Frame) -> Result<(), Error> {
+    #[inline(never)]
+    fn shape(&mut self, id: NodeId, figure: &Figure, frame: Frame) -> Result<(), Error> {
+        let points = figure.path.weight();
+        for side in Side::in_order(figure) {
+            match side.paint(figure) {
+                Some(Paint::Pattern(pattern)) => {
+                    self.pattern(pattern, (id, side, points), frame)?
+                }
+                Some(_) => self.push(Action::Side(id, side, Ink::Own), frame, points),
+                None => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the children that are in sight to the plan's. Its locals stay off the stack while the
+    /// walk goes deeper.
+    #[inline(never)]
+    fn select(&mut self, children: &Children, frame: &Frame) -> Result<(), Error> {
         let (window, samples) = (rect_of(frame.scissor), self.samples());
         let share = window.area()
             / bounding_box(children.extent().rect, frame.transform).inflate(1.0, 1.0).area();
-        let start = self.plan.selected.len();
         let selected = &mut self.plan.selected;
         let seen = match children.extent().local_window(frame.transform, samples, window) {
             Some(Rect { x0, y0, x1, y1 }) => children.select(
@@ -317,26 +337,34 @@ impl Walker<'_> {
             ),
         };
         self.job.meter.nodes_visited.fetch_add(seen, Relaxed);
-        self.job.spend(Limit::Work, 4 * seen as u64)?;
+        self.job.spend(Limit::Work, 4 * seen as u64)
+    }
 
-        let own_frame = self.plan.frames.len() as u32;
+    fn children(&mut self, scene: &Scene, children: &Children, frame: Frame) -> Result<(), Error> {
+        let (start, own_frame) = (self.plan.selected.len(), self.plan.frames.len() as u32);
+        self.select(children, &frame)?;
         self.plan.frames.push(frame);
-        for index in start..self.plan.selected.len() {
-            let Child { id, plain_points, .. } = children.all()[self.plan.selected[index] as usize];
-            if plain_points == 0 {
-                self.node(scene, id, frame)?;
+        let (mut next, end) = (start, self.plan.selected.len());
+        while next < end {
+            let (first, mut weight) = (next, 0);
+            for child in &self.plan.selected[first..end] {
+                if child.plain_weight == 0 || weight >= FULL_STEP {
+                    break;
+                }
+                (next, weight) = (next + 1, weight + child.plain_weight + BASE_WEIGHT);
+            }
+            if next == first {
+                self.node(scene, self.plan.selected[first].id, frame)?;
+                next += 1;
             } else {
-                self.plan.steps.push(Step {
-                    action: Action::Shape(id),
-                    frame: own_frame,
-                    weight: plain_points + 8,
-                });
-                self.plan.weight += u64::from(plain_points) + 8;
+                let action = Action::Shapes(first as u32, next as u32);
+                self.plan.steps.push(Step { action, frame: own_frame, weight });
+                self.plan.weight += u64::from(weight);
             }
         }
-        self.plan.selected.truncate(start);
         // Nested scenes can repeat each other, so a small scene can make a huge plan.
-        let bytes = size_of_val(&self.plan.steps[..]) + size_of_val(&self.plan.frames[..]);
+        let Plan { steps, frames, selected, .. } = &self.plan;
+        let bytes = size_of_val(&steps[..]) + size_of_val(&frames[..]) + size_of_val(&selected[..]);
         self.job.check_memory(4 * bytes as u64)
     }
 }

@@ -8,16 +8,13 @@ use runslice_software::{FillRule, PixelRect, Premul};
 
 use super::cache::{Cache, Entry};
 use super::job::Job;
-use super::plan::{Action, Frame, Ink, Plan, Side, Step, UNIT_SQUARE};
+use super::plan::{Action, FULL_STEP, Frame, Ink, Plan, Side, Step, UNIT_SQUARE};
 use super::shade;
 use super::stage::Shot;
 use crate::geometry::{Geometry, Nib, Sight, Tracer, fill_outline, is_in_guard, to_fixed};
-use crate::scene::{Figure, rect_of};
+use crate::scene::{Figure, Selected, rect_of};
 use crate::style::premultiply;
-use crate::{Error, Limit, NodeId, Paint};
-
-/// Limits are checked after this many steps, or after one that traces this many points.
-const CHECK_INTERVAL: u32 = 1024;
+use crate::{Error, Limit, NodeId, Paint, Scene};
 
 /// A paint, and the work that it takes for eight pixels.
 type Priced = (raster::Paint, u64);
@@ -48,7 +45,7 @@ impl Recorder<'_> {
             }
             self.step(step.action, frame);
             unchecked += step.weight;
-            if unchecked >= CHECK_INTERVAL || remaining == 0 {
+            if unchecked >= FULL_STEP || remaining == 0 {
                 let before = std::mem::replace(&mut left, self.sight.left());
                 self.job.spend(Limit::Dashes, before.1.abs_diff(left.1))?;
                 self.job.spend(Limit::Points, before.0.abs_diff(left.0))?;
@@ -67,26 +64,17 @@ impl Recorder<'_> {
             .checked_sub(1)
             .map_or(self.shot.scene, |index| &plan.scenes[index as usize]);
         match action {
-            Action::Shape(id) => {
-                let node = &scene.nodes[id];
-                let Some(figure) = node.as_shape() else { return };
-                let (transform, opacity) = (frame.transform * node.transform(), node.opacity());
-                if !self.line(figure, transform, opacity) {
-                    let geometry = self.geometry(id, figure, transform, frame);
-                    for (side, paint) in Side::of(figure) {
-                        let paint = self.paint(paint, transform, opacity * geometry.ink_of(side));
-                        self.side(figure, &geometry, side, paint, (transform, frame.scissor));
-                    }
-                }
+            Action::Shapes(start, end) => {
+                self.shapes(scene, &plan.selected[start as usize..end as usize], frame);
             }
             Action::Side(id, side, ink) => {
                 let Some(figure) = scene.nodes[id].as_shape() else { return };
                 let geometry = self.geometry(id, figure, frame.transform, frame);
                 let opacity = geometry.ink_of(side);
                 let paint = match ink {
-                    Ink::Own => Side::of(figure)
-                        .find(|own| own.0 == side)
-                        .and_then(|own| self.paint(own.1, frame.transform, opacity)),
+                    Ink::Own => {
+                        side.paint(figure).and_then(|own| self.paint(own, frame.transform, opacity))
+                    }
                     Ink::Opaque => {
                         self.paint(&Paint::Solid(peniko::Color::WHITE), frame.transform, opacity)
                     }
@@ -123,6 +111,35 @@ impl Recorder<'_> {
         }
     }
 
+    #[inline(never)]
+    fn shapes(&mut self, scene: &Scene, shapes: &[Selected], frame: &Frame) {
+        for shape in shapes {
+            let node = &scene.nodes[shape.id];
+            let Some(figure) = node.as_shape() else { continue };
+            let (transform, opacity) = (frame.transform * node.transform(), node.opacity());
+            if !self.line(figure, transform, opacity) {
+                self.figure((shape.id, figure), transform, opacity, frame);
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn figure(
+        &mut self,
+        (id, figure): (NodeId, &Figure),
+        transform: Affine,
+        opacity: f32,
+        frame: &Frame,
+    ) {
+        let geometry = self.geometry(id, figure, transform, frame);
+        for side in Side::in_order(figure) {
+            if let Some(paint) = side.paint(figure) {
+                let paint = self.paint(paint, transform, opacity * geometry.ink_of(side));
+                self.side(figure, &geometry, side, paint, (transform, frame.scissor));
+            }
+        }
+    }
+
     /// Records a lone thin segment in one colour, which needs no outline. Returns whether it is one.
     #[inline(always)]
     fn line(&mut self, figure: &Figure, transform: Affine, opacity: f32) -> bool {
@@ -134,7 +151,7 @@ impl Recorder<'_> {
         let nib =
             Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
         let (mut from, mut to) = (transform * from, transform * to);
-        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else {
+        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && nib.width > 0.0) else {
             return false;
         };
         if nib.cap_length() > 0.0 {
@@ -143,11 +160,10 @@ impl Recorder<'_> {
         }
         let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
         if is_near {
-            let (from, to) = (to_fixed(from), to_fixed(to));
-            let length = (from.x().abs_diff(to.x()).max(from.y().abs_diff(to.y())) >> 10)
-                .min(self.shot.sight.width().max(self.shot.sight.height()));
-            self.work += 40 + 2 * u64::from(length);
-            self.list.line(from, to, pen, premultiply(*color, opacity));
+            let length = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32;
+            self.work += 40
+                + 2 * u64::from(length.min(self.shot.sight.width().max(self.shot.sight.height())));
+            self.list.line(to_fixed(from), to_fixed(to), pen, premultiply(*color, opacity));
         }
         is_near
     }

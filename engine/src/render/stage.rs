@@ -51,6 +51,10 @@ impl Stage {
     /// Drops the cached outlines and pictures if they are of no use or over `budget`.
     pub(super) fn begin_frame(&mut self, shot: &Shot<'_>, budget: usize) {
         let traced_for = Some((shot.scene.identity(), shot.canvas));
+        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for {
+            self.drop_outlines();
+        }
+        self.cache.sort();
         let (points, bytes) = self
             .lists
             .iter_mut()
@@ -58,10 +62,7 @@ impl Stage {
             .fold((0, self.cache.bytes()), |sum, outlines| {
                 (sum.0 + outlines.points(), sum.1 + outlines.bytes())
             });
-        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for
-            || self.cache.is_stale(points)
-            || bytes > budget / 2
-        {
+        if self.cache.is_stale(points) || bytes > budget / 2 {
             self.drop_outlines();
         }
         self.pictures.begin_frame(budget / 2);
@@ -123,6 +124,7 @@ impl Stage {
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
         self.fresh.resize_with(self.lists.len(), Vec::new);
         self.tracers.resize_with(self.tracers.len().max(threads), Tracer::default);
+        self.cache.sort();
         for (index, (list, fresh)) in self.lists.iter_mut().zip(&mut self.fresh).enumerate() {
             list.begin(area, band_rows);
             self.cache.lend(index, fresh);
@@ -131,6 +133,8 @@ impl Stage {
         let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
         let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
         share(&mut self.tracers[..threads], tasks, |tracer, (steps, (list, fresh))| {
+            // Taken out of the slice, where its length would share a cache line with other threads'.
+            let mut entries = std::mem::take(fresh);
             let recorder = Recorder {
                 job,
                 shot,
@@ -138,11 +142,12 @@ impl Stage {
                 cache,
                 list,
                 tracer,
-                fresh,
+                fresh: &mut entries,
                 sight: shot.sight(&job),
                 work: 0,
             };
             work.fetch_add(recorder.record(steps)?, Relaxed);
+            *fresh = entries;
             Ok(())
         })?;
         for (index, fresh) in self.fresh.iter_mut().enumerate() {

@@ -16,14 +16,23 @@ pub(crate) struct Child {
     pub(crate) id: NodeId,
     /// In the group's coordinates.
     pub(crate) extent: Extent,
-    /// For a shape that needs no layer, clip or pattern, its number of points. Otherwise zero.
-    pub(crate) plain_points: u32,
+    /// For a shape that needs no layer, clip or pattern, its path's weight. Otherwise zero.
+    pub(crate) plain_weight: u32,
 }
 
 impl Child {
     fn hole() -> Self {
-        Self { id: NodeId::null(), extent: Extent::EMPTY, plain_points: 0 }
+        Self { id: NodeId::null(), extent: Extent::EMPTY, plain_weight: 0 }
     }
+}
+
+/// A child that passed a test.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Selected {
+    pub(crate) id: NodeId,
+    position: u32,
+    /// See [`Child::plain_weight`].
+    pub(crate) plain_weight: u32,
 }
 
 #[derive(Clone, Debug)]
@@ -53,7 +62,7 @@ impl Children {
     }
 
     /// The children by position, holes included.
-    pub(crate) fn all(&self) -> &[Child] {
+    pub(super) fn all(&self) -> &[Child] {
         &self.list
     }
 
@@ -61,7 +70,7 @@ impl Children {
         self.list.iter().map(|child| child.id).filter(|id| !id.is_null())
     }
 
-    /// Appends to `found`, in order, the positions of the children whose extent passes `test`.
+    /// Appends to `found`, in order, the children whose extent passes `test`.
     ///
     /// `test` must also pass any extent that holds one that it passes. `share` estimates how much of
     /// the group passes. Returns how many children were looked at.
@@ -70,27 +79,27 @@ impl Children {
         &self,
         share: f64,
         test: impl Fn(&Extent) -> bool,
-        found: &mut Vec<u32>,
+        found: &mut Vec<Selected>,
     ) -> usize {
-        if self.list.len() <= FEW || share > 0.2 {
-            for (position, child) in (0..).zip(&self.list) {
-                if test(&child.extent) {
-                    found.push(position);
-                }
+        let start = found.len();
+        let mut consider = |position: u32, &Child { id, ref extent, plain_weight }: &Child| {
+            if test(extent) {
+                found.push(Selected { id, position, plain_weight });
             }
+        };
+        if self.list.len() <= FEW || share > 0.2 {
+            (0..).zip(&self.list).for_each(|(position, child)| consider(position, child));
             return self.list.len();
         }
-        let (start, mut seen) = (found.len(), 0);
+        let mut seen = 0;
         self.index.get_or_init(|| Index::new(&self.list, self.extent)).search(
             &test,
             &mut |position| {
                 seen += 1;
-                if test(&self.list[position as usize].extent) {
-                    found.push(position);
-                }
+                consider(position, &self.list[position as usize]);
             },
         );
-        found[start..].sort_unstable();
+        found[start..].sort_unstable_by_key(|child| child.position);
         seen
     }
 

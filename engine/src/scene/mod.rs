@@ -19,7 +19,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use slotmap::SlotMap;
 
 pub use self::build::{Group, Shape};
-pub(crate) use self::children::{Child, Children};
+use self::children::Child;
+pub(crate) use self::children::{Children, Selected};
 pub use self::edit::Edit;
 pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
 use self::journal::Journal;
@@ -291,10 +292,8 @@ impl Scene {
     fn propagate(&mut self, mut id: NodeId) {
         self.revision += 1;
         while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
-            let plain_points = node
-                .as_plain_shape()
-                .map_or(0, |figure| figure.path.point_count().min(1 << 30) as u32);
-            let child = Child { id, extent: node.extent(), plain_points };
+            let plain_weight = node.as_plain_shape().map_or(0, |figure| figure.path.weight());
+            let child = Child { id, extent: node.extent(), plain_weight };
             self.children_mut(parent).update(position, child);
             self.nodes[parent].revision = self.revision;
             id = parent;

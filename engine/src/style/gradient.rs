@@ -1,11 +1,11 @@
 //! Gradients, and the ramps of colour that they are drawn from.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 use kurbo::Affine;
 use peniko::color::{ColorSpaceTag, Srgb};
 use peniko::{Color, ColorStop, Gradient, GradientKind, InterpolationAlphaSpace};
-use runslice_software::Premul;
+use runslice_software::raster::Ramp;
 
 use super::premultiply;
 use crate::Error;
@@ -29,7 +29,7 @@ pub struct GradientPaint {
     transform: Affine,
     /// The most that a channel changes, in levels of 255, for each unit of t.
     steepness: f32,
-    ramps: [OnceLock<Arc<[Premul]>>; RAMP_SIZES.len()],
+    ramps: [OnceLock<Ramp>; RAMP_SIZES.len()],
 }
 
 impl GradientPaint {
@@ -92,7 +92,7 @@ impl GradientPaint {
 
     /// Colours at even steps of t, enough of them that neighbours are at most about a level or, on
     /// a gradient `pixels` long, half a pixel apart.
-    pub(crate) fn ramp(&self, pixels: f64) -> Arc<[Premul]> {
+    pub(crate) fn ramp(&self, pixels: f64) -> Ramp {
         let wanted = (2.0 * pixels).min(self.steepness.into());
         let choice = RAMP_SIZES
             .iter()
@@ -101,7 +101,7 @@ impl GradientPaint {
         self.ramps[choice].get_or_init(|| self.build_ramp(RAMP_SIZES[choice])).clone()
     }
 
-    fn build_ramp(&self, size: usize) -> Arc<[Premul]> {
+    fn build_ramp(&self, size: usize) -> Ramp {
         let (stops, last) = (&self.gradient.stops[..], (size - 1) as f32);
         let slot_of = |stop: &ColorStop| ((stop.offset * last).ceil() as usize).min(size - 1);
         // Slot 0 also stands for all that lies before the start, so it keeps the first colour.
@@ -115,7 +115,7 @@ impl GradientPaint {
             );
         }
         ramp.resize(size, premultiply(self.color_at(2.0), 1.0));
-        ramp.into()
+        ramp.into_iter().collect()
     }
 
     pub(super) fn check(&self) -> Result<(), Error> {

@@ -8,14 +8,15 @@ use fearless_simd::{Level, dispatch, prelude::*, u32x8};
 
 use super::cells::{Cells, Walk};
 use super::fill::Edges;
+use super::hairlines::Batch;
 use super::layer::Layer;
-use super::list::{Command, DisplayList, Op, Region, Source, polylines};
+use super::list::{Bin, Command, DisplayList, Op, Region, Source, polylines};
 use super::occlusion::Occlusion;
-use super::painter::{Opaque, Restore, Shaded, Solid};
-use super::shader::CHUNK;
+use super::painter::{Opaque, Painter, Restore, Shaded, Solid};
+use super::shader::Scratch;
+use super::slices::Slices;
 use super::stroke::{Strokes, draw_line};
-use super::wide::{Block, LANES};
-use super::{Coverage, Shader, blend, store};
+use super::{Coverage, blend, store};
 use crate::{FillRule, PixelFormat, PixelRect, Premul};
 
 /// How many commands' outlines are fetched into the cache at a time.
@@ -36,16 +37,22 @@ pub enum SimdLevel {
 
 /// Draws bands. It holds only scratch memory, so keep one for each thread.
 #[derive(Debug)]
+#[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct Rasterizer {
     level: Level,
     cells: Cells,
+    slices: Box<Slices>,
     occlusion: Occlusion,
-    /// What commands draw on. Between bands, the finished pixels.
+    hairlines: Batch,
+    /// What commands draw on. Between bands, the finished pixels of the columns that they reach.
     top: Layer,
+    /// A row of background as wide as the band, and how much of it shows left of `top`.
+    blank: Vec<u32>,
+    margin: usize,
     /// The layers under `top`, and the pixels that open clips saved.
     held: Vec<Layer>,
     spare: Vec<Layer>,
-    scratch: Box<[Block; CHUNK]>,
+    scratch: Box<Scratch>,
 }
 
 impl Rasterizer {
@@ -58,20 +65,31 @@ impl Rasterizer {
                 SimdLevel::Scalar => Level::fallback(),
             },
             cells: Cells::default(),
+            slices: Box::default(),
             occlusion: Occlusion::default(),
+            hairlines: Batch::default(),
             top: Layer::default(),
+            blank: Vec::new(),
+            margin: 0,
             held: Vec::new(),
             spare: Vec::new(),
-            scratch: Box::new([[0; LANES]; CHUNK]),
+            scratch: Box::default(),
         }
     }
 
     /// Draws one band of a frame over `background`, and keeps the pixels for [`store`](Self::store).
     pub fn draw(&mut self, lists: &[DisplayList], band: usize, background: Premul) {
         let area = lists.first().map_or(PixelRect::EMPTY, |list| list.band_area(band));
+        let drawn = drawn_part(lists, band, area);
+        // Memory that grew band by band would be mapped afresh each time.
         self.top.reshape(area);
-        if !area.is_empty() {
-            self.occlusion.find(lists, band, area);
+        self.cells.reserve(area);
+        self.top.reshape(drawn);
+        self.blank.clear();
+        self.blank.resize(area.width() as usize, background.0);
+        self.margin = drawn.left.abs_diff(area.left) as usize;
+        if !drawn.is_empty() {
+            self.occlusion.find(lists, band, drawn);
             dispatch!(self.level, simd => self.run(simd, lists, band, background));
         }
     }
@@ -82,18 +100,22 @@ impl Rasterizer {
         let mut resolved = self.spare.pop().unwrap_or_default();
         dispatch!(self.level, simd => store::resolve(simd, &self.top, &mut resolved));
         self.spare.push(core::mem::replace(&mut self.top, resolved));
+        self.blank.truncate(self.blank.len() / store::SAMPLES_PER_SIDE as usize);
+        self.margin /= store::SAMPLES_PER_SIDE as usize;
     }
 
     /// Writes the drawn band to `rows`, which start `stride` bytes apart, as far as it fits.
     pub fn store(&self, format: PixelFormat, rows: &mut [u8], stride: usize) {
-        dispatch!(self.level, simd => store::convert(simd, &self.top, format, rows, stride));
+        let (left, rest) = self.blank.split_at(self.margin);
+        let margins = [left, &rest[self.top.area.width() as usize..]];
+        dispatch!(self.level, simd => store::convert(simd, &self.top, margins, format, rows, stride));
     }
 
     #[inline(always)]
     fn run<S: Simd>(&mut self, simd: S, lists: &[DisplayList], band: usize, background: Premul) {
         self.top.clear(background.0);
-        for list in lists {
-            let commands = list.bins.get(band).map_or(&[][..], |bin| &bin.commands);
+        for (list_index, list) in lists.iter().enumerate() {
+            let Some(bin @ Bin { commands, .. }) = list.bins.get(band) else { continue };
             for (index, command) in commands.iter().enumerate() {
                 if index % FETCHED_AHEAD == 0 && !matches!(command.op, Op::Line { .. }) {
                     fetch_outlines(
@@ -106,46 +128,31 @@ impl Rasterizer {
                     (window.left, window.right) =
                         (window.left.max(columns.start), window.right.min(columns.end));
                 }
+                let is_hairlines = matches!(command.op, Op::Hairlines(_));
+                if self.hairlines.ends_before(is_hairlines.then_some(window)) {
+                    self.hairlines.draw(simd, lists, band, &mut self.top);
+                }
                 match command.op {
-                    Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } if window.is_empty() => {}
+                    Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } | Op::Hairlines(_)
+                        if window.is_empty() => {}
+                    Op::Hairlines(batch) => {
+                        self.hairlines.add(list_index, bin.batch(batch), window)
+                    }
                     Op::Fill { region, source, .. } => {
-                        let edges = Edges(polylines(lists, region.runs), region.coverage);
+                        let (edges, mut canvas) = self.split(lists, region);
                         match (region.coverage, source) {
                             (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
-                                let (Self { cells, top, .. }, painter) =
-                                    (&mut *self, Opaque(u32x8::splat(simd, color.0)));
-                                outlined(
-                                    simd,
-                                    #[inline(always)]
-                                    || {
-                                        cells.paint(
-                                            simd,
-                                            (edges, region.rule),
-                                            window,
-                                            top,
-                                            painter,
-                                        )
-                                    },
-                                );
+                                let painter = Opaque(u32x8::splat(simd, color.0));
+                                canvas.paint_with(simd, (edges, region.rule), window, painter);
                             }
-                            _ => self.paint(
-                                simd,
-                                (edges, region.rule),
-                                window,
-                                source,
-                                &list.shaders,
-                            ),
+                            _ => canvas.paint(simd, (edges, region.rule), window, source, list),
                         }
                     }
                     Op::Stroke { runs, pen, source } => {
                         let strokes = Strokes(polylines(lists, runs), pen);
-                        self.paint(
-                            simd,
-                            (strokes, FillRule::NonZero),
-                            window,
-                            source,
-                            &list.shaders,
-                        );
+                        let Self { cells, top, scratch, .. } = self;
+                        let shape = (strokes, FillRule::NonZero);
+                        Canvas { cells, top, scratch }.paint(simd, shape, window, source, list);
                     }
                     Op::Line { from, to, pen, color } => {
                         draw_line(simd, &mut self.top, window, (from, to), pen, color)
@@ -158,37 +165,22 @@ impl Rasterizer {
                 }
             }
         }
+        if self.hairlines.ends_before(None) {
+            self.hairlines.draw(simd, lists, band, &mut self.top);
+        }
         self.spare.append(&mut self.held);
     }
 
+    /// A region's edges, and what they are painted on.
     #[inline(always)]
-    fn paint<S: Simd>(
-        &mut self,
-        simd: S,
-        shape: (impl Walk, FillRule),
-        window: PixelRect,
-        source: Source,
-        shaders: &[Shader],
-    ) {
-        let Self { cells, top, scratch, .. } = self;
-        match source {
-            Source::Solid(color) => {
-                outlined(
-                    simd,
-                    #[inline(always)]
-                    || cells.paint(simd, shape, window, top, Solid::new(simd, color)),
-                );
-            }
-            Source::Shader(index) => {
-                let Some(shader) = shaders.get(index as usize) else { return };
-                let painter = Shaded { simd, shader, scratch };
-                outlined(
-                    simd,
-                    #[inline(always)]
-                    || cells.paint(simd, shape, window, top, painter),
-                );
-            }
-        }
+    fn split<'a>(
+        &'a mut self,
+        lists: &'a [DisplayList],
+        region: Region,
+    ) -> (Edges<'a>, Canvas<'a>) {
+        let Self { cells, slices, top, scratch, .. } = self;
+        let polylines = polylines(lists, region.runs);
+        (Edges { polylines, coverage: region.coverage, slices }, Canvas { cells, top, scratch })
     }
 
     #[inline(always)]
@@ -216,20 +208,77 @@ impl Rasterizer {
                 }
                 Op::PopMask(kind) => blend::mask(simd, &layer, &mut self.top, kind),
                 Op::PopClip(region) => {
-                    let edges = Edges(polylines(lists, region.runs), region.coverage);
+                    let (edges, mut canvas) = self.split(lists, region);
                     let painter = Restore { simd, saved: &layer };
-                    self.cells.paint(
-                        simd,
-                        (edges, region.rule),
-                        layer.area,
-                        &mut self.top,
-                        painter,
-                    );
+                    canvas.paint_with(simd, (edges, region.rule), layer.area, painter);
                 }
                 _ => {}
             }
         }
         self.spare.push(layer);
+    }
+}
+
+/// The columns of a band that its commands reach, widened to whole cache lines and sample squares.
+fn drawn_part(lists: &[DisplayList], band: usize, area: PixelRect) -> PixelRect {
+    const GRAIN: i32 = 16;
+    let columns = lists.iter().filter_map(|list| list.bins.get(band)?.columns);
+    let (left, right) = columns.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+    let [left, right] = [left, right + GRAIN - 1]
+        .map(|x| area.right.min(area.left + (x - area.left).max(0) / GRAIN * GRAIN));
+    PixelRect { left, right, ..area }
+}
+
+/// The top layer, with the scratch memory for painting on it.
+struct Canvas<'a> {
+    cells: &'a mut Cells,
+    top: &'a mut Layer,
+    scratch: &'a mut Scratch,
+}
+
+impl Canvas<'_> {
+    #[inline(always)]
+    fn paint<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: (impl Walk, FillRule),
+        window: PixelRect,
+        source: Source,
+        list: &DisplayList,
+    ) {
+        match source {
+            Source::Solid(color) if color.alpha() == 255 => {
+                self.paint_with(simd, shape, window, Solid::<S, true>::new(simd, color));
+            }
+            Source::Solid(color) => {
+                self.paint_with(simd, shape, window, Solid::<S, false>::new(simd, color));
+            }
+            Source::Shader(index) => {
+                let Some(shader) = list.shaders.get(index as usize) else { return };
+                shader.begin(window, self.scratch);
+                let painter = Shaded { simd, shader, scratch: self.scratch };
+                outlined(
+                    simd,
+                    #[inline(always)]
+                    || self.cells.paint(simd, shape, window, self.top, painter),
+                );
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn paint_with<S: Simd>(
+        &mut self,
+        simd: S,
+        shape: (impl Walk, FillRule),
+        window: PixelRect,
+        painter: impl Painter<S>,
+    ) {
+        outlined(
+            simd,
+            #[inline(always)]
+            || self.cells.paint(simd, shape, window, self.top, painter),
+        );
     }
 }
 
@@ -249,9 +298,9 @@ fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
         outlines()
             .fold(0, |sum, outline| sum ^ outline.runs.first().map_or(0, |run| run.bounds.top)),
     );
-    let points = outlines().filter_map(|outline| Some(outline.filled(outline.runs.first()?)));
+    let points = outlines().filter_map(|outline| Some(outline.onward(outline.runs.first()?)));
     black_box(points.fold(0, |sum, points| {
-        sum ^ points[0].x ^ points[points.len() / 2].x ^ points[points.len() - 1].x
+        [0, 8, 16].into_iter().fold(sum, |sum, at| sum ^ points[at.min(points.len() - 1)][0])
     }));
 }
 

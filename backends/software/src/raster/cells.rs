@@ -4,13 +4,12 @@
 //! inside of a shape needs no cell at all. A thin stroke leaves the coverage itself. A sweep zeroes
 //! what it reads, so the cells are all zero between shapes.
 
-use alloc::vec::Vec;
-
 use fearless_simd::{i32x4, i32x8, prelude::*, u8x32, u32x8};
 
+use super::aligned::Aligned;
 use super::layer::{Layer, lanes_in_last_block};
 use super::painter::Painter;
-use super::wide::LANES;
+use super::wide::{LANES, lane_numbers};
 use crate::{FillRule, Pixel, PixelRect};
 
 /// The coverage of a whole pixel. Sums wrap around at 65,536 windings.
@@ -26,10 +25,11 @@ const MARKS: usize = 32;
 
 #[derive(Debug, Default)]
 pub(super) struct Cells {
-    values: Vec<i32>,
+    values: Aligned<i32>,
     /// One byte for each block of cells, set where any was touched.
-    marks: Vec<u8>,
-    window: PixelRect,
+    marks: Aligned<u8>,
+    /// The pixels that the cells stand for.
+    area: PixelRect,
     stride: usize,
 }
 
@@ -38,7 +38,9 @@ pub(super) struct Grid<'a, const SPARSE: bool> {
     values: &'a mut [i32],
     marks: &'a mut [u8],
     pub(super) window: PixelRect,
-    /// At least three more than the window's width: what falls right of it has room to land.
+    /// The column of each row's first cell, at or a little left of the window.
+    pub(super) left: i32,
+    /// Three cells or more lie right of the window, so that what falls there has room to land.
     pub(super) stride: usize,
 }
 
@@ -46,19 +48,23 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
     /// A copy that the compiler can keep in registers.
     #[inline(always)]
     pub(super) fn reborrow(&mut self) -> Grid<'_, SPARSE> {
-        Grid { values: self.values, marks: self.marks, window: self.window, stride: self.stride }
+        Grid { values: self.values, marks: self.marks, ..*self }
     }
 
-    /// Adds differences to `N` neighbouring cells, with `N` at most one block.
+    /// Adds differences to `N` neighbouring cells, which the caller marks.
     #[inline(always)]
-    pub(super) fn add<const N: usize>(&mut self, index: usize, amounts: [i32; N]) {
-        for (value, amount) in self.values[index..][..N].iter_mut().zip(amounts) {
+    pub(super) fn add<const N: usize>(&mut self, index: u32, amounts: [i32; N]) {
+        let index = index as usize;
+        for (value, amount) in self.values[index..index + N].iter_mut().zip(amounts) {
             *value = value.wrapping_add(amount);
         }
-        self.mark(index);
-        if N > 1 {
-            self.mark(index + N - 1);
-        }
+    }
+
+    /// [`add`](Self::add) for a vector, whose lanes past the end of the row must be zero.
+    #[inline(always)]
+    pub(super) fn add_block<S: Simd>(&mut self, index: u32, amounts: i32x8<S>) {
+        let cells = &mut self.values[index as usize..index as usize + LANES];
+        (i32x8::from_slice(amounts.token(), cells) + amounts).store_slice(cells);
     }
 
     /// Adds ink to one cell, up to a full pixel, after scaling what is there by `kept` / [`FULL`].
@@ -66,13 +72,13 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
     pub(super) fn ink(&mut self, index: usize, amount: i32, kept: i32) {
         let before = (i64::from(self.values[index]) * i64::from(kept)) >> FULL.ilog2();
         self.values[index] = (before as i32 + amount).min(FULL);
-        self.mark(index);
+        self.mark(index as u32);
     }
 
     #[inline(always)]
-    fn mark(&mut self, index: usize) {
+    pub(super) fn mark(&mut self, index: u32) {
         if SPARSE {
-            self.marks[index / LANES] = 1;
+            self.marks[index as usize / LANES] = 1;
         }
     }
 }
@@ -82,38 +88,53 @@ pub(super) trait Walk {
     /// Whether it leaves differences, as edges do.
     const SUMS: bool;
 
-    fn walk<S: Simd, const SPARSE: bool>(&self, simd: S, grid: Grid<'_, SPARSE>);
+    fn walk<S: Simd, const SPARSE: bool>(self, simd: S, grid: Grid<'_, SPARSE>);
 }
 
 impl Cells {
-    /// Steps `shape` within `window`, a part of `layer`, and paints what it covers.
+    /// Makes room for any window in `area`.
+    pub(super) fn reserve(&mut self, area: PixelRect) {
+        let len = stride_for(area) * area.height() as usize;
+        self.values.hold(len + LANES);
+        self.marks.hold(len / LANES + MARKS);
+    }
+
+    /// Steps `shape` within `window`, a part of `layer` and of the reserved area, and paints what it covers.
     #[inline(always)]
-    pub(super) fn paint<S: Simd, W: Walk>(
+    pub(super) fn paint<S: Simd, W: Walk, P: Painter<S>>(
         &mut self,
         simd: S,
         (shape, rule): (W, FillRule),
         window: PixelRect,
         layer: &mut Layer,
-        painter: impl Painter<S>,
+        painter: P,
     ) {
-        self.stride = (window.width() as usize + 3).next_multiple_of(LANES);
-        self.window = window;
-        let len = self.stride * window.height() as usize;
-        if self.values.len() < len {
-            self.values.resize(len, 0);
-            self.marks.resize(len / LANES + MARKS, 0);
-        }
+        let is_dense = window.width() <= DENSE_WIDTH;
+        // Long spans are quicker on whole cache lines.
+        let lead =
+            if is_dense || !painter.skips_blanks() { 0 } else { window.left - layer.area.left };
+        let left = window.left - lead % LANES as i32;
+        self.area = PixelRect { left, ..window };
+        self.stride = stride_for(self.area);
         let (values, marks, stride) = (&mut self.values[..], &mut self.marks[..], self.stride);
-        let reader = Reader::new(simd, rule, W::SUMS);
-        if window.width() <= DENSE_WIDTH {
-            shape.walk(simd, Grid::<false> { values, marks, window, stride });
+        let reader = Reader {
+            simd,
+            sums: W::SUMS,
+            scales: !P::IS_BINARY,
+            is_even_odd: rule == FillRule::EvenOdd,
+            sum: 0,
+        };
+        if is_dense {
+            shape.walk(simd, Grid::<false> { values, marks, window, left, stride });
             self.sweep_dense(reader, layer, painter);
         } else {
-            shape.walk(simd, Grid::<true> { values, marks, window, stride });
+            shape.walk(simd, Grid::<true> { values, marks, window, left, stride });
             self.sweep_sparse(reader, layer, painter);
         }
     }
 
+    /// Goes down one column of blocks after another, since a small shape has more rows than blocks.
+    /// A row's sum so far is left in its next cell.
     #[inline(always)]
     fn sweep_dense<S: Simd>(
         &mut self,
@@ -121,27 +142,33 @@ impl Cells {
         layer: &mut Layer,
         mut painter: impl Painter<S>,
     ) {
-        let (window, blocks) = (self.window, self.stride / LANES);
-        let (in_last, end) = (
-            lanes_in_last_block(reader.simd, window.width()),
-            (window.width() as usize - 1) / LANES,
-        );
-        let (mut cells, mut start) =
-            (self.values.as_chunks_mut().0, layer.index(window.left, window.top));
-        for y in window.top..window.bottom {
-            let pixels = layer.pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
-            let row;
-            (row, cells) = cells.split_at_mut(blocks);
-            let at = |block: usize| Pixel { x: window.left + (block * LANES) as i32, y };
-            reader.start_row();
-            for (block, (pixels, cells)) in
-                pixels[..end].iter_mut().zip(&mut row[..end]).enumerate()
-            {
-                painter.block(at(block), pixels, reader.take(cells));
+        let (area, stride, cells) = (self.area, self.stride, &mut self.values[..]);
+        let (corner, pitch) = (layer.index(area.left, area.top), layer.stride);
+        let pixels = &mut layer.pixels[..];
+        for offset in (0..area.width() as usize).step_by(LANES) {
+            let x = area.left + offset as i32;
+            let is_inside = lane_numbers(reader.simd).simd_lt(area.right - x).to_vector();
+            let is_last = offset + LANES >= area.width() as usize;
+            let (mut cell, mut pixel) = (offset as u32, (corner + offset) as u32);
+            for y in area.top..area.bottom {
+                let [own, next] = cells[cell as usize..cell as usize + 2 * LANES].as_chunks_mut().0
+                else {
+                    return;
+                };
+                let [block] = pixels[pixel as usize..pixel as usize + LANES].as_chunks_mut().0
+                else {
+                    return;
+                };
+                reader.start_row();
+                painter.block(Pixel { x, y }, block, reader.take(own) & is_inside.cast_unsigned());
+                if !is_last {
+                    next[0] = next[0].wrapping_add(reader.sum);
+                } else if offset + LANES < stride {
+                    *next = [0; LANES];
+                }
+                (cell, pixel) =
+                    (cell.wrapping_add(stride as u32), pixel.wrapping_add(pitch as u32));
             }
-            painter.block(at(end), &mut pixels[end], reader.take(&mut row[end]) & in_last);
-            row[blocks - 1] = [0; LANES];
-            start += layer.stride;
         }
     }
 
@@ -152,13 +179,14 @@ impl Cells {
         layer: &mut Layer,
         mut painter: impl Painter<S>,
     ) {
-        let (simd, window, blocks) = (reader.simd, self.window, self.stride / LANES);
+        let (simd, window, blocks) = (reader.simd, self.area, self.stride / LANES);
         let (in_last, end) =
             (lanes_in_last_block(simd, window.width()), (window.width() as usize - 1) / LANES);
         let (mut cells, mut marks) = (self.values.as_chunks_mut().0, &self.marks[..]);
         let mut start = layer.index(window.left, window.top);
+        let (stride, pixels) = (layer.stride, &mut layer.pixels[..]);
         for y in window.top..window.bottom {
-            let pixels = layer.pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
+            let pixels = pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
             let row;
             (row, cells) = cells.split_at_mut(blocks);
             let at = |block: usize| Pixel { x: window.left + (block * LANES) as i32, y };
@@ -188,10 +216,14 @@ impl Cells {
                 painter.block(at(end), &mut pixels[end], reader.take(&mut row[end]) & in_last);
             }
             row[blocks - 1] = [0; LANES];
-            (start, marks) = (start + layer.stride, &marks[blocks..]);
+            (start, marks) = (start + stride, &marks[blocks..]);
         }
         self.marks[..blocks * window.height() as usize].fill(0);
     }
+}
+
+fn stride_for(area: PixelRect) -> usize {
+    (area.width() as usize + 3).next_multiple_of(LANES)
 }
 
 /// Coverage of up to [`FULL`] as 0 to 255, rounded.
@@ -204,20 +236,16 @@ pub(super) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
 struct Reader<S: Simd> {
     simd: S,
     sums: bool,
+    scales: bool,
     is_even_odd: bool,
-    /// The sum of the row so far, in every lane.
-    sum: i32x8<S>,
+    /// The sum of the row so far.
+    sum: i32,
 }
 
 impl<S: Simd> Reader<S> {
     #[inline(always)]
-    fn new(simd: S, rule: FillRule, sums: bool) -> Self {
-        Self { simd, sums, is_even_odd: rule == FillRule::EvenOdd, sum: i32x8::splat(simd, 0) }
-    }
-
-    #[inline(always)]
     fn start_row(&mut self) {
-        self.sum = i32x8::splat(self.simd, 0);
+        self.sum = 0;
     }
 
     /// The coverage of the next block, whose cells it zeroes.
@@ -231,13 +259,19 @@ impl<S: Simd> Reader<S> {
         if self.is_even_odd {
             sums = sums << FOLD >> FOLD;
         }
+        if !self.scales {
+            return sums.cast_unsigned();
+        }
         to_levels(sums.abs().cast_unsigned().min(FULL as u32).cast_signed())
     }
 
     /// The coverage of untouched blocks from here on: [`take`](Self::take) of zeroes.
     #[inline(always)]
     fn level(&self) -> u8 {
-        let sum = if self.is_even_odd { self.sum[0] << FOLD >> FOLD } else { self.sum[0] };
+        if self.sum == 0 {
+            return 0;
+        }
+        let sum = if self.is_even_odd { self.sum << FOLD >> FOLD } else { self.sum };
         let coverage = sum.unsigned_abs().min(FULL as u32);
         ((coverage - (coverage >> 8) + 128) >> 8) as u8
     }
@@ -251,7 +285,7 @@ impl<S: Simd> Reader<S> {
         let low_half = i32x4::splat(self.simd, 0).combine(i32x4::splat(self.simd, halves[3]));
         let own = halves + low_half;
         let sums = own + self.sum;
-        self.sum += i32x8::splat(self.simd, own[7]);
+        self.sum = self.sum.wrapping_add(own[7]);
         sums
     }
 }

@@ -1,16 +1,15 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
-use alloc::vec::Vec;
-
 use fearless_simd::{prelude::*, u32x8};
 
+use super::aligned::Aligned;
 use super::wide::{Block, LANES, load};
 use crate::{Pixel, PixelRect};
 
 /// Rows are padded, so that a block may start at any pixel of `area`.
 #[derive(Debug, Default)]
 pub(super) struct Layer {
-    pub(super) pixels: Vec<u32>,
+    pub(super) pixels: Aligned<u32>,
     pub(super) area: PixelRect,
     pub(super) stride: usize,
 }
@@ -21,10 +20,7 @@ impl Layer {
         // An odd number of cache lines a row keeps a column's pixels from crowding one cache set.
         self.stride = (area.width() as usize + LANES).next_multiple_of(16) | 16;
         self.area = area;
-        let len = self.stride * area.height() as usize;
-        if self.pixels.len() < len {
-            self.pixels.resize(len, 0);
-        }
+        self.pixels.hold(self.stride * area.height() as usize);
     }
 
     #[inline(always)]

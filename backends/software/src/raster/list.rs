@@ -1,6 +1,7 @@
 //! Drawing commands, sorted into bands as they are recorded.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::outline::{Polylines, RunRange};
 use super::{BlendMode, MaskKind, Outline, Outlines, Shader};
@@ -81,6 +82,8 @@ pub(super) enum Op {
         pen: Pen,
         color: Premul,
     },
+    /// The bin's batch of hairlines with this number.
+    Hairlines(u32),
     PushLayer,
     PopLayer {
         opacity: u8,
@@ -98,12 +101,65 @@ pub(super) struct Command {
     pub(super) op: Op,
 }
 
+/// An opaque aliased segment.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Hairline {
+    pub(super) from: FixedPoint,
+    pub(super) to: FixedPoint,
+    pub(super) color: Premul,
+}
+
 /// The commands that reach one band.
 #[derive(Debug, Default)]
 pub(super) struct Bin {
     pub(super) commands: Vec<Command>,
-    /// How many of them may hide others, and their total width.
+    pub(super) hairlines: Vec<Hairline>,
+    /// Where each batch of them starts.
+    batches: Vec<usize>,
+    /// The last command's scissor if it is a batch, which can then take more. Otherwise empty.
+    open_batch: PixelRect,
+    /// How many commands may hide others, and their total width.
     pub(super) occluders: (usize, usize),
+    /// The first column that any command reaches, and the one after the last.
+    pub(super) columns: Option<(i32, i32)>,
+}
+
+impl Bin {
+    /// Which of the hairlines a batch has.
+    pub(super) fn batch(&self, number: u32) -> Range<usize> {
+        let start_of = |number| self.batches.get(number).copied().unwrap_or(self.hairlines.len());
+        start_of(number as usize)..start_of(number as usize + 1)
+    }
+
+    fn clear(&mut self) {
+        self.commands.clear();
+        self.hairlines.clear();
+        self.batches.clear();
+        (self.open_batch, self.occluders, self.columns) = (PixelRect::EMPTY, (0, 0), None);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, bounds: PixelRect, op: Op) {
+        self.commands.push(Command { bounds, op });
+        self.open_batch = PixelRect::EMPTY;
+        let (left, right) = self.columns.unwrap_or((bounds.left, bounds.right));
+        self.columns = Some((left.min(bounds.left), right.max(bounds.right)));
+    }
+
+    #[inline(always)]
+    fn push_hairline(&mut self, scissor: PixelRect, line: Hairline) {
+        if self.open_batch != scissor {
+            self.start_batch(scissor);
+        }
+        self.hairlines.push(line);
+    }
+
+    #[cold]
+    fn start_batch(&mut self, scissor: PixelRect) {
+        self.push(scissor, Op::Hairlines(self.batches.len() as u32));
+        self.batches.push(self.hairlines.len());
+        self.open_batch = scissor;
+    }
 }
 
 /// Commands for a [`Rasterizer`](super::Rasterizer), with the outlines and shaders that they use.
@@ -114,6 +170,7 @@ pub(super) struct Bin {
 /// Layers and clips take the current scissor as their bounds. Close one under the scissor that it
 /// was opened with, and keep the scissor of its content within that.
 #[derive(Debug, Default)]
+#[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct DisplayList {
     outlines: Outlines,
     pub(super) shaders: Vec<Shader>,
@@ -135,12 +192,8 @@ impl DisplayList {
     /// `band_rows` is rounded down to a power of two from 1 to 1024. Give every list of a frame the
     /// same arguments.
     pub fn begin(&mut self, area: PixelRect, band_rows: u32) {
-        for bin in
-            self.bins.iter_mut().take(self.area.height().div_ceil(1 << self.band_shift) as usize)
-        {
-            bin.commands.clear();
-            bin.occluders = (0, 0);
-        }
+        let used = self.bands();
+        self.bins[..used].iter_mut().for_each(Bin::clear);
         self.shaders.clear();
         self.area = area.intersect(CANVAS);
         (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
@@ -225,7 +278,16 @@ impl DisplayList {
         let (left, right) = (from.x.min(to.x) >> SHIFT, (from.x.max(to.x) >> SHIFT) + 1);
         let (top, bottom) = (from.y.min(to.y) >> SHIFT, (from.y.max(to.y) >> SHIFT) + 1);
         let bounds = PixelRect::new(left, top, right, bottom).inflate(pen.reach());
-        self.record(bounds, Op::Line { from, to, pen, color });
+        if pen != Pen::Hairline || color.alpha() < 255 {
+            self.record(bounds, Op::Line { from, to, pen, color });
+            return;
+        }
+        let (scissor, shown) = (self.scissor, bounds.intersect(self.scissor));
+        if !shown.is_empty() {
+            for bin in self.bins_for(shown) {
+                bin.push_hairline(scissor, Hairline { from, to, color });
+            }
+        }
     }
 
     /// Opens a transparent layer.
@@ -269,13 +331,17 @@ impl DisplayList {
         if bounds.is_empty() {
             return &mut [];
         }
+        let bins = self.bins_for(bounds);
+        bins.iter_mut().for_each(|bin| bin.push(bounds, op));
+        bins
+    }
+
+    /// The bins of some pixels of the area.
+    #[inline(always)]
+    fn bins_for(&mut self, bounds: PixelRect) -> &mut [Bin] {
         let band_of = |row: i32| ((row - self.area.top) >> self.band_shift) as usize;
         let bands = band_of(bounds.top)..band_of(bounds.bottom - 1) + 1;
-        let bins = &mut self.bins[bands];
-        for bin in bins.iter_mut() {
-            bin.commands.push(Command { bounds, op });
-        }
-        bins
+        &mut self.bins[bands]
     }
 }
 

@@ -25,16 +25,21 @@
 //! }
 //! ```
 
+mod aligned;
 mod band;
 mod blend;
 mod cells;
+mod diamonds;
 mod fill;
+mod hairlines;
 mod layer;
 mod list;
 mod occlusion;
 mod outline;
 mod painter;
 mod shader;
+mod slices;
+mod steppers;
 mod store;
 mod stroke;
 mod wide;
@@ -44,5 +49,5 @@ pub use blend::MaskKind;
 pub use list::{Coverage, DisplayList, Paint, Pen};
 pub use outline::{Outline, Outlines};
 pub use peniko::{BlendMode, Compose, Extend, Mix};
-pub use shader::{Bitmap, GradientShape, Mapping, Sampling, Shader};
+pub use shader::{Bitmap, GradientShape, Mapping, Ramp, Sampling, Shader};
 pub use store::SAMPLES_PER_SIDE;

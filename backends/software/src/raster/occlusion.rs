@@ -1,13 +1,14 @@
 //! Finds what later opaque fills hide in a band, so that it need not be drawn.
 //!
-//! The band is cut into narrow columns. A fill hides a column that is inside it and that none of
-//! its edges touches. Going through the commands from last to first, each one is narrowed to the
-//! columns that are still in sight.
+//! The band is cut into narrow columns. A fill hides its inner rows of a column that is inside it
+//! and that none of its edges touches. Going through the commands from last to first, each one is
+//! narrowed to the columns where it is still in sight.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::list::{Command, DisplayList, Op, Region, polylines};
+use super::outline::segments;
 use crate::PixelRect;
 use crate::edge::Edge;
 use crate::geometry::{ONE, SHIFT};
@@ -18,8 +19,9 @@ const COLUMN_SHIFT: u32 = 4;
 #[derive(Debug, Default)]
 pub(super) struct Occlusion {
     band: PixelRect,
-    hidden: Vec<bool>,
-    /// For one fill, how the winding along the band's top and the number of touching edges change
+    /// For each column, the longest stretch of rows that is known to be hidden.
+    hidden: Vec<Range<i32>>,
+    /// For one fill, how the winding along its first row's top and the number of touching edges change
     /// on entering each column.
     changes: Vec<(i32, i32)>,
     /// The pixel columns that each command must still draw, from the last command to the first.
@@ -40,7 +42,7 @@ impl Occlusion {
         }
         self.band = area;
         self.hidden.clear();
-        self.hidden.resize(self.column_of(area.right - 1) + 1, false);
+        self.hidden.resize(self.column_of(area.right - 1) + 1, i32::MIN..i32::MIN);
         self.changes.resize(self.hidden.len() + 1, (0, 0));
         let mut depth = 0;
         for &Command { bounds, op } in bins().rev().flat_map(|bin| bin.commands.iter().rev()) {
@@ -48,17 +50,20 @@ impl Occlusion {
             match op {
                 Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
                 Op::PushLayer | Op::PushClip => depth -= 1,
-                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } => {
+                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } | Op::Hairlines(_) => {
                     columns = self.narrow(bounds.intersect(area))
                 }
             }
             if let Op::Fill { region, occludes: true, .. } = op
                 && depth == 0
                 && !columns.is_empty()
-                && bounds.top <= area.top
-                && bounds.bottom >= area.bottom
             {
-                self.hide_under(lists, region, columns.clone());
+                // A fill's own first and last rows hold edges, unless it is cut off there.
+                let top = if bounds.top <= area.top { area.top } else { bounds.top + 1 };
+                let bottom =
+                    if bounds.bottom >= area.bottom { area.bottom } else { bounds.bottom - 1 };
+                let rows = top..bottom;
+                self.hide_under(lists, region, columns.clone(), rows);
             }
             self.in_sight.push(columns);
         }
@@ -75,19 +80,29 @@ impl Occlusion {
 
     fn narrow(&self, bounds: PixelRect) -> Range<i32> {
         let mut shown = (self.column_of(bounds.left)..=self.column_of(bounds.right - 1))
-            .filter(|&c| !self.hidden[c]);
+            .filter(|&c| self.hidden[c].start > bounds.top || self.hidden[c].end < bounds.bottom);
         let Some(first) = shown.next() else { return 0..0 };
         let last = shown.next_back().unwrap_or(first);
         bounds.left.max(self.left_of(first))..bounds.right.min(self.left_of(last + 1))
     }
 
-    fn hide_under(&mut self, lists: &[DisplayList], region: Region, drawn: Range<i32>) {
+    fn hide_under(
+        &mut self,
+        lists: &[DisplayList],
+        region: Region,
+        drawn: Range<i32>,
+        rows: Range<i32>,
+    ) {
+        if rows.is_empty() {
+            return;
+        }
         let (first, last) = (self.column_of(drawn.start), self.column_of(drawn.end - 1));
         self.changes[first..=last + 1].fill((0, 0));
-        let (top, bottom) = (i64::from(self.band.top) * ONE, i64::from(self.band.bottom) * ONE);
+        let (top, bottom) = (i64::from(rows.start) * ONE, i64::from(rows.end) * ONE);
         let polylines = polylines(lists, region.runs);
-        for ends in polylines.reaching(self.band).flat_map(|run| polylines.filled(run).windows(2)) {
-            let edge = Edge::new(ends[0], ends[1]);
+        let runs = polylines.reaching(self.band);
+        for (from, to) in runs.flat_map(|run| segments(polylines.filled(run))) {
+            let edge = Edge::new(from, to);
             let ((x0, y0), (x1, y1)) = (edge.top.to_i64(), edge.bottom.to_i64());
             if y1 <= top || y0 >= bottom {
                 continue;
@@ -119,7 +134,14 @@ impl Occlusion {
                 (winding + self.changes[column].0, touching + self.changes[column].1);
             let is_drawn =
                 drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
-            self.hidden[column] |= is_drawn && touching == 0 && region.rule.contains(winding);
+            if is_drawn && touching == 0 && region.rule.contains(winding) {
+                let hidden = &mut self.hidden[column];
+                if rows.start <= hidden.end && hidden.start <= rows.end {
+                    *hidden = hidden.start.min(rows.start)..hidden.end.max(rows.end);
+                } else if rows.len() > hidden.len() {
+                    *hidden = rows.clone();
+                }
+            }
         }
     }
 }

@@ -10,6 +10,16 @@ use crate::{FixedPoint, PixelRect};
 /// The most segments in a run.
 const RUN_SEGMENTS: usize = 24;
 
+/// A point's x and y, as vectors can load them.
+pub(super) type Vertex = [i32; 2];
+
+/// The segments of a polyline.
+#[inline(always)]
+pub(super) fn segments(points: &[Vertex]) -> impl Iterator<Item = (FixedPoint, FixedPoint)> {
+    let point = |[x, y]: Vertex| FixedPoint { x, y };
+    points.windows(2).map(move |ends| (point(ends[0]), point(ends[1])))
+}
+
 /// A handle to finished polylines in an [`Outlines`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outline {
@@ -56,7 +66,7 @@ pub(super) struct Run {
 #[derive(Debug, Default)]
 pub struct Outlines {
     list: u16,
-    points: Vec<FixedPoint>,
+    points: Vec<Vertex>,
     runs: Vec<Run>,
     /// Where the subpath under construction starts.
     subpath: usize,
@@ -77,19 +87,19 @@ impl Outlines {
         if self.points.len() > self.subpath {
             self.end_subpath();
         }
-        self.points.push(point);
+        self.points.push([point.x, point.y]);
     }
 
     /// Continues the subpath.
     #[inline]
     pub fn line_to(&mut self, point: FixedPoint) {
-        self.points.push(point);
+        self.points.push([point.x, point.y]);
     }
 
     /// Continues the subpath through each of `points`.
     #[inline]
     pub fn lines_to(&mut self, points: impl IntoIterator<Item = FixedPoint>) {
-        self.points.extend(points);
+        self.points.extend(points.into_iter().map(|point| [point.x, point.y]));
     }
 
     /// Ends the subpath with a segment back to its start.
@@ -173,11 +183,10 @@ impl Outlines {
 }
 
 #[inline]
-fn pixels_holding(points: &[FixedPoint]) -> PixelRect {
+fn pixels_holding(points: &[Vertex]) -> PixelRect {
     let (mut left, mut top, mut right, mut bottom) = (i32::MAX, i32::MAX, i32::MIN, i32::MIN);
-    for point in points {
-        (left, right) = (left.min(point.x), right.max(point.x));
-        (top, bottom) = (top.min(point.y), bottom.max(point.y));
+    for &[x, y] in points {
+        (left, top, right, bottom) = (left.min(x), top.min(y), right.max(x), bottom.max(y));
     }
     PixelRect::new(left >> SHIFT, top >> SHIFT, (right >> SHIFT) + 1, (bottom >> SHIFT) + 1)
 }
@@ -185,7 +194,7 @@ fn pixels_holding(points: &[FixedPoint]) -> PixelRect {
 /// One outline, as the steppers read it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Polylines<'a> {
-    points: &'a [FixedPoint],
+    points: &'a [Vertex],
     pub(super) runs: &'a [Run],
 }
 
@@ -201,18 +210,24 @@ impl<'a> Polylines<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn filled(self, run: &Run) -> &'a [FixedPoint] {
+    pub(super) fn filled(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..run.len.into()]
     }
 
+    /// The run's points and all that follow them, which a vector may read too.
     #[inline(always)]
-    pub(super) fn stroked(self, run: &Run) -> &'a [FixedPoint] {
+    pub(super) fn onward(self, run: &Run) -> &'a [Vertex] {
+        &self.points[run.start as usize..]
+    }
+
+    #[inline(always)]
+    pub(super) fn stroked(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..usize::from(run.len) - usize::from(run.closes)]
     }
 
     /// The whole subpath, if `run` starts one that may miss every diamond. Otherwise no points.
     #[inline(always)]
-    pub(super) fn speck(self, run: &Run) -> &'a [FixedPoint] {
+    pub(super) fn speck(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..run.speck as usize]
     }
 }

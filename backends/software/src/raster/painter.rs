@@ -4,13 +4,16 @@ use fearless_simd::{prelude::*, u32x8};
 
 use super::Shader;
 use super::layer::Layer;
-use super::shader::CHUNK;
-use super::wide::{Block, Factor, LANES, Wide, lerp, load, over, over_partly};
+use super::shader::Scratch;
+use super::wide::{Block, Factor, Wide, lerp, load, over, over_partly};
 use crate::color::scale;
 use crate::{Pixel, PixelRect, Premul};
 
-/// Receives the blocks of a window, from left to right. `at` is the first pixel given.
+/// Receives the blocks of a window. `at` is the first pixel given.
 pub(super) trait Painter<S: Simd> {
+    /// Whether it only tells zero coverage from any other, so that a block's need not be scaled.
+    const IS_BINARY: bool = false;
+
     /// One block, with a coverage of 0 to 255 for each pixel.
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>);
 
@@ -28,6 +31,8 @@ pub(super) trait Painter<S: Simd> {
 pub(super) struct Opaque<S: Simd>(pub(super) u32x8<S>);
 
 impl<S: Simd> Painter<S> for Opaque<S> {
+    const IS_BINARY: bool = true;
+
     #[inline(always)]
     fn block(&mut self, _: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         *pixels = *coverage.simd_eq(0).select(load(self.0.token(), pixels), self.0);
@@ -58,35 +63,35 @@ fn fill<S: Simd>(pixels: &mut [Block], color: u32x8<S>) {
     }
 }
 
-/// Paints one colour.
-pub(super) struct Solid<S: Simd> {
+/// Paints one colour, which is `OPAQUE` or not.
+pub(super) struct Solid<S: Simd, const OPAQUE: bool> {
     simd: S,
     color: Premul,
     pixels: u32x8<S>,
 }
 
-impl<S: Simd> Solid<S> {
+impl<S: Simd, const OPAQUE: bool> Solid<S, OPAQUE> {
     #[inline(always)]
     pub(super) fn new(simd: S, color: Premul) -> Self {
         Self { simd, color, pixels: u32x8::splat(simd, color.0) }
     }
 }
 
-impl<S: Simd> Painter<S> for Solid<S> {
+impl<S: Simd, const OPAQUE: bool> Painter<S> for Solid<S, OPAQUE> {
     #[inline(always)]
     fn block(&mut self, _: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         let (backdrop, coverage) = (load(self.simd, pixels), Factor::new(coverage));
-        *pixels = match self.color.alpha() {
-            255 => *lerp(backdrop, self.pixels, coverage),
-            _ => *over_partly(self.pixels, backdrop, coverage),
+        *pixels = match OPAQUE {
+            true => *lerp(backdrop, self.pixels, coverage),
+            false => *over_partly(self.pixels, backdrop, coverage),
         };
     }
 
     #[inline(always)]
     fn span(&mut self, _: Pixel, pixels: &mut [Block], coverage: u8) {
-        match coverage & self.color.alpha() {
-            255 => fill(pixels, self.pixels),
-            _ if coverage == 0 => {}
+        match coverage {
+            0 => {}
+            255 if OPAQUE => fill(pixels, self.pixels),
             _ => {
                 let source = Wide::new(self.pixels).times(Factor::splat(self.simd, coverage));
                 let shows = Factor::splat(self.simd, 255 - scale(self.color.alpha(), coverage));
@@ -102,46 +107,47 @@ impl<S: Simd> Painter<S> for Solid<S> {
 pub(super) struct Shaded<'a, S> {
     pub(super) simd: S,
     pub(super) shader: &'a Shader,
-    pub(super) scratch: &'a mut [Block; CHUNK],
+    pub(super) scratch: &'a mut Scratch,
 }
 
 impl<S: Simd> Painter<S> for Shaded<'_, S> {
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         if coverage.simd_eq(0).any_false() {
-            self.shader.shade(self.simd, at, &mut self.scratch[..1]);
-            let source = load(self.simd, &self.scratch[0]);
-            *pixels = *over_partly(source, load(self.simd, pixels), Factor::new(coverage));
+            self.partly(at, core::slice::from_mut(pixels), Factor::new(coverage));
         }
     }
 
     #[inline(always)]
-    fn span(&mut self, mut at: Pixel, pixels: &mut [Block], coverage: u8) {
-        let simd = self.simd;
-        if coverage == 0 {
-            return;
-        }
-        if coverage == 255 && self.shader.is_opaque() {
-            return self.shader.shade(simd, at, pixels);
-        }
-        for pixels in pixels.chunks_mut(CHUNK) {
-            let sources = &mut self.scratch[..pixels.len()];
-            self.shader.shade(simd, at, sources);
-            if coverage == 255 {
-                for (block, source) in pixels.iter_mut().zip(sources) {
-                    *block = *over(load(simd, source), load(simd, block));
-                }
-            } else {
-                for (block, source) in pixels.iter_mut().zip(sources) {
-                    *block = *over_partly(
-                        load(simd, source),
-                        load(simd, block),
-                        Factor::splat(simd, coverage),
-                    );
-                }
+    fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
+        let (simd, shader) = (self.simd, self.shader);
+        match coverage {
+            0 => {}
+            255 if shader.is_opaque() => {
+                shader.paint(simd, at, (pixels, self.scratch), |color, _| color)
             }
-            at.x += (CHUNK * LANES) as i32;
+            255 => shader.paint(
+                simd,
+                at,
+                (pixels, self.scratch),
+                #[inline(always)]
+                |color, behind| over(color, behind),
+            ),
+            _ => self.partly(at, pixels, Factor::splat(simd, coverage)),
         }
+    }
+}
+
+impl<S: Simd> Shaded<'_, S> {
+    #[inline(always)]
+    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: Factor<S>) {
+        self.shader.paint(
+            self.simd,
+            at,
+            (pixels, self.scratch),
+            #[inline(always)]
+            move |color, behind| over_partly(color, behind, coverage),
+        );
     }
 }
 

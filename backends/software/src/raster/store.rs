@@ -2,6 +2,7 @@
 
 use fearless_simd::{prelude::*, u16x16, u32x8};
 
+use super::aligned::CACHE_LINE;
 use super::layer::Layer;
 use super::wide::{Block, LANES, Wide, load};
 use crate::{PixelFormat, PixelRect, Premul};
@@ -9,20 +10,29 @@ use crate::{PixelFormat, PixelRect, Premul};
 /// A supersampled frame has this many samples along each side of a pixel.
 pub const SAMPLES_PER_SIDE: u32 = 4;
 
+/// Writes each row of `band` between the two `margins`.
 #[inline(always)]
 pub(super) fn convert<S: Simd>(
     simd: S,
     band: &Layer,
+    [left, right]: [&[u32]; 2],
     format: PixelFormat,
     rows: &mut [u8],
     stride: usize,
 ) {
-    for (y, row) in (band.area.top..band.area.bottom).zip(rows.chunks_mut(stride.max(1))) {
-        let pixels = &band.row(band.area, y).as_flattened()[..band.area.width() as usize];
-        match format {
-            PixelFormat::StraightRgba8 => straighten(simd, pixels, row),
-            PixelFormat::Rgba8 => copy(pixels, row),
-            _ => format.encode(colors(pixels), row),
+    for (y, mut row) in (band.area.top..band.area.bottom).zip(rows.chunks_mut(stride.max(1))) {
+        let drawn = &band.row(band.area, y).as_flattened()[..band.area.width() as usize];
+        for pixels in [left, drawn, right] {
+            if pixels.is_empty() {
+                continue;
+            }
+            let bytes;
+            (bytes, row) = row.split_at_mut(row.len().min(pixels.len() * format.bytes_per_pixel()));
+            match format {
+                PixelFormat::StraightRgba8 => straighten(simd, pixels, bytes),
+                PixelFormat::Rgba8 => copy(pixels, bytes),
+                _ => format.encode(colors(pixels), bytes),
+            }
         }
     }
 }
@@ -32,15 +42,19 @@ fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
     pixels.iter().map(|&pixel| Premul(pixel))
 }
 
-/// `memcpy` can write whole cache lines without reading them first, which a loop of stores cannot.
 #[inline(always)]
 fn copy(pixels: &[u32], row: &mut [u8]) {
-    match row.get_mut(..size_of_val(pixels)) {
-        Some(row) if cfg!(target_endian = "little") => {
-            row.copy_from_slice(bytemuck::cast_slice(pixels))
+    let mut done = 0;
+    if cfg!(target_endian = "little") {
+        let lines = bytemuck::cast_slice::<u32, u8>(pixels).as_chunks::<CACHE_LINE>().0;
+        for (to, from) in row.as_chunks_mut().0.iter_mut().zip(lines) {
+            *to = *from;
+            done += CACHE_LINE;
+            // It keeps the loop from becoming a `memcpy`, whose string move is slower on such rows.
+            core::hint::black_box(());
         }
-        _ => PixelFormat::Rgba8.encode(colors(pixels), row),
     }
+    PixelFormat::Rgba8.encode(colors(&pixels[done / size_of::<u32>()..]), &mut row[done..]);
 }
 
 /// Opaque and empty pixels, which are most, need no division.

@@ -8,7 +8,7 @@ use super::Pen;
 use super::band::outlined;
 use super::cells::{FULL, Grid, Walk, to_levels};
 use super::layer::Layer;
-use super::outline::Polylines;
+use super::outline::{Polylines, Vertex, segments};
 use super::wide::{Factor, LANES, lerp, over_partly};
 use crate::geometry::{HALF, ONE, SHIFT};
 use crate::stepper::Stepper;
@@ -21,7 +21,7 @@ impl Walk for Strokes<'_> {
     const SUMS: bool = false;
 
     #[inline(always)]
-    fn walk<S: Simd, const SPARSE: bool>(&self, simd: S, grid: Grid<'_, SPARSE>) {
+    fn walk<S: Simd, const SPARSE: bool>(self, simd: S, grid: Grid<'_, SPARSE>) {
         match self.1 {
             Pen::Hairline => self.hairlines(grid),
             Pen::Smooth(width) => self.smooth(simd, grid, width),
@@ -81,20 +81,19 @@ impl Strokes<'_> {
 /// The segments of a polyline that reach the rows of `window`.
 #[inline(always)]
 fn within_rows(
-    points: &[FixedPoint],
+    points: &[Vertex],
     window: PixelRect,
 ) -> impl Iterator<Item = (FixedPoint, FixedPoint)> {
-    let segments = points.windows(2).map(|ends| (ends[0], ends[1]));
-    segments.filter(move |(a, b)| {
+    segments(points).filter(move |(a, b)| {
         (a.y.max(b.y) >> SHIFT >= window.top) & (a.y.min(b.y) >> SHIFT < window.bottom)
     })
 }
 
 /// The pixel that stands for a subpath that meets no diamond.
-fn dot(subpath: &[FixedPoint]) -> Option<Line> {
-    let &first = subpath.first()?;
+fn dot(subpath: &[Vertex]) -> Option<Line> {
+    let (first, _) = segments(subpath).next()?;
     let is_dark =
-        subpath.windows(2).all(|ends| Line::through_diamonds(ends[0], ends[1]).remaining == 0);
+        segments(subpath).all(|(from, to)| Line::through_diamonds(from, to).remaining == 0);
     is_dark.then(|| Line::hairline(first, first))
 }
 
@@ -111,11 +110,9 @@ pub(super) fn draw_line<S: Simd>(
     let buffer = Buffer { window, origin: layer.origin(), stride: layer.stride };
     let pixels = &mut layer.pixels[..];
     let Pen::Smooth(width) = pen else {
-        return outlined(
-            simd,
-            #[inline(always)]
-            || draw_hairline(simd, pixels, buffer, segment, color),
-        );
+        return buffer.hairline(Line::hairline(segment.0, segment.1), |index| {
+            pixels[index] = color.over(Premul(pixels[index])).0;
+        });
     };
     outlined(
         simd,
@@ -150,82 +147,6 @@ pub(super) fn draw_line<S: Simd>(
     );
 }
 
-#[inline(always)]
-fn draw_hairline<S: Simd>(
-    simd: S,
-    pixels: &mut [u32],
-    buffer: Buffer,
-    (from, to): (FixedPoint, FixedPoint),
-    color: Premul,
-) {
-    let mut line = Line::through_diamonds(from, to);
-    if line.remaining == 0 {
-        line = Line::hairline(from, from);
-    }
-    let line = line.clip(buffer.window);
-    if color.alpha() < 255 {
-        return line.for_each_index(buffer.origin, buffer.stride, |index| {
-            pixels[index] = color.over(Premul(pixels[index])).0
-        });
-    }
-    if line.remaining == 0 {
-        return;
-    }
-
-    // `Line::for_each_index`, with eight steppers that each take every eighth step.
-    let (index, mut plain, carry) = line.strides(buffer.origin, buffer.stride);
-    let (lanes, run) = (i32x8::from_fn(simd, |lane| lane as i32), line.passive.run);
-    // Remainders are kept less the run, so that they are negative and adding a part cannot overflow.
-    let (mut indices, mut errors) = (
-        i32x8::splat(simd, index as i32),
-        i32x8::splat(simd, (line.passive.remainder - run) as i32),
-    );
-    let mut part = line.passive.part;
-    for bit in [1, 2, 4] {
-        let moves = (lanes & bit).simd_eq(bit).to_vector();
-        advance(&mut indices, &mut errors, (moves & plain as i32, moves & part as i32), carry, run);
-        let carries = 2 * part >= run;
-        (part, plain) =
-            (2 * part - if carries { run } else { 0 }, 2 * plain + if carries { carry } else { 0 });
-    }
-    let mut remaining = line.remaining as i32;
-    while remaining > LANES as i32 {
-        indices.iter().for_each(
-            #[inline(always)]
-            |&index| pixels[index as u32 as usize] = color.0,
-        );
-        advance(
-            &mut indices,
-            &mut errors,
-            (i32x8::splat(simd, plain as i32), i32x8::splat(simd, part as i32)),
-            carry,
-            run,
-        );
-        remaining -= LANES as i32;
-    }
-    // Lanes past the end set the first pixel again.
-    let last = lanes.simd_lt(remaining).select(indices, i32x8::splat(simd, index as i32));
-    last.iter().for_each(
-        #[inline(always)]
-        |&index| pixels[index as u32 as usize] = color.0,
-    );
-}
-
-/// One step of eight steppers, each of which adds its `plain` to its index and its `part` to its error.
-#[inline(always)]
-fn advance<S: Simd>(
-    indices: &mut i32x8<S>,
-    errors: &mut i32x8<S>,
-    (plain, part): (i32x8<S>, i32x8<S>),
-    carry: isize,
-    run: i64,
-) {
-    *errors += part;
-    let carries = !(*errors >> 31);
-    *errors -= carries & run as i32;
-    *indices += plain + (carries & carry as i32);
-}
-
 /// Where the pixels of a window lie in memory. Each row ends in padding.
 #[derive(Clone, Copy)]
 struct Buffer {
@@ -250,7 +171,7 @@ impl Buffer {
     fn of<const SPARSE: bool>(grid: &Grid<'_, SPARSE>) -> Self {
         Self {
             window: grid.window,
-            origin: Pixel { x: grid.window.left, y: grid.window.top },
+            origin: Pixel { x: grid.left, y: grid.window.top },
             stride: grid.stride,
         }
     }

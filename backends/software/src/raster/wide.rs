@@ -3,7 +3,7 @@
 //! Every operation is exact integer arithmetic with one rounding, so all SIMD levels give
 //! the same bytes.
 
-use fearless_simd::{prelude::*, u8x32, u16x16, u32x8};
+use fearless_simd::{f32x8, i32x8, prelude::*, u8x32, u16x16, u32x8};
 
 /// Pixels in a block.
 pub(super) const LANES: usize = 8;
@@ -83,6 +83,25 @@ fn over_255<S: Simd>(x: u16x16<S>) -> u16x16<S> {
 #[inline(always)]
 pub(super) fn load<S: Simd>(simd: S, block: &Block) -> u32x8<S> {
     u32x8::load_array_ref(simd, block)
+}
+
+/// 0 to 7.
+#[inline(always)]
+pub(super) fn lane_numbers<S: Simd>(simd: S) -> i32x8<S> {
+    i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+/// `values`, negated where `signs` is -1 and kept where it is 0.
+#[inline(always)]
+pub(super) fn signed<S: Simd>(values: i32x8<S>, signs: i32x8<S>) -> i32x8<S> {
+    (values ^ signs) - signs
+}
+
+/// The nearest integers to numbers within ±2^22. Adding 1.5 · 2^23 leaves them in the low bits.
+#[inline(always)]
+pub(super) fn round<S: Simd>(values: f32x8<S>) -> i32x8<S> {
+    const OFFSET: f32 = (3 << 22) as f32;
+    (values + OFFSET).bitcast::<i32x8<S>>() - OFFSET.to_bits() as i32
 }
 
 /// pixels · factor / 255.

@@ -3,11 +3,14 @@
 use alloc::sync::Arc;
 use core::f32::consts::TAU;
 
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
 
 use super::{Extend, Mapping};
-use crate::raster::wide::{Block, LANES};
+use crate::raster::wide::{Block, LANES, load};
 use crate::{Pixel, Premul};
+
+/// A slanted gradient's rows are shifted by whole multiples of a pixel over this.
+pub(super) const PHASES: usize = 8;
 
 /// How t follows from a point (x, y) of the gradient's own space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +38,7 @@ pub enum GradientShape {
 }
 
 impl GradientShape {
-    pub(super) fn covers_plane(self) -> bool {
+    fn covers_plane(self) -> bool {
         match self {
             Self::Radial { shift, growth, .. } => {
                 shift == 0.0 || shift.abs() < 0.999 * growth.abs()
@@ -45,107 +48,241 @@ impl GradientShape {
     }
 }
 
+/// A gradient's colours at even steps from t = 0 to t = 1. Cloning shares them.
+///
+/// Ramps of 256 and of 1024 colours are the quickest.
+#[derive(Clone, Debug)]
+pub struct Ramp {
+    colors: Arc<[Premul]>,
+    is_opaque: bool,
+}
+
+impl FromIterator<Premul> for Ramp {
+    fn from_iter<I: IntoIterator<Item = Premul>>(colors: I) -> Self {
+        let colors: Arc<[Premul]> = colors.into_iter().collect();
+        let is_opaque = !colors.is_empty() && colors.iter().all(|color| color.alpha() == 255);
+        Self { colors, is_opaque }
+    }
+}
+
+/// Some pixels of a row: the point that its column 0 has, and the first one's column.
+#[derive(Clone, Copy)]
+pub(super) struct Row {
+    start: [f32; 2],
+    column: i32,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Gradient {
     shape: GradientShape,
+    covers_plane: bool,
     origin: Pixel,
     start: [f32; 2],
     right: [f32; 2],
     down: [f32; 2],
-    ramp: Arc<[Premul]>,
+    /// If it is linear and gentle, how far each row is shifted from the one above, in phases.
+    /// Rounding the sum moves a colour by at most ⅛ of a slot and 1/16 px.
+    slant: Option<f64>,
+    /// From the distance or the angle that the shape measures to t. If the ramp is padded, straight
+    /// to its slot.
+    gain: f32,
+    bias: f32,
+    ramp: Ramp,
+    last_slot: f32,
     extend: Extend,
 }
 
 impl Gradient {
-    pub(super) fn new(
-        shape: GradientShape,
-        mapping: Mapping,
-        ramp: Arc<[Premul]>,
-        extend: Extend,
-    ) -> Self {
-        let [start, right, down] =
-            [mapping.start, mapping.right, mapping.down].map(|v| v.map(|c| c as f32));
-        Self { shape, origin: mapping.origin, start, right, down, ramp, extend }
+    pub(super) fn new(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
+        let mut axes = [mapping.start, mapping.right, mapping.down];
+        let (mut gain, mut bias) = match shape {
+            GradientShape::Radial { shift: 0.0, radius, growth } => {
+                (1.0 / growth, -radius / growth)
+            }
+            GradientShape::Sweep { start, end } => (1.0 / (end - start), -start / (end - start)),
+            GradientShape::Linear | GradientShape::Radial { .. } => (1.0, 0.0),
+        };
+        let last_slot = ramp.colors.len().saturating_sub(1) as f32;
+        if extend == Extend::Pad {
+            (gain, bias) = (gain * last_slot, bias * last_slot + 0.5);
+        }
+        let (across, down) = (mapping.right[0], mapping.down[0]);
+        let is_gentle =
+            across.abs() * f64::from(last_slot) <= 2.0 && down.abs() < 4.0 * across.abs();
+        let slant =
+            (shape == GradientShape::Linear && is_gentle).then(|| down / across * PHASES as f64);
+        if shape == GradientShape::Linear {
+            axes = axes.map(|[x, _]| [x * f64::from(gain), 0.0]);
+            axes[0][0] += f64::from(bias);
+        }
+        let [start, right, down] = axes.map(|axis| axis.map(|c| c as f32));
+        let (covers_plane, origin) = (shape.covers_plane(), mapping.origin);
+        Self {
+            shape,
+            covers_plane,
+            origin,
+            start,
+            right,
+            down,
+            slant,
+            gain,
+            bias,
+            ramp,
+            last_slot,
+            extend,
+        }
+    }
+
+    pub(super) fn is_opaque(&self) -> bool {
+        self.ramp.is_opaque && self.covers_plane
+    }
+
+    /// Whether each row has one colour.
+    #[inline(always)]
+    pub(super) fn is_level(&self) -> bool {
+        matches!(self.shape, GradientShape::Linear) && self.right[0] == 0.0
+    }
+
+    /// For a slanted gradient, the column and the phase where the origin's row has the colour of `at`.
+    #[inline(always)]
+    pub(super) fn shifted(&self, at: Pixel) -> Option<(i32, usize)> {
+        const OFFSET: f64 = (1_u64 << 40) as f64;
+        let (x, y) = (at.x.wrapping_sub(self.origin.x), at.y.wrapping_sub(self.origin.y));
+        // The offset makes the cast round down on both sides of zero.
+        let shift = (self.slant? * f64::from(y) + (OFFSET + 0.5)) as i64 - OFFSET as i64;
+        Some((x.wrapping_add((shift >> PHASES.ilog2()) as i32), shift as usize % PHASES))
     }
 
     #[inline(always)]
-    pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
-        let is_whole = self.shape.covers_plane();
+    pub(super) fn shifted_row(&self, column: i32, phase: usize) -> Row {
+        Row { start: [self.start[0] + self.right[0] * (phase as f32 / PHASES as f32), 0.0], column }
+    }
+
+    /// The pixels from `at` rightward.
+    #[inline(always)]
+    pub(super) fn row(&self, at: Pixel) -> Row {
+        if let Some((column, phase)) = self.shifted(at) {
+            return self.shifted_row(column, phase);
+        }
+        let y = at.y.wrapping_sub(self.origin.y) as f32;
+        let start = [self.start[0] + self.down[0] * y, self.start[1] + self.down[1] * y];
+        Row { start, column: at.x.wrapping_sub(self.origin.x) }
+    }
+
+    /// Writes the colours of `row`, any number of them.
+    #[inline(never)]
+    pub(super) fn shade<S: Simd>(
+        &self,
+        simd: S,
+        mut row: Row,
+        colors: &mut [Block],
+        slots: &mut [Block],
+    ) {
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for colors in colors.chunks_mut(slots.len()) {
+                    let len = colors.len();
+                    self.paint(simd, row, (colors, &mut slots[..len]), |color, _| color);
+                    row.column = row.column.wrapping_add((len * LANES) as i32);
+                }
+            },
+        );
+    }
+
+    /// Replaces each block of `pixels` by `blend` of its colours and of itself. It takes as many `slots`.
+    #[inline(always)]
+    pub(super) fn paint<S: Simd>(
+        &self,
+        simd: S,
+        row: Row,
+        (pixels, slots): (&mut [Block], &mut [Block]),
+        blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+    ) {
+        match self.extend {
+            Extend::Pad => self.find_slots::<S, true>(simd, row, slots),
+            _ => self.find_slots::<S, false>(simd, row, slots),
+        }
+        // With every slot in a ramp of a known length, no bounds check is needed.
+        let (ramp, blocks) = (&self.ramp.colors[..], (&*slots, pixels));
+        match (self.covers_plane, ramp.len()) {
+            (true, 256) => gather(simd, blocks, |slot| ramp[slot % 256], blend),
+            (true, 1024) => gather(simd, blocks, |slot| ramp[slot % 1024], blend),
+            _ => gather(simd, blocks, |slot| ramp.get(slot).copied().unwrap_or_default(), blend),
+        }
+    }
+
+    #[inline(always)]
+    fn find_slots<S: Simd, const PAD: bool>(&self, simd: S, row: Row, slots: &mut [Block]) {
+        let Self { gain, bias, covers_plane, .. } = *self;
         match self.shape {
-            GradientShape::Linear => self.index(
+            GradientShape::Linear => self.index::<S, PAD>(
                 simd,
-                at,
-                colors,
+                row,
+                slots,
                 #[inline(always)]
                 |x, _| (x, None),
             ),
-            GradientShape::Radial { shift: 0.0, radius, growth } => {
-                let (gain, bias) = (1.0 / growth, radius / growth);
-                self.index(
+            // Unless it is turned, y is the same all along a row.
+            GradientShape::Radial { shift: 0.0, .. } if self.right[1] == 0.0 => {
+                let y = row.start[1];
+                self.index::<S, PAD>(
                     simd,
-                    at,
-                    colors,
+                    row,
+                    slots,
                     #[inline(always)]
-                    |x, y| ((x * x + y * y).sqrt() * gain - bias, None),
+                    |x, _| ((x * x + y * y).sqrt() * gain + bias, None),
                 );
             }
-            GradientShape::Radial { shift, radius, growth } => self.index(
+            GradientShape::Radial { shift: 0.0, .. } => self.index::<S, PAD>(
                 simd,
-                at,
-                colors,
+                row,
+                slots,
+                #[inline(always)]
+                |x, y| ((x * x + y * y).sqrt() * gain + bias, None),
+            ),
+            GradientShape::Radial { shift, radius, growth } => self.index::<S, PAD>(
+                simd,
+                row,
+                slots,
                 #[inline(always)]
                 |x, y| {
                     let (t, is_painted) = between_circles(x, y, shift, radius, growth);
-                    (t, (!is_whole).then_some(is_painted))
+                    (t * gain + bias, (!covers_plane).then_some(is_painted))
                 },
             ),
-            GradientShape::Sweep { start, end } => {
-                let gain = 1.0 / (end - start);
-                self.index(
-                    simd,
-                    at,
-                    colors,
-                    #[inline(always)]
-                    |x, y| ((angle(x, y) - start) * gain, None),
-                );
-            }
-        }
-        if !(is_whole
-            && (look_up::<256>(&self.ramp, colors) || look_up::<1024>(&self.ramp, colors)))
-        {
-            for color in colors.as_flattened_mut() {
-                *color = self.ramp.get(*color as usize).map_or(0, |color| color.0);
-            }
+            GradientShape::Sweep { .. } => self.index::<S, PAD>(
+                simd,
+                row,
+                slots,
+                #[inline(always)]
+                |x, y| (angle(x, y) * gain + bias, None),
+            ),
         }
     }
 
-    /// Writes each pixel's place in the ramp, or a place beyond it. `t_at` gives t, and where there is one.
+    /// Writes each pixel's place in the ramp, or a place beyond it. `t_at` gives t, or with `PAD`
+    /// the slot, and where there is one.
     #[inline(always)]
-    fn index<S: Simd>(
+    fn index<S: Simd, const PAD: bool>(
         &self,
         simd: S,
-        at: Pixel,
+        row: Row,
         slots: &mut [Block],
         t_at: impl Fn(f32x8<S>, f32x8<S>) -> (f32x8<S>, Option<mask32x8<S>>),
     ) {
-        let Self { origin, start, right, down, extend, .. } = *self;
-        let (row, last) =
-            (at.y.wrapping_sub(origin.y) as f32, self.ramp.len().saturating_sub(1) as f32);
-        let (x0, y0) = (start[0] + down[0] * row, start[1] + down[1] * row);
+        let (Self { right, last_slot, extend, .. }, [x0, y0]) = (self, row.start);
         // Whole numbers below 2^24, so counting them up in f32 is exact.
-        let mut columns =
-            f32x8::from_fn(simd, |lane| lane as f32) + at.x.wrapping_sub(origin.x) as f32;
+        let mut columns = f32x8::from_fn(simd, |lane| lane as f32) + row.column as f32;
         for block in slots {
-            let (mut t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
-            if extend != Extend::Pad {
-                t = if extend == Extend::Repeat {
-                    t - t.floor()
-                } else {
-                    (t - (t * 0.5 + 0.5).floor() * 2.0).abs()
-                };
-            }
+            let (t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
+            let slot = match extend {
+                _ if PAD => t,
+                Extend::Repeat => (t - t.floor()) * *last_slot + 0.5,
+                _ => (t - (t * 0.5 + 0.5).floor() * 2.0).abs() * *last_slot + 0.5,
+            };
             // NaN becomes slot 0: by `max` on some processors, and by the conversion on the others.
-            let slot: i32x8<S> = (t * last + 0.5).max(0.0).min(last).to_int();
+            let slot: i32x8<S> = slot.max(0.0).min(*last_slot).to_int();
             *block = *is_painted
                 .map_or(
                     slot,
@@ -158,16 +295,21 @@ impl Gradient {
     }
 }
 
-/// Replaces slots by their colours if the ramp has `N` of them, a length that needs no bounds check.
 #[inline(always)]
-fn look_up<const N: usize>(ramp: &[Premul], slots: &mut [Block]) -> bool {
-    let Ok(ramp) = <&[Premul; N]>::try_from(ramp) else { return false };
-    for block in slots {
-        for slot in block {
-            *slot = ramp[*slot as usize % N].0;
-        }
+fn gather<S: Simd>(
+    simd: S,
+    (slots, pixels): (&[Block], &mut [Block]),
+    color_at: impl Fn(usize) -> Premul,
+    blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+) {
+    for (slots, block) in slots.iter().zip(pixels) {
+        let colors = u32x8::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| color_at(slots[lane] as usize).0,
+        );
+        *block = *blend(colors, load(simd, block));
     }
-    true
 }
 
 /// Solves (x − t·shift)² + y² = (radius + t·growth)², which is a·t² − 2b·t + c = 0.

@@ -5,22 +5,34 @@
 
 mod gradient;
 mod image;
+mod stripes;
 
-use alloc::sync::Arc;
-
-use fearless_simd::Simd;
+use fearless_simd::{Simd, u32x8};
 use peniko::Extend;
 
-pub use self::gradient::GradientShape;
+pub use self::gradient::{GradientShape, Ramp};
 pub use self::image::{Bitmap, Sampling};
-use self::{gradient::Gradient, image::Image};
+use self::{gradient::Gradient, image::Image, stripes::Stripes};
 use super::band::outlined;
-use super::wide::{Block, Factor, fade, load};
+use super::wide::{Block, Factor, LANES, fade, load};
 use crate::color::scale;
-use crate::{Pixel, Premul};
+use crate::{Pixel, PixelRect};
 
 /// Blocks shaded at a time, which keeps the colours in the first-level cache.
-pub(super) const CHUNK: usize = 128;
+const CHUNK: usize = 128;
+
+/// The memory that shaders work in.
+#[derive(Debug)]
+pub(super) struct Scratch {
+    chunk: [Block; CHUNK],
+    stripes: Stripes,
+}
+
+impl Default for Scratch {
+    fn default() -> Self {
+        Self { chunk: [[0; LANES]; CHUNK], stripes: Stripes::default() }
+    }
+}
 
 /// An affine map from pixels to a shader's own space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,20 +63,10 @@ enum Kind {
 }
 
 impl Shader {
-    /// A gradient whose `ramp` holds the colours at even steps from t = 0 to t = 1.
-    pub fn gradient(
-        shape: GradientShape,
-        mapping: Mapping,
-        ramp: Arc<[Premul]>,
-        extend: Extend,
-    ) -> Self {
-        let all_alpha = ramp.iter().fold(u32::MAX, |all, color| all & color.0) >> 24;
-        let is_opaque = all_alpha == 255 && !ramp.is_empty() && shape.covers_plane();
-        Self {
-            kind: Kind::Gradient(Gradient::new(shape, mapping, ramp, extend)),
-            opacity: 255,
-            is_opaque,
-        }
+    /// A gradient, in whose own space `shape` is given.
+    pub fn gradient(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
+        let gradient = Gradient::new(shape, mapping, ramp, extend);
+        Self { is_opaque: gradient.is_opaque(), kind: Kind::Gradient(gradient), opacity: 255 }
     }
 
     /// An image whose texel (i, j) covers [i, i+1) × [j, j+1) of the mapped space.
@@ -89,25 +91,71 @@ impl Shader {
         self.is_opaque
     }
 
-    /// Writes the colours of the pixels from `at` rightward.
-    #[inline(always)]
-    pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
-        match &self.kind {
-            Kind::Gradient(gradient) => outlined(
-                simd,
-                #[inline(always)]
-                || gradient.shade(simd, at, colors),
-            ),
-            Kind::Image(image) => outlined(
-                simd,
-                #[inline(always)]
-                || image.shade(simd, at, colors),
-            ),
-        }
-        if self.opacity < 255 {
-            for block in colors {
-                *block = *fade(load(simd, block), Factor::splat(simd, self.opacity));
-            }
+    /// Readies `scratch` to [`paint`](Self::paint) the blocks that reach `window`.
+    pub(super) fn begin(&self, window: PixelRect, scratch: &mut Scratch) {
+        if let Kind::Gradient(gradient) = &self.kind {
+            scratch.stripes.begin(gradient, window);
         }
     }
+
+    /// Replaces each block of `pixels`, which start at `at`, by `blend` of its colours and of itself.
+    #[inline(always)]
+    pub(super) fn paint<S: Simd>(
+        &self,
+        simd: S,
+        mut at: Pixel,
+        (pixels, scratch): (&mut [Block], &mut Scratch),
+        blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S> + Copy,
+    ) {
+        let opacity = self.opacity;
+        let blend = {
+            #[inline(always)]
+            move |colors, behind| match opacity {
+                255 => blend(colors, behind),
+                _ => blend(fade(colors, Factor::splat(simd, opacity)), behind),
+            }
+        };
+        let Scratch { chunk, stripes } = scratch;
+        for pixels in pixels.chunks_mut(CHUNK) {
+            let len = pixels.len();
+            let colors = match &self.kind {
+                Kind::Image(image) => {
+                    shade_image(simd, image, at, &mut chunk[..len]);
+                    &chunk[..]
+                }
+                Kind::Gradient(gradient) if gradient.is_level() => {
+                    let mut color = [[0; LANES]];
+                    gradient.shade(simd, gradient.row(at), &mut color, chunk);
+                    chunk[..len].fill(color[0]);
+                    &chunk[..]
+                }
+                Kind::Gradient(gradient) => match stripes.colors(simd, gradient, at, chunk) {
+                    Some(colors) => colors,
+                    // Blending each block as it is looked up leaves nothing for the loop below.
+                    None => {
+                        let (row, slots) = (gradient.row(at), &mut chunk[..len]);
+                        outlined(
+                            simd,
+                            #[inline(always)]
+                            || gradient.paint(simd, row, (pixels, slots), blend),
+                        );
+                        &[]
+                    }
+                },
+            };
+            for (block, colors) in pixels.iter_mut().zip(colors) {
+                *block = *blend(load(simd, colors), load(simd, block));
+            }
+            at.x += (CHUNK * LANES) as i32;
+        }
+    }
+}
+
+/// One copy serves every blend.
+#[inline(never)]
+fn shade_image<S: Simd>(simd: S, image: &Image, at: Pixel, colors: &mut [Block]) {
+    simd.vectorize(
+        #[inline(always)]
+        || image.shade(simd, at, colors),
+    );
 }
