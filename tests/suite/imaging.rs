@@ -3,7 +3,7 @@
 use std::f32::consts::TAU;
 
 use runslice::filter::FilterFunction;
-use runslice::kurbo::{Affine, Circle, Rect};
+use runslice::kurbo::{Affine, Circle, Point, Rect, Vec2};
 use runslice::*;
 use runslice_reference::{Difference, Reference};
 
@@ -55,6 +55,32 @@ fn gradients_have_the_colour_of_their_parameter() {
                 assert_near(rgba(&picture, x, y), [level, level, level, 255], 1);
             }
         }
+    }
+}
+
+#[test]
+fn a_long_linear_gradient_is_right_at_every_angle_and_crops_alike() {
+    for (turn, extend) in (0..24).zip([Extend::Pad, Extend::Reflect].into_iter().cycle()) {
+        // Every sixth runs exactly along an axis.
+        let axis = (Vec2::from_angle(f64::from(turn) * f64::from(TAU) / 24.0) * 160.0).round();
+        let start = Point::new(600.3, 50.0) - axis / 2.0;
+        let gradient = Gradient::new_linear(start, start + axis).with_extend(extend);
+        let shape = Shape::new(Rect::new(-1.0, -1.0, 1300.0, 90.0))
+            .fill(gradient.with_stops([BLACK, Color::WHITE]));
+        let whole = draw(shape.clone(), AREA, 1203, 70);
+        for (x, y) in every_pixel(&whole) {
+            let t = (Point::new(f64::from(x) + 0.5, f64::from(y) + 0.5) - start).dot(axis)
+                / axis.hypot2();
+            let t = if extend == Extend::Pad {
+                t.clamp(0.0, 1.0)
+            } else {
+                1.0 - (t.rem_euclid(2.0) - 1.0).abs()
+            };
+            let level = f64::from(rgba(&whole, x, y)[0]);
+            assert!((level - 255.0 * t).abs() <= 0.626, "turn {turn} at {x}, {y}");
+        }
+        // A window this small shares no colours between its rows.
+        assert_is_crop(&draw(shape, AREA.origin((551, 61)), 90, 2), &whole, (551, 61));
     }
 }
 

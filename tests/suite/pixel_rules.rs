@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use fastrand::Rng;
-use runslice::kurbo::{Circle, CubicBez, Line, ParamCurveNearest, Point, Shape as _, Vec2};
-use runslice::{FillRule, Path, PixelRect, Pixmap, Shape, TOLERANCE};
-use runslice_software::toolkit::{Axis, EntryLine, PolygonSpans};
+use runslice::kurbo::{Circle, CubicBez, Line, ParamCurveNearest, Point, Rect, Shape as _, Vec2};
+use runslice::{Backend, Color, FillRule, Path, PixelRect, Pixmap, Renderer, Shape, TOLERANCE};
+use runslice_software::toolkit::{self, Axis, EntryLine, PolygonSpans, Surface};
 use runslice_tests::oracle::{self, Fixed};
 
 use crate::support::*;
@@ -19,17 +19,29 @@ fn polygon(corners: &[Fixed], rule: FillRule) -> Shape {
     Shape::new(Path::polygon(corners.iter().map(in_pixels))).fill(BLACK).fill_rule(rule)
 }
 
+/// One in four is so small that it may miss every diamond.
+fn random_path(rng: &mut Rng, count: usize) -> Vec<Fixed> {
+    let mut points: Vec<Fixed> = (0..count).map(|_| random_point(rng)).collect();
+    if rng.u8(..4) == 0 {
+        let start = points[0];
+        points[1..].iter_mut().for_each(|point| {
+            *point = (start.0 + 128 * rng.i64(-4..5), start.1 + 128 * rng.i64(-4..5))
+        });
+    }
+    points
+}
+
+fn opaque_segment(ends: &[Fixed], [r, g, b, _]: [u8; 4]) -> Shape {
+    Shape::new(Line::new(in_pixels(&ends[0]), in_pixels(&ends[1])))
+        .hairline(Color::from_rgb8(r, g, b))
+}
+
 #[test]
 fn hairlines_light_the_diamonds_they_meet_once_each() {
     let rng = &mut Rng::with_seed(1);
     for _ in 0..6000 {
-        let mut points: Vec<Fixed> = (0..rng.usize(2..5)).map(|_| random_point(rng)).collect();
-        if rng.u8(..4) == 0 {
-            let start = points[0];
-            points[1..].iter_mut().for_each(|point| {
-                *point = (start.0 + 128 * rng.i64(-4..5), start.1 + 128 * rng.i64(-4..5))
-            });
-        }
+        let count = rng.usize(2..5);
+        let points = random_path(rng, count);
         let picture = draw(hairline(&points), aliased(), 16, 16);
         for (x, y) in every_pixel(&picture) {
             assert_eq!(
@@ -38,6 +50,51 @@ fn hairlines_light_the_diamonds_they_meet_once_each() {
                 "{points:?} at {x}, {y}"
             );
         }
+    }
+}
+
+#[test]
+fn opaque_segments_light_the_diamonds_they_meet_in_order() {
+    let rng = &mut Rng::with_seed(11);
+    for _ in 0..4000 {
+        let segments: Vec<_> =
+            (0..rng.u8(1..12)).map(|index| (random_path(rng, 2), [index, 0, 0, 255])).collect();
+        let scene = scene_of(segments.iter().map(|(ends, color)| opaque_segment(ends, *color)));
+        let (left, top) = (rng.i32(-3..6), rng.i32(-3..6));
+        let picture = render(&scene, aliased().origin((left, top)), 12, 12);
+        for (x, y) in every_pixel(&picture) {
+            let front = segments
+                .iter()
+                .rfind(|(ends, _)| oracle::hairline_lights(ends, (left + x, top + y)));
+            assert_eq!(
+                rgba(&picture, x, y),
+                front.map_or([0; 4], |front| front.1),
+                "{segments:?} at {x}, {y}"
+            );
+        }
+    }
+}
+
+#[test]
+fn segments_that_lie_many_deep_hide_only_what_they_cover() {
+    const SIZE: (u32, u32) = (101, 90);
+    let rng = &mut Rng::with_seed(12);
+    let backdrop = Shape::new(Rect::new(0.0, 0.0, 200.0, 200.0)).fill(BLUE);
+    let mut expected = vec![[0, 0, 255, 255]; (SIZE.0 * SIZE.1) as usize];
+    let mut surface = Surface::new(&mut expected, SIZE.0, SIZE.1, SIZE.0 as usize).unwrap();
+    // They pass three sides, and thin out to nothing before the fourth.
+    let segments = (0..20_000_u32).map(|index| {
+        let ends = [(); 2].map(|()| (rng.i64(-20_000..99_000), rng.i64(-20_000..110_000)));
+        let color = (index | 0xff << 24).to_le_bytes();
+        surface.line(toolkit::Line::hairline(fixed(ends[0]), fixed(ends[1])), color);
+        opaque_segment(&ends, color)
+    });
+    let scene = scene_of([backdrop].into_iter().chain(segments));
+    for threads in [1, 3] {
+        let (mut renderer, mut picture) = (Renderer::new(), Pixmap::new(SIZE.0, SIZE.1).unwrap());
+        renderer.set_threads(threads);
+        renderer.draw(&scene, &aliased(), &mut picture.target()).unwrap();
+        assert!(picture.bytes() == expected.as_flattened(), "{threads} threads");
     }
 }
 
@@ -103,16 +160,23 @@ fn area_coverage_is_within_one_level_of_exact() {
 }
 
 #[test]
+fn upright_edges_on_pixel_borders_leave_no_trace_however_many_coincide() {
+    for right in [9.0, 60.0] {
+        let rect = Rect::new(3.0, 2.0, right, 5.0);
+        let pile: Path = (0..300).flat_map(|_| rect.path_elements(0.1)).collect();
+        let picture = draw(Shape::new(pile).fill(BLACK), AREA, 64, 8);
+        assert_eq!(
+            (lit(&picture), ink(&picture)),
+            (grid(3..right as i32, 2..5).collect(), rect.area())
+        );
+    }
+}
+
+#[test]
 fn endpoints_round_once_with_halves_upward() {
     // The pixel's centre is inside until the left side passes it.
     let lit_from = |left: f64| {
-        lit(&draw(
-            Shape::new(runslice::kurbo::Rect::new(left, 0.0, 1.0, 1.0)).fill(BLACK),
-            aliased(),
-            1,
-            1,
-        ))
-        .len()
+        lit(&draw(Shape::new(Rect::new(left, 0.0, 1.0, 1.0)).fill(BLACK), aliased(), 1, 1)).len()
     };
     assert_eq!((lit_from(0.5 + 0.49 / 1024.0), lit_from(0.5 + 0.5 / 1024.0)), (1, 0));
 }

@@ -74,6 +74,9 @@ fn skipping_what_opaque_shapes_hide_changes_nothing() {
     for round in 0..30 {
         let mut shape = |index: u32| {
             let mut point = || (rng.f64() * 900.0 - 150.0, rng.f64() * 500.0 - 150.0);
+            if index % 6 == 1 {
+                return Shape::new(Path::polyline([point(), point()])).hairline(BLUE);
+            }
             let path: Path = if index.is_multiple_of(2) {
                 Rect::from_points(point(), point()).into()
             } else {
@@ -83,7 +86,7 @@ fn skipping_what_opaque_shapes_hide_changes_nothing() {
                 RED,
                 Color::from_rgba8(
                     0,
-                    index as u8 * 9,
+                    index as u8 * 8,
                     90,
                     255 - u8::from(index.is_multiple_of(5)) * 99,
                 ),
@@ -91,7 +94,7 @@ fn skipping_what_opaque_shapes_hide_changes_nothing() {
             Shape::new(path).fill(gradient)
         };
         let (scene, view) =
-            (scene_of((0..25).map(&mut shape)), if round % 2 == 0 { AREA } else { aliased() });
+            (scene_of((0..30).map(&mut shape)), if round % 2 == 0 { AREA } else { aliased() });
         let whole = render(&scene, view, 600, 200);
         // In a layer nothing is skipped, and on a transparent background the layer changes no byte.
         let mut layered = scene.clone();

@@ -1,8 +1,10 @@
 //! Curves to chords. kurbo halves a large curve until its parts are small or out of sight, and
 //! lyon_geom cuts each small part to a strict bound.
 
+use std::ops::Range;
+
 use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
-use lyon_geom::CubicBezierSegment;
+use lyon_geom::{CubicBezierSegment, LineSegment};
 
 use super::LineSink;
 use super::sight::{Part, Sight, Space, hull};
@@ -55,10 +57,14 @@ pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl F
         to: point(curve.p3),
     };
     let mut shift = None;
-    segment.for_each_flattened_with_t(tolerance, &mut |chord, t| {
-        let shift = *shift.get_or_insert_with(|| t.end * t.end / (2.0 - 2.0 * t.end));
-        let inner = Point::new(chord.to.x, chord.to.y) - (start + (end - start) * t.end) * shift;
-        visit(t.end, if t.end < 1.0 { inner } else { curve.p3 });
+    segment.for_each_flattened_with_t(tolerance, &mut {
+        #[inline(always)]
+        |chord: &LineSegment<f64>, t: Range<f64>| {
+            let shift = *shift.get_or_insert_with(|| t.end * t.end / (2.0 - 2.0 * t.end));
+            let inner =
+                Point::new(chord.to.x, chord.to.y) - (start + (end - start) * t.end) * shift;
+            visit(t.end, if t.end < 1.0 { inner } else { curve.p3 });
+        }
     });
 }
 

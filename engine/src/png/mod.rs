@@ -37,6 +37,16 @@ pub enum Compression {
     Small,
 }
 
+impl Compression {
+    /// Roughly, in the units of [`Limit::Work`].
+    fn work_per_pixel(self) -> u64 {
+        match self {
+            Self::Fast => 3,
+            Self::Small => 100,
+        }
+    }
+}
+
 fn strip_rows(width: u32) -> usize {
     (STRIP_BYTES / (4 * width.max(1) as usize)).clamp(64, 1024).next_power_of_two()
 }
@@ -86,13 +96,17 @@ impl<'a> Encoder<'a> {
         let stride = 4 * width as usize;
         let rows = strip_rows(width);
         let is_overlapped = renderer.threads() > 1 && height as usize > rows;
+        let work_beside = u64::from(is_overlapped)
+            * u64::from(width)
+            * rows as u64
+            * self.compression.work_per_pixel();
         let mut meter = Meter::new(area);
         let mut draw = |top: u32, strip: &mut Vec<u8>| {
             let rows = (height - top).min(rows as u32);
             strip.resize(stride * rows as usize, 0);
             let mut target = Target::new(strip, width, rows, stride, PixelFormat::StraightRgba8)?;
             renderer.set_view(view.origin((view.origin.x, view.origin.y + top as i32)));
-            meter.next_strip();
+            meter.next_strip(work_beside);
             let result = renderer.render_part(
                 scene,
                 &mut target,

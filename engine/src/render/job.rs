@@ -24,6 +24,8 @@ pub(super) struct Settings {
 pub(crate) struct Meter {
     /// How many pixels the whole output has.
     pixels: u64,
+    /// The work that one thread of an export does compressing a strip, while the next is drawn.
+    work_beside: u64,
     work: AtomicU64,
     points: AtomicU64,
     dashes: AtomicU64,
@@ -39,8 +41,9 @@ impl Meter {
 
     /// Starts the next strip of an export. Work adds up; what bounds memory starts again.
     #[cfg(feature = "png")]
-    pub(crate) fn next_strip(&mut self) {
-        *self = Self { work: std::mem::take(&mut self.work), ..Self::new(self.pixels) };
+    pub(crate) fn next_strip(&mut self, work_beside: u64) {
+        *self =
+            Self { work: std::mem::take(&mut self.work), work_beside, ..Self::new(self.pixels) };
     }
 }
 
@@ -87,7 +90,9 @@ impl Job<'_> {
     pub(super) fn threads_for(&self, work: u64) -> usize {
         const WORK_PER_THREAD: u64 = 100_000;
         let worth = usize::try_from(work / WORK_PER_THREAD).unwrap_or(usize::MAX);
-        if worth < 2 { 1 } else { self.settings.threads().min(worth) }
+        // The compressing thread's core is worth sharing only if it would mostly wait.
+        let busy = usize::from(work < 3 * self.meter.work_beside);
+        if worth < 2 { 1 } else { (self.settings.threads() - busy).clamp(1, worth) }
     }
 }
 

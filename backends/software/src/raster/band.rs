@@ -221,7 +221,7 @@ impl Rasterizer {
 
 /// The columns of a band that its commands reach, widened to whole cache lines and sample squares.
 fn drawn_part(lists: &[DisplayList], band: usize, area: PixelRect) -> PixelRect {
-    const GRAIN: i32 = 16;
+    const GRAIN: i32 = store::LINE as i32;
     let columns = lists.iter().filter_map(|list| list.bins.get(band)?.columns);
     let (left, right) = columns.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
     let [left, right] = [left, right + GRAIN - 1]

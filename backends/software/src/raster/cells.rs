@@ -4,7 +4,7 @@
 //! inside of a shape needs no cell at all. A thin stroke leaves the coverage itself. A sweep zeroes
 //! what it reads, so the cells are all zero between shapes.
 
-use fearless_simd::{i32x4, i32x8, prelude::*, u8x32, u32x8};
+use fearless_simd::{i32x4, i32x8, prelude::*, u8x64, u32x8};
 
 use super::aligned::Aligned;
 use super::layer::{Layer, lanes_in_last_block};
@@ -21,7 +21,7 @@ const FOLD: u32 = 31 - FULL.ilog2();
 /// Up to this width, reading every cell is cheaper than tracking the touched ones.
 const DENSE_WIDTH: u32 = 40;
 /// Marks are read this many at a time.
-const MARKS: usize = 32;
+const MARKS: usize = 64;
 
 #[derive(Debug, Default)]
 pub(super) struct Cells {
@@ -194,8 +194,8 @@ impl Cells {
             reader.start_row();
             while first < end {
                 let marked =
-                    u8x32::from_slice(simd, &marks[first..first + MARKS]).simd_eq(1).to_bitmask();
-                let mut marked = marked & ((1 << (end - first).min(MARKS)) - 1);
+                    u8x64::from_slice(simd, &marks[first..first + MARKS]).simd_eq(1).to_bitmask();
+                let mut marked = marked & u64::MAX >> MARKS.saturating_sub(end - first);
                 while marked != 0 {
                     let block = first + marked.trailing_zeros() as usize;
                     marked &= marked - 1;
@@ -229,7 +229,8 @@ fn stride_for(area: PixelRect) -> usize {
 /// Coverage of up to [`FULL`] as 0 to 255, rounded.
 #[inline(always)]
 pub(super) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
-    ((coverage - (coverage >> 8) + 128) >> 8).cast_unsigned()
+    // The mask changes nothing, but lets the compiler pick the byte with a shuffle.
+    (coverage - (coverage >> 8) + 128).cast_unsigned() >> 8 & 0xff
 }
 
 /// Turns a row's cells into coverage of 0 to 255, from left to right.

@@ -58,15 +58,18 @@ impl Slices {
         simd: S,
         grid: &mut Grid<'_, SPARSE>,
     ) {
-        let (len, mut grid) = (core::mem::take(&mut self.len), grid.reborrow());
         simd.vectorize(
             #[inline(always)]
             || {
+                let (len, mut grid) = (core::mem::take(&mut self.len), grid.reborrow());
+                let [row_start, cover, from, to] = &self.fields;
                 for first in (0..len.min(QUEUED + LANES)).step_by(LANES) {
-                    let fields = self.fields.each_ref().map(
-                        #[inline(always)]
-                        |queue| i32x8::from_slice(simd, &queue[first..first + LANES]),
-                    );
+                    let fields = [
+                        i32x8::from_slice(simd, &row_start[first..first + LANES]),
+                        i32x8::from_slice(simd, &cover[first..first + LANES]),
+                        i32x8::from_slice(simd, &from[first..first + LANES]),
+                        i32x8::from_slice(simd, &to[first..first + LANES]),
+                    ];
                     add_areas(fields, (len - first).min(LANES), &mut grid);
                 }
             },

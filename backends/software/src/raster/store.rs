@@ -1,14 +1,22 @@
 //! From a finished band to the caller's pixel format.
 
-use fearless_simd::{prelude::*, u16x16, u32x8};
+use core::array::from_fn;
+
+use fearless_simd::{prelude::*, u16x16, u32x8, u32x16};
 
 use super::aligned::CACHE_LINE;
 use super::layer::Layer;
-use super::wide::{Block, LANES, Wide, load};
+use super::wide::{Block, Wide, load};
 use crate::{PixelFormat, PixelRect, Premul};
 
 /// A supersampled frame has this many samples along each side of a pixel.
 pub const SAMPLES_PER_SIDE: u32 = 4;
+
+/// How many rows are written side by side. A large target is not in the cache, and the processor
+/// fetches several streams of it sooner than one.
+const STREAMS: usize = 4;
+/// The pixels in a cache line.
+pub(super) const LINE: usize = CACHE_LINE / size_of::<u32>();
 
 /// Writes each row of `band` between the two `margins`.
 #[inline(always)]
@@ -20,18 +28,75 @@ pub(super) fn convert<S: Simd>(
     rows: &mut [u8],
     stride: usize,
 ) {
-    for (y, mut row) in (band.area.top..band.area.bottom).zip(rows.chunks_mut(stride.max(1))) {
-        let drawn = &band.row(band.area, y).as_flattened()[..band.area.width() as usize];
-        for pixels in [left, drawn, right] {
-            if pixels.is_empty() {
-                continue;
+    let area = band.area;
+    let mut rows = rows.chunks_mut(stride.max(1)).take(area.height() as usize);
+    for top in (area.top..area.bottom).step_by(STREAMS) {
+        let mut rest: [&mut [u8]; STREAMS] = from_fn(|_| rows.next().unwrap_or_default());
+        let drawn = from_fn(|row| {
+            let y = (top + row as i32).min(area.bottom - 1);
+            &band.row(area, y).as_flattened()[..area.width() as usize]
+        });
+        for from in [[left; STREAMS], drawn, [right; STREAMS]] {
+            let len = from[0].len() * format.bytes_per_pixel();
+            if len > 0 {
+                let to = from_fn(|row| {
+                    let len = len.min(rest[row].len());
+                    rest[row].split_off_mut(..len).unwrap_or_default()
+                });
+                convert_rows(simd, from, to, format);
             }
-            let bytes;
-            (bytes, row) = row.split_at_mut(row.len().min(pixels.len() * format.bytes_per_pixel()));
-            match format {
-                PixelFormat::StraightRgba8 => straighten(simd, pixels, bytes),
-                PixelFormat::Rgba8 => copy(pixels, bytes),
-                _ => format.encode(colors(pixels), bytes),
+        }
+    }
+}
+
+#[inline(always)]
+fn convert_rows<S: Simd>(
+    simd: S,
+    from: [&[u32]; STREAMS],
+    mut to: [&mut [u8]; STREAMS],
+    format: PixelFormat,
+) {
+    // Each arm has a loop of its own, in which the format is a constant.
+    match format {
+        PixelFormat::Rgba8 => convert_lines(simd, from, &mut to, PixelFormat::Rgba8),
+        PixelFormat::Bgra8 => convert_lines(simd, from, &mut to, PixelFormat::Bgra8),
+        PixelFormat::Xrgb => convert_lines(simd, from, &mut to, PixelFormat::Xrgb),
+        PixelFormat::StraightRgba8 => {
+            convert_lines(simd, from, &mut to, PixelFormat::StraightRgba8)
+        }
+        _ => {}
+    }
+    for (from, to) in from.into_iter().zip(to) {
+        let lines =
+            if format.bytes_per_pixel() == size_of::<u32>() { to.len() / CACHE_LINE } else { 0 };
+        format.encode(colors(&from[lines * LINE..]), &mut to[lines * CACHE_LINE..]);
+    }
+}
+
+/// Converts the whole cache lines of some rows to a format of four bytes.
+#[inline(always)]
+fn convert_lines<S: Simd>(
+    simd: S,
+    from: [&[u32]; STREAMS],
+    to: &mut [&mut [u8]; STREAMS],
+    format: PixelFormat,
+) {
+    for line in 0..from[0].len() / LINE {
+        for (from, to) in from.iter().zip(&mut *to) {
+            let (Some(&pixels), Some(bytes)) = (
+                from.as_chunks::<LINE>().0.get(line),
+                to.as_chunks_mut::<CACHE_LINE>().0.get_mut(line),
+            ) else {
+                break;
+            };
+            // Opaque and empty pixels, which are most, need no division.
+            let alpha = u32x16::load_array(simd, pixels) >> 24;
+            if format == PixelFormat::StraightRgba8
+                && (alpha.simd_eq(0) | alpha.simd_eq(255)).all_true()
+            {
+                PixelFormat::Rgba8.encode(colors(&pixels), bytes);
+            } else {
+                format.encode(colors(&pixels), bytes);
             }
         }
     }
@@ -40,36 +105,6 @@ pub(super) fn convert<S: Simd>(
 #[inline(always)]
 fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
     pixels.iter().map(|&pixel| Premul(pixel))
-}
-
-#[inline(always)]
-fn copy(pixels: &[u32], row: &mut [u8]) {
-    let mut done = 0;
-    if cfg!(target_endian = "little") {
-        let lines = bytemuck::cast_slice::<u32, u8>(pixels).as_chunks::<CACHE_LINE>().0;
-        for (to, from) in row.as_chunks_mut().0.iter_mut().zip(lines) {
-            *to = *from;
-            done += CACHE_LINE;
-            // It keeps the loop from becoming a `memcpy`, whose string move is slower on such rows.
-            core::hint::black_box(());
-        }
-    }
-    PixelFormat::Rgba8.encode(colors(&pixels[done / size_of::<u32>()..]), &mut row[done..]);
-}
-
-/// Opaque and empty pixels, which are most, need no division.
-#[inline(always)]
-fn straighten<S: Simd>(simd: S, pixels: &[u32], row: &mut [u8]) {
-    copy(pixels, row);
-    let (blocks, rest) = pixels.as_chunks::<LANES>();
-    let mut outputs = row.chunks_mut(size_of::<Block>());
-    for (block, bytes) in blocks.iter().zip(&mut outputs) {
-        let alpha = load(simd, block) >> 24;
-        if (alpha.simd_eq(0) | alpha.simd_eq(255)).any_false() {
-            PixelFormat::StraightRgba8.encode(colors(block), bytes);
-        }
-    }
-    PixelFormat::StraightRgba8.encode(colors(rest), outputs.next().unwrap_or_default());
 }
 
 /// Makes `pixels` the mean of each square of `samples`, rounded to nearest.
@@ -83,8 +118,7 @@ pub(super) fn resolve<S: Simd>(simd: S, samples: &Layer, pixels: &mut Layer) {
     pixels.reshape(area);
     for y in 0..area.bottom {
         let top = samples.area.top + y * SIDE as i32;
-        let rows: [&[Block]; SIDE] =
-            core::array::from_fn(|k| samples.row(samples.area, top + k as i32));
+        let rows: [&[Block]; SIDE] = from_fn(|k| samples.row(samples.area, top + k as i32));
         let last = rows[0].len().saturating_sub(1);
         for (index, block) in pixels.row_mut(area, y).iter_mut().enumerate() {
             let at = index * SIDE;
