@@ -30,8 +30,12 @@ pub enum Error {
         expected: &'static str,
     },
     /// A buffer does not match the size given for it.
-    #[error("{0}")]
-    InvalidBuffer(String),
+    #[error("{message}")]
+    #[non_exhaustive]
+    InvalidBuffer {
+        /// What does not match.
+        message: String,
+    },
     /// The work or the input is larger than allowed.
     #[error("past the limit of {allowed} {limit}")]
     #[non_exhaustive]
@@ -59,6 +63,10 @@ pub enum Error {
 }
 
 impl Error {
+    pub(crate) fn invalid_buffer(message: String) -> Self {
+        Self::InvalidBuffer { message }
+    }
+
     #[cfg(any(feature = "images", feature = "text"))]
     pub(crate) fn malformed(message: impl std::fmt::Display) -> Self {
         Self::Malformed { message: printable(&message.to_string()), position: None }

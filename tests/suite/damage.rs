@@ -188,3 +188,17 @@ fn an_unchanged_filtered_group_is_not_filtered_again() {
     scene.edit(inside).unwrap().set_fill(BLUE).unwrap();
     assert_eq!(window.frame(&scene).stats().pictures_drawn, 1);
 }
+
+#[test]
+fn outlines_are_cached_for_a_scene_that_follows_a_much_edited_one() {
+    let disc = || Shape::new(Circle::new((8.0, 8.0), 5.0)).fill(RED);
+    let (mut edited, fresh) = (Scene::new(), scene_of([disc()]));
+    let first = edited.add(edited.root(), disc()).unwrap();
+    edited.remove(first).unwrap();
+    edited.add(edited.root(), disc()).unwrap();
+    let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(16, 16).unwrap());
+    let flattened = [&edited, &edited, &fresh, &fresh].map(|scene| {
+        renderer.render(scene, &mut pixmap.target().with_age(0)).unwrap().stats().shapes_flattened
+    });
+    assert_eq!(flattened, [1, 0, 1, 0]);
+}

@@ -17,6 +17,8 @@
 //! # Ok::<(), runslice::Error>(())
 //! ```
 
+// The benchmark shares it. It is no part of the API, and changes with tiny-skia.
+#[doc(hidden)]
 pub mod convert;
 mod difference;
 mod draw;

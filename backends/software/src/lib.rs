@@ -2,8 +2,8 @@
 //!
 //! - [`toolkit`] offers the Bresenham algorithms as iterators. It needs no std, no allocator and
 //!   no floating point.
-//! - `raster` (feature `alloc`, or the default `std`) draws display lists band by band with the
-//!   same steppers.
+//! - `raster` (feature `alloc`, or the default `std`) draws display lists band by band, to the
+//!   same pixel rules.
 //!
 //! y points down, and pixel (i, j) covers [i, i+1) × [j, j+1).
 //!

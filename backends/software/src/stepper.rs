@@ -1,4 +1,5 @@
-//! Bresenham's error stepping, on which every line and edge in this crate runs.
+//! Bresenham's error stepping, on which the toolkit and thin strokes run. `raster::steppers` has it
+//! for eight lines or edges at once.
 
 use core::ops::Range;
 

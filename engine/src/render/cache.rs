@@ -5,7 +5,7 @@
 
 use kurbo::Affine;
 use runslice_software::PixelRect;
-use slotmap::SecondaryMap;
+use slotmap::{DefaultKey, SecondaryMap};
 
 use crate::NodeId;
 use crate::geometry::Geometry;
@@ -38,7 +38,7 @@ pub(super) struct Cache {
     /// One shelf for each display list, so that what a thread traced is taken over without a copy.
     shelves: Vec<Shelf>,
     /// Places from before the last clearing hold another node's entry, or none.
-    places: SecondaryMap<NodeId, Place>,
+    places: SecondaryMap<DefaultKey, Place>,
     entries: usize,
     /// The points of the entries that have not been replaced.
     live_points: usize,
@@ -47,7 +47,7 @@ pub(super) struct Cache {
 impl Cache {
     #[inline]
     fn entry(&self, node: NodeId) -> Option<&Entry> {
-        let place = self.places.get(node).filter(|_| self.entries > 0)?;
+        let place = self.places.get(node.0).filter(|_| self.entries > 0)?;
         let Shelf { entries, placed } = &self.shelves[place.shelf as usize];
         entries[..*placed].get(place.index as usize).filter(|entry| entry.node == node)
     }
@@ -81,7 +81,7 @@ impl Cache {
         }
     }
 
-    /// Takes over all of `fresh`, to be found once it is [sorted](Self::sort).
+    /// Takes over all of `fresh`, to be found after [`place_new`](Self::place_new).
     pub(super) fn store(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
         if self.shelves.len() <= shelf {
             self.shelves.resize_with(shelf + 1, Shelf::default);
@@ -95,14 +95,14 @@ impl Cache {
     }
 
     /// Gives the latest entries their places. That takes one thread, so it waits until the cache is
-    /// used again, which in a zoom or a single picture it never is.
-    pub(super) fn sort(&mut self) {
+    /// used again, which during a zoom it never is.
+    pub(super) fn place_new(&mut self) {
         for shelf in 0..self.shelves.len() {
             while let Some(entry) = self.shelves[shelf].entries.get(self.shelves[shelf].placed) {
                 let place = Place { shelf: shelf as u32, index: self.shelves[shelf].placed as u32 };
                 self.live_points += entry.geometry.points();
                 self.live_points -= self.entry(entry.node).map_or(0, |old| old.geometry.points());
-                self.places.insert(entry.node, place);
+                self.places.insert(entry.node.0, place);
                 self.shelves[shelf].placed += 1;
                 self.entries += 1;
             }
@@ -116,6 +116,12 @@ impl Cache {
     /// Whether a good part of the arenas, which hold `points`, will never be used again.
     pub(super) fn is_stale(&self, points: usize) -> bool {
         points + self.entries > self.live_points + self.live_points / 2 + 4096
+    }
+
+    /// Clears it for another scene, whose handles the old places would refuse if they seem older.
+    pub(super) fn reset(&mut self) {
+        self.clear();
+        self.places.clear();
     }
 
     pub(super) fn clear(&mut self) {

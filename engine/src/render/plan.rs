@@ -78,8 +78,7 @@ pub(super) enum Ink {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
-    /// From one of [`Plan::selected`] up to another: plain shapes, whose own transform and opacity
-    /// are still to apply.
+    /// A range of [`Plan::selected`]: plain shapes, whose own transform and opacity are still to apply.
     Shapes(u32, u32),
     Side(NodeId, Side, Ink),
     /// Fills the unit square, by whole pixels, with one of [`Plan::shaders`].

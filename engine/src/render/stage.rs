@@ -50,11 +50,15 @@ pub(super) struct Stage {
 impl Stage {
     /// Drops the cached outlines and pictures if they are of no use or over `budget`.
     pub(super) fn begin_frame(&mut self, shot: &Shot<'_>, budget: usize) {
-        let traced_for = Some((shot.scene.identity(), shot.canvas));
-        if std::mem::replace(&mut self.traced_for, traced_for) != traced_for {
+        let now = (shot.scene.identity(), shot.canvas);
+        let before = self.traced_for.replace(now);
+        if before.is_some_and(|(scene, _)| scene != now.0) {
+            self.cache.reset();
+        }
+        if before != Some(now) {
             self.drop_outlines();
         }
-        self.cache.sort();
+        self.cache.place_new();
         let (points, bytes) = self
             .lists
             .iter_mut()
@@ -124,7 +128,7 @@ impl Stage {
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
         self.fresh.resize_with(self.lists.len(), Vec::new);
         self.tracers.resize_with(self.tracers.len().max(threads), Tracer::default);
-        self.cache.sort();
+        self.cache.place_new();
         for (index, (list, fresh)) in self.lists.iter_mut().zip(&mut self.fresh).enumerate() {
             list.begin(area, band_rows);
             self.cache.lend(index, fresh);

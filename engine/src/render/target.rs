@@ -59,7 +59,7 @@ impl<'a> Target<'a> {
     ) -> Result<Self, Error> {
         let row = u128::from(width) * format.bytes_per_pixel() as u128;
         if (stride as u128) < row {
-            return Err(Error::InvalidBuffer(format!(
+            return Err(Error::invalid_buffer(format!(
                 "a stride of {stride} bytes is less than a row of {row}"
             )));
         }
@@ -67,7 +67,7 @@ impl<'a> Target<'a> {
             height.checked_sub(1).map_or(0, |rows| u128::from(rows) * stride as u128 + row);
         if (bytes.len() as u128) < needed {
             let given = bytes.len();
-            return Err(Error::InvalidBuffer(format!(
+            return Err(Error::invalid_buffer(format!(
                 "{width} x {height} pixels need {needed} bytes, and the buffer has {given}"
             )));
         }
@@ -194,7 +194,7 @@ impl Pixmap {
         let mut bytes = Vec::new();
         let length = usize::try_from(pixels * 4).unwrap_or(usize::MAX);
         bytes.try_reserve_exact(length).map_err(|_| {
-            Error::InvalidBuffer(format!("no memory for {width} x {height} pixels"))
+            Error::invalid_buffer(format!("no memory for {width} x {height} pixels"))
         })?;
         bytes.resize(length, 0);
         Ok(Self { bytes, width, height, shows: None })

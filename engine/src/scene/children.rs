@@ -2,8 +2,6 @@
 
 use std::sync::OnceLock;
 
-use slotmap::Key;
-
 use super::index::Index;
 use super::{Extent, NodeId};
 
@@ -12,7 +10,7 @@ const FEW: usize = 48;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Child {
-    /// Null where a child was removed, which keeps the positions of the others.
+    /// The default where a child was removed, which keeps the positions of the others.
     pub(crate) id: NodeId,
     /// In the group's coordinates.
     pub(crate) extent: Extent,
@@ -22,7 +20,7 @@ pub(crate) struct Child {
 
 impl Child {
     fn hole() -> Self {
-        Self { id: NodeId::null(), extent: Extent::EMPTY, plain_weight: 0 }
+        Self { id: NodeId::default(), extent: Extent::EMPTY, plain_weight: 0 }
     }
 }
 
@@ -67,7 +65,7 @@ impl Children {
     }
 
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
-        self.list.iter().map(|child| child.id).filter(|id| !id.is_null())
+        self.list.iter().map(|child| child.id).filter(|&id| id != NodeId::default())
     }
 
     /// Appends to `found`, in order, the children whose extent passes `test`.
@@ -137,7 +135,7 @@ impl Children {
         self.holes += 1;
         let is_sparse = self.holes * 2 > self.list.len();
         if is_sparse {
-            self.list.retain(|child| !child.id.is_null());
+            self.list.retain(|child| child.id != NodeId::default());
             (self.holes, self.index) = (0, OnceLock::new());
         }
         is_sparse

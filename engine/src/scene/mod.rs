@@ -3,6 +3,7 @@
 //! It knows nothing of pixels. After every call, each group's entry for a child holds all of that
 //! child's ink, and the journal holds every place where the picture may differ from before.
 
+mod arena;
 mod bounds;
 mod build;
 mod children;
@@ -16,8 +17,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use slotmap::SlotMap;
-
+use self::arena::Arena;
+pub use self::arena::NodeId;
 pub use self::build::{Group, Shape};
 use self::children::Child;
 pub(crate) use self::children::{Children, Selected};
@@ -32,13 +33,6 @@ use crate::{Error, Limit};
 
 /// Walks of the tree recurse, so its depth has a bound that any thread's stack can hold.
 const MOST_DEPTH: usize = 2048;
-
-slotmap::new_key_type! {
-    /// A handle to a node of the scene that returned it, and of that scene's clones.
-    ///
-    /// Once the node is removed the handle gives [`Error::StaleHandle`], even if its slot is reused.
-    pub struct NodeId;
-}
 
 /// A place among a group's children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -90,7 +84,7 @@ impl Clone for Identity {
 #[derive(Clone)]
 pub struct Scene {
     identity: Identity,
-    pub(crate) nodes: SlotMap<NodeId, Node>,
+    pub(crate) nodes: Arena,
     root: NodeId,
     names: HashMap<Arc<str>, Vec<NodeId>>,
     pub(crate) journal: Journal,
@@ -102,7 +96,7 @@ pub struct Scene {
 impl Scene {
     /// A scene with an empty root group.
     pub fn new() -> Self {
-        let mut nodes = SlotMap::with_key();
+        let mut nodes = Arena::default();
         let root = nodes.insert(Group::new().into());
         Self {
             identity: Identity::new(),

@@ -48,7 +48,7 @@ impl Image {
         let pixels: Arc<[Premul]> = pixels.into_iter().collect();
         let count = pixels.len();
         let full = Bitmap::new(pixels, width, height).ok_or_else(|| {
-            Error::InvalidBuffer(format!(
+            Error::invalid_buffer(format!(
                 "{count} pixels do not make an image of {width} x {height}"
             ))
         })?;

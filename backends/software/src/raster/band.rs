@@ -1,23 +1,19 @@
 //! Runs the commands of one band on a stack of layers.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hint::black_box;
 
-use fearless_simd::{Level, dispatch, prelude::*, u32x8};
+use fearless_simd::{Level, Simd, dispatch};
 
-use super::cells::{Cells, Walk};
-use super::fill::Edges;
+use super::brush::Brush;
 use super::hairlines::Batch;
 use super::layer::Layer;
-use super::list::{Bin, Command, DisplayList, Op, Region, Source, polylines};
+use super::list::{Bin, Command, DisplayList, Op, Region, polylines};
 use super::occlusion::Occlusion;
-use super::painter::{Opaque, Painter, Restore, Shaded, Solid};
-use super::shader::Scratch;
-use super::slices::Slices;
 use super::stroke::{Strokes, draw_line};
-use super::{Coverage, blend, store};
-use crate::{FillRule, PixelFormat, PixelRect, Premul};
+use super::wide::outlined;
+use super::{blend, store};
+use crate::{PixelFormat, PixelRect, Premul};
 
 /// How many commands' outlines are fetched into the cache at a time.
 const FETCHED_AHEAD: usize = 32;
@@ -40,8 +36,7 @@ pub enum SimdLevel {
 #[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct Rasterizer {
     level: Level,
-    cells: Cells,
-    slices: Box<Slices>,
+    brush: Brush,
     occlusion: Occlusion,
     hairlines: Batch,
     /// What commands draw on. Between bands, the finished pixels of the columns that they reach.
@@ -52,7 +47,6 @@ pub struct Rasterizer {
     /// The layers under `top`, and the pixels that open clips saved.
     held: Vec<Layer>,
     spare: Vec<Layer>,
-    scratch: Box<Scratch>,
 }
 
 impl Rasterizer {
@@ -64,8 +58,7 @@ impl Rasterizer {
                 SimdLevel::Baseline => Level::baseline(),
                 SimdLevel::Scalar => Level::fallback(),
             },
-            cells: Cells::default(),
-            slices: Box::default(),
+            brush: Brush::default(),
             occlusion: Occlusion::default(),
             hairlines: Batch::default(),
             top: Layer::default(),
@@ -73,7 +66,6 @@ impl Rasterizer {
             margin: 0,
             held: Vec::new(),
             spare: Vec::new(),
-            scratch: Box::default(),
         }
     }
 
@@ -83,7 +75,7 @@ impl Rasterizer {
         let drawn = drawn_part(lists, band, area);
         // Memory that grew band by band would be mapped afresh each time.
         self.top.reshape(area);
-        self.cells.reserve(area);
+        self.brush.reserve(area);
         self.top.reshape(drawn);
         self.blank.clear();
         self.blank.resize(area.width() as usize, background.0);
@@ -139,20 +131,22 @@ impl Rasterizer {
                         self.hairlines.add(list_index, bin.batch(batch), window)
                     }
                     Op::Fill { region, source, .. } => {
-                        let (edges, mut canvas) = self.split(lists, region);
-                        match (region.coverage, source) {
-                            (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
-                                let painter = Opaque(u32x8::splat(simd, color.0));
-                                canvas.paint_with(simd, (edges, region.rule), window, painter);
-                            }
-                            _ => canvas.paint(simd, (edges, region.rule), window, source, list),
-                        }
+                        let shape = (polylines(lists, region.runs), region);
+                        self.brush.fill(
+                            simd,
+                            shape,
+                            (source, &list.shaders),
+                            (&mut self.top, window),
+                        );
                     }
                     Op::Stroke { runs, pen, source } => {
-                        let strokes = Strokes(polylines(lists, runs), pen);
-                        let Self { cells, top, scratch, .. } = self;
-                        let shape = (strokes, FillRule::NonZero);
-                        Canvas { cells, top, scratch }.paint(simd, shape, window, source, list);
+                        let shape = Strokes(polylines(lists, runs), pen);
+                        self.brush.stroke(
+                            simd,
+                            shape,
+                            (source, &list.shaders),
+                            (&mut self.top, window),
+                        );
                     }
                     Op::Line { from, to, pen, color } => {
                         draw_line(simd, &mut self.top, window, (from, to), pen, color)
@@ -169,18 +163,6 @@ impl Rasterizer {
             self.hairlines.draw(simd, lists, band, &mut self.top);
         }
         self.spare.append(&mut self.held);
-    }
-
-    /// A region's edges, and what they are painted on.
-    #[inline(always)]
-    fn split<'a>(
-        &'a mut self,
-        lists: &'a [DisplayList],
-        region: Region,
-    ) -> (Edges<'a>, Canvas<'a>) {
-        let Self { cells, slices, top, scratch, .. } = self;
-        let polylines = polylines(lists, region.runs);
-        (Edges { polylines, coverage: region.coverage, slices }, Canvas { cells, top, scratch })
     }
 
     #[inline(always)]
@@ -208,9 +190,8 @@ impl Rasterizer {
                 }
                 Op::PopMask(kind) => blend::mask(simd, &layer, &mut self.top, kind),
                 Op::PopClip(region) => {
-                    let (edges, mut canvas) = self.split(lists, region);
-                    let painter = Restore { simd, saved: &layer };
-                    canvas.paint_with(simd, (edges, region.rule), layer.area, painter);
+                    let shape = (polylines(lists, region.runs), region);
+                    self.brush.restore(simd, shape, &layer, &mut self.top);
                 }
                 _ => {}
             }
@@ -223,67 +204,15 @@ impl Rasterizer {
 fn drawn_part(lists: &[DisplayList], band: usize, area: PixelRect) -> PixelRect {
     const GRAIN: i32 = store::LINE as i32;
     let columns = lists.iter().filter_map(|list| list.bins.get(band)?.columns);
-    let (left, right) = columns.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+    let reach = columns.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)));
+    let (left, right) = reach.unwrap_or((area.left, area.left));
     let [left, right] = [left, right + GRAIN - 1]
         .map(|x| area.right.min(area.left + (x - area.left).max(0) / GRAIN * GRAIN));
     PixelRect { left, right, ..area }
 }
 
-/// The top layer, with the scratch memory for painting on it.
-struct Canvas<'a> {
-    cells: &'a mut Cells,
-    top: &'a mut Layer,
-    scratch: &'a mut Scratch,
-}
-
-impl Canvas<'_> {
-    #[inline(always)]
-    fn paint<S: Simd>(
-        &mut self,
-        simd: S,
-        shape: (impl Walk, FillRule),
-        window: PixelRect,
-        source: Source,
-        list: &DisplayList,
-    ) {
-        match source {
-            Source::Solid(color) if color.alpha() == 255 => {
-                self.paint_with(simd, shape, window, Solid::<S, true>::new(simd, color));
-            }
-            Source::Solid(color) => {
-                self.paint_with(simd, shape, window, Solid::<S, false>::new(simd, color));
-            }
-            Source::Shader(index) => {
-                let Some(shader) = list.shaders.get(index as usize) else { return };
-                shader.begin(window, self.scratch);
-                let painter = Shaded { simd, shader, scratch: self.scratch };
-                outlined(
-                    simd,
-                    #[inline(always)]
-                    || self.cells.paint(simd, shape, window, self.top, painter),
-                );
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn paint_with<S: Simd>(
-        &mut self,
-        simd: S,
-        shape: (impl Walk, FillRule),
-        window: PixelRect,
-        painter: impl Painter<S>,
-    ) {
-        outlined(
-            simd,
-            #[inline(always)]
-            || self.cells.paint(simd, shape, window, self.top, painter),
-        );
-    }
-}
-
-/// Reads a little of each command's outline. A band's outlines lie scattered in memory, and asked for
-/// together their cache misses overlap; met one by one, they take half of a small shape's time.
+/// Reads the first cache lines of each command's outline. A band's outlines lie scattered in memory.
+/// Asked for together their cache misses overlap; one by one, they take half of a small shape's time.
 #[inline(never)]
 fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
     let outlines = || {
@@ -302,11 +231,4 @@ fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
     black_box(points.fold(0, |sum, points| {
         [0, 8, 16].into_iter().fold(sum, |sum, at| sum ^ points[at.min(points.len() - 1)][0])
     }));
-}
-
-/// Runs `work` as a function of its own with the SIMD level enabled, so that each loop has the
-/// registers to itself.
-#[inline(never)]
-pub(super) fn outlined<S: Simd>(simd: S, work: impl FnOnce()) {
-    simd.vectorize(work);
 }

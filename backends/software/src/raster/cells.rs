@@ -237,6 +237,7 @@ pub(super) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
 struct Reader<S: Simd> {
     simd: S,
     sums: bool,
+    /// Without it, a block's coverage is the bare sums, which are zero or not.
     scales: bool,
     is_even_odd: bool,
     /// The sum of the row so far.

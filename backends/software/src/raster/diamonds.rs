@@ -82,7 +82,7 @@ impl<S: Simd> Diamonds<S> {
     /// The columns of each one's first and last pixel, in either order.
     #[inline(always)]
     pub(super) fn columns(&self) -> [i32x8<S>; 2] {
-        let mut ends = [self.len ^ self.len, self.len - 1];
+        let mut ends = [i32x8::splat(self.len.token(), 0), self.len - 1];
         for end in &mut ends {
             let (whole, part) = self.slopes.rise_over(self.lead + (*end << SHIFT));
             let w = (self.w0 + whole + ((part - self.tie) >> 31)) >> SHIFT;

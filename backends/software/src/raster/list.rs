@@ -9,7 +9,7 @@ use crate::geometry::SHIFT;
 use crate::{FillRule, FixedPoint, PixelRect, Premul};
 
 /// Every pixel that a fixed-point coordinate can name.
-const CANVAS: PixelRect = PixelRect::new(-(1 << 20), -(1 << 20), 1 << 20, 1 << 20);
+pub(super) const CANVAS: PixelRect = PixelRect::new(-(1 << 20), -(1 << 20), 1 << 20, 1 << 20);
 
 /// How much of a pixel a fill takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -167,9 +167,9 @@ impl Bin {
 /// A frame is a slice of lists, drawn one after another, so that several threads can record it. A
 /// layer may open in one list and close in a later one, and a command may use any list's outline.
 ///
-/// Layers and clips take the current scissor as their bounds. Close one under the scissor that it
-/// was opened with, and keep the scissor of its content within that.
-#[derive(Debug, Default)]
+/// Layers and clips take the current scissor as their bounds. Close each under the scissor that it
+/// was opened with, and keep the scissor of its content within that, or the pixels are unspecified.
+#[derive(Debug)]
 #[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct DisplayList {
     outlines: Outlines,
@@ -184,7 +184,14 @@ pub struct DisplayList {
 impl DisplayList {
     /// An empty list that will stand at `index` in the frame's slice.
     pub fn new(index: u16) -> Self {
-        Self { outlines: Outlines::new(index), ..Self::default() }
+        Self {
+            outlines: Outlines::new(index),
+            shaders: Vec::new(),
+            bins: Vec::new(),
+            area: PixelRect::EMPTY,
+            scissor: PixelRect::EMPTY,
+            band_shift: 0,
+        }
     }
 
     /// Drops the commands and shaders, keeps the outlines, and starts recording for `area`.

@@ -28,6 +28,7 @@
 mod aligned;
 mod band;
 mod blend;
+mod brush;
 mod cells;
 mod diamonds;
 mod fill;

@@ -63,7 +63,7 @@ pub(super) struct Run {
 }
 
 /// Builds and holds outlines.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Outlines {
     list: u16,
     points: Vec<Vertex>,
@@ -78,7 +78,15 @@ pub struct Outlines {
 
 impl Outlines {
     pub(super) fn new(list: u16) -> Self {
-        Self { list, ..Self::default() }
+        Self {
+            list,
+            points: Vec::new(),
+            runs: Vec::new(),
+            subpath: 0,
+            first_point: 0,
+            first_run: 0,
+            bounds: PixelRect::EMPTY,
+        }
     }
 
     /// Starts a subpath.

@@ -14,7 +14,7 @@ pub(super) trait Painter<S: Simd> {
     /// Whether it only tells zero coverage from any other, so that a block's need not be scaled.
     const IS_BINARY: bool = false;
 
-    /// One block, with a coverage of 0 to 255 for each pixel.
+    /// One block, with a coverage for each pixel: 0 to 255, unless the painter is binary.
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>);
 
     /// Blocks that all have one coverage.

@@ -32,14 +32,15 @@ impl<S: Simd> Slopes<S> {
         Self {
             rise: i32x8::splat(simd, self.rise[lane]),
             run: i32x8::splat(simd, self.run[lane]),
-            estimate: match &self.estimate {
-                Some(estimate) => Some(f32x8::splat(simd, estimate[lane])),
-                None => None,
-            },
+            estimate: self.estimate.as_ref().map(
+                #[inline(always)]
+                |estimate| f32x8::splat(simd, estimate[lane]),
+            ),
         }
     }
 
     /// [`divide`] of `distance · rise` by the run, where that is at most 16 px more than the rise.
+    /// Any other lane gets garbage, which callers must leave unused.
     ///
     /// Vectors have no integer division. The estimate is the floor or one more, and the remainder,
     /// which is exact although its products wrap around, tells which.

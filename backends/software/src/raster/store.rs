@@ -64,7 +64,7 @@ fn convert_rows<S: Simd>(
         PixelFormat::StraightRgba8 => {
             convert_lines(simd, from, &mut to, PixelFormat::StraightRgba8)
         }
-        _ => {}
+        PixelFormat::Rgb565 | PixelFormat::A8 => {}
     }
     for (from, to) in from.into_iter().zip(to) {
         let lines =

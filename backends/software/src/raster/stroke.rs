@@ -5,11 +5,10 @@ use core::hint::select_unpredictable;
 use fearless_simd::{i32x8, prelude::*, u32x8};
 
 use super::Pen;
-use super::band::outlined;
 use super::cells::{FULL, Grid, Walk, to_levels};
 use super::layer::Layer;
 use super::outline::{Polylines, Vertex, segments};
-use super::wide::{Factor, LANES, lerp, over_partly};
+use super::wide::{Factor, LANES, lerp, outlined, over_partly};
 use crate::geometry::{HALF, ONE, SHIFT};
 use crate::stepper::Stepper;
 use crate::toolkit::{Axis, Line};

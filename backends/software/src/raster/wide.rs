@@ -1,6 +1,6 @@
-//! Eight-bit channel arithmetic on blocks of eight pixels.
+//! Eight-bit channel arithmetic on blocks of eight pixels, and what else all vector code shares.
 //!
-//! Every operation is exact integer arithmetic with one rounding, so all SIMD levels give
+//! Every operation on channels is exact integer arithmetic with one rounding, so all SIMD levels give
 //! the same bytes.
 
 use fearless_simd::{f32x8, i32x8, prelude::*, u8x32, u16x16, u32x8};
@@ -132,4 +132,11 @@ pub(super) fn over_partly<S: Simd>(
 #[inline(always)]
 pub(super) fn lerp<S: Simd>(from: u32x8<S>, to: u32x8<S>, share: Factor<S>) -> u32x8<S> {
     Wide::new(to).times(share).plus(Wide::new(from).times(share.inverse())).narrow()
+}
+
+/// Runs `work` as a function of its own with the SIMD level enabled, so that each loop has the
+/// registers to itself.
+#[inline(never)]
+pub(super) fn outlined<S: Simd>(simd: S, work: impl FnOnce()) {
+    simd.vectorize(work);
 }

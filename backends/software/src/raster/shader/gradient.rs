@@ -9,7 +9,7 @@ use super::{Extend, Mapping};
 use crate::raster::wide::{Block, LANES, load};
 use crate::{Pixel, Premul};
 
-/// A slanted gradient's rows are shifted by whole multiples of a pixel over this.
+/// A slanted gradient's rows are shifted in steps of 1/PHASES px.
 pub(super) const PHASES: usize = 8;
 
 /// How t follows from a point (x, y) of the gradient's own space.
@@ -94,6 +94,7 @@ pub(super) struct Gradient {
 
 impl Gradient {
     pub(super) fn new(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
+        let mapping = mapping.measured_on_canvas();
         let mut axes = [mapping.start, mapping.right, mapping.down];
         let (mut gain, mut bias) = match shape {
             GradientShape::Radial { shift: 0.0, radius, growth } => {
@@ -147,10 +148,10 @@ impl Gradient {
     #[inline(always)]
     pub(super) fn shifted(&self, at: Pixel) -> Option<(i32, usize)> {
         const OFFSET: f64 = (1_u64 << 40) as f64;
-        let (x, y) = (at.x.wrapping_sub(self.origin.x), at.y.wrapping_sub(self.origin.y));
+        let (x, y) = (at.x - self.origin.x, at.y - self.origin.y);
         // The offset makes the cast round down on both sides of zero.
         let shift = (self.slant? * f64::from(y) + (OFFSET + 0.5)) as i64 - OFFSET as i64;
-        Some((x.wrapping_add((shift >> PHASES.ilog2()) as i32), shift as usize % PHASES))
+        Some((x + (shift >> PHASES.ilog2()) as i32, shift as usize % PHASES))
     }
 
     #[inline(always)]
@@ -164,9 +165,9 @@ impl Gradient {
         if let Some((column, phase)) = self.shifted(at) {
             return self.shifted_row(column, phase);
         }
-        let y = at.y.wrapping_sub(self.origin.y) as f32;
+        let y = (at.y - self.origin.y) as f32;
         let start = [self.start[0] + self.down[0] * y, self.start[1] + self.down[1] * y];
-        Row { start, column: at.x.wrapping_sub(self.origin.x) }
+        Row { start, column: at.x - self.origin.x }
     }
 
     /// Writes the colours of `row`, any number of them.
@@ -184,7 +185,7 @@ impl Gradient {
                 for colors in colors.chunks_mut(slots.len()) {
                     let len = colors.len();
                     self.paint(simd, row, (colors, &mut slots[..len]), |color, _| color);
-                    row.column = row.column.wrapping_add((len * LANES) as i32);
+                    row.column += (len * LANES) as i32;
                 }
             },
         );

@@ -13,8 +13,8 @@ use peniko::Extend;
 pub use self::gradient::{GradientShape, Ramp};
 pub use self::image::{Bitmap, Sampling};
 use self::{gradient::Gradient, image::Image, stripes::Stripes};
-use super::band::outlined;
-use super::wide::{Block, Factor, LANES, fade, load};
+use super::list::CANVAS;
+use super::wide::{Block, Factor, LANES, fade, load, outlined};
 use crate::color::scale;
 use crate::{Pixel, PixelRect};
 
@@ -46,6 +46,19 @@ pub struct Mapping {
     pub right: [f64; 2],
     /// What one pixel down adds.
     pub down: [f64; 2],
+}
+
+impl Mapping {
+    /// The same map from the nearest pixel of the canvas, which keeps distances from it small.
+    fn measured_on_canvas(self) -> Self {
+        let Pixel { x, y } = self.origin;
+        let origin =
+            Pixel { x: x.clamp(CANVAS.left, CANVAS.right), y: y.clamp(CANVAS.top, CANVAS.bottom) };
+        let (dx, dy) = (f64::from(origin.x - x), f64::from(origin.y - y));
+        let start =
+            [0, 1].map(|axis| self.start[axis] + dx * self.right[axis] + dy * self.down[axis]);
+        Self { origin, start, ..self }
+    }
 }
 
 /// A gradient or an image, ready to paint with.

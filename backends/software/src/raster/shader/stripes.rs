@@ -32,7 +32,8 @@ impl Stripes {
             return;
         };
         let len = u64::from(top.0.abs_diff(bottom.0) + window.width()) + 2 * LANES as u64;
-        let phases = if top == bottom { 2 } else { PHASES as u64 };
+        let phases = if top == bottom { 1 } else { PHASES as u64 };
+        // They pay if they at least halve the colours to look up.
         if 2 * phases * len < window.area() {
             (self.first, self.blocks) = (top.0.min(bottom.0), (len as usize).div_ceil(LANES));
             self.colors.iter_mut().for_each(Vec::clear);
