@@ -118,9 +118,8 @@ impl Cache {
         points + self.entries > self.live_points + self.live_points / 2 + 4096
     }
 
-    /// Clears it for another scene, whose handles the old places would refuse if they seem older.
-    pub(super) fn reset(&mut self) {
-        self.clear();
+    /// For a change of scene: the old places would refuse those of its handles that seem older.
+    pub(super) fn forget_places(&mut self) {
         self.places.clear();
     }
 

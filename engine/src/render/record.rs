@@ -151,7 +151,7 @@ impl Recorder<'_> {
         let nib =
             Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
         let (mut from, mut to) = (transform * from, transform * to);
-        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && nib.width > 0.0) else {
+        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else {
             return false;
         };
         if nib.cap_length() > 0.0 {

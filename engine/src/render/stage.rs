@@ -53,7 +53,7 @@ impl Stage {
         let now = (shot.scene.identity(), shot.canvas);
         let before = self.traced_for.replace(now);
         if before.is_some_and(|(scene, _)| scene != now.0) {
-            self.cache.reset();
+            self.cache.forget_places();
         }
         if before != Some(now) {
             self.drop_outlines();

@@ -9,7 +9,7 @@ use fearless_simd::{i32x4, i32x8, prelude::*, u8x64, u32x8};
 use super::aligned::Aligned;
 use super::layer::{Layer, lanes_in_last_block};
 use super::painter::Painter;
-use super::wide::{LANES, lane_numbers};
+use super::wide::{LANES, first_lanes};
 use crate::{FillRule, Pixel, PixelRect};
 
 /// The coverage of a whole pixel. Sums wrap around at 65,536 windings.
@@ -30,7 +30,6 @@ pub(super) struct Cells {
     marks: Aligned<u8>,
     /// The pixels that the cells stand for.
     area: PixelRect,
-    stride: usize,
 }
 
 /// The cells of one window, open for writing. With `SPARSE`, writes are marked.
@@ -115,8 +114,8 @@ impl Cells {
             if is_dense || !painter.skips_blanks() { 0 } else { window.left - layer.area.left };
         let left = window.left - lead % LANES as i32;
         self.area = PixelRect { left, ..window };
-        self.stride = stride_for(self.area);
-        let (values, marks, stride) = (&mut self.values[..], &mut self.marks[..], self.stride);
+        let (values, marks, stride) =
+            (&mut self.values[..], &mut self.marks[..], stride_for(self.area));
         let reader = Reader {
             simd,
             sums: W::SUMS,
@@ -142,12 +141,12 @@ impl Cells {
         layer: &mut Layer,
         mut painter: impl Painter<S>,
     ) {
-        let (area, stride, cells) = (self.area, self.stride, &mut self.values[..]);
+        let (area, stride, cells) = (self.area, stride_for(self.area), &mut self.values[..]);
         let (corner, pitch) = (layer.index(area.left, area.top), layer.stride);
         let pixels = &mut layer.pixels[..];
         for offset in (0..area.width() as usize).step_by(LANES) {
             let x = area.left + offset as i32;
-            let is_inside = lane_numbers(reader.simd).simd_lt(area.right - x).to_vector();
+            let is_inside = first_lanes(reader.simd, area.right - x).to_vector();
             let is_last = offset + LANES >= area.width() as usize;
             let (mut cell, mut pixel) = (offset as u32, (corner + offset) as u32);
             for y in area.top..area.bottom {
@@ -179,7 +178,7 @@ impl Cells {
         layer: &mut Layer,
         mut painter: impl Painter<S>,
     ) {
-        let (simd, window, blocks) = (reader.simd, self.area, self.stride / LANES);
+        let (simd, window, blocks) = (reader.simd, self.area, stride_for(self.area) / LANES);
         let (in_last, end) =
             (lanes_in_last_block(simd, window.width()), (window.width() as usize - 1) / LANES);
         let (mut cells, mut marks) = (self.values.as_chunks_mut().0, &self.marks[..]);

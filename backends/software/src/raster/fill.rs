@@ -10,7 +10,7 @@ use super::cells::{FULL, Grid, Walk};
 use super::outline::{Polylines, Vertex};
 use super::slices::Slices;
 use super::steppers::Slopes;
-use super::wide::{LANES, lane_numbers, signed};
+use super::wide::{LANES, first_lanes, signed};
 use crate::PixelRect;
 use crate::geometry::SHIFT;
 
@@ -29,48 +29,34 @@ impl Walk for Edges<'_> {
 
     #[inline(always)]
     fn walk<S: Simd, const SPARSE: bool>(self, simd: S, grid: Grid<'_, SPARSE>) {
-        match self.coverage {
-            Coverage::Center => self.centers(simd, grid),
-            Coverage::Area => self.areas(simd, grid),
-        }
+        self.step(simd, grid);
     }
 }
 
 impl Edges<'_> {
-    /// Flips whole pixels, from the first centre on or right of each edge in each row.
+    /// One copy serves every painter.
     #[inline(never)]
-    fn centers<S: Simd, const SPARSE: bool>(self, simd: S, mut grid: Grid<'_, SPARSE>) {
+    fn step<S: Simd, const SPARSE: bool>(self, simd: S, mut grid: Grid<'_, SPARSE>) {
+        let Self { polylines, coverage, slices } = self;
         simd.vectorize(
             #[inline(always)]
             || {
                 for_each_octet(
                     simd,
-                    self.polylines,
+                    polylines,
                     grid.window,
                     #[inline(always)]
-                    |edges| edges.cross_centers(self.slices, &mut grid),
-                );
-                self.slices.drain_flips(&mut grid);
-            },
-        );
-    }
-
-    /// Adds the area right of each edge to the pixels that it crosses.
-    #[inline(never)]
-    fn areas<S: Simd, const SPARSE: bool>(self, simd: S, mut grid: Grid<'_, SPARSE>) {
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                for_each_octet(
-                    simd,
-                    self.polylines,
-                    grid.window,
-                    #[inline(always)]
-                    |edges| edges.slice(self.slices, &mut grid),
+                    |edges| match coverage {
+                        Coverage::Center => edges.cross_centers(slices, &mut grid),
+                        Coverage::Area => edges.slice(slices, &mut grid),
+                    },
                 );
             },
         );
-        self.slices.drain_areas(simd, &mut grid);
+        match coverage {
+            Coverage::Center => slices.drain_flips(&mut grid),
+            Coverage::Area => slices.drain_areas(simd, &mut grid),
+        }
     }
 }
 
@@ -129,7 +115,7 @@ impl<S: Simd> Octet<S> {
             x1: is_upward.select(xa, xb),
             y1: ya.max(yb),
             upward: is_upward.to_vector(),
-            is_used: lane_numbers(simd).simd_lt(count as i32),
+            is_used: first_lanes(simd, count as i32),
         }
     }
 
@@ -138,7 +124,8 @@ impl<S: Simd> Octet<S> {
         Slopes::new((self.x1 - self.x0) & is_live.to_vector(), (self.y1 - self.y0).max(1))
     }
 
-    /// The same columns as [`Edge::columns_from`](crate::edge::Edge::columns_from).
+    /// Flips whole pixels, from the first centre on or right of each edge in each row: the columns
+    /// of [`Edge::columns_from`](crate::edge::Edge::columns_from).
     #[inline(always)]
     fn cross_centers<const SPARSE: bool>(self, slices: &mut Slices, grid: &mut Grid<'_, SPARSE>) {
         let (window, stride) = (grid.window, grid.stride as i32);

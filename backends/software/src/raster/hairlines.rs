@@ -13,7 +13,7 @@ use super::DisplayList;
 use super::diamonds::Diamonds;
 use super::layer::Layer;
 use super::list::Hairline;
-use super::wide::{LANES, lane_numbers, load};
+use super::wide::{LANES, first_lanes, load};
 use crate::PixelRect;
 
 /// From the front a pixel costs more, and a column is seldom full until its ink is this deep.
@@ -94,7 +94,7 @@ fn clip<S: Simd>(simd: S, lines: &[Hairline], window: PixelRect) -> (Diamonds<S>
         }
     };
     let diamonds = Diamonds::new(simd, |lane| (octet[lane].from, octet[lane].to), window);
-    let is_lit = diamonds.len.simd_gt(0) & lane_numbers(simd).simd_lt(lines.len() as i32);
+    let is_lit = diamonds.len.simd_gt(0) & first_lanes(simd, lines.len() as i32);
     (diamonds, is_lit.to_bitmask())
 }
 

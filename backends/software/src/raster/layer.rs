@@ -3,7 +3,7 @@
 use fearless_simd::{prelude::*, u32x8};
 
 use super::aligned::Aligned;
-use super::wide::{Block, LANES, load};
+use super::wide::{Block, LANES, first_lanes, load};
 use crate::{Pixel, PixelRect};
 
 /// Rows are padded, so that a block may start at any pixel of `area`.
@@ -87,6 +87,5 @@ impl Layer {
 /// All ones in those lanes of a row's last block that lie within its `width`.
 #[inline(always)]
 pub(super) fn lanes_in_last_block<S: Simd>(simd: S, width: u32) -> u32x8<S> {
-    const MASKS: [u32; 2 * LANES] = [!0, !0, !0, !0, !0, !0, !0, !0, 0, 0, 0, 0, 0, 0, 0, 0];
-    u32x8::from_slice(simd, &MASKS[width.wrapping_neg() as usize % LANES..][..LANES])
+    first_lanes(simd, (width.wrapping_sub(1) % LANES as u32 + 1) as i32).to_vector().cast_unsigned()
 }

@@ -8,7 +8,7 @@ use super::Pen;
 use super::cells::{FULL, Grid, Walk, to_levels};
 use super::layer::Layer;
 use super::outline::{Polylines, Vertex, segments};
-use super::wide::{Factor, LANES, lerp, outlined, over_partly};
+use super::wide::{Factor, LANES, lane_numbers, lerp, outlined, over_partly};
 use crate::geometry::{HALF, ONE, SHIFT};
 use crate::stepper::Stepper;
 use crate::toolkit::{Axis, Line};
@@ -219,8 +219,7 @@ impl Buffer {
         let (slope, nib) = (center.whole as i32, Nib::new(width, center.whole));
         let (along, across) = axis.order((1, self.stride as u32));
         let (u_origin, v_origin) = axis.order(self.origin.to_i64());
-        let (lanes, padding) =
-            (i32x8::from_fn(simd, |lane| lane as i32), u32x8::splat(simd, self.stride as u32 - 1));
+        let (lanes, padding) = (lane_numbers(simd), u32x8::splat(simd, self.stride as u32 - 1));
         for u in (first + steps.start..first + steps.end).step_by(LANES) {
             let count = (first + steps.end - u).min(LANES as i64) as i32;
             let mut centers = [0; LANES];

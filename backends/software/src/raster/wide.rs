@@ -3,7 +3,7 @@
 //! Every operation on channels is exact integer arithmetic with one rounding, so all SIMD levels give
 //! the same bytes.
 
-use fearless_simd::{f32x8, i32x8, prelude::*, u8x32, u16x16, u32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u8x32, u16x16, u32x8};
 
 /// Pixels in a block.
 pub(super) const LANES: usize = 8;
@@ -89,6 +89,12 @@ pub(super) fn load<S: Simd>(simd: S, block: &Block) -> u32x8<S> {
 #[inline(always)]
 pub(super) fn lane_numbers<S: Simd>(simd: S) -> i32x8<S> {
     i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+/// Set in the first `count` lanes.
+#[inline(always)]
+pub(super) fn first_lanes<S: Simd>(simd: S, count: i32) -> mask32x8<S> {
+    lane_numbers(simd).simd_lt(count)
 }
 
 /// `values`, negated where `signs` is -1 and kept where it is 0.
