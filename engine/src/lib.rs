@@ -43,6 +43,7 @@ mod style;
 pub mod svg;
 #[cfg(feature = "text")]
 mod text;
+mod threads;
 
 pub use error::Error;
 /// The primitives that a [`Filter`] is built from.

@@ -3,8 +3,8 @@
 //! The `png` crate's streaming writer spends as long passing bytes along as compressing them, so
 //! this feeds the same compressors directly.
 
-use std::cell::RefCell;
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use flate2::write::ZlibEncoder;
 
@@ -22,28 +22,25 @@ enum Filter {
 
 /// Compressed bytes that wait to be written. Writing here cannot fail, which fdeflate relies on.
 #[derive(Default)]
-pub(super) struct Chunks(RefCell<Vec<u8>>);
+pub(super) struct Chunks(Mutex<Vec<u8>>);
 
 impl Chunks {
     /// Hands them to `write` and forgets them.
     pub(super) fn drain<T>(&self, write: impl FnOnce(&[u8]) -> T) -> T {
-        let mut bytes = self.0.borrow_mut();
+        let mut bytes = self.lock();
         let result = write(&bytes);
         bytes.clear();
         result
     }
+
+    fn lock(&self) -> MutexGuard<'_, Vec<u8>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Write for &Chunks {
-    #[inline(always)]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.write_all(bytes).map(|()| bytes.len())
-    }
-
-    #[inline(always)]
-    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.borrow_mut().extend_from_slice(bytes);
-        Ok(())
+        self.lock().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -52,7 +49,8 @@ impl Write for &Chunks {
 }
 
 enum Stream<'a> {
-    Fast(fdeflate::Compressor<&'a Chunks>),
+    /// It writes eight bytes at a time, too few to take a lock for.
+    Fast(fdeflate::Compressor<BufWriter<&'a Chunks>>),
     Small(Box<ZlibEncoder<&'a Chunks>>),
 }
 
@@ -71,7 +69,7 @@ impl<'a> Compressor<'a> {
         out: &'a Chunks,
     ) -> io::Result<Self> {
         let stream = match compression {
-            Compression::Fast => Stream::Fast(fdeflate::Compressor::new(out)?),
+            Compression::Fast => Stream::Fast(fdeflate::Compressor::new(BufWriter::new(out))?),
             Compression::Small => {
                 Stream::Small(Box::new(ZlibEncoder::new(out, flate2::Compression::best())))
             }
@@ -87,10 +85,9 @@ impl<'a> Compressor<'a> {
 
     pub(super) fn finish(self) -> io::Result<()> {
         match self.stream {
-            Stream::Fast(stream) => stream.finish(),
-            Stream::Small(stream) => stream.finish(),
+            Stream::Fast(stream) => stream.finish()?.flush(),
+            Stream::Small(stream) => stream.finish().map(drop),
         }
-        .map(drop)
     }
 
     fn push_filtered(&mut self, strip: &[u8], filter: Filter) -> io::Result<()> {

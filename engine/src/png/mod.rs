@@ -14,14 +14,16 @@
 //! ```
 
 mod compress;
+mod file;
 
-use std::io::{self, Write};
-use std::sync::mpsc;
+use std::io::Write;
 
 use self::compress::{Chunks, Compressor};
-use crate::error::require;
+use self::file::File;
 use crate::render::{Canvas, Meter};
-use crate::{Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target};
+use crate::{
+    Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target, threads,
+};
 
 /// About how much is drawn before it is compressed.
 const STRIP_BYTES: usize = 1 << 19;
@@ -82,6 +84,9 @@ impl<'a> Encoder<'a> {
     }
 
     /// Draws `scene` with the renderer's view, at this size, straight into a PNG.
+    ///
+    /// It may be called from a task of any rayon pool, and then uses only that pool. After an error,
+    /// what was written does not end as a PNG does.
     pub fn render(
         self,
         renderer: &mut Renderer,
@@ -95,15 +100,14 @@ impl<'a> Encoder<'a> {
         Canvas::new(&view, width, height)?;
         let stride = 4 * width as usize;
         let rows = strip_rows(width);
-        let is_overlapped = renderer.threads() > 1 && height as usize > rows;
+        let is_overlapped = height as usize > rows && renderer.threads() > 1;
         let work_beside = u64::from(is_overlapped)
             * u64::from(width)
             * rows as u64
             * self.compression.work_per_pixel();
         let mut meter = Meter::new(area);
-        let mut draw = |top: u32, strip: &mut Vec<u8>| {
-            let rows = (height - top).min(rows as u32);
-            strip.resize(stride * rows as usize, 0);
+        self.encode((width, height), is_overlapped, out, |top, strip| {
+            let rows = (strip.len() / stride) as u32;
             let mut target = Target::new(strip, width, rows, stride, PixelFormat::StraightRgba8)?;
             renderer.set_view(view.origin((view.origin.x, view.origin.y + top as i32)));
             meter.next_strip(work_beside);
@@ -115,94 +119,55 @@ impl<'a> Encoder<'a> {
             );
             renderer.set_view(view);
             result
-        };
-        let mut tops = (0..height).step_by(rows);
-        self.encode(width, height, out, |write| {
-            if !is_overlapped {
-                let mut strip = Vec::new();
-                return tops.try_for_each(|top| draw(top, &mut strip).and_then(|()| write(&strip)));
-            }
-            // Two strips go round: one is drawn while the other is compressed.
-            std::thread::scope(|scope| {
-                let ((to_drawer, empty), (to_writer, drawn)) = (mpsc::channel(), mpsc::channel());
-                let drawer = std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(
-                    scope,
-                    move || {
-                        for (top, mut strip) in
-                            tops.zip([Vec::new(), Vec::new()].into_iter().chain(empty))
-                        {
-                            draw(top, &mut strip)?;
-                            if to_writer.send(strip).is_err() {
-                                break;
-                            }
-                        }
-                        Ok(())
-                    },
-                )?;
-                for strip in drawn {
-                    write(&strip)?;
-                    // The drawer needs no more strips once it has drawn the last.
-                    to_drawer.send(strip).ok();
-                }
-                drawer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-            })
         })
     }
 
     /// Writes pixels that are already drawn.
     pub fn write(self, pixmap: &Pixmap, out: impl Write) -> Result<(), Error> {
-        self.encode(pixmap.width(), pixmap.height(), out, |write| {
-            let mut strip = Vec::new();
-            pixmap
-                .bytes()
-                .chunks(4 * pixmap.width() as usize * strip_rows(pixmap.width()))
-                .try_for_each(|bytes| {
-                    strip.resize(bytes.len(), 0);
-                    PixelFormat::StraightRgba8.encode(
-                        bytes.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel)),
-                        &mut strip,
-                    );
-                    write(&strip)
-                })
+        self.encode((pixmap.width(), pixmap.height()), false, out, |top, strip| {
+            let pixels = &pixmap.bytes().as_chunks().0[top as usize * pixmap.width() as usize..];
+            let pixels = pixels[..strip.len() / 4].iter().map(|&pixel| Premul::from_rgba8(pixel));
+            PixelFormat::StraightRgba8.encode(pixels, strip);
+            Ok(())
         })
     }
 
-    /// Writes the file around the rows that `produce` passes to its argument.
+    /// Writes the file, and has `draw` fill each strip, given its top row. If `is_overlapped`, one
+    /// strip is drawn while the one before it is compressed.
     fn encode(
         mut self,
-        width: u32,
-        height: u32,
+        (width, height): (u32, u32),
+        is_overlapped: bool,
         out: impl Write,
-        produce: impl FnOnce(&mut dyn FnMut(&[u8]) -> Result<(), Error>) -> Result<(), Error>,
+        mut draw: impl FnMut(u32, &mut [u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        require(width.min(height) > 0, "a side of a PNG", 0.0, "at least 1")?;
-        let mut encoder = png::Encoder::new(io::BufWriter::new(out), width, height);
-        encoder.set_color(png::ColorType::Rgba);
-        encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-        if let Some(dpi) = self.dpi {
-            require((0.1..1e8).contains(&dpi), "the dpi", dpi, "from 0.1 to 100000000")?;
-            let per_metre = (dpi / 0.0254).round() as u32;
-            encoder.set_pixel_dims(Some(png::PixelDimensions {
-                xppu: per_metre,
-                yppu: per_metre,
-                unit: png::Unit::Meter,
-            }));
-        }
-        let mut file = encoder.write_header().map_err(io_error)?;
-        let (chunks, mut rows) = (Chunks::default(), 0);
-        let mut compressor = Compressor::new(self.compression, 4 * width as usize, &chunks)?;
-        let mut write_chunk =
-            || chunks.drain(|bytes| file.write_chunk(png::chunk::IDAT, bytes)).map_err(io_error);
-        produce(&mut |strip| {
-            compressor.push(strip)?;
-            write_chunk()?;
-            rows += (strip.len() / (4 * width as usize)) as u32;
-            self.on_progress.iter_mut().for_each(|report| report(rows));
-            Ok(())
-        })?;
-        compressor.finish()?;
-        write_chunk()?;
-        file.finish().map_err(io_error)
+        let (stride, rows) = (4 * width as usize, strip_rows(width) as u32);
+        let mut draw_from = |top: u32, strip: &mut Vec<u8>| {
+            strip.resize(stride * (height - top).min(rows) as usize, 0);
+            draw(top, strip)
+        };
+        File::write(out, (width, height), self.dpi, |file| {
+            let (chunks, mut strip, mut next) = (Chunks::default(), Vec::new(), Vec::new());
+            let mut compressor = Compressor::new(self.compression, stride, &chunks)?;
+            for top in (0..height).step_by(rows as usize) {
+                let bottom = top + (height - top).min(rows);
+                if top == 0 || !is_overlapped {
+                    draw_from(top, &mut strip)?;
+                }
+                if is_overlapped && bottom < height {
+                    let (drawn, compressed) =
+                        threads::join(|| draw_from(bottom, &mut next), || compressor.push(&strip));
+                    drawn.and(compressed.map_err(Error::from))?;
+                    std::mem::swap(&mut strip, &mut next);
+                } else {
+                    compressor.push(&strip)?;
+                }
+                chunks.drain(|bytes| file.add_data(bytes))?;
+                self.on_progress.iter_mut().for_each(|report| report(bottom));
+            }
+            compressor.finish()?;
+            chunks.drain(|bytes| file.add_data(bytes))
+        })
     }
 }
 
@@ -219,12 +184,5 @@ impl Pixmap {
     /// Saves the pixels as a PNG file, replacing any that is there.
     pub fn save_png(&self, path: impl AsRef<std::path::Path>) -> Result<(), Error> {
         Encoder::new().write(self, std::fs::File::create(path)?)
-    }
-}
-
-fn io_error(error: png::EncodingError) -> Error {
-    match error {
-        png::EncodingError::IoError(error) => error.into(),
-        other => io::Error::other(other).into(),
     }
 }

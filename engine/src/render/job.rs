@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use runslice_software::raster::SimdLevel;
 
-use crate::{CancelToken, Error, Limit, Limits};
+use crate::{CancelToken, Error, Limit, Limits, threads};
 
 /// Units of work that each pixel of output is allowed on top of [`Limit::Work`].
 const WORK_PER_PIXEL: u64 = 200;
@@ -92,47 +92,10 @@ impl Job<'_> {
         let worth = usize::try_from(work / WORK_PER_THREAD).unwrap_or(usize::MAX);
         // The compressing thread's core is worth sharing only if it would mostly wait.
         let busy = usize::from(work < 3 * self.meter.work_beside);
-        if worth < 2 { 1 } else { (self.settings.threads() - busy).clamp(1, worth) }
+        if worth < 2 {
+            1
+        } else {
+            (threads::available(self.settings.threads) - busy).clamp(1, worth)
+        }
     }
-}
-
-impl Settings {
-    #[cfg(feature = "threads")]
-    pub(super) fn threads(&self) -> usize {
-        if self.threads == 0 { rayon::current_num_threads() } else { self.threads }.min(256)
-    }
-
-    #[cfg(not(feature = "threads"))]
-    pub(super) fn threads(&self) -> usize {
-        self.threads.min(1).next_power_of_two()
-    }
-}
-
-/// Runs every task, on one thread for each of `workers`, and stops at the first error. The calling
-/// thread is one of them.
-pub(super) fn share<W: Send, T>(
-    workers: &mut [W],
-    mut tasks: impl Iterator<Item = T> + Send,
-    run: impl Fn(&mut W, T) -> Result<(), Error> + Sync,
-) -> Result<(), Error> {
-    let [own, others @ ..] = workers else { return Ok(()) };
-    #[cfg(feature = "threads")]
-    if !others.is_empty() {
-        use std::sync::{Mutex, OnceLock};
-
-        let (tasks, failure) = (Mutex::new(tasks), OnceLock::new());
-        let next = || tasks.lock().ok()?.next().filter(|_| failure.get().is_none());
-        let work = |worker: &mut W| {
-            if let Err(error) = std::iter::from_fn(next).try_for_each(|task| run(worker, task)) {
-                failure.get_or_init(|| error);
-            }
-        };
-        rayon::in_place_scope(|scope| {
-            others.iter_mut().for_each(|worker| scope.spawn(|_| work(worker)));
-            work(own);
-        });
-        return failure.into_inner().map_or(Ok(()), Err);
-    }
-    debug_assert!(others.is_empty());
-    tasks.try_for_each(|task| run(own, task))
 }

@@ -51,7 +51,7 @@ pub trait Backend {
 /// have any number of renderers; give each view its own, so that they do not evict each other.
 ///
 /// One scene and view give one picture, byte for byte, whatever the threads, the SIMD level and the
-/// frames that came before.
+/// frames that came before. Only filters may round another way on another kind of CPU.
 #[derive(Debug)]
 pub struct Renderer {
     view: View,
@@ -92,7 +92,8 @@ impl Renderer {
     }
 
     /// Sets the most threads that a frame uses, or with 0 all of rayon's current pool. The calling
-    /// thread is one of them. Without the `threads` feature it is the only one.
+    /// thread is one of them. It is the only one without the `threads` feature, or where the system
+    /// refuses to start the pool.
     pub fn set_threads(&mut self, threads: usize) {
         self.settings.threads = threads;
     }
@@ -188,7 +189,7 @@ impl Renderer {
 
     #[cfg(feature = "png")]
     pub(crate) fn threads(&self) -> usize {
-        self.settings.threads()
+        crate::threads::available(self.settings.threads)
     }
 }
 

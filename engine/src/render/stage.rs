@@ -6,13 +6,14 @@ use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
 use runslice_software::{PixelRect, Premul};
 
 use super::cache::{Cache, Entry};
-use super::job::{Job, share};
+use super::job::Job;
 use super::pictures::Pictures;
 use super::plan::{Plan, Step, Subject, Walker};
 use super::record::Recorder;
 use super::target::Rows;
 use super::view::Canvas;
 use crate::geometry::Tracer;
+use crate::threads::share;
 use crate::{Error, Scene};
 
 /// A band of this many pixels stays in a core's second-level cache.
