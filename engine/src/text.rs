@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kurbo::{PathEl, Point, Size};
-use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
+use parley::fontique::{Blob, Collection, CollectionOptions, FontInfo, SourceCache};
 use parley::{
     Alignment, FontContext, FontFamily, FontFamilyName, Layout, LayoutContext, LineHeight,
     OverflowWrap, PositionedLayoutItem, StyleProperty,
@@ -33,7 +33,10 @@ impl Font {
         let mut collection =
             Collection::new(CollectionOptions { shared: false, system_fonts: false });
         let families = collection.register_fonts(Blob::new(Arc::new(file)), None);
-        let family = families.first().and_then(|(id, _)| collection.family_name(*id));
+        // They come in the order of a hash table.
+        let first =
+            families.iter().min_by_key(|(_, fonts)| fonts.iter().map(FontInfo::index).min());
+        let family = first.and_then(|(id, _)| collection.family_name(*id));
         let family = family
             .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?
             .to_owned();

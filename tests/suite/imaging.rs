@@ -302,3 +302,28 @@ fn text_wraps_aligns_and_scales() {
     assert_eq!([Align::Start, Align::Center, Align::End].map(left_of), [1, 14, 27]);
     assert!(Font::new(b"not a font").unwrap_err().to_string().contains("not a TrueType"));
 }
+
+#[test]
+fn a_collection_gives_its_first_family() {
+    use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
+    let collection = |fonts: [&[u8]; 2]| {
+        let mut file = [&b"ttcf"[..], &[0, 1, 0, 0, 0, 0, 0, 2], &[0; 8]].concat();
+        for (index, font) in fonts.into_iter().enumerate() {
+            file.resize(file.len().next_multiple_of(4), 0);
+            let start = file.len();
+            file.extend(font);
+            // The font's place in the header, and that of each of its tables, count from the file's start.
+            let tables = (0..usize::from(font[5])).map(|table| start + 20 + 16 * table);
+            for at in tables.chain([12 + 4 * index]) {
+                let offset =
+                    u32::from_be_bytes(file[at..at + 4].try_into().unwrap()) + start as u32;
+                file[at..at + 4].copy_from_slice(&offset.to_be_bytes());
+            }
+        }
+        file
+    };
+    let width = |file: Vec<u8>| Text::new("ill", &Font::new(file).unwrap(), 20.0).measure().width;
+    for fonts in [[HACK_REGULAR, UBUNTU_LIGHT], [UBUNTU_LIGHT, HACK_REGULAR]].repeat(10) {
+        assert_eq!(width(collection(fonts)), width(fonts[0].to_vec()));
+    }
+}
