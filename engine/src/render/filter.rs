@@ -40,8 +40,50 @@ struct Layout {
     /// All the filters' regions, in whole pixels of that space. As in resvg, the corner rounds down
     /// and the size up.
     region: Rect,
-    /// The margin of each tile, if it is tiled.
-    margin: Option<f64>,
+    /// What each tile needs around it, if it is tiled.
+    footprint: Option<Footprint>,
+}
+
+/// What filters must be given for a part of their region to come out as it does in the whole.
+#[derive(Clone, Copy)]
+struct Footprint {
+    /// How far an input pixel can affect the output.
+    margin: f64,
+    /// filtra blurs on a pyramid of halved images that starts at its input's corner, so that corner
+    /// must lie a multiple of the coarsest cell from the region's.
+    cell: f64,
+}
+
+impl Footprint {
+    /// `visible` is the margin that holds three deviations of each blur, and `scale` is in pixels.
+    fn new(filters: &[Filter], visible: f64, scale: [f64; 2]) -> Self {
+        let mut footprint = Self { margin: visible, cell: 1.0 };
+        for blur in filters.iter().flat_map(Filter::blurs) {
+            let deviations = [0, 1].map(|axis| f64::from(blur[axis].max(0.0)) * scale[axis]);
+            let [x, y] = deviations.map(Self::of_blur);
+            let counted = 3.0 * deviations[0].max(deviations[1]);
+            footprint.margin += (x.margin.max(y.margin) - counted).max(0.0).ceil();
+            footprint.cell = footprint.cell.max(x.cell).max(y.cell);
+        }
+        footprint
+    }
+
+    /// filtra halves until a variance of 4 is left, and blurs that out to three deviations. Halving
+    /// and doubling back reach three cells more. It counts in `f32`, so this leans to one level more.
+    fn of_blur(deviation: f64) -> Self {
+        let (mut variance, mut cell) = ((deviation * deviation).min(1e22), 1.0);
+        while variance > 3.999 {
+            (variance, cell) = ((variance - 1.5) / 4.0, 2.0 * cell);
+        }
+        Self { margin: ((3.001 * variance.sqrt()).ceil() + 3.0) * cell, cell }
+    }
+
+    /// The part of `region` to filter so that `wanted` comes out right.
+    fn around(self, wanted: Rect, region: Rect) -> Rect {
+        let rect = wanted.inflate(self.margin, self.margin).intersect(region);
+        let corner = ((rect.origin() - region.origin()) / self.cell).floor() * self.cell;
+        Rect::from_points(region.origin() + corner, (rect.x1, rect.y1))
+    }
 }
 
 impl Layout {
@@ -72,7 +114,13 @@ impl Layout {
                     to_upright,
                     to_canvas: turn.then_scale(coarseness),
                     region,
-                    margin: is_tiled.then_some(margin),
+                    footprint: is_tiled.then(|| {
+                        Footprint::new(
+                            filters,
+                            margin,
+                            [x_scale / coarseness, y_scale / coarseness],
+                        )
+                    }),
                 };
                 (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
             },
@@ -102,7 +150,7 @@ impl Walker<'_> {
         if in_sight.is_zero_area() {
             return Ok(());
         }
-        let grid = if layout.margin.is_some() {
+        let grid = if layout.footprint.is_some() {
             in_sight.scale_from_origin(1.0 / TILE).expand()
         } else {
             Rect::new(0.0, 0.0, 1.0, 1.0)
@@ -115,10 +163,11 @@ impl Walker<'_> {
                 (tile[0] as f64 * TILE, tile[1] as f64 * TILE),
                 (TILE, TILE),
             );
-            let core = layout.margin.map_or(placed, |_| cell.intersect(placed));
-            let (kept, margin) =
-                (core.inflate(BORDER, BORDER).intersect(placed), layout.margin.unwrap_or(0.0));
-            let worked = kept.inflate(margin, margin).intersect(layout.region);
+            let core = layout.footprint.map_or(placed, |_| cell.intersect(placed));
+            let kept = core.inflate(BORDER, BORDER).intersect(placed);
+            let worked = layout
+                .footprint
+                .map_or(layout.region, |footprint| footprint.around(kept, layout.region));
             let key = Key::new(scene, id, antialias, layout.to_upright, tile);
             let size = (kept.width() as u32, kept.height() as u32);
             let bitmap = self.pictures.get_or_draw(

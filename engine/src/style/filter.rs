@@ -120,6 +120,22 @@ impl Filter {
         reaches.fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1))
     }
 
+    /// The standard deviations, along x and y, of each blur in it.
+    pub(crate) fn blurs(&self) -> impl Iterator<Item = [f32; 2]> + '_ {
+        let (own, nodes) = match &self.0 {
+            Kind::Graph(graph) => (None, graph.nodes()),
+            Kind::Function(
+                FilterFunction::Blur(std_dev) | FilterFunction::DropShadow { std_dev, .. },
+            ) => (Some([*std_dev; 2]), &[][..]),
+            Kind::Function(_) => (None, &[][..]),
+        };
+        own.into_iter().chain(nodes.iter().filter_map(|node| match &node.primitive {
+            Primitive::GaussianBlur(blur) => Some([blur.std_dev_x, blur.std_dev_y]),
+            Primitive::DropShadow(shadow) => Some([shadow.std_dev_x, shadow.std_dev_y]),
+            _ => None,
+        }))
+    }
+
     /// The scenes of its image primitives.
     pub(crate) fn scenes(&self) -> impl Iterator<Item = &Arc<Scene>> {
         let nodes = if let Kind::Graph(graph) = &self.0 { graph.nodes() } else { &[] };
