@@ -10,13 +10,13 @@ use crate::support::*;
 const CLEAN: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="90" height="20">
 <text id="t" y="15" font-size="14">±é€&lt;</text><use xlink:href="#t" x="45"/></svg>"##;
 
-fn options() -> Options {
+pub(crate) fn options() -> Options {
     let mut options = Options::default();
     options.fonts = Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR);
     options
 }
 
-fn picture(file: &[u8], options: &Options) -> (Pixmap, Vec<String>) {
+pub(crate) fn picture(file: &[u8], options: &Options) -> (Pixmap, Vec<String>) {
     let Document { scene, size, warnings, .. } = Document::parse(file, options).unwrap();
     (render(&scene, AREA, size.width as u32, size.height as u32), warnings)
 }
@@ -131,14 +131,14 @@ fn text_never_vanishes_silently() {
     );
     let (drawn, warnings) = picture(&file, &options());
     assert!(ink(&drawn) > 5.0);
-    assert_eq!(warnings, ["the font \"Nowhere\u{fffd}\" was not found, so Hack is used"]);
+    assert_eq!(warnings, ["the font \"Nowhere\u{fffd}\" was not found, so Hack is used (line 1)"]);
     assert_eq!(
         picture(&file, &Options::default()).1,
-        ["text is not drawn, because there are no fonts"]
+        ["text is not drawn, because there are no fonts (line 1)"]
     );
     assert_eq!(
         picture(&svg("<text>a\u{4e2d}</text>"), &options()).1,
-        ["no font has the character U+4E2D"]
+        ["no font has the character U+4E2D (line 1)"]
     );
 }
 
@@ -154,29 +154,16 @@ fn fonts_load_only_for_text() {
 }
 
 #[test]
-fn what_is_not_drawn_is_named() {
-    let (_, warnings) = picture(
-        &svg(
-            "<foreignObject/><rect vector-effect='non-scaling-stroke'><animate/></rect><image href='data:,junk'/>",
-        ),
-        &options(),
-    );
-    for name in ["<foreignObject>", "vector-effect", "animation", "an embedded image"] {
-        assert_eq!(
-            warnings.iter().filter(|warning| warning.starts_with(name)).count(),
-            1,
-            "{name} in {warnings:?}"
-        );
-    }
-}
-
-#[test]
 fn images_of_every_format_are_drawn() {
     use image::ImageFormat::*;
-    for file in [Png, Jpeg, Gif, WebP]
+    // Any number of 0xff bytes may come before a marker.
+    let mut padded = image_file(Jpeg, 4);
+    let second_marker = 4 + usize::from(u16::from_be_bytes([padded[4], padded[5]]));
+    padded.splice(second_marker..second_marker, [0xff; 3]);
+    for file in [Png, Jpeg, Gif, WebP, Bmp]
         .map(|format| image_file(format, 4))
         .into_iter()
-        .chain([svg("<rect width='8' height='8' fill='#00c800'/>")])
+        .chain([padded, svg("<rect width='8' height='8' fill='#00c800'/>")])
     {
         assert_near(
             rgba(&picture(&svg(&embedded(&file)), &options()).0, 4, 4),
@@ -215,6 +202,17 @@ fn linked_files_come_only_from_where_they_may() {
             && !is_drawn(&absolute, under())
             && !is_drawn(&absolute, Resources::None)
     );
+    let folder = inner.display();
+    for link in [
+        "in%20side.png?v=2#top".to_owned(),
+        " ./in%20side.png#top ".to_owned(),
+        format!("file:{folder}/in%20side.png"),
+        format!("FILE://localhost{folder}/in%20side.png?v=2"),
+        format!("file://{folder}/in side.png"),
+    ] {
+        assert!(is_drawn(&link, under()), "{link}");
+    }
+    assert!(!is_drawn("%2e%2e/outside.png?", under()) && !is_drawn("//host/a.png", anywhere()));
     assert!(!is_drawn(".", anywhere()) && !is_drawn("https://example.invalid/a.png", anywhere()));
     #[cfg(unix)]
     {
@@ -232,4 +230,55 @@ fn an_imported_drawing_is_edited_by_id() {
     scene.edit(scene.find("left").unwrap()).unwrap().set_fill(RED).unwrap();
     assert_eq!(scene.subtree(scene.find("all").unwrap()).count(), 3);
     assert_eq!(rgba(&render(&scene, AREA, 8, 8), 1, 1), [128, 0, 0, 128]);
+}
+
+#[test]
+fn an_svg_in_an_image_stays_in_its_box() {
+    let inner = embedded(&svg("<rect x='-20' y='-20' width='60' height='60'/>"));
+    let file =
+        svg(&inner.replace(r#"width="8" height="8""#, r#"x="2" y="1" width="4" height="4""#));
+    assert_eq!(lit(&picture(&file, &options()).0), grid(2..6, 1..5).collect());
+}
+
+#[test]
+fn a_language_takes_the_nearest_branch() {
+    let chosen = |languages: &[&str], tags: [&str; 3]| {
+        let branch = |at: usize| {
+            format!("<rect x='{at}' width='1' height='1' systemLanguage='{}'/>", tags[at])
+        };
+        let mut options = options();
+        options.languages = languages.iter().map(|&it| it.to_owned()).collect();
+        let file = svg(&format!("<switch>{}</switch>", [0, 1, 2].map(branch).concat()));
+        lit(&picture(&file, &options).0).first().map(|&(x, _)| tags[x as usize].to_owned())
+    };
+    assert_eq!(chosen(&["de-CH"], ["fr", "de-DE", "it, de"]).unwrap(), "it, de");
+    assert_eq!(chosen(&["de-CH"], ["de", "de-DE", "de-ch"]).unwrap(), "de-ch");
+    assert_eq!(chosen(&["zh-Hant-TW"], ["zh", "zh-Hans", "zh-Hant"]).unwrap(), "zh-Hant");
+    assert_eq!(chosen(&["de"], ["fr", "de-AT", "de"]).unwrap(), "de-AT");
+    assert_eq!(chosen(&["de-CH"], ["fr", "de-DE", "del"]), None);
+}
+
+#[test]
+fn a_size_in_percent_counts_from_the_viewport() {
+    let drawn = |root: &str, viewport| {
+        let mut options = options();
+        (options.viewport_width, options.viewport_height) = viewport;
+        let file = format!("<svg {root}><rect width='50%' height='10'/></svg>");
+        let (pixmap, _) = picture(file.as_bytes(), &options);
+        (pixmap.width(), pixmap.height(), ink(&pixmap))
+    };
+    let window = (Some(300.0), Some(40.0));
+    assert_eq!(drawn("width='100%' height='100%'", window), (300, 40, 1500.0));
+    assert_eq!(drawn("width='100%'", window), (300, 40, 1500.0));
+    assert_eq!(drawn("width='50%' height='20'", window), (300, 20, 750.0));
+    assert_eq!(drawn("width='100%' height='100%'", (Some(300.0), None)), (300, 10, 1500.0));
+    assert_eq!(drawn("width='100%' height='100%' viewBox='0 0 20 20'", window), (20, 20, 100.0));
+}
+
+#[test]
+fn a_loop_of_uses_ends_on_any_stack() {
+    let ring: String =
+        (0..40).map(|at| format!("<use id='n{at}' href='#n{}'/>", (at + 1) % 40)).collect();
+    let error = Document::parse(&svg(&ring), &options()).unwrap_err().to_string();
+    assert!(error.contains("references loop"), "{error}");
 }

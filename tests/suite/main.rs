@@ -3,6 +3,7 @@
 mod api;
 mod curves;
 mod damage;
+mod elements;
 mod faults;
 mod imaging;
 mod import;
@@ -14,3 +15,5 @@ mod same_bytes;
 mod scene;
 mod strokes;
 mod support;
+mod threads;
+mod warnings;

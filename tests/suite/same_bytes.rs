@@ -1,28 +1,13 @@
 //! One scene, view and mode give one picture, however it is drawn.
 
 use fastrand::Rng;
-use runslice::kurbo::{Affine, Circle, Rect};
-use runslice::png::{Compression, Encoder};
+use runslice::kurbo::{Affine, Circle, Rect, Shape as _};
 use runslice::{
-    Antialias, Backend, Color, Filter, Gradient, Path, PixelFormat, Pixmap, Renderer, Scene, Shape,
-    SimdLevel, Target, View,
+    Backend, Color, Filter, Gradient, Path, PixelFormat, Pixmap, Renderer, Scene, Shape, SimdLevel,
+    Target, filter,
 };
-use runslice_tests::{Dice, seeded_bytes};
 
 use crate::support::*;
-
-fn random_scene(seed: u64, edits: usize) -> (Scene, View) {
-    let (bytes, mut scene) = (seeded_bytes(seed, 300 * edits), Scene::new());
-    let (mut dice, mut ids) = (Dice::tame(&bytes), vec![scene.root()]);
-    (0..edits).for_each(|_| drop(dice.edit(&mut scene, &mut ids)));
-    (
-        scene,
-        AREA.antialias(
-            [Antialias::Area, Antialias::Area, Antialias::None, Antialias::Seamless]
-                [seed as usize % 4],
-        ),
-    )
-}
 
 #[test]
 fn simd_levels_and_regions_agree() {
@@ -39,32 +24,6 @@ fn simd_levels_and_regions_agree() {
             renderer.draw(&scene, &view.origin(origin), &mut part.target()).unwrap();
             assert_is_crop(&part, &whole, origin);
         }
-    }
-}
-
-#[test]
-fn thread_counts_agree() {
-    for seed in 0..8 {
-        let ((mut scene, view), rng) = (random_scene(seed, 60), &mut Rng::with_seed(seed));
-        let groups: Vec<_> = scene
-            .subtree(scene.root())
-            .filter(|&id| scene.node(id).unwrap().path().is_none())
-            .collect();
-        for _ in 0..3000 {
-            let disc = Shape::new(Circle::new((rng.f64() * 110.0, rng.f64() * 80.0), 0.5))
-                .fill(RED.with_alpha(0.5))
-                .stroke(0.3, BLUE);
-            scene.add(groups[rng.usize(..groups.len())], disc).unwrap();
-        }
-        let [one, three] = [1, 3].map(|threads| {
-            let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(550, 400).unwrap());
-            renderer.set_threads(threads);
-            renderer
-                .draw(&scene, &view.transform(Affine::scale(5.0)), &mut pixmap.target())
-                .unwrap();
-            pixmap
-        });
-        assert!(one == three, "seed {seed}");
     }
 }
 
@@ -119,6 +78,27 @@ fn a_filter_too_large_for_one_piece_has_no_seams_and_crops_alike() {
 }
 
 #[test]
+fn the_tiles_of_a_wide_blur_hold_the_bytes_of_one_piece() {
+    // The region alone decides whether it is cut into tiles, and the two share a corner.
+    let blurred = |deviation: f32, side: f32| {
+        let mut graph = filter::Filter::new(filter::Rect::new(-37.0, -5.0, side, side));
+        let blur =
+            filter::GaussianBlur { std_dev_x: deviation, std_dev_y: 9.0, ..Default::default() };
+        let blur = filter::Primitive::GaussianBlur(blur);
+        graph.push(filter::Node::new(blur, [filter::Input::SourceGraphic]));
+        let bars =
+            (0..40).map(|at| Rect::from_origin_size((41.0 * f64::from(at), 990.0), (9.0, 30.0)));
+        let bars: Path = bars.flat_map(|bar| bar.path_elements(0.1)).collect();
+        let scene = scene_of([Shape::new(bars).fill(RED).filter(Filter::new(graph))]);
+        render(&scene, AREA.origin((924, 1000)), 200, 48)
+    };
+    for deviation in [5.0, 21.0, 50.0, 140.0] {
+        let whole = blurred(deviation, 2000.0);
+        assert!(ink(&whole) > 100.0 && whole == blurred(deviation, 3000.0), "{deviation}");
+    }
+}
+
+#[test]
 fn every_format_holds_the_same_picture_and_leaves_the_gaps_alone() {
     let (mut scene, view) = (Scene::new(), AREA);
     let shading =
@@ -163,42 +143,5 @@ fn every_format_holds_the_same_picture_and_leaves_the_gaps_alone() {
             );
         }
         assert!(bytes.chunks_exact(stride).all(|row| row[45 * size..] == [0xa5; 3]));
-    }
-}
-
-#[test]
-fn a_streamed_png_holds_the_rendered_pixels() {
-    for (seed, threads, compression, width, height) in [
-        (1, 1, Compression::Fast, 1100, 800),
-        (3, 2, Compression::Fast, 1100, 800),
-        (4, 2, Compression::Small, 1100, 800),
-        (5, 2, Compression::Fast, 70_000, 20),
-        (1, 1, Compression::Fast, 1, 1),
-    ] {
-        let ((scene, view), mut renderer, mut file, mut rows) =
-            (random_scene(seed, 30), Renderer::new(), Vec::new(), Vec::new());
-        let view = view.transform(Affine::scale(10.0)).origin((3, 5));
-        renderer.set_view(view);
-        renderer.set_threads(threads);
-        let encoder =
-            Encoder::new().compression(compression).dpi(254.0).on_progress(|done| rows.push(done));
-        encoder.render(&mut renderer, &scene, width, height, &mut file).unwrap();
-        assert!(rows.is_sorted() && rows.last() == Some(&height) && renderer.view() == view);
-
-        let mut options = png::DecodeOptions::default();
-        options.set_ignore_checksums(false);
-        let mut reader = png::Decoder::new_with_options(std::io::Cursor::new(file), options)
-            .read_info()
-            .unwrap();
-        assert!(reader.info().srgb.is_some() && reader.info().pixel_dims.unwrap().xppu == 10_000);
-        let mut decoded = vec![0; reader.output_buffer_size().unwrap()];
-        reader.next_frame(&mut decoded).unwrap();
-        assert!(
-            render(&scene, view, width, height)
-                .pixels()
-                .flat_map(|pixel| pixel.to_straight())
-                .eq(decoded),
-            "seed {seed}"
-        );
     }
 }

@@ -5,6 +5,7 @@ use runslice::kurbo::Point;
 use runslice::{Antialias, Backend, Color, Node, Pixmap, Renderer, Scene, Shape, View};
 use runslice_software::FixedPoint;
 use runslice_tests::oracle::Fixed;
+use runslice_tests::{Dice, seeded_bytes};
 
 pub(crate) const AREA: View = View::new();
 pub(crate) const BLACK: Color = Color::BLACK;
@@ -95,4 +96,17 @@ pub(crate) fn fixed((x, y): Fixed) -> FixedPoint {
 
 pub(crate) fn in_pixels(&(x, y): &Fixed) -> Point {
     Point::new(x as f64 / 1024.0, y as f64 / 1024.0)
+}
+
+pub(crate) fn random_scene(seed: u64, edits: usize) -> (Scene, View) {
+    let (bytes, mut scene) = (seeded_bytes(seed, 300 * edits), Scene::new());
+    let (mut dice, mut ids) = (Dice::tame(&bytes), vec![scene.root()]);
+    (0..edits).for_each(|_| drop(dice.edit(&mut scene, &mut ids)));
+    (
+        scene,
+        AREA.antialias(
+            [Antialias::Area, Antialias::Area, Antialias::None, Antialias::Seamless]
+                [seed as usize % 4],
+        ),
+    )
 }

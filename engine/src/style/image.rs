@@ -55,7 +55,7 @@ impl Image {
         Ok(Self(Arc::new(Levels { full, reduced: Mutex::default() })))
     }
 
-    /// Decodes a PNG, JPEG, GIF or WebP file; of an animation, the first frame.
+    /// Decodes a PNG, JPEG, GIF, WebP or BMP file; of an animation, the first frame.
     #[cfg(feature = "images")]
     pub fn decode(file: &[u8], limits: &crate::Limits) -> Result<Self, Error> {
         use image::{DynamicImage, ImageDecoder, ImageReader};

@@ -3,15 +3,16 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect};
+use kurbo::{Affine, Rect, Size};
 use peniko::Color;
 
-use super::Warnings;
+use super::images::{Images, Picture};
 use super::paints::{self, affine};
+use super::warnings::Warnings;
 use crate::scene::Common;
 use crate::{
-    Clip, Error, Filter, Group, Image, ImagePaint, Limit, Limits, Mask, MaskKind, Node, NodeId,
-    Paint, PaintOrder, Pattern, Scene, Shape,
+    Clip, Error, Filter, Group, ImagePaint, Mask, MaskKind, Node, NodeId, Paint, PaintOrder,
+    Pattern, Scene, Shape,
 };
 
 /// What a subtree is converted for.
@@ -37,21 +38,19 @@ fn address<T>(shared: &T) -> usize {
 }
 
 pub(super) struct Converter<'a> {
-    limits: &'a Limits,
+    images: &'a Images<'a>,
     warnings: &'a Warnings,
     /// By address and opacity.
     paints: HashMap<(usize, u32), Paint>,
     /// By address.
     stencils: HashMap<usize, Stencil>,
     filters: HashMap<usize, Filter>,
-    images: HashMap<Arc<Vec<u8>>, Option<Image>>,
-    image_pixels: u64,
 }
 
 impl<'a> Converter<'a> {
-    pub(super) fn new(limits: &'a Limits, warnings: &'a Warnings) -> Self {
-        let (paints, stencils, filters, images) = Default::default();
-        Self { limits, warnings, paints, stencils, filters, images, image_pixels: 0 }
+    pub(super) fn new(images: &'a Images<'a>, warnings: &'a Warnings) -> Self {
+        let (paints, stencils, filters) = Default::default();
+        Self { images, warnings, paints, stencils, filters }
     }
 
     pub(super) fn document(mut self, tree: &usvg::Tree) -> Result<Scene, Error> {
@@ -87,7 +86,7 @@ impl<'a> Converter<'a> {
             };
             match added {
                 Err(error @ Error::InvalidNumber { .. }) => {
-                    self.warnings.add(format!("an element is left out: {error}"))
+                    self.warnings.add_once(format!("an element is left out: {error}"), || None)
                 }
                 other => other?,
             }
@@ -269,24 +268,16 @@ impl<'a> Converter<'a> {
         image: &usvg::Image,
         name: Option<&str>,
     ) -> Result<(), Error> {
-        let file = match image.kind() {
-            usvg::ImageKind::SVG(tree) => {
-                let group =
-                    if has_blending(tree.root()) { Group::new().isolated() } else { Group::new() };
-                let id = add(
-                    scene,
-                    parent,
-                    if image.is_visible() { group } else { group.hidden() },
-                    name,
-                )?;
-                return self.children(scene, id, tree.root(), Purpose::Unnamed);
+        let pixels = match self.images.get(image.kind())? {
+            Some(Picture::Raster(pixels)) => pixels,
+            Some(Picture::Drawing(drawing, size)) => {
+                let frame = frame(&drawing, size)?;
+                let frame = if image.is_visible() { frame } else { frame.hidden() };
+                let frame = add(scene, parent, frame, name)?;
+                return graft(scene, frame, &drawing);
             }
-            usvg::ImageKind::JPEG(file)
-            | usvg::ImageKind::PNG(file)
-            | usvg::ImageKind::GIF(file)
-            | usvg::ImageKind::WEBP(file) => file,
+            None => return Ok(()),
         };
-        let Some(pixels) = self.decode(file)? else { return Ok(()) };
         let (width, height) = (f64::from(image.size().width()), f64::from(image.size().height()));
         let fit = Affine::scale_non_uniform(
             width / f64::from(pixels.width()),
@@ -297,24 +288,6 @@ impl<'a> Converter<'a> {
             .sampling(paints::sampling(image.rendering_mode()));
         let shape = Shape::new(Rect::new(0.0, 0.0, width, height)).fill(paint);
         add(scene, parent, if image.is_visible() { shape } else { shape.hidden() }, name).map(drop)
-    }
-
-    fn decode(&mut self, file: &Arc<Vec<u8>>) -> Result<Option<Image>, Error> {
-        if let Some(known) = self.images.get(file) {
-            return Ok(known.clone());
-        }
-        let left = self
-            .limits
-            .clone()
-            .with(Limit::ImagePixels, self.limits.get(Limit::ImagePixels) - self.image_pixels);
-        let image = match Image::decode(file, &left) {
-            Err(Error::Limit { .. }) => return Err(self.limits.error(Limit::ImagePixels)),
-            other => other
-                .inspect_err(|error| self.warnings.add(format!("an image is left out: {error}")))
-                .ok(),
-        };
-        self.image_pixels += image.as_ref().map_or(0, |image| image.pixels().len() as u64);
-        Ok(self.images.entry(file.clone()).or_insert(image).clone())
     }
 }
 
@@ -333,6 +306,30 @@ fn add(
     let mut node = node.into();
     node.common.name = name.map(Into::into);
     scene.add(parent, node)
+}
+
+/// The group for a drawing that is shown as an image: nothing of it reaches outside its page, and
+/// nothing in it blends with what is below.
+fn frame(drawing: &Scene, size: Size) -> Result<Group, Error> {
+    let (mut frame, page) = (Group::new(), size.to_rect());
+    if drawing.bounds(drawing.root())?.is_some_and(|ink| !page.contains_rect(ink)) {
+        frame = frame.clip(page);
+    }
+    let mut nodes = drawing.subtree(drawing.root()).filter_map(|id| drawing.node(id).ok());
+    let blends = nodes.any(|node| node.blend() != Default::default());
+    Ok(if blends { frame.isolated() } else { frame })
+}
+
+/// Copies all that `drawing` holds into the group `parent`, without the names.
+fn graft(scene: &mut Scene, parent: NodeId, drawing: &Scene) -> Result<(), Error> {
+    let mut copies = HashMap::from([(drawing.root(), parent)]);
+    for id in drawing.subtree(drawing.root()) {
+        let node = drawing.node(id)?;
+        if let Some(parent) = node.parent() {
+            copies.insert(id, add(scene, copies[&parent], node.clone(), None)?);
+        }
+    }
+    Ok(())
 }
 
 fn has_blending(group: &usvg::Group) -> bool {

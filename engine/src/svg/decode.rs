@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::repair::error_at;
-use super::{Warnings, read_within};
+use super::usage::read_within;
+use super::warnings::Warnings;
 use crate::{Error, Limit, Limits};
 
 pub(super) fn decode<'a>(
@@ -65,7 +66,8 @@ fn unmarked<'a>(bytes: &'a [u8], warnings: &Warnings) -> Result<Cow<'a, str>, Er
             label.unwrap_or_default()
         ))),
         (_, Err(_)) => {
-            warnings.add("the file is not valid UTF-8 and names no other encoding, so it was read as Windows-1252");
+            let message = "the file is not valid UTF-8 and names no other encoding, so it was read as Windows-1252";
+            warnings.add_once(message, || None);
             strictly(WINDOWS_1252, bytes)
         }
     }

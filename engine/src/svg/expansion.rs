@@ -4,12 +4,13 @@
 //! stand for billions of elements. Each element is measured once, and the result errs upward.
 
 use std::cell::Cell;
-use std::collections::HashMap;
+use std::collections::HashSet;
 
-use simplecss::{AttributeOperator, DeclarationTokenizer, PseudoClass, Rule, StyleSheet};
-use usvg::roxmltree::{Attribute, Document, Node};
+use simplecss::{DeclarationTokenizer, Rule, StyleSheet};
+use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
-use super::audit::is_svg;
+use super::selectors::Styled;
+use super::xml::{self, Ids, is_svg};
 use crate::{Error, Limit, Limits};
 
 /// Units of work for trying one selector on one element.
@@ -18,6 +19,9 @@ const WORK_PER_MATCH: u64 = 8;
 const WORK_PER_VISIT: f64 = 50.0;
 /// Stands for the outline of one character.
 const POINTS_PER_CHARACTER: f64 = 40.0;
+
+/// No limit lets usvg go deeper than this.
+const DEEPEST: u64 = 4096;
 
 /// The size of an expanded element. Floats, because the counts can pass any integer.
 #[derive(Clone, Copy, Debug, Default)]
@@ -55,35 +59,31 @@ enum State {
 }
 
 struct Survey<'a, 'input> {
-    ids: HashMap<&'a str, Node<'a, 'input>>,
+    ids: Ids<'a, 'input>,
     /// The style rules that refer to something, or that can be slow to match.
     rules: Vec<Rule<'a>>,
     states: Vec<State>,
     /// References back into an element that is being measured.
     loops: i32,
+    /// The elements that have those references.
+    looping: HashSet<NodeId>,
     has_markers: bool,
     /// How much more selector matching is allowed.
     matches_left: Cell<u64>,
     limits: &'a Limits,
 }
 
-/// Measures a document, and fails if it nests too deeply or its styles take too long.
+/// Measures a document, and fails if it nests too deeply or its styles take too long. Also returns
+/// the elements that refer to something that they are a part of.
 pub(super) fn measure(
     document: &Document<'_>,
     stylesheet: Option<&str>,
     limits: &Limits,
-) -> Result<Expansion, Error> {
-    let (mut ids, mut css, mut has_markers) =
-        (HashMap::new(), Vec::from_iter(stylesheet.map(str::to_owned)), false);
-    for element in document.descendants().filter(Node::is_element) {
-        if let Some(id) = element.attribute("id") {
-            ids.entry(id).or_insert(element);
-        }
-        has_markers |= element.has_tag_name("marker");
-        if element.has_tag_name("style") {
-            css.push(element.children().filter_map(|child| child.text()).collect());
-        }
-    }
+) -> Result<(Expansion, HashSet<NodeId>), Error> {
+    let ids = xml::ids(document);
+    let has_markers = document.descendants().any(|node| node.has_tag_name("marker"));
+    let own_css = xml::style_sheets(document).map(|(_, text)| text);
+    let css: Vec<_> = stylesheet.map(str::to_owned).into_iter().chain(own_css).collect();
     let mut rules: Vec<_> = css.iter().flat_map(|text| StyleSheet::parse(text).rules).collect();
     let rule_count = rules.len() as f64;
     rules.retain(|rule| {
@@ -92,7 +92,9 @@ pub(super) fn measure(
     });
     let states = vec![State::Unseen; document.descendants().count()];
     let matches_left = Cell::new(limits.get(Limit::Work) / WORK_PER_MATCH / 4);
-    let mut survey = Survey { ids, rules, states, loops: 0, has_markers, matches_left, limits };
+    let looping = HashSet::new();
+    let mut survey =
+        Survey { ids, rules, states, loops: 0, looping, has_markers, matches_left, limits };
     let mut size = survey.element(document.root_element(), 1)?;
     // usvg breaks a loop only on coming round to its start, so it tries every way through them.
     let ways = 2_f64.powi((survey.loops - 8).max(0));
@@ -104,7 +106,10 @@ pub(super) fn measure(
         (size.nodes * rule_count * WORK_PER_MATCH as f64 + size.visits * ways * WORK_PER_VISIT)
             as u64,
     )?;
-    Ok(size)
+    // A way through the document may go round each loop twice before usvg notices.
+    let deepest = size.depth.saturating_mul(1 + 2 * survey.loops as u64);
+    size.depth = deepest.min(limits.get(Limit::Depth)).min(DEEPEST);
+    Ok((size, survey.looping))
 }
 
 impl<'a, 'input> Survey<'a, 'input> {
@@ -130,6 +135,7 @@ impl<'a, 'input> Survey<'a, 'input> {
             .filter_map(|href| self.ids.get(href.value().trim().strip_prefix('#')?).copied())
             .collect::<Vec<_>>()
         {
+            self.note_loop(element, target);
             size.add_child(self.element(target, depth + 1)?);
         }
         // What is drawn by reference inherits from where it is defined.
@@ -160,6 +166,9 @@ impl<'a, 'input> Survey<'a, 'input> {
                     }
                     _ => 1.0,
                 };
+                if is_own {
+                    self.note_loop(element, target);
+                }
                 if target != element {
                     let uses = if target.has_tag_name("pattern") { size.shapes } else { 1.0 };
                     size.add_copies(self.element(target, depth + 1)?, copies, uses);
@@ -172,6 +181,15 @@ impl<'a, 'input> Survey<'a, 'input> {
             (size.shapes.min(1e30), size.vertices.min(1e30), size.visits.min(1e30));
         self.states[slot] = State::Done(size);
         Ok(size)
+    }
+
+    fn note_loop(&mut self, element: Node<'_, '_>, target: Node<'_, '_>) {
+        // Text only borrows the shape of a path, or the words of another text.
+        if matches!(self.states[target.id().get_usize()], State::Open)
+            && !matches!(element.tag_name().name(), "textPath" | "tref")
+        {
+            self.looping.insert(element.id());
+        }
     }
 
     fn own_size(&self, element: Node<'_, '_>) -> Expansion {
@@ -270,41 +288,6 @@ fn magnitude(text: &str) -> f64 {
     let exponent =
         exponents.filter_map(|rest| rest[..digits_in(rest)].parse().ok()).fold(0.0, f64::max);
     (whole_parts.max().unwrap_or(0) as f64 + exponent).min(310.0)
-}
-
-/// An element for selectors to match, which loses its relatives once matching has taken too long.
-struct Styled<'a, 'input> {
-    element: Node<'a, 'input>,
-    matches_left: &'a Cell<u64>,
-}
-
-impl<'a, 'input> Styled<'a, 'input> {
-    fn step_to(&self, element: Option<Node<'a, 'input>>) -> Option<Self> {
-        self.matches_left.set(self.matches_left.get().checked_sub(1)?);
-        Some(Self { element: element?, matches_left: self.matches_left })
-    }
-}
-
-impl simplecss::Element for Styled<'_, '_> {
-    fn parent_element(&self) -> Option<Self> {
-        self.step_to(self.element.parent_element())
-    }
-
-    fn prev_sibling_element(&self) -> Option<Self> {
-        self.step_to(self.element.prev_sibling_element())
-    }
-
-    fn has_local_name(&self, name: &str) -> bool {
-        self.element.tag_name().name() == name
-    }
-
-    fn attribute_matches(&self, name: &str, operator: AttributeOperator<'_>) -> bool {
-        self.element.attribute(name).is_some_and(|value| operator.matches(value))
-    }
-
-    fn pseudo_class_matches(&self, class: PseudoClass<'_>) -> bool {
-        matches!(class, PseudoClass::FirstChild) && self.element.prev_sibling_element().is_none()
-    }
 }
 
 /// The bytes in those of `nodes` that are text, each trimmed.

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use usvg::fontdb::{Database, Family, Query, Source};
+use usvg::fontdb::{Database, FaceInfo, Family, Query, Source};
+use usvg::roxmltree::{Document, Node};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
 
-use super::Warnings;
+use super::warnings::{Place, Warnings, quoted};
+use crate::error::printable;
 
 /// A kind of font that CSS can ask for without naming one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -107,8 +109,42 @@ impl Fonts {
         self.default_family.as_deref().unwrap_or("Times New Roman")
     }
 
-    pub(super) fn resolver<'a>(&'a self, warnings: &'a Warnings) -> impl FontResolver + 'a {
-        Resolver { fonts: self, warnings }
+    /// Reads the fonts, and describes them as `resvg --list-fonts` does: a line for the family that
+    /// each generic one stands for, then a line for each face that is in a file.
+    pub fn listing(&self) -> Vec<String> {
+        let database = &self.loaded().database;
+        let generics = [
+            ("serif", Family::Serif),
+            ("sans-serif", Family::SansSerif),
+            ("cursive", Family::Cursive),
+            ("fantasy", Family::Fantasy),
+            ("monospace", Family::Monospace),
+        ];
+        let generics = generics.map(|(name, it)| format!("{name}: {}", database.family_name(&it)));
+        let faces = database.faces().filter_map(|face| {
+            let (Source::File(path) | Source::SharedFile(path, _)) = &face.source else {
+                return None;
+            };
+            let names = face.families.iter().map(|(name, language)| {
+                format!("'{name} ({}, {})'", language.primary_language(), language.region())
+            });
+            let (path, names) = (path.display(), names.collect::<Vec<_>>().join(", "));
+            let FaceInfo { index, style, weight, stretch, .. } = face;
+            Some(format!("{path}: {names}, {index}, {style:?}, {}, {stretch:?}", weight.0))
+        });
+        generics.into_iter().chain(faces).map(|line| printable(&line)).collect()
+    }
+
+    pub(super) fn resolver<'a>(
+        &'a self,
+        document: &'a Document<'a>,
+        warnings: &'a Warnings,
+    ) -> impl FontResolver + 'a {
+        Resolver { fonts: self, document, warnings }
+    }
+
+    fn loaded(&self) -> &Loaded {
+        self.loaded.get_or_init(|| self.load())
     }
 
     fn load(&self) -> Loaded {
@@ -204,32 +240,46 @@ fn choose_generic(database: &mut Database, generic: GenericFamily, wanted: Optio
 
 struct Resolver<'a> {
     fonts: &'a Fonts,
+    document: &'a Document<'a>,
     warnings: &'a Warnings,
 }
 
 impl Resolver<'_> {
-    fn loaded(&self) -> &Loaded {
-        self.fonts.loaded.get_or_init(|| self.fonts.load())
+    /// The first `text` element with a node in it that passes `test`.
+    fn first_text(&self, test: impl Fn(Node<'_, '_>) -> bool) -> Option<Place> {
+        let mut texts = self.document.descendants().filter(|node| node.has_tag_name("text"));
+        texts.find(|text| text.descendants().any(&test)).map(Place::of)
+    }
+
+    /// Where the file first names a family.
+    fn first_mention(&self, family: &str) -> Option<Place> {
+        let text = self.document.input_text();
+        let is_value = |&at: &usize| {
+            let before = &text[text.floor_char_boundary(at.saturating_sub(200))..at];
+            before.rsplit(['<', '>', '{', '}']).next().is_some_and(|tag| tag.contains("font"))
+        };
+        let mention = text.match_indices(family).map(|(at, _)| at).find(is_value);
+        mention.map(Place::at).or_else(|| self.first_text(|_| true))
     }
 }
 
 impl FontResolver for Resolver<'_> {
     fn select_font(&self, font: &Font) -> Option<FontKey> {
-        let Loaded { database, resolver, problems } = self.loaded();
-        problems.iter().for_each(|problem| self.warnings.add(problem));
+        let Loaded { database, resolver, problems } = self.fonts.loaded();
+        problems.iter().for_each(|problem| self.warnings.add_once(problem, || None));
         let is_missing = |family: &FontFamily| matches!(family, FontFamily::Named(name) if !has(database, Family::Name(name)));
         match font.families() {
             _ if database.is_empty() => {
-                self.warnings.add("text is not drawn, because there are no fonts")
+                let message = "text is not drawn, because there are no fonts";
+                self.warnings.add_once(message, || self.first_text(|_| true));
             }
             [FontFamily::Named(name)]
                 if self.fonts.default_family.is_none()
                     && name == self.fonts.default_family_name() => {}
             families @ [FontFamily::Named(name), ..] if families.iter().all(is_missing) => {
-                self.warnings.add(format!(
-                    "the font \"{name:.100}\" was not found, so {} is used",
-                    database.family_name(&Family::Serif)
-                ));
+                let (missing, used) = (quoted(name), database.family_name(&Family::Serif));
+                let message = format!("the font {missing} was not found, so {used} is used");
+                self.warnings.add_once(message, || self.first_mention(name));
             }
             _ => {}
         }
@@ -237,14 +287,16 @@ impl FontResolver for Resolver<'_> {
     }
 
     fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
-        let key = self.loaded().resolver.select_fallback(character, font, used);
+        let key = self.fonts.loaded().resolver.select_fallback(character, font, used);
         if key.is_none() {
-            self.warnings.add(format!("no font has the character U+{:04X}", u32::from(character)));
+            let message = format!("no font has the character U+{:04X}", u32::from(character));
+            let has_it = |node: Node<'_, '_>| node.text().is_some_and(|it| it.contains(character));
+            self.warnings.add_once(message, || self.first_text(has_it));
         }
         key
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        self.loaded().resolver.load(key)
+        self.fonts.loaded().resolver.load(key)
     }
 }

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use usvg::roxmltree::{self, Document, ParsingOptions};
 
+use super::xml::{self, Edit};
 use crate::error::printable;
 use crate::{Error, Limit, Limits};
 
@@ -21,15 +22,23 @@ pub(super) struct Source<'a> {
 impl Source<'_> {
     /// An error at this offset of the parsed text.
     pub(super) fn error_at(&self, offset: usize, message: impl std::fmt::Display) -> Error {
-        let offset = self.rounds.iter().rev().fold(offset, |offset, ends| {
+        error_at(self.saved, self.saved_offset(offset), message)
+    }
+
+    /// The line of the file, from 1, that has this offset of the parsed text.
+    pub(super) fn line_at(&self, offset: usize) -> u32 {
+        position(self.saved, self.saved_offset(offset)).0
+    }
+
+    fn saved_offset(&self, offset: usize) -> usize {
+        self.rounds.iter().rev().fold(offset, |offset, ends| {
             let before = ends.partition_point(|&(new, _)| new <= offset);
             before.checked_sub(1).map_or(offset, |last| offset - ends[last].0 + ends[last].1)
-        });
-        error_at(self.saved, offset, message)
+        })
     }
 
     /// Applies `edits`, which are in order. Returns whether there were any.
-    fn replace(&mut self, edits: Vec<(Range<usize>, String)>) -> bool {
+    fn replace(&mut self, edits: Vec<Edit>) -> bool {
         if edits.is_empty() {
             return false;
         }
@@ -67,20 +76,25 @@ impl Source<'_> {
 }
 
 pub(super) fn error_at(text: &str, offset: usize, message: impl std::fmt::Display) -> Error {
+    let message = printable(&message.to_string());
+    Error::Malformed { message, position: Some(position(text, offset)) }
+}
+
+/// The line and the column of an offset, both from 1.
+fn position(text: &str, offset: usize) -> (u32, u32) {
     let before = &text[..text.floor_char_boundary(offset)];
     let line = before.matches(['\n', '\r']).count() - before.matches("\r\n").count();
     let column = before.chars().rev().take_while(|c| !matches!(c, '\n' | '\r')).count();
-    Error::Malformed {
-        message: printable(&message.to_string()),
-        position: Some((line as u32 + 1, column as u32 + 1)),
-    }
+    (line as u32 + 1, column as u32 + 1)
 }
 
-/// Parses `saved` and passes the result to `read`.
-pub(super) fn parse<T>(
+/// Parses `saved`, applies the edits that `adjust` lists, and passes the result to `read` with what
+/// `adjust` returned.
+pub(super) fn parse<A, T>(
     saved: &str,
     limits: &Limits,
-    read: impl FnOnce(&Document<'_>, &Source<'_>) -> Result<T, Error>,
+    adjust: impl Fn(&Document<'_>, &mut Vec<Edit>) -> A,
+    read: impl FnOnce(&Document<'_>, &Source<'_>, A) -> Result<T, Error>,
 ) -> Result<T, Error> {
     const MOST_ROUNDS: usize = 12;
     let mut source =
@@ -98,6 +112,7 @@ pub(super) fn parse<T>(
     source.replace(Vec::from_iter(
         declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),
     ));
+    let mut adjusted = None;
     loop {
         // Text, comments and white space are nodes too.
         let nodes_limit =
@@ -107,7 +122,19 @@ pub(super) fn parse<T>(
             &source.text,
             ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() },
         ) {
-            Ok(document) => return read(&document, &source),
+            Ok(document) => {
+                let mut edits = Vec::new();
+                let adjustments = adjusted.take().unwrap_or_else(|| adjust(&document, &mut edits));
+                if edits.is_empty() {
+                    return read(&document, &source, adjustments);
+                }
+                // Each use of an entity has the same place.
+                edits.sort_by_key(|(range, _)| (range.start, range.end));
+                edits.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
+                adjusted = Some(adjustments);
+                source.replace(edits);
+                continue;
+            }
             Err(error) => error,
         };
         let edits = match &error {
@@ -200,7 +227,7 @@ fn expanded_length(text: &str, declared: &HashMap<&str, Vec<&str>>) -> u64 {
 }
 
 /// Edits that turn HTML's named entities into numbers, where the file does not declare them itself.
-fn html_entities(text: &str, declared: &HashMap<&str, Vec<&str>>) -> Vec<(Range<usize>, String)> {
+fn html_entities(text: &str, declared: &HashMap<&str, Vec<&str>>) -> Vec<Edit> {
     let table = &html_escape::NAMED_ENTITIES;
     let edit_at = |at: usize| {
         let name = entity_name(&text[at..]).filter(|name| {
@@ -217,13 +244,13 @@ fn html_entities(text: &str, declared: &HashMap<&str, Vec<&str>>) -> Vec<(Range<
 }
 
 /// An edit that declares `prefix` on the root element.
-fn namespace(text: &str, prefix: &str) -> Option<(Range<usize>, String)> {
+fn namespace(text: &str, prefix: &str) -> Option<Edit> {
     let root =
         outside_literals(text, "<").find(|&at| text[at + 1..].starts_with(char::is_alphabetic))?;
     let at = root + text[root..].find(|c: char| c.is_whitespace() || matches!(c, '/' | '>'))?;
     let uri = match prefix {
-        "xlink" => "http://www.w3.org/1999/xlink",
-        "svg" => "http://www.w3.org/2000/svg",
+        "xlink" => xml::XLINK,
+        "svg" => xml::SVG,
         other => other,
     };
     Some((at..at, format!(" xmlns:{prefix}=\"{uri}\"")))

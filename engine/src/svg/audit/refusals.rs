@@ -1,22 +1,13 @@
-//! Finds what usvg would pass over in silence: numbers that are not numbers, and features that a
-//! static renderer leaves out.
+//! Files that are refused although usvg would draw something.
 
 use usvg::roxmltree::{Document, Node};
 
-use super::Warnings;
-use super::repair::Source;
 use crate::Error;
+use crate::svg::repair::Source;
+use crate::svg::xml::is_svg;
 
-pub(super) fn is_svg(element: Node<'_, '_>) -> bool {
-    element.is_element()
-        && matches!(element.tag_name().namespace(), None | Some("http://www.w3.org/2000/svg"))
-}
-
-pub(super) fn audit(
-    document: &Document<'_>,
-    source: &Source<'_>,
-    warnings: &Warnings,
-) -> Result<(), Error> {
+/// Fails unless the document is an SVG whose coordinates are all numbers.
+pub(in crate::svg) fn refuse(document: &Document<'_>, source: &Source<'_>) -> Result<(), Error> {
     let root = document.root_element();
     match root.tag_name().name() {
         "svg" if is_svg(root) => {}
@@ -38,31 +29,9 @@ pub(super) fn audit(
     }
     for element in root.descendants().filter(|&node| is_svg(node)) {
         match element.tag_name().name() {
-            name @ ("path" | "polygon" | "polyline") => {
-                check_numbers(element, if name == "path" { "d" } else { "points" }, source)?
-            }
-            "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set" => {
-                warnings.add("animation is not supported, and is ignored")
-            }
-            name @ ("script" | "flowRoot" | "font" | "meshgradient" | "hatch" | "video") => {
-                warnings.add(format!("<{name}> is not supported, and is ignored"));
-            }
-            "foreignObject"
-                if !element.parent().is_some_and(|parent| parent.has_tag_name("switch")) =>
-            {
-                warnings.add("<foreignObject> is not supported, and is ignored");
-            }
-            "text" if !cfg!(feature = "text") => warnings
-                .add("text is not drawn, because runslice was built without its `text` feature"),
+            "path" => check_numbers(element, "d", source)?,
+            "polygon" | "polyline" => check_numbers(element, "points", source)?,
             _ => {}
-        }
-        let styles = [
-            element.attribute("vector-effect"),
-            element.attribute("style"),
-            element.text().filter(|_| element.has_tag_name("style")),
-        ];
-        if styles.into_iter().flatten().any(|style| style.contains("non-scaling-stroke")) {
-            warnings.add("vector-effect is not supported, so those strokes scale with the drawing");
         }
     }
     Ok(())

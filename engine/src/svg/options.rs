@@ -1,0 +1,109 @@
+//! What a caller decides about an import.
+
+use std::path::PathBuf;
+
+#[cfg(feature = "text")]
+use super::fonts::Fonts;
+use crate::error::require;
+use crate::{Error, Limits, Sampling};
+
+/// Which files an SVG may link to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resources {
+    /// None. Images embedded in the SVG are still drawn.
+    #[default]
+    None,
+    /// Those that lie under this folder once symbolic links are resolved. Relative links start here.
+    Under(PathBuf),
+    /// Any file. Relative links start at this folder.
+    Anywhere(PathBuf),
+}
+
+/// How to read an SVG. Start from the default and set the fields that you need.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Pixels to the inch, for lengths such as `mm` and `pt`. 96 by default.
+    pub dpi: f32,
+    /// The reader's languages, for `systemLanguage`. English by default. `de-CH` also takes what is
+    /// marked `de`, unless the same `switch` has a branch for `de-CH`.
+    pub languages: Vec<String>,
+    /// CSS that applies before the file's own.
+    pub stylesheet: Option<String>,
+    /// Which files it may link to.
+    pub resources: Resources,
+    /// The fonts for its text. None by default.
+    #[cfg(feature = "text")]
+    pub fonts: Fonts,
+    /// How large it may be.
+    pub limits: Limits,
+    /// The width of the window that it is shown in. A file that is sized in percent and has no
+    /// `viewBox` fills that. Otherwise its page reaches as far as its content.
+    pub viewport_width: Option<f32>,
+    /// The height of that window.
+    pub viewport_height: Option<f32>,
+    /// The size of text that has none, in pixels. 12 by default.
+    pub font_size: f32,
+    /// Whether shapes with no `shape-rendering` take whole pixels.
+    pub aliases_shapes: bool,
+    /// Whether text with no `text-rendering` takes whole pixels.
+    pub aliases_text: bool,
+    /// How images with no `image-rendering` are read. Bicubic by default.
+    pub image_sampling: Sampling,
+    /// The `id` of the only element to keep, with its markers and effects. One node, of that name,
+    /// then holds all that it draws. The import fails if no such element is drawn.
+    pub element: Option<String>,
+    /// Whether to fill in [`Document::boxes`](super::Document::boxes), which takes time.
+    pub measures_boxes: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            dpi: 96.0,
+            languages: vec!["en".to_owned()],
+            stylesheet: None,
+            resources: Resources::None,
+            #[cfg(feature = "text")]
+            fonts: Fonts::new(),
+            limits: Limits::default(),
+            viewport_width: None,
+            viewport_height: None,
+            font_size: 12.0,
+            aliases_shapes: false,
+            aliases_text: false,
+            image_sampling: Sampling::Bicubic,
+            element: None,
+            measures_boxes: false,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<(), Error> {
+        require((1.0..=1e6).contains(&self.dpi), "the dpi", self.dpi.into(), "from 1 to 1000000")?;
+        let lengths = [
+            ("the font size", Some(self.font_size)),
+            ("the viewport's width", self.viewport_width),
+            ("the viewport's height", self.viewport_height),
+        ];
+        lengths.into_iter().try_for_each(|(what, length)| {
+            let length = f64::from(length.unwrap_or(1.0));
+            require(length.is_finite() && length > 0.0, what, length, "finite and positive")
+        })
+    }
+
+    /// The options for an SVG that this one shows as an image, which may link to no further files.
+    pub(super) fn for_image(&self) -> Self {
+        Self {
+            stylesheet: None,
+            resources: Resources::None,
+            viewport_width: None,
+            viewport_height: None,
+            element: None,
+            measures_boxes: false,
+            ..self.clone()
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! What a document and all that it links to have used together.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::sync::{Mutex, PoisonError};
+
+use crate::{Error, Limit, Limits};
+
+pub(super) struct Usage<'a> {
+    pub(super) limits: &'a Limits,
+    spent: Mutex<HashMap<Limit, u64>>,
+}
+
+impl<'a> Usage<'a> {
+    pub(super) fn new(limits: &'a Limits) -> Self {
+        Self { limits, spent: Mutex::default() }
+    }
+
+    /// Counts `amount` against `limit`, and returns how much is left.
+    pub(super) fn spend(&self, limit: Limit, amount: u64) -> Result<u64, Error> {
+        let mut all = self.spent.lock().unwrap_or_else(PoisonError::into_inner);
+        let spent = all.entry(limit).or_default();
+        *spent = spent.saturating_add(amount);
+        self.limits.get(limit).checked_sub(*spent).ok_or_else(|| self.limits.error(limit))
+    }
+}
+
+/// Reads to the end, or fails on passing `limit`.
+pub(super) fn read_within(
+    reader: impl Read,
+    limits: &Limits,
+    limit: Limit,
+) -> Result<Vec<u8>, Error> {
+    let mut bytes = Vec::new();
+    reader.take(limits.get(limit).saturating_add(1)).read_to_end(&mut bytes)?;
+    limits.check(limit, bytes.len() as u64)?;
+    Ok(bytes)
+}

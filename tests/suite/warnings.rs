@@ -1,0 +1,129 @@
+//! What a file asks for and does not get is named once, with its line. What is harmless is not.
+
+use crate::import::{embedded, image_file, options, picture, svg};
+
+/// The warnings for `body` on line 3, above a square.
+fn warnings(body: &str) -> Vec<String> {
+    picture(&svg(&format!("\r\n\n{body}\n<rect class='c' width='4' height='4'/>")), &options()).1
+}
+
+#[test]
+fn each_omission_is_named_with_its_line() {
+    let png = image_file(image::ImageFormat::Png, 4);
+    for (body, start) in [
+        ("<use href='#gone'/>", r##"<use> links to "#gone", which is not in the file"##),
+        (
+            "<use href='icons.svg#a'/>",
+            r##"<use> links to "icons.svg#a", which is in another file"##,
+        ),
+        ("<use/>", "<use> has no href"),
+        ("<g id='a'><use href='#a'/></g>", "<use> refers to what it is a part of"),
+        ("<text><textPath href='#p'>a</textPath></text>", r##"<textPath> links to "#p""##),
+        (&embedded(b"junk"), "an embedded image is left out"),
+        (&embedded(&png[..png.len() / 2]), "an embedded image is left out"),
+        ("<image href='data:image/png;base64,iV*BOR'/>", "an embedded image is left out"),
+        ("<image href='a.png'/>", r#"the image "a.png" is left out"#),
+        (
+            &embedded(&svg("<video/>")),
+            "<video> is not supported, and is ignored (line 1), in an embedded",
+        ),
+        ("<g filter='url(#f)'/>", r##"<g> asks for the filter "#f", which is not in the file"##),
+        ("<path style=\"fill: url('#p')\"/>", r##"<path> asks for the fill "#p", which is not"##),
+        ("<g id='g'/><g stroke='url(#g)'/>", r##"<g> asks for the stroke "#g", which is a <g>"##),
+        (
+            "<pattern id='p' width='1'/><g fill='url(#p)'/>",
+            "<g> asks for the fill \"#p\", which has no size",
+        ),
+        ("<g mask='url(#m)'/>", "<g> asks for the mask"),
+        ("<g clip-path='circle(4px)'/>", r#"clip-path "circle(4px)" is not supported"#),
+        ("<clipPath id='k'><g/></clipPath><g clip-path='url(#k)'/>", "<g> cannot be a part"),
+        (
+            "<filter id='f'><feBlend in='FillPaint'/></filter><g filter='url(#f)'/>",
+            r#"in "FillPaint""#,
+        ),
+        (
+            "<linearGradient id='l'/><g stroke='url(#l)'><path d='M0 1h5'/></g>",
+            "<path> has no area",
+        ),
+        ("<style>.c{marker:url(#m)}</style>", r##"a rule asks for the marker "#m""##),
+        (
+            "<style>rect:nth-child(2){fill:red}</style>",
+            r#"the rule for "rect:nth-child(2)" is skipped"#,
+        ),
+        ("<style>.c{--a:red;fill:blue}</style>", r#"the declaration "fill:blue" is skipped"#),
+        ("<style>.c{fill:var(--a)}</style>", r#"fill "var(--a)" is not supported"#),
+        ("<style>.c{rotate:9deg}</style>", r#"rotate "9deg" is not supported"#),
+        ("<style>.c{& g{fill:red}}</style>", r#"the nested rule "& g" is skipped"#),
+        (
+            "<style>@keyframes spin{to{opacity:0}}.c{animation:spin 1s}</style>",
+            "animation is not supported, so @keyframes",
+        ),
+        ("<style>@media (min-width:1px){.c{fill:red}}</style>", r#"@media "(min-width:1px)""#),
+        ("<style>@import url(a.css);</style>", "@import"),
+        ("<style>@font-face{font-family:a}</style>", "@font-face"),
+        (
+            "<text style='font:9px/1 Hack'>a</text>",
+            r#"the declaration "font:9px/1 Hack" is skipped"#,
+        ),
+        ("<g style='transform:rotate(9deg)'/>", r#"transform "rotate(9deg)""#),
+        ("<switch><foreignObject/></switch>", "<foreignObject> is not supported"),
+        ("<foreignObject/>", "<foreignObject> is not supported"),
+        ("<blink/>", "<blink> is not supported"),
+        ("<rect><set/></rect>", "animation is not supported, so <set>"),
+        ("<g vector-effect='non-scaling-stroke'/>", "vector-effect"),
+        (
+            "<polyline points='0,0 4,4 undefined,1'/>",
+            r#"<polyline> is drawn only up to "undefined""#,
+        ),
+        ("<polygon points='0,0 4,4 1,4 7'/>", "<polygon> has an odd count"),
+        ("<path d='M0 0L1e39 4'/>", "<path> has a number beyond 3.4e38"),
+        ("<path d='M0 0L4 4L5'/>", "<path> loses its last segment"),
+        ("<circle r='NaN'/>", r#"r "NaN" is not supported, and is ignored on <circle>"#),
+        ("<rect width='-1' height='1'/>", r#"width "-1""#),
+        ("<?xml-stylesheet href='a.css'?>", "<?xml-stylesheet?>"),
+    ] {
+        let found = warnings(body);
+        assert!(
+            matches!(&found[..], [one] if one.starts_with(start) && one.ends_with(" (line 3)")),
+            "{body}: {found:?}"
+        );
+    }
+}
+
+#[test]
+fn what_no_browser_would_show_is_not_reported() {
+    for body in [
+        "<rect width='0' height='4'/><circle r='0'/><path d=''/><polyline points='1,1'/><text/>",
+        "<title>a</title><metadata><rdf xmlns='urn:a'><use/></rdf></metadata><g transform=''/>",
+        "<defs><use href='#gone'/></defs><g display='none'><video/></g>",
+        "<style>.h{display:none}</style><use class='h' href='#gone'/>",
+        "<g fill='url(#gone) red' clip-path='none' filter='none'/>",
+        "<switch><foreignObject/><g/></switch><switch><g/><video/></switch>",
+        "<style>.c:hover{rotate:9deg} .absent:not(g){fill:red} .absent{rotate:9deg}</style>",
+        "<style>@charset 'utf-8';@media print{.c{fill:red}} .c{cursor:pointer; /* a */ fill:red !important}</style>",
+        "<path style='-inkscape-stroke:none;line-height:1;text-transform:uppercase;vector-effect:none'/>",
+    ] {
+        assert_eq!(warnings(body), [""; 0], "{body}");
+    }
+}
+
+#[test]
+fn repeats_fold_into_one_line_with_a_count() {
+    assert_eq!(
+        warnings(&"<use href='#gone'/>\n".repeat(700)),
+        [r##"<use> links to "#gone", which is not in the file (700 times, first on line 3)"##]
+    );
+    let found = warnings(&(0..700).map(|id| format!("<use href='#n{id}'/>\n")).collect::<String>());
+    assert!(found.len() == 6 && found[5].ends_with("(695 like it, first on line 8)"), "{found:?}");
+}
+
+#[test]
+fn a_declaration_has_its_own_line_in_either_style_sheet() {
+    let css = "\r\n.c {\r\n  fill: red;\r\n  scale: 2;\r\n}";
+    assert!(warnings(&format!("<style><![CDATA[{css}]]></style>"))[0].ends_with("(line 6)"));
+    let mut options = options();
+    options.stylesheet = Some(css.to_owned());
+    assert!(
+        picture(&svg("<g class='c'/>"), &options).1[0].ends_with("(line 4 of the style sheet)")
+    );
+}
