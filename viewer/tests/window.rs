@@ -148,8 +148,10 @@ fn the_window_shows_what_render_draws() {
     desktop.xdotool(&format!("windowsize {window} 640 {}", 480 + STATUS_HEIGHT));
     desktop.expect("-z 4", (0, 0), size);
 
-    // winit takes both the press and the release of X11's wheel button for a notch.
+    // One notch is one step, though X11 sends a press and a release.
     desktop.xdotool("click 4");
+    desktop.expect("-z 5", (-40, -20), size);
+    desktop.xdotool("click 4 click 4 click 5");
     desktop.expect("-z 6.25", (-90, -45), size);
     desktop.xdotool("key Right key Up");
     desktop.expect("-z 6.25", (-130, -5), size);
@@ -165,6 +167,33 @@ fn the_window_shows_what_render_draws() {
     fs::write(&art, "<svg><g></svg>").unwrap();
     wait_until("the error", || desktop.screenshot(size).contains(&[160, 24, 32]));
     assert!(desktop.screenshot(size)[640 * 120..] == good[640 * 120..]);
+    fs::write(&art, drawing("plum")).unwrap();
+    desktop.expect(flags, corner, size);
+
+    // The file becomes a link into a linked folder; that folder is made anew; the link to it moves.
+    #[cfg(unix)]
+    {
+        let at = |name: &str| desktop.folder.path().join(name);
+        let point = |link: &str, target: &str| {
+            std::os::unix::fs::symlink(target, at("link")).unwrap();
+            fs::rename(at("link"), at(link)).unwrap();
+        };
+        let build = |folder: &str, color: &str| {
+            fs::create_dir_all(at(folder)).unwrap();
+            fs::write(at(folder).join("real.svg"), drawing(color)).unwrap();
+        };
+        build("one/out", "red");
+        point("current", "one");
+        point("art.svg", "current/out/real.svg");
+        desktop.expect(flags, corner, size);
+        fs::remove_dir_all(at("one")).unwrap();
+        wait_until("the error", || desktop.screenshot(size).contains(&[160, 24, 32]));
+        build("one/out", "lime");
+        desktop.expect(flags, corner, size);
+        build("two/out", "blue");
+        point("current", "two");
+        desktop.expect(flags, corner, size);
+    }
     fs::write(&art, drawing("gold")).unwrap();
     let shown = desktop.expect(flags, corner, size);
 

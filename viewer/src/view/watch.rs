@@ -1,31 +1,77 @@
 //! Notices when a file is saved.
+//!
+//! Many editors save by replacing the file, a build may make its folder anew, and any link on the way
+//! can be pointed elsewhere. Each would end a watch on the file itself. So this watches the folder of
+//! every name that opening the file looks up, and is started again after each change.
 
-use std::path::Path;
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
-use notify::{RecommendedWatcher, RecursiveMode, Watcher};
+use notify::event::ModifyKind;
+use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+
+/// As on Linux. More links than this are taken for a ring.
+const MOST_LINKS: usize = 40;
 
 /// Calls `on_change` from another thread, until the watcher is dropped.
-///
-/// Many editors save by replacing the file, which would end a watch on the file itself. So this
-/// watches its folder, and that of its target if it is a link.
 pub(super) fn watch(
     file: &Path,
-    on_change: impl Fn() + Send + 'static,
+    on_change: impl Fn() + Clone + Send + 'static,
 ) -> Result<RecommendedWatcher> {
-    let files = [std::path::absolute(file)?, file.canonicalize()?];
-    let names = files.clone().map(|file| file.file_name().map(ToOwned::to_owned));
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<notify::Event>| {
-        let is_ours = |path: &Path| names.iter().any(|name| name.as_deref() == path.file_name());
-        if event.is_ok_and(|event| {
-            event.need_rescan()
-                || (!event.kind.is_access() && event.paths.iter().any(|path| is_ours(path)))
-        }) {
-            on_change();
+    let file = std::path::absolute(file)?;
+    let names = lookups(&file);
+    let (watched, on_event) = (names.clone(), on_change.clone());
+    let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
+        if event.is_ok_and(|event| event.need_rescan() || concerns(&event, &watched)) {
+            on_event();
         }
     })?;
-    for folder in files.iter().filter_map(|file| file.parent()) {
-        watcher.watch(folder, RecursiveMode::NonRecursive)?;
+    // A folder far up may be closed to us, and then seldom changes.
+    let mut last = Ok(());
+    for folder in names.iter().filter_map(|name| name.parent()) {
+        last = watcher.watch(folder, RecursiveMode::NonRecursive);
+    }
+    if lookups(&file) != names {
+        on_change();
+    } else {
+        last?;
     }
     Ok(watcher)
+}
+
+fn concerns(event: &Event, names: &[PathBuf]) -> bool {
+    let names = match event.kind {
+        EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)) => {
+            names
+        }
+        EventKind::Access(_) => &[],
+        _ => &names[names.len().saturating_sub(1)..],
+    };
+    event.paths.iter().any(|path| names.contains(path))
+}
+
+/// Each name that opening `file` looks up, in a folder free of links, up to the first that is missing.
+fn lookups(file: &Path) -> Vec<PathBuf> {
+    let (mut names, mut reached, mut rest, mut links) =
+        (Vec::new(), PathBuf::new(), file.to_owned(), 0);
+    loop {
+        let mut parts = rest.components();
+        let Some(part) = parts.next().filter(|_| links <= MOST_LINKS) else { return names };
+        let mut after = parts.as_path().to_owned();
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir => _ = reached.pop(),
+            Component::Prefix(_) | Component::RootDir => reached.push(part),
+            Component::Normal(name) => {
+                let entry = reached.join(name);
+                names.push(entry.clone());
+                match entry.read_link() {
+                    Ok(target) => (after, links) = (target.join(after), links + 1),
+                    Err(_) if entry.exists() => reached = entry,
+                    Err(_) => return names,
+                }
+            }
+        }
+        rest = after;
+    }
 }

@@ -9,8 +9,10 @@ use runslice::PixelRect;
 use runslice::kurbo::{Point, Vec2};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
-use winit::event::{ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent};
-use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoopProxy};
+use winit::event::{
+    DeviceEvent, DeviceId, ElementState, KeyEvent, MouseButton, MouseScrollDelta, WindowEvent,
+};
+use winit::event_loop::{ActiveEventLoop, ControlFlow, DeviceEvents, EventLoopProxy};
 use winit::keyboard::{Key, NamedKey};
 use winit::window::{Window, WindowId};
 
@@ -43,6 +45,8 @@ pub(super) struct App {
     watcher: Option<RecommendedWatcher>,
     reload_at: Option<Instant>,
     drag: Option<Drag>,
+    /// Whether the next turn of the wheel only repeats the last.
+    is_wheel_released: bool,
     needs_frame: bool,
     is_hidden: bool,
     result: Result<()>,
@@ -57,6 +61,7 @@ impl App {
             watcher: None,
             reload_at: None,
             drag: None,
+            is_wheel_released: false,
             needs_frame: true,
             is_hidden: false,
             result: Ok(()),
@@ -81,6 +86,8 @@ impl App {
             .with_inner_size(LogicalSize::new(size.width, size.height));
         let window = Rc::new(events.create_window(attributes).context("cannot open a window")?);
         self.window = Some((window.clone(), Screen::new(&window)?));
+        // The wheel turns over a window that has no focus too.
+        events.listen_device_events(DeviceEvents::Always);
         self.follow_file();
         Ok(())
     }
@@ -163,6 +170,16 @@ impl ApplicationHandler<FileChanged> for App {
         self.reload_at = Some(Instant::now() + SETTLE);
     }
 
+    /// Where X11 has a wheel as buttons 4 to 7, winit reports a turn for both the press and the
+    /// release. The raw event that comes just before each tells them apart.
+    fn device_event(&mut self, _: &ActiveEventLoop, _: DeviceId, event: DeviceEvent) {
+        self.is_wheel_released = cfg!(all(unix, not(target_vendor = "apple")))
+            && matches!(
+                event,
+                DeviceEvent::Button { button: 4..=7, state: ElementState::Released }
+            );
+    }
+
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return events.exit(),
@@ -187,6 +204,7 @@ impl ApplicationHandler<FileChanged> for App {
                 button: MouseButton::Left | MouseButton::Middle,
                 ..
             } => self.button(state),
+            WindowEvent::MouseWheel { .. } if std::mem::take(&mut self.is_wheel_released) => return,
             WindowEvent::MouseWheel { delta, .. } => {
                 self.viewer.zoom(ZOOM_PER_NOTCH.powf(match delta {
                     MouseScrollDelta::LineDelta(_, notches) => notches.into(),
@@ -208,6 +226,7 @@ impl ApplicationHandler<FileChanged> for App {
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
         let (now, is_shown) = (Instant::now(), !self.is_hidden && !events.exiting());
         if self.reload_at.take_if(|due| *due <= now).is_some() {
+            self.follow_file();
             self.viewer.reload();
             self.needs_frame = true;
         }
