@@ -1,8 +1,8 @@
 //! The command line. Flags keep resvg's names where it has one, so `-h` is the height.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use clap::{ArgAction, Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use runslice::peniko::color::parse_color;
 use runslice::{Color, PixelRect};
 
@@ -10,6 +10,7 @@ const EXAMPLES: &str = "\
 Examples:
   runslice render logo.svg -w 1024           write logo.png, 1024 px wide
   runslice render icons/*.svg -o png -z 2    many at once, at twice their size
+  runslice -w 1024 logo.svg logo.png         as resvg takes it, with the flags of render
   runslice view map.svg                      pan and zoom in a window
   runslice diff logo.svg -o sheet.png        compare with tiny-skia
   runslice trace 0,0 5,3 --algorithm floor   watch a line being stepped
@@ -29,6 +30,62 @@ Examples:
 pub(crate) struct Cli {
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+/// Convert an SVG file to PNG, with the arguments that resvg takes
+#[derive(Debug, Parser)]
+#[command(name = "runslice", version, disable_help_flag = true)]
+struct ResvgForm {
+    /// An SVG file, plain or gzipped; - is standard input
+    #[arg(value_name = "IN", required_unless_present = "list_fonts")]
+    input: Option<PathBuf>,
+    /// The PNG file
+    #[arg(
+        value_name = "OUT",
+        conflicts_with = "to_stdout",
+        required_unless_present_any = ["to_stdout", "list_fonts", "query_all", "query_bbox"]
+    )]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    flags: Conversion,
+}
+
+/// The command that the program's arguments ask for. Bad usage ends the program.
+pub(crate) fn parse() -> Command {
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let first = words.first().map_or("help".into(), |word| word.to_string_lossy());
+    // A bare word that names no file is a subcommand, spelt right or not.
+    let is_subcommand = Command::has_subcommand(&first)
+        || matches!(&*first, "help" | "--help")
+        || (first == "-h" && words.len() == 1)
+        || !(first.starts_with('-') || first.contains(['.', '/']) || Path::new(&*first).exists());
+    if is_subcommand {
+        return Cli::parse().command;
+    }
+    let ResvgForm { input, output, mut flags } = ResvgForm::parse();
+    if let Some(output) = output.as_ref().filter(|path| has_ending(path, &["svg", "svgz"])) {
+        usage_error(format!(
+            "{} would be overwritten with a PNG; `runslice render A.svg B.svg` converts several files",
+            output.display()
+        ));
+    }
+    flags.picture.follows_resvg = true;
+    Command::Render(Render { inputs: input.into_iter().collect(), output, flags })
+}
+
+pub(crate) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "runslice", &mut script);
+    script
+}
+
+pub(crate) fn has_ending(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|own| endings.iter().any(|it| own.eq_ignore_ascii_case(it)))
+}
+
+/// resvg ignores a zoom beside a width or a height, and our own subcommands refuse it.
+fn exclusive_zoom(zoom: clap::Arg) -> clap::Arg {
+    zoom.conflicts_with_all(["width", "height"])
 }
 
 #[derive(Debug, Subcommand)]
@@ -51,13 +108,24 @@ pub(crate) enum Command {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("zoom", exclusive_zoom))]
 pub(crate) struct Render {
     /// SVG files, plain or gzipped; - is standard input
-    #[arg(required = true, value_name = "IN")]
+    #[arg(required_unless_present = "list_fonts", value_name = "IN")]
     pub(crate) inputs: Vec<PathBuf>,
     /// A PNG file, a folder for several inputs, or - for standard output [default: IN with .png]
-    #[arg(short, long, value_name = "OUT")]
+    #[arg(short, long, value_name = "OUT", conflicts_with = "to_stdout")]
     pub(crate) output: Option<PathBuf>,
+    #[command(flatten)]
+    pub(crate) flags: Conversion,
+}
+
+/// The flags of `render`, which resvg's form has too.
+#[derive(Debug, Args)]
+pub(crate) struct Conversion {
+    /// Write the PNG to standard output
+    #[arg(short = 'c')]
+    pub(crate) to_stdout: bool,
     /// How hard to compress
     #[arg(long, value_enum, default_value_t)]
     pub(crate) compression: Compression,
@@ -67,6 +135,15 @@ pub(crate) struct Render {
     /// Print how long reading and drawing took
     #[arg(long)]
     pub(crate) perf: bool,
+    /// Draw nothing, and print id,x,y,width,height for each element that has an id
+    #[arg(long, conflicts_with = "query_bbox")]
+    pub(crate) query_all: bool,
+    /// Draw nothing, and print x,y,width,height for the whole drawing
+    #[arg(long)]
+    pub(crate) query_bbox: bool,
+    /// Draw nothing, and print the fonts that text can use
+    #[arg(long)]
+    pub(crate) list_fonts: bool,
     #[command(flatten)]
     pub(crate) picture: Picture,
     #[command(flatten)]
@@ -76,6 +153,7 @@ pub(crate) struct Render {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("zoom", exclusive_zoom))]
 pub(crate) struct Diff {
     /// An SVG file; - is standard input
     #[arg(value_name = "IN")]
@@ -135,7 +213,7 @@ pub(crate) struct Picture {
     #[arg(short, long, value_name = "PIXELS", value_parser = clap::value_parser!(u32).range(1..))]
     pub(crate) height: Option<u32>,
     /// Scale by this factor
-    #[arg(short, long, value_name = "FACTOR", conflicts_with_all = ["width", "height"], value_parser = positive)]
+    #[arg(short, long, value_name = "FACTOR", value_parser = positive)]
     pub(crate) zoom: Option<f64>,
     /// A CSS colour under the drawing [default: transparent]
     #[arg(long, value_name = "COLOR", value_parser = color)]
@@ -143,12 +221,21 @@ pub(crate) struct Picture {
     /// Draw only the element with this id, cropped to it
     #[arg(long, value_name = "ID")]
     pub(crate) export_id: Option<String>,
+    /// With --export-id, leave the element in its place on the page
+    #[arg(long)]
+    pub(crate) export_area_page: bool,
+    /// Without --export-id, crop the picture to what is drawn
+    #[arg(long)]
+    pub(crate) export_area_drawing: bool,
     /// Draw only these pixels of the picture; regions join byte for byte
     #[arg(long, value_name = "X,Y,W,H", allow_hyphen_values = true, value_parser = region)]
     pub(crate) region: Option<PixelRect>,
     /// Print help
     #[arg(long, action = ArgAction::Help, help_heading = "Options")]
     help: Option<bool>,
+    /// Whether the size is rounded exactly as resvg rounds it.
+    #[arg(skip)]
+    pub(crate) follows_resvg: bool,
 }
 
 #[derive(Debug, Args)]
@@ -183,6 +270,18 @@ pub(crate) struct Reading {
     /// Let the SVG link to files outside that folder
     #[arg(long)]
     pub(crate) allow_any_file: bool,
+    /// The shape-rendering of shapes that have none
+    #[arg(long, value_enum, value_name = "HINT", default_value_t)]
+    pub(crate) shape_rendering: ShapeRendering,
+    /// The text-rendering of text that has none
+    #[arg(long, value_enum, value_name = "HINT", default_value_t)]
+    pub(crate) text_rendering: TextRendering,
+    /// The image-rendering of images that have none
+    #[arg(long, value_enum, value_name = "HINT", default_value_t)]
+    pub(crate) image_rendering: ImageRendering,
+    /// Fail on a file that has any warning, and write nothing for it
+    #[arg(long)]
+    pub(crate) strict: bool,
     /// Print no warnings and no progress
     #[arg(long)]
     pub(crate) quiet: bool,
@@ -198,6 +297,9 @@ pub(crate) struct Reading {
     /// The family of text that names none
     #[arg(long, value_name = "FAMILY", help_heading = "Fonts")]
     pub(crate) font_family: Option<String>,
+    /// The size of text that has none
+    #[arg(long, value_name = "PIXELS", default_value_t = 12.0, value_parser = positive, help_heading = "Fonts")]
+    pub(crate) font_size: f64,
     /// The family for serif, and for any that is missing
     #[arg(long, value_name = "FAMILY", help_heading = "Fonts")]
     pub(crate) serif_family: Option<String>,
@@ -221,6 +323,37 @@ pub(crate) enum Antialias {
     #[default]
     Area,
     Seamless,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[value(rename_all = "camelCase")]
+pub(crate) enum ShapeRendering {
+    OptimizeSpeed,
+    CrispEdges,
+    #[default]
+    GeometricPrecision,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
+#[value(rename_all = "camelCase")]
+pub(crate) enum TextRendering {
+    OptimizeSpeed,
+    #[default]
+    OptimizeLegibility,
+    GeometricPrecision,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum ImageRendering {
+    #[default]
+    #[value(name = "optimizeQuality")]
+    OptimizeQuality,
+    #[value(name = "optimizeSpeed")]
+    OptimizeSpeed,
+    Smooth,
+    HighQuality,
+    CrispEdges,
+    Pixelated,
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]

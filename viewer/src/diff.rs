@@ -9,8 +9,9 @@ use runslice::png::Encoder;
 use runslice::{Backend, Color, Image, Limit, Pixmap, Scene, Shape, Text, View};
 use runslice_reference::{Difference, Reference, heat_map};
 
-use crate::input::{Framed, Reader, built_in_font, display_name, is_standard_stream};
-use crate::{args, output, report};
+use crate::frame::Framed;
+use crate::input::{Reader, built_in_font, display_name, is_standard_stream};
+use crate::{args, output, pool, report};
 
 const GAP: f64 = 8.0;
 const CAPTION_HEIGHT: f64 = 24.0;
@@ -23,10 +24,14 @@ pub(crate) fn run(args: &args::Diff) -> Result<ExitCode> {
 }
 
 fn compare(args: &args::Diff) -> Result<()> {
-    let document = Reader::new(&args.reading)?.load(&args.input)?;
+    if let Some(path) = args.output.as_ref().filter(|path| !is_standard_stream(path)) {
+        let is_input = output::resolve(path) == output::resolve(&args.input);
+        ensure!(!is_input, "the sheet would overwrite the input");
+    }
+    let document = Reader::for_picture(&args.reading, &args.picture)?.load(&args.input)?;
     let Framed { scene, view, width, height } =
         Framed::new(document, &args.picture, args.drawing.antialias())?;
-    let mut renderer = args.drawing.renderer();
+    let mut renderer = args.drawing.renderer(pool::start(args.drawing.threads()));
     // Three pictures are held, and a copy of each for the sheet.
     renderer.limits().check(Limit::LayerBytes, 6 * 4 * u64::from(width) * u64::from(height))?;
     let (mut ours, mut theirs) = (Pixmap::new(width, height)?, Pixmap::new(width, height)?);
@@ -35,10 +40,6 @@ fn compare(args: &args::Diff) -> Result<()> {
     let difference = Difference::between(&ours, &theirs);
 
     if let Some(path) = &args.output {
-        ensure!(
-            is_standard_stream(path) || output::resolve(path) != output::resolve(&args.input),
-            "the sheet would overwrite the input"
-        );
         let caption = format!("{:.3}% wrong (red)", difference.wrong_percent());
         let (sheet, size) = sheet([
             ("runslice", &ours),

@@ -1,13 +1,13 @@
-//! From the flags to a loaded drawing and the view of it.
+//! From the flags to a loaded drawing, and a renderer for it.
 
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use runslice::kurbo::Affine;
 use runslice::svg::{Document, Fonts, GenericFamily, Options, Resources};
-use runslice::{Antialias, Color, Font, PixelRect, Renderer, Scene, SimdLevel, View};
+use runslice::{Antialias, Font, Renderer, Sampling, SimdLevel};
 
-use crate::{args, report};
+use crate::args::{self, ImageRendering, ShapeRendering, TextRendering};
+use crate::report;
 
 /// The font that labels are set in, and SVG text where there is no other.
 const BUILT_IN_FONT: &[u8] = epaint_default_fonts::HACK_REGULAR;
@@ -26,9 +26,10 @@ pub(crate) fn display_name(path: &Path) -> String {
 
 /// Loads any number of files with the same options, and their fonts once.
 pub(crate) struct Reader {
-    options: Options,
+    pub(crate) options: Options,
     resources_dir: Option<PathBuf>,
     allows_any_file: bool,
+    is_strict: bool,
 }
 
 impl Reader {
@@ -52,6 +53,14 @@ impl Reader {
         options.dpi = args.dpi.map_or(options.dpi, |dpi| dpi as f32);
         options.languages =
             args.languages.iter().map(|language| language.trim().to_owned()).collect();
+        options.font_size = args.font_size as f32;
+        options.aliases_shapes = args.shape_rendering != ShapeRendering::GeometricPrecision;
+        options.aliases_text = args.text_rendering == TextRendering::OptimizeSpeed;
+        options.image_sampling = match args.image_rendering {
+            ImageRendering::OptimizeQuality | ImageRendering::HighQuality => Sampling::Bicubic,
+            ImageRendering::Smooth => Sampling::Bilinear,
+            _ => Sampling::Nearest,
+        };
         if let Some(path) = &args.stylesheet {
             let css = std::fs::read(path)
                 .with_context(|| format!("the stylesheet {}", path.display()))?;
@@ -62,14 +71,28 @@ impl Reader {
             options,
             resources_dir: args.resources_dir.clone(),
             allows_any_file: args.allow_any_file,
+            is_strict: args.strict,
         })
+    }
+
+    /// The same, for drawings that will be framed as `picture` asks.
+    pub(crate) fn for_picture(args: &args::Reading, picture: &args::Picture) -> Result<Self> {
+        let mut reader = Self::new(args)?;
+        reader.options.viewport_width = picture.width.map(|width| width as f32);
+        reader.options.viewport_height = picture.height.map(|height| height as f32);
+        reader.options.element = picture.export_id.clone();
+        reader.options.measures_boxes = picture.export_area_drawing;
+        Ok(reader)
     }
 
     /// Loads a file, or standard input, and prints its warnings.
     pub(crate) fn load(&self, path: &Path) -> Result<Document> {
         let (name, mut options) = (display_name(path), self.options.clone());
+        // What a link leads to has its images beside it.
+        let target = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
+        let own_folder = target.as_deref().unwrap_or(path).parent();
         let folder =
-            self.resources_dir.as_deref().or(path.parent().filter(|_| !is_standard_stream(path)));
+            self.resources_dir.as_deref().or(own_folder.filter(|_| !is_standard_stream(path)));
         options.resources = match folder {
             _ if self.allows_any_file => {
                 Resources::Anywhere(folder.unwrap_or(Path::new(".")).into())
@@ -77,19 +100,23 @@ impl Reader {
             Some(folder) => Resources::Under(folder.into()),
             None => Resources::None,
         };
-        let document = report::reading(&name, || match is_standard_stream(path) {
+        let document = report::catch_panic(|| match is_standard_stream(path) {
             true => Document::read(std::io::stdin().lock(), &options),
             false => Document::open(path, &options),
         })??;
         document.warnings.iter().for_each(|warning| report::warn(&name, warning));
-        Ok(document)
+        match document.warnings.first().filter(|_| self.is_strict) {
+            Some(first) if report::is_quiet() => bail!("with --strict this is a failure: {first}"),
+            Some(_) => bail!("with --strict a warning is a failure"),
+            None => Ok(document),
+        }
     }
 }
 
 impl args::Drawing {
-    pub(crate) fn renderer(&self) -> Renderer {
+    pub(crate) fn renderer(&self, threads: usize) -> Renderer {
         let mut renderer = Renderer::new();
-        renderer.set_threads(self.threads());
+        renderer.set_threads(threads);
         renderer.set_simd(match self.simd {
             args::Simd::Auto => SimdLevel::Auto,
             args::Simd::Scalar => SimdLevel::Scalar,
@@ -111,69 +138,4 @@ impl args::Drawing {
             args::Antialias::Seamless => Antialias::Seamless,
         }
     }
-}
-
-/// A scene, and how the flags ask to see it.
-pub(crate) struct Framed {
-    pub(crate) scene: Scene,
-    pub(crate) view: View,
-    pub(crate) width: u32,
-    pub(crate) height: u32,
-}
-
-impl Framed {
-    pub(crate) fn new(
-        document: Document,
-        args: &args::Picture,
-        antialias: Antialias,
-    ) -> Result<Self> {
-        let Document { mut scene, size, .. } = document;
-        let page = match &args.export_id {
-            Some(id) => keep_only(&mut scene, id)?,
-            None => size.to_rect(),
-        };
-        let scales = [
-            args.width.map(|width| f64::from(width) / page.width()),
-            args.height.map(|height| f64::from(height) / page.height()),
-        ];
-        let scale = scales.into_iter().flatten().reduce(f64::min).or(args.zoom).unwrap_or(1.0);
-        // SVG sizes have only the precision of `f32`, which must not add a row of pixels.
-        let [width, height] = [page.width(), page.height()]
-            .map(|side| (side * scale * (1.0 - 2e-7) - 1e-4).ceil().max(1.0));
-        let area = args.region.unwrap_or(PixelRect::from_size(width as u32, height as u32));
-        if args.region.is_none() && width.max(height) > View::REACH.into() {
-            bail!(
-                "a picture of {width} x {height} pixels is past the limit of {} a side; scale it with --width",
-                View::REACH
-            );
-        }
-        let transform = Affine::scale(scale).pre_translate(-page.origin().to_vec2());
-        let view =
-            View::new().transform(transform).origin((area.left, area.top)).antialias(antialias);
-        Ok(Self {
-            scene,
-            view: view.background(args.background.unwrap_or(Color::TRANSPARENT)),
-            width: area.width(),
-            height: area.height(),
-        })
-    }
-}
-
-/// Hides all but the element `name`, and returns its bounds.
-fn keep_only(scene: &mut Scene, name: &str) -> Result<runslice::kurbo::Rect> {
-    let kept =
-        scene.find(name).with_context(|| format!("nothing that is drawn has the id \"{name}\""))?;
-    let mut branch = kept;
-    while let Some(parent) = scene.node(branch)?.parent() {
-        for sibling in
-            scene.node(parent)?.children().filter(|&child| child != branch).collect::<Vec<_>>()
-        {
-            scene.remove(sibling)?;
-        }
-        branch = parent;
-    }
-    scene
-        .bounds(kept)?
-        .filter(|bounds| !bounds.is_zero_area())
-        .with_context(|| format!("the element \"{name}\" has no size"))
 }

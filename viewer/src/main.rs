@@ -1,9 +1,13 @@
 //! The `runslice` command.
 
 mod args;
+mod destinations;
 mod diff;
+mod frame;
 mod input;
 mod output;
+mod pool;
+mod query;
 mod render;
 mod report;
 mod trace;
@@ -13,13 +17,12 @@ mod view;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-
-use crate::args::{Cli, Command};
+use crate::args::Command;
 
 fn main() -> ExitCode {
     report::install();
-    let result = match Cli::parse().command {
+    let result = match args::parse() {
+        Command::Render(args) if query::is_asked(&args.flags) => query::run(&args),
         Command::Render(args) => render::run(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Trace(args) => trace::run(&args),
@@ -30,9 +33,8 @@ fn main() -> ExitCode {
             "this runslice was built without its window; use `runslice render` to make a PNG"
         )),
         Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), "runslice", &mut script);
-            std::io::stdout().write_all(&script).map(|()| ExitCode::SUCCESS).map_err(Into::into)
+            let written = std::io::stdout().write_all(&args::completions(shell));
+            written.map(|()| ExitCode::SUCCESS).map_err(Into::into)
         }
     };
     result.unwrap_or_else(|error| report::failure(&error))

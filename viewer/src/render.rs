@@ -1,63 +1,76 @@
 //! `runslice render`: SVG files to PNG, several at a time.
 
-use std::collections::HashMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use runslice::png::{Compression, Encoder};
 use runslice::{Backend, Pixmap, Renderer};
 use runslice_reference::Reference;
 
-use crate::args::{self, usage_error};
-use crate::input::{Framed, Reader, display_name, is_standard_stream};
-use crate::output;
+use crate::destinations::{self, Destinations};
+use crate::frame::Framed;
+use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
+use crate::{args, output, pool};
 
 /// Each file is this many steps of the progress bar.
 const STEPS: u64 = 1000;
 
-pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
-    let reader = Reader::new(&args.reading)?;
-    let jobs = Mutex::new(args.inputs.iter().zip(destinations(args)?));
-    let progress = Progress::new(STEPS * args.inputs.len() as u64);
-    let workers = args.drawing.threads().min(args.inputs.len());
-    let work = || {
-        let (mut renderer, mut has_failed) = (args.drawing.renderer(), false);
-        renderer.set_threads(args.drawing.threads() / workers);
-        while let Some((input, output)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
-            let result = output.and_then(|output| {
-                convert(args, &reader, &mut renderer, (input, &output), &progress)
-            });
-            if let Err(error) = result.with_context(|| display_name(input)) {
-                has_failed |= report::failure(&error) != ExitCode::SUCCESS;
-            }
-        }
-        has_failed
-    };
-    let has_failed = std::thread::scope(|scope| {
-        let spawn =
-            |_| std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).ok();
-        let others: Vec<_> = (1..workers).filter_map(spawn).collect();
-        let own = work();
-        others.into_iter().fold(own, |has_failed, other| has_failed | other.join().unwrap_or(true))
-    });
-    Ok(if has_failed { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+/// What all the files of one run share.
+struct Batch<'a> {
+    flags: &'a args::Conversion,
+    reader: Reader,
+    /// The folder to make once there is a picture to put in it.
+    folder: Option<&'a Path>,
+    progress: Progress,
+    /// How many files are converted at a time.
+    workers: usize,
 }
 
-fn convert(
-    args: &args::Render,
-    reader: &Reader,
-    renderer: &mut Renderer,
-    (input, output): (&Path, &Path),
-    progress: &Progress,
-) -> Result<()> {
-    let start = Instant::now();
-    let Framed { scene, view, width, height } =
-        Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
+pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
+    let (flags, count) = (&args.flags, args.inputs.len());
+    let reader = Reader::for_picture(&flags.reading, &flags.picture)?;
+    let Destinations { folder, files } = destinations::find(args, &reader);
+    let workers = if count > 1 { pool::start(flags.drawing.threads()).min(count) } else { 1 };
+    let batch =
+        Batch { flags, reader, folder, progress: Progress::new(STEPS * count as u64), workers };
+
+    let (jobs, has_failed) = (Mutex::new(args.inputs.iter().zip(files)), AtomicBool::new(false));
+    let work = || {
+        let mut renderer = flags.drawing.renderer(1);
+        while let Some((input, output)) = jobs.lock().ok().and_then(|mut jobs| jobs.next()) {
+            let result = output.and_then(|output| convert(&batch, &mut renderer, input, &output));
+            if let Err(error) = result.with_context(|| display_name(input)) {
+                has_failed.fetch_or(report::failure(&error) != ExitCode::SUCCESS, Relaxed);
+            }
+        }
+    };
+    if workers > 1 {
+        rayon::in_place_scope(|scope| {
+            (1..workers).for_each(|_| scope.spawn(|_| work()));
+            work();
+        });
+    } else {
+        work();
+    }
+    Ok(if has_failed.into_inner() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+}
+
+fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Path) -> Result<()> {
+    let (Batch { flags: args, reader, progress, .. }, start) = (batch, Instant::now());
+    let framed = Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
+    let threads = if framed.is_worth_threads() { pool::start(args.drawing.threads()) } else { 1 };
+    renderer.set_threads(threads.div_ceil(batch.workers));
+    let Framed { scene, view, width, height } = framed;
     let loaded = start.elapsed();
+    if let Some(folder) = batch.folder {
+        std::fs::create_dir_all(folder)
+            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
+    }
 
     let mut steps_done = 0;
     let mut encoder = Encoder::new().on_progress(|rows| {
@@ -91,78 +104,4 @@ fn convert(
         ));
     }
     Ok(())
-}
-
-/// For each input, the file that it is written to or the reason why it cannot be.
-fn destinations(args: &args::Render) -> Result<Vec<Result<PathBuf>>> {
-    let is_batch = args.inputs.len() > 1;
-    if is_batch && args.inputs.iter().chain(&args.output).any(|path| is_standard_stream(path)) {
-        usage_error("standard input and output are for one file at a time");
-    }
-    let ends_in_slash = |path: &Path| path.to_string_lossy().ends_with(std::path::is_separator);
-    let folder = args.output.as_deref().filter(|path| {
-        !is_standard_stream(path) && (is_batch || path.is_dir() || ends_in_slash(path))
-    });
-    if let Some(folder) = folder.filter(|folder| !folder.is_dir()) {
-        if folder.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("png")) {
-            usage_error(format!(
-                "with several inputs, -o is a folder and not the file {}",
-                folder.display()
-            ));
-        }
-        std::fs::create_dir_all(folder)
-            .with_context(|| format!("cannot make the folder {}", folder.display()))?;
-    }
-
-    // Some file systems take names that differ in case for one.
-    let identity = |path: &Path| {
-        let path = output::resolve(path);
-        if cfg!(any(windows, target_os = "macos")) {
-            path.to_string_lossy().to_lowercase().into()
-        } else {
-            path
-        }
-    };
-    let mut owners: HashMap<PathBuf, Option<&Path>> =
-        args.inputs.iter().map(|input| (identity(input), None)).collect();
-    let destination = |input| {
-        let input: &Path = input;
-        let output = match (folder, &args.output) {
-            (Some(_), _) if is_standard_stream(input) => {
-                usage_error("standard input has no name, so -o must be a file")
-            }
-            (Some(folder), _) => folder.join(png_name(input).file_name().unwrap_or_default()),
-            (None, Some(file)) => file.clone(),
-            (None, None) if is_standard_stream(input) => input.to_owned(),
-            (None, None) => png_name(input),
-        };
-        match owners.get(&identity(&output)).filter(|_| !is_standard_stream(&output)) {
-            Some(Some(other)) => Err(anyhow!(
-                "its picture would replace {}, which is that of {}",
-                output.display(),
-                other.display()
-            )),
-            Some(None) => {
-                Err(match Reader::new(&args.reading).and_then(|reader| reader.load(input)) {
-                    Err(cause) => cause,
-                    Ok(_) => anyhow!("its picture would overwrite the input {}", output.display()),
-                })
-            }
-            None => {
-                owners.insert(identity(&output), Some(input));
-                Ok(output)
-            }
-        }
-    };
-    Ok(args.inputs.iter().map(PathBuf::as_path).map(destination).collect())
-}
-
-/// `a.svg` and `a.svg.gz` both become `a.png`.
-fn png_name(input: &Path) -> PathBuf {
-    let has_ending = |path: &Path, ending: &str| {
-        path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending))
-    };
-    let unzipped = input.with_extension("");
-    if has_ending(input, "gz") && has_ending(&unzipped, "svg") { &unzipped } else { input }
-        .with_extension("png")
 }

@@ -9,9 +9,8 @@ use std::sync::{LazyLock, Mutex, OnceLock};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
-/// A thread that reads a file is named this and the file's name, which is how usvg's log messages
-/// find out what they are about.
-const READER: &str = "reading ";
+/// The importer reads a deeply nested file on a thread of this name.
+const READER: &str = "runslice-svg";
 /// No more warnings than this are printed in one run.
 const MOST_WARNINGS: usize = 1000;
 
@@ -22,37 +21,11 @@ thread_local! {
     static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
 }
 
-struct Logger;
-
-impl log::Log for Logger {
-    fn enabled(&self, metadata: &log::Metadata<'_>) -> bool {
-        // The importer has warnings of its own about fonts.
-        metadata.target().starts_with("usvg") && !metadata.target().starts_with("usvg::text")
-    }
-
-    fn log(&self, record: &log::Record<'_>) {
-        if self.enabled(record.metadata()) {
-            let thread = std::thread::current();
-            warn(
-                thread.name().and_then(|name| name.strip_prefix(READER)).unwrap_or("SVG"),
-                &format!("{:.300}", record.args().to_string()),
-            );
-        }
-    }
-
-    fn flush(&self) {}
-}
-
 pub(crate) fn install() {
-    if log::set_logger(&Logger).is_ok() {
-        log::set_max_level(log::LevelFilter::Warn);
-    }
     // The importer turns a panic of its parser into an error, which says all that there is to say.
     let default_hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !IS_CATCHING.get()
-            && !std::thread::current().name().is_some_and(|name| name.starts_with(READER))
-        {
+        if !IS_CATCHING.get() && std::thread::current().name() != Some(READER) {
             default_hook(panic);
         }
     }));
@@ -62,21 +35,7 @@ pub(crate) fn set_quiet(is_quiet: bool) {
     IS_QUIET.store(is_quiet, Relaxed);
 }
 
-/// Runs `read` so that what usvg logs meanwhile is reported as being about the file `name`.
-pub(crate) fn reading<T: Send>(name: &str, read: impl FnOnce() -> T + Send) -> anyhow::Result<T> {
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new()
-            .name(format!("{READER}{}", printable(name)))
-            .stack_size(8 << 20);
-        thread
-            .spawn_scoped(scope, read)?
-            .join()
-            .map_err(|_| anyhow::anyhow!("reading it failed on an internal error"))
-    })
-}
-
 /// Runs `work`, and turns a panic in it into an error with the panic's message.
-#[cfg(feature = "window")]
 pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> anyhow::Result<T> {
     IS_CATCHING.set(true);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
@@ -88,6 +47,10 @@ pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> anyhow::Result<T> {
             .or(panic.downcast_ref::<&str>().copied());
         anyhow::anyhow!("{}", message.unwrap_or("it failed"))
     })
+}
+
+pub(crate) fn is_quiet() -> bool {
+    IS_QUIET.load(Relaxed)
 }
 
 pub(crate) fn printable(text: &str) -> String {
@@ -104,7 +67,7 @@ pub(crate) fn line(text: &str) {
 pub(crate) fn warn(name: &str, message: &str) {
     static SAID: LazyLock<Mutex<HashSet<String>>> = LazyLock::new(Mutex::default);
     let text = format!("warning: {name}: {message}");
-    if !IS_QUIET.load(Relaxed)
+    if !is_quiet()
         && SAID.lock().is_ok_and(|mut said| said.len() < MOST_WARNINGS && said.insert(text.clone()))
     {
         line(&text);
@@ -138,7 +101,7 @@ impl Progress {
     }
 
     pub(crate) fn advance(&self, steps: u64) {
-        if self.0.is_hidden() && self.0.elapsed().as_millis() > 500 && !IS_QUIET.load(Relaxed) {
+        if self.0.is_hidden() && self.0.elapsed().as_millis() > 500 && !is_quiet() {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.0.inc(steps);

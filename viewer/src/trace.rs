@@ -193,6 +193,7 @@ fn draw(args: &args::Trace, path: &Path) -> Result<()> {
         .add(scene.root(), Shape::new(Circle::new(to, 3.5)).fill(Color::WHITE).stroke(1.5, red))?;
 
     let mut renderer = Renderer::new();
+    renderer.set_threads(1);
     renderer.set_view(View::new().background(Color::WHITE));
     let (width, height) =
         (area.width() * cell + 1.25 * MARGIN, area.height() * cell + 0.75 * MARGIN);

@@ -38,14 +38,9 @@ impl Overlay {
         let slots = (0..=Slot::Status as usize)
             .map(|_| Ok((scene.add(scene.root(), Group::new())?, String::new())))
             .collect::<Result<_>>()?;
-        Ok(Self {
-            font,
-            scene,
-            renderer: Renderer::new(),
-            pixels: Pixmap::new(0, 0)?,
-            slots,
-            scale: 1.0,
-        })
+        let mut renderer = Renderer::new();
+        renderer.set_threads(1);
+        Ok(Self { font, scene, renderer, pixels: Pixmap::new(0, 0)?, slots, scale: 1.0 })
     }
 
     pub(super) fn pixels(&self) -> &Pixmap {

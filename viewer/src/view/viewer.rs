@@ -17,9 +17,9 @@ use super::demo::{self, Orbits};
 use super::loupe;
 use super::overlay::{Overlay, STATUS_HEIGHT, Slot};
 use super::picture::{Picture, Source};
-use crate::args;
 use crate::input::{Reader, built_in_font, display_name, is_standard_stream};
 use crate::report::printable;
+use crate::{args, pool};
 
 const HELP: &str = "\
 drag, arrows    pan
@@ -121,7 +121,7 @@ impl Viewer {
             shows_damage: false,
             flash_until: None,
             notice: String::new(),
-            picture: Picture::new(args.drawing.renderer())?,
+            picture: Picture::new(args.drawing.renderer(pool::start(args.drawing.threads())))?,
             overlay: Overlay::new(font)?,
             frames: 0,
         })

@@ -1,54 +1,16 @@
 //! The command as a user runs it.
 
+#[cfg(unix)]
+mod files;
+mod releases;
+mod resvg_form;
+mod support;
+
 use std::fs;
 use std::io::{Read, Write};
-use std::path::Path;
-use std::process::{Command, Output, Stdio};
+use std::process::Stdio;
 
-use runslice::{Image, Limits};
-use tempfile::TempDir;
-
-const DRAWING: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">
-<rect width="20" height="20" fill="#f00"/><g transform="translate(30 10)"><circle id="dot" r="5" fill="#00f"/></g></svg>"##;
-
-/// A folder that holds `a.svg`.
-fn folder() -> TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("a.svg"), DRAWING).unwrap();
-    folder
-}
-
-fn command(folder: &TempDir, line: &str) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_runslice"));
-    command.args(line.split(' ')).current_dir(folder.path());
-    command
-}
-
-/// Runs a command line, checks its exit status, and returns what it printed on both streams.
-#[track_caller]
-fn run(folder: &TempDir, line: &str, status: i32) -> String {
-    let Output { status: exit, stdout, stderr } = command(folder, line).output().unwrap();
-    let printed = String::from_utf8_lossy(&[stdout, stderr].concat()).into_owned();
-    assert_eq!(exit.code(), Some(status), "{line}: {printed}");
-    printed
-}
-
-fn png(folder: &TempDir, name: impl AsRef<Path>) -> Image {
-    Image::decode(&fs::read(folder.path().join(name)).unwrap(), &Limits::default()).unwrap()
-}
-
-fn pixel(image: &Image, x: u32, y: u32) -> [u8; 4] {
-    image.pixels()[(y * image.width() + x) as usize].to_rgba8()
-}
-
-fn names(folder: &Path) -> Vec<String> {
-    let mut names: Vec<_> = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
-        .collect();
-    names.sort();
-    names
-}
+use crate::support::*;
 
 #[test]
 fn flags_set_the_size_and_the_part_shown() {
@@ -152,39 +114,17 @@ fn bad_usage_is_status_two() {
         "render a.svg -z NaN",
         "render a.svg --region 1,2,3",
         "render a.svg a.svg -o x.png",
+        "render - -o new/",
+        "rendr a.svg",
         "trace 0,0",
         "trace 0.5,0 3,3 --algorithm midpoint",
     ] {
         run(&folder, line, 2);
     }
+    assert_eq!(names(folder.path()), ["a.svg"]);
     assert!(
         run(&folder, "render --help", 0).contains("Examples:")
             && run(&folder, "completions bash", 0).contains("--export-id")
-    );
-}
-
-#[test]
-fn a_failure_leaves_the_old_file_and_no_litter() {
-    let folder = folder();
-    fs::write(folder.path().join("a.png"), "old").unwrap();
-    assert!(
-        run(&folder, "render a.svg -w 150000", 1)
-            .contains("past the limit of 2147483648 output pixels")
-    );
-    #[cfg(unix)]
-    {
-        let mut child = command(&folder, "render a.svg -w 60000").spawn().unwrap();
-        while names(folder.path()).len() < 3 {
-            assert!(child.try_wait().unwrap().is_none());
-        }
-        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
-        assert_eq!(child.wait().unwrap().code(), Some(130));
-    }
-    #[cfg(target_os = "linux")]
-    assert!(run(&folder, "render a.svg -o /dev/full", 1).contains("No space left"));
-    assert_eq!(
-        (names(folder.path()), fs::read(folder.path().join("a.png")).unwrap()),
-        (vec!["a.png".into(), "a.svg".into()], b"old".into())
     );
 }
 
@@ -218,6 +158,19 @@ fn warnings_name_the_file_and_carry_no_control_characters() {
     );
     assert!(png(&folder, "t.png").pixels().iter().any(|pixel| pixel.alpha() > 0));
     assert_eq!(run(&folder, "render t.svg --skip-system-fonts --quiet", 0), "");
+}
+
+#[test]
+fn strict_makes_a_warning_a_failure_and_writes_nothing() {
+    let folder = folder();
+    fs::write(folder.path().join("b.svg"), "<svg width='9' height='9'>\n<use href='#a'/></svg>")
+        .unwrap();
+    for flags in ["--strict", "--strict --quiet", "--strict -o out/"] {
+        assert!(run(&folder, &format!("render b.svg {flags}"), 1).contains("(line 2)"));
+    }
+    assert_eq!(names(folder.path()), ["a.svg", "b.svg"]);
+    run(&folder, "render a.svg b.svg --strict", 1);
+    assert_eq!(names(folder.path()), ["a.png", "a.svg", "b.svg"]);
 }
 
 #[test]

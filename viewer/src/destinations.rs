@@ -1,0 +1,110 @@
+//! Which file each input of `render` is written to. All is checked here, before anything is written.
+
+use std::collections::HashMap;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow};
+
+use crate::args::{self, has_ending, usage_error};
+use crate::input::{Reader, is_standard_stream};
+use crate::output;
+
+pub(crate) struct Destinations<'a> {
+    /// The folder that they are all in, if one is named. It may not exist yet.
+    pub(crate) folder: Option<&'a Path>,
+    /// For each input, its file or the reason why it has none.
+    pub(crate) files: Vec<Result<PathBuf>>,
+}
+
+pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<'a> {
+    let output = if args.flags.to_stdout { Some(Path::new("-")) } else { args.output.as_deref() };
+    let folder = check_usage(&args.inputs, output);
+    // Some file systems take names that differ in case for one.
+    let identity = |path: &Path| match output::resolve(path) {
+        path if cfg!(any(windows, target_os = "macos")) => {
+            path.to_string_lossy().to_lowercase().into()
+        }
+        path => path,
+    };
+    let mut owners: HashMap<PathBuf, Option<&Path>> =
+        args.inputs.iter().map(|input| (identity(input), None)).collect();
+    let destination = |input: &'a PathBuf| {
+        let output = match (folder, output) {
+            (Some(folder), _) => folder.join(png_name(input).file_name().unwrap_or_default()),
+            (None, Some(file)) => file.to_owned(),
+            (None, None) if is_standard_stream(input) => input.to_owned(),
+            (None, None) => png_name(input),
+        };
+        match owners.get(&identity(&output)).filter(|_| !is_standard_stream(&output)) {
+            Some(Some(other)) => Err(anyhow!(
+                "its picture would replace {}, which is that of {}",
+                output.display(),
+                other.display()
+            )),
+            Some(None) => Err(reader.load(input).err().unwrap_or_else(|| {
+                anyhow!("its picture would overwrite the input {}", output.display())
+            })),
+            None => {
+                owners.insert(identity(&output), Some(input));
+                Ok(output)
+            }
+        }
+    };
+    Destinations { folder, files: args.inputs.iter().map(destination).collect() }
+}
+
+/// Ends the program if the names do not go together. Returns `output` if it is a folder.
+fn check_usage<'a>(inputs: &[PathBuf], output: Option<&'a Path>) -> Option<&'a Path> {
+    let is_batch = inputs.len() > 1;
+    if is_batch && inputs.iter().map(PathBuf::as_path).chain(output).any(is_standard_stream) {
+        usage_error("standard input and output are for one file at a time");
+    }
+    if let ([first, others @ .., last], None) = (inputs, output)
+        && is_meant_as_output(last)
+    {
+        let (first, last) = (first.display(), last.display());
+        usage_error(match others {
+            [] => format!(
+                "{last} is not an SVG; to write to it, use `runslice render {first} -o {last}`"
+            ),
+            _ => format!("{last} is not an SVG; the folder to write to goes after -o"),
+        });
+    }
+    let ends_in_slash = |path: &Path| path.to_string_lossy().ends_with(std::path::is_separator);
+    let folder = output.filter(|path| {
+        !is_standard_stream(path) && (is_batch || path.is_dir() || ends_in_slash(path))
+    })?;
+    if !folder.is_dir() && has_ending(folder, &["png"]) {
+        let file = folder.display();
+        usage_error(format!("with several inputs, -o is a folder and not the file {file}"));
+    }
+    if inputs.iter().any(|input| is_standard_stream(input)) {
+        usage_error("standard input has no name, so -o must be a file");
+    }
+    Some(folder)
+}
+
+/// Whether the last of several inputs is where the user wants the picture, as resvg would take it.
+fn is_meant_as_output(path: &Path) -> bool {
+    match path.metadata() {
+        Err(_) => !has_ending(path, &["svg", "svgz", "gz"]),
+        Ok(found) if found.is_dir() => true,
+        Ok(found)
+            if found.is_file() && has_ending(path, &["png", "jpg", "jpeg", "webp", "gif"]) =>
+        {
+            let mut start = Vec::new();
+            let read =
+                std::fs::File::open(path).and_then(|it| it.take(256).read_to_end(&mut start));
+            read.is_err() || !start.trim_ascii_start().starts_with(b"<")
+        }
+        Ok(_) => false,
+    }
+}
+
+/// `a.svg` and `a.svg.gz` both become `a.png`.
+fn png_name(input: &Path) -> PathBuf {
+    let unzipped = input.with_extension("");
+    if has_ending(input, &["gz"]) && has_ending(&unzipped, &["svg"]) { &unzipped } else { input }
+        .with_extension("png")
+}

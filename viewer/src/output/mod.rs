@@ -1,0 +1,104 @@
+//! Files that appear whole or not at all.
+//!
+//! A PNG is written beside its place under a hidden name, and renamed once it is complete. On an
+//! error or a signal that file is removed, and the old one is untouched. Links are written through.
+
+mod unfinished;
+
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail};
+
+use crate::input::is_standard_stream;
+
+/// As on Linux. A longer chain of links is taken for a ring.
+const MOST_LINKS: usize = 40;
+
+/// `path`, then what it links to, and so on, each in a folder whose own links are resolved.
+fn chain(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let in_real_folder = |path: PathBuf| match (folder_of(&path).canonicalize(), path.file_name()) {
+        (Ok(folder), Some(name)) => folder.join(name),
+        _ => path,
+    };
+    let target =
+        move |link: &PathBuf| Some(in_real_folder(folder_of(link).join(link.read_link().ok()?)));
+    std::iter::successors(Some(in_real_folder(path.to_owned())), target).take(MOST_LINKS)
+}
+
+/// The file that writing to `path` would change, whether or not it exists.
+pub(crate) fn resolve(path: &Path) -> PathBuf {
+    path.canonicalize().ok().or_else(|| chain(path).last()).unwrap_or_else(|| path.to_owned())
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// The entry for an open descriptor that `path` leads through, if any.
+fn descriptor(path: &Path) -> Option<PathBuf> {
+    chain(path).find(|link| {
+        let folder = folder_of(link);
+        folder.ends_with("fd") && (folder.starts_with("/proc") || folder == Path::new("/dev/fd"))
+    })
+}
+
+/// Makes `path`, or standard output for `-`, hold what `write` writes.
+pub(crate) fn save(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+) -> Result<()> {
+    let cannot_write = || match is_standard_stream(path) {
+        true => "cannot write to standard output".to_owned(),
+        false => format!("cannot write {}", path.display()),
+    };
+    let descriptor = descriptor(path);
+    let is_our_output = |entry: &PathBuf| *entry == resolve("/dev/fd".as_ref()).join("1");
+    let result = if is_standard_stream(path) || descriptor.as_ref().is_some_and(is_our_output) {
+        if is_standard_stream(path) && io::stdout().is_terminal() {
+            bail!("a PNG is not for the terminal: name a file with -o, or redirect the output");
+        }
+        write(&mut io::stdout().lock())
+    } else if descriptor.is_some() || fs::metadata(path).is_ok_and(|old| !old.is_file()) {
+        // Whoever holds a descriptor, a pipe or a device would never see a file put in its place.
+        write(&mut File::create(path).with_context(cannot_write)?)
+    } else {
+        replace(path, write)
+    };
+    match result {
+        Err(runslice::Error::Io(error)) => Err(error).with_context(cannot_write),
+        other => Ok(other?),
+    }
+}
+
+fn replace(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+) -> Result<(), runslice::Error> {
+    // A rename asks only the folder's permission, so the file's own is asked here.
+    let permissions = match fs::metadata(path) {
+        Ok(old) if old.permissions().readonly() => {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only").into());
+        }
+        Ok(old) => File::options().write(true).open(path).map(|_| Some(old.permissions()))?,
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error.into()),
+    };
+    let path = resolve(path);
+    let mut file = {
+        let mut files = unfinished::files();
+        let create = |name: &Path| File::create_new(name);
+        let file =
+            tempfile::Builder::new().prefix(".runslice-").make_in(folder_of(&path), create)?;
+        files.push(file.path().to_owned());
+        file
+    };
+    let hidden = file.path().to_owned();
+    let result = write(file.as_file_mut()).and_then(|()| {
+        permissions.map_or(Ok(()), |old| file.as_file().set_permissions(old))?;
+        Ok(file.persist(&path).map(drop).map_err(|failure| failure.error)?)
+    });
+    unfinished::files().retain(|file| *file != hidden);
+    result
+}

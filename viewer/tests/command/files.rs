@@ -1,0 +1,181 @@
+//! What becomes of files, links and descriptors, also on a failure or a signal.
+
+use std::fs;
+use std::io::{Read, Seek};
+use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command};
+
+use tempfile::TempDir;
+
+use crate::support::*;
+
+/// The command, run by a shell after `setup`.
+fn after(setup: &str, folder: &TempDir, line: &str) -> Command {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("{setup}; exec \"$0\" {line}"), env!("CARGO_BIN_EXE_runslice")]);
+    shell.current_dir(folder.path());
+    shell
+}
+
+/// Starts a long render over an old `a.png`, and waits until it is writing.
+fn start_long_render(setup: &str, flags: &str) -> (TempDir, Child) {
+    let folder = folder();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    let mut child = after(setup, &folder, &format!("render a.svg {flags}")).spawn().unwrap();
+    while names(folder.path()).len() < 3 {
+        assert!(child.try_wait().unwrap().is_none());
+    }
+    (folder, child)
+}
+
+fn signal(child: &Child, name: &str) {
+    Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status().unwrap();
+}
+
+#[track_caller]
+fn assert_untouched(folder: &TempDir) {
+    assert_eq!(names(folder.path()), ["a.png", "a.svg"]);
+    assert_eq!(fs::read(folder.path().join("a.png")).unwrap(), b"old");
+}
+
+#[test]
+fn a_failure_leaves_the_old_file_and_no_litter() {
+    let folder = folder();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    assert!(run(&folder, "render a.svg -w 150000", 1).contains("2147483648 output pixels"));
+    let full =
+        after("trap '' XFSZ; ulimit -f 1", &folder, "render a.svg -w 3000").output().unwrap();
+    assert!(String::from_utf8_lossy(&full.stderr).contains("cannot write a.png: File too large"));
+    assert_untouched(&folder);
+}
+
+#[test]
+fn an_output_without_its_flag_is_refused_before_anything_is_written() {
+    let folder = folder();
+    run(&folder, "render a.svg -o old.png", 0);
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    for output in ["new.png", "old.png", "new", "."] {
+        let printed = run(&folder, &format!("render a.svg {output}"), 2);
+        assert!(printed.contains(&format!("`runslice render a.svg -o {output}`")), "{printed}");
+    }
+    fs::remove_file(folder.path().join("old.png")).unwrap();
+    assert_untouched(&folder);
+}
+
+#[test]
+fn a_signal_ends_it_as_that_signal_does_and_leaves_no_litter() {
+    for (name, code, number) in [("INT", Some(130), None), ("TERM", None, Some(15))] {
+        let (folder, mut child) = start_long_render("true", "-w 60000");
+        // A shell starts its background jobs with SIGINT ignored, and then so is ours.
+        let can_be_signalled =
+            Command::new("sh").args(["-c", &format!("kill -{name} $$")]).status();
+        if can_be_signalled.unwrap().success() {
+            child.kill().and_then(|()| child.wait()).unwrap();
+            continue;
+        }
+        signal(&child, name);
+        let status = child.wait().unwrap();
+        assert_eq!((status.code(), status.signal()), (code, number));
+        assert_untouched(&folder);
+    }
+}
+
+#[test]
+fn an_ignored_hang_up_does_not_stop_it() {
+    let (folder, mut child) = start_long_render("trap '' HUP", "-w 16000");
+    signal(&child, "HUP");
+    assert!(child.wait().unwrap().success());
+    assert!(fs::read(folder.path().join("a.png")).unwrap().starts_with(b"\x89PNG"));
+}
+
+#[test]
+fn links_are_written_through() {
+    let folder = folder();
+    fs::create_dir(folder.path().join("far")).unwrap();
+    for (target, link) in [("far/next", "out.png"), ("real.png", "far/next"), ("ring", "ring")] {
+        symlink(target, folder.path().join(link)).unwrap();
+    }
+    for width in [30, 50] {
+        run(&folder, &format!("render a.svg -o out.png -w {width}"), 0);
+        assert_eq!(png(&folder, "far/real.png").width(), width);
+    }
+    run(&folder, "render a.svg -o ring", 1);
+    assert!(
+        ["out.png", "far/next", "ring"].iter().all(|link| folder.path().join(link).is_symlink())
+    );
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_link_to_a_descriptor_reaches_whoever_holds_it() {
+    for (descriptor, is_named) in [(1, false), (1, true), (2, false), (2, true)] {
+        let folder = folder();
+        symlink(format!("/proc/self/fd/{descriptor}"), folder.path().join("out.png")).unwrap();
+        let held = folder.path().join("held");
+        let mut file =
+            fs::File::options().read(true).write(true).create_new(true).open(&held).unwrap();
+        if !is_named {
+            fs::remove_file(held).unwrap();
+        }
+        let (mut command, mut bytes) = (command(&folder, "render a.svg -o out.png"), Vec::new());
+        command.stdout(file.try_clone().unwrap()).stderr(file.try_clone().unwrap());
+        assert!(command.status().unwrap().success() && folder.path().join("out.png").is_symlink());
+        file.rewind().and_then(|()| file.read_to_end(&mut bytes)).unwrap();
+        assert!(bytes.starts_with(b"\x89PNG") && bytes.ends_with(b"IEND\xaeB`\x82"));
+    }
+}
+
+#[test]
+fn a_read_only_file_is_refused() {
+    let folder = folder();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    fs::set_permissions(folder.path().join("a.png"), fs::Permissions::from_mode(0o444)).unwrap();
+    assert!(run(&folder, "render a.svg", 1).contains("cannot write a.png: it is read-only"));
+    assert_untouched(&folder);
+}
+
+#[test]
+fn a_linked_input_has_its_images_beside_its_target() {
+    let folder = folder();
+    fs::create_dir(folder.path().join("far")).unwrap();
+    fs::rename(folder.path().join("a.svg"), folder.path().join("far/a.svg")).unwrap();
+    let outer = "<svg width='40' height='20'><image href='a.svg'/></svg>";
+    fs::write(folder.path().join("far/b.svg"), outer).unwrap();
+    symlink("far/b.svg", folder.path().join("b.svg")).unwrap();
+    run(&folder, "render b.svg --strict", 0);
+    assert_eq!(pixel(&png(&folder, "b.png"), 1, 1), [255, 0, 0, 255]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn only_the_threads_asked_for_are_started() {
+    for threads in [1, 3, 8, 32] {
+        let flags = format!("-w 60000 --threads {threads}");
+        let (folder, mut child) = start_long_render("export RAYON_NUM_THREADS=64", &flags);
+        let is_begun = |name: &String| fs::metadata(folder.path().join(name)).unwrap().len() > 9999;
+        while !names(folder.path()).iter().any(is_begun) {}
+        let running = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
+        child.kill().and_then(|()| child.wait()).unwrap();
+        assert_eq!(running, threads + 1, "with the one that sleeps until a signal comes");
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn any_number_of_threads_writes_the_same_files_even_if_they_are_refused() {
+    let folder = folder();
+    let using = DRAWING.replace("</svg>", "<use href='#dot' x='5' y='5'/></svg>");
+    fs::write(folder.path().join("b.svg"), using).unwrap();
+    let files = |setup: &str, threads: u32| {
+        for inputs in ["a.svg b.svg", "b.svg"] {
+            let line = format!("render {inputs} -w 1500 --threads {threads}");
+            assert!(after(setup, &folder, &line).status().unwrap().success(), "{setup}; {line}");
+        }
+        ["a.png", "b.png"].map(|name| fs::read(folder.path().join(name)).unwrap())
+    };
+    let alone = files("true", 1);
+    assert!([3, 8, 32].into_iter().all(|threads| files("true", threads) == alone));
+    // That leaves no room for so many stacks.
+    assert!(files("ulimit -v 120000", 200) == alone);
+}
