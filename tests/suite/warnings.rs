@@ -53,7 +53,7 @@ fn each_omission_is_named_with_its_line() {
         ("<style>.c{--a:red;fill:blue}</style>", r#"the declaration "fill:blue" is skipped"#),
         ("<style>.c{fill:var(--a)}</style>", r#"fill "var(--a)" is not supported"#),
         ("<style>.c{rotate:9deg}</style>", r#"rotate "9deg" is not supported"#),
-        ("<style>.c{& g{fill:red}}</style>", r#"the nested rule "& g" is skipped"#),
+        ("<style>.c{&amp; g{fill:red}}</style>", r#"the nested rule "& g" is skipped"#),
         (
             "<style>@keyframes spin{to{opacity:0}}.c{animation:spin 1s}</style>",
             "animation is not supported, so @keyframes",
