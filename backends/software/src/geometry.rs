@@ -6,6 +6,9 @@ pub(crate) const SHIFT: u32 = 10;
 pub(crate) const ONE: i64 = 1 << SHIFT;
 /// From a pixel's edge to its centre.
 pub(crate) const HALF: i64 = ONE / 2;
+/// Every pixel that a fixed-point coordinate can name.
+#[cfg(feature = "alloc")]
+pub(crate) const CANVAS: PixelRect = PixelRect::new(-(1 << 20), -(1 << 20), 1 << 20, 1 << 20);
 
 /// A point whose coordinates count 1/1024 px.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

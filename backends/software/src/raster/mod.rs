@@ -25,30 +25,22 @@
 //! }
 //! ```
 
-mod aligned;
-mod band;
-mod blend;
-mod brush;
-mod cells;
-mod diamonds;
-mod fill;
-mod hairlines;
-mod layer;
+// The stages of a band, in order, are `list`, `coverage`, `paint` and `composite`.
+mod composite;
+mod coverage;
+mod draw;
 mod list;
-mod occlusion;
-mod outline;
-mod painter;
-mod shader;
-mod slices;
-mod steppers;
-mod store;
-mod stroke;
-mod wide;
+mod paint;
+mod rasterizer;
+mod simd;
 
-pub use band::{Rasterizer, SimdLevel};
-pub use blend::MaskKind;
+pub use composite::blend::MaskKind;
+pub use composite::store::SAMPLES_PER_SIDE;
+pub use list::outline::{Outline, Outlines};
 pub use list::{Coverage, DisplayList, Paint, Pen};
-pub use outline::{Outline, Outlines};
+pub use paint::gradient::{GradientShape, Ramp};
+pub use paint::image::{Bitmap, Sampling};
+pub use paint::mapping::Mapping;
+pub use paint::shader::Shader;
 pub use peniko::{BlendMode, Compose, Extend, Mix};
-pub use shader::{Bitmap, GradientShape, Mapping, Ramp, Sampling, Shader};
-pub use store::SAMPLES_PER_SIDE;
+pub use rasterizer::{Rasterizer, SimdLevel};

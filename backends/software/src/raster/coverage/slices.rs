@@ -3,18 +3,19 @@
 //! Eight edges seldom span the same number of rows. Their slices are queued, so that the areas are
 //! worked out on full vectors and no loop's length depends on a single edge.
 
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, mask32x8};
 
-use super::cells::Grid;
-use super::wide::{LANES, lane_numbers, round};
 use crate::geometry::SHIFT;
+use crate::raster::coverage::cells::Grid;
+use crate::raster::simd::{LANES, lane_numbers, round};
 
 const ONE: i32 = 1 << SHIFT;
 /// The queue is drained once it holds this many.
 const QUEUED: usize = 128;
 
 #[derive(Debug)]
-pub(super) struct Slices {
+pub(crate) struct Slices {
     /// Where the row's cells would have column 0; the coverage that the slice adds to every pixel
     /// right of it; and the x of its two ends. An aliased slice is just its cell and its coverage.
     fields: [[i32; QUEUED + LANES]; 4],
@@ -30,7 +31,7 @@ impl Default for Slices {
 impl Slices {
     /// Queues the live lanes, and tells whether the queue must be drained before it takes more.
     #[inline(always)]
-    pub(super) fn push<S: Simd, const N: usize>(
+    pub(crate) fn push<S: Simd, const N: usize>(
         &mut self,
         is_live: mask32x8<S>,
         fields: [i32x8<S>; N],
@@ -44,7 +45,7 @@ impl Slices {
     }
 
     #[inline(never)]
-    pub(super) fn drain_flips<const SPARSE: bool>(&mut self, grid: &mut Grid<'_, SPARSE>) {
+    pub(crate) fn drain_flips<const SPARSE: bool>(&mut self, grid: &mut Grid<'_, SPARSE>) {
         let ([cells, covers, ..], mut grid) = (&self.fields, grid.reborrow());
         for (&cell, &cover) in cells.iter().zip(covers).take(core::mem::take(&mut self.len)) {
             grid.add(cell as u32, [cover]);
@@ -53,7 +54,7 @@ impl Slices {
     }
 
     #[inline(never)]
-    pub(super) fn drain_areas<S: Simd, const SPARSE: bool>(
+    pub(crate) fn drain_areas<S: Simd, const SPARSE: bool>(
         &mut self,
         simd: S,
         grid: &mut Grid<'_, SPARSE>,

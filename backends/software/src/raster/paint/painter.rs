@@ -1,16 +1,16 @@
 //! What happens to pixels once their coverage is known.
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::u32x8;
 
-use super::Shader;
-use super::layer::Layer;
-use super::shader::Scratch;
-use super::wide::{Block, Factor, Wide, lerp, load, over, over_partly};
 use crate::color::scale;
+use crate::raster::composite::layer::Layer;
+use crate::raster::paint::shader::{Scratch, Shader};
+use crate::raster::simd::{Block, Factor, Wide, lerp, load, over, over_partly};
 use crate::{Pixel, PixelRect, Premul};
 
 /// Receives the blocks of a window. `at` is the first pixel given.
-pub(super) trait Painter<S: Simd> {
+pub(crate) trait Painter<S: Simd> {
     /// Whether it only tells zero coverage from any other, so that a block's need not be scaled.
     const IS_BINARY: bool = false;
 
@@ -28,7 +28,7 @@ pub(super) trait Painter<S: Simd> {
 }
 
 /// Paints one opaque colour where coverage is all or nothing.
-pub(super) struct Opaque<S: Simd>(pub(super) u32x8<S>);
+pub(crate) struct Opaque<S: Simd>(pub(crate) u32x8<S>);
 
 impl<S: Simd> Painter<S> for Opaque<S> {
     const IS_BINARY: bool = true;
@@ -64,7 +64,7 @@ fn fill<S: Simd>(pixels: &mut [Block], color: u32x8<S>) {
 }
 
 /// Paints one colour, which is `OPAQUE` or not.
-pub(super) struct Solid<S: Simd, const OPAQUE: bool> {
+pub(crate) struct Solid<S: Simd, const OPAQUE: bool> {
     simd: S,
     color: Premul,
     pixels: u32x8<S>,
@@ -72,7 +72,7 @@ pub(super) struct Solid<S: Simd, const OPAQUE: bool> {
 
 impl<S: Simd, const OPAQUE: bool> Solid<S, OPAQUE> {
     #[inline(always)]
-    pub(super) fn new(simd: S, color: Premul) -> Self {
+    pub(crate) fn new(simd: S, color: Premul) -> Self {
         Self { simd, color, pixels: u32x8::splat(simd, color.0) }
     }
 }
@@ -104,10 +104,10 @@ impl<S: Simd, const OPAQUE: bool> Painter<S> for Solid<S, OPAQUE> {
 }
 
 /// Paints a gradient or an image.
-pub(super) struct Shaded<'a, S> {
-    pub(super) simd: S,
-    pub(super) shader: &'a Shader,
-    pub(super) scratch: &'a mut Scratch,
+pub(crate) struct Shaded<'a, S> {
+    pub(crate) simd: S,
+    pub(crate) shader: &'a Shader,
+    pub(crate) scratch: &'a mut Scratch,
 }
 
 impl<S: Simd> Painter<S> for Shaded<'_, S> {
@@ -154,10 +154,10 @@ impl<S: Simd> Shaded<'_, S> {
 /// Ends a clip: brings back the saved pixels wherever the clip does not cover.
 ///
 /// Under full coverage nothing changes, so a clip that encloses its content can be left out.
-pub(super) struct Restore<'a, S> {
-    pub(super) simd: S,
+pub(crate) struct Restore<'a, S> {
+    pub(crate) simd: S,
     /// Its area is the window, and its rows' last blocks hold what lay right of it.
-    pub(super) saved: &'a Layer,
+    pub(crate) saved: &'a Layer,
 }
 
 impl<S> Restore<'_, S> {

@@ -9,12 +9,11 @@ use core::ops::Range;
 
 use fearless_simd::prelude::*;
 
-use super::DisplayList;
-use super::diamonds::Diamonds;
-use super::layer::Layer;
-use super::list::Hairline;
-use super::wide::{LANES, first_lanes, load};
 use crate::PixelRect;
+use crate::raster::composite::layer::Layer;
+use crate::raster::coverage::diamonds::Diamonds;
+use crate::raster::list::{DisplayList, Hairline};
+use crate::raster::simd::{LANES, first_lanes, load};
 
 /// From the front a pixel costs more, and a column is seldom full until its ink is this deep.
 const DEEP: u64 = 12;
@@ -23,7 +22,7 @@ const SAMPLED: usize = 512;
 
 /// The hairlines that wait to be drawn. A batch may go on from one list to the next.
 #[derive(Debug, Default)]
-pub(super) struct Batch {
+pub(crate) struct Batch {
     /// A list's index, and a stretch of its hairlines for the band.
     stretches: Vec<(usize, Range<usize>)>,
     window: PixelRect,
@@ -36,18 +35,18 @@ pub(super) struct Batch {
 impl Batch {
     /// Whether it must be drawn before a command, which with `Some` is more hairlines in that window.
     #[inline(always)]
-    pub(super) fn ends_before(&self, next: Option<PixelRect>) -> bool {
+    pub(crate) fn ends_before(&self, next: Option<PixelRect>) -> bool {
         !self.stretches.is_empty() && next != Some(self.window)
     }
 
-    pub(super) fn add(&mut self, list: usize, stretch: Range<usize>, window: PixelRect) {
+    pub(crate) fn add(&mut self, list: usize, stretch: Range<usize>, window: PixelRect) {
         self.stretches.push((list, stretch));
         self.window = window;
     }
 
     /// Draws the batch and empties it.
     #[inline(never)]
-    pub(super) fn draw<S: Simd>(
+    pub(crate) fn draw<S: Simd>(
         &mut self,
         simd: S,
         lists: &[DisplayList],

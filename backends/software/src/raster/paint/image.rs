@@ -2,10 +2,12 @@
 
 use alloc::sync::Arc;
 
-use fearless_simd::{f32x8, i32x8, prelude::*, u16x16, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u16x16, u32x8};
+use peniko::Extend;
 
-use super::{Extend, Mapping};
-use crate::raster::wide::{Block, LANES, Wide, load};
+use super::mapping::Mapping;
+use crate::raster::simd::{Block, LANES, Wide, load};
 use crate::{Pixel, Premul};
 
 /// How an image is read between its texels.
@@ -54,7 +56,7 @@ impl Bitmap {
         &self.texels
     }
 
-    pub(super) fn is_opaque(&self) -> bool {
+    pub(crate) fn is_opaque(&self) -> bool {
         self.is_opaque
     }
 }
@@ -66,7 +68,7 @@ impl core::fmt::Debug for Bitmap {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Image {
+pub(crate) struct Image {
     bitmap: Bitmap,
     origin: Pixel,
     start: [i64; 2],
@@ -86,7 +88,7 @@ struct Taps<const N: usize> {
 }
 
 impl Image {
-    pub(super) fn new(
+    pub(crate) fn new(
         bitmap: Bitmap,
         mapping: Mapping,
         sampling: Sampling,
@@ -112,7 +114,7 @@ impl Image {
     }
 
     #[inline(always)]
-    pub(super) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
+    pub(crate) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
         let (dx, dy) = (
             i64::from(at.x) - i64::from(self.origin.x),
             i64::from(at.y) - i64::from(self.origin.y),

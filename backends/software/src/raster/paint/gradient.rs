@@ -3,14 +3,16 @@
 use alloc::sync::Arc;
 use core::f32::consts::TAU;
 
-use fearless_simd::{f32x8, i32x8, mask32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+use peniko::Extend;
 
-use super::{Extend, Mapping};
-use crate::raster::wide::{Block, LANES, load};
+use super::mapping::Mapping;
+use crate::raster::simd::{Block, LANES, load};
 use crate::{Pixel, Premul};
 
 /// A slanted gradient's rows are shifted in steps of 1/PHASES px.
-pub(super) const PHASES: usize = 8;
+pub(crate) const PHASES: usize = 8;
 
 /// How t follows from a point (x, y) of the gradient's own space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,13 +69,13 @@ impl FromIterator<Premul> for Ramp {
 
 /// Some pixels of a row: the point that its column 0 has, and the first one's column.
 #[derive(Clone, Copy)]
-pub(super) struct Row {
+pub(crate) struct Row {
     start: [f32; 2],
     column: i32,
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct Gradient {
+pub(crate) struct Gradient {
     shape: GradientShape,
     covers_plane: bool,
     origin: Pixel,
@@ -93,7 +95,7 @@ pub(super) struct Gradient {
 }
 
 impl Gradient {
-    pub(super) fn new(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
+    pub(crate) fn new(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
         let mapping = mapping.measured_on_canvas();
         let mut axes = [mapping.start, mapping.right, mapping.down];
         let (mut gain, mut bias) = match shape {
@@ -134,19 +136,19 @@ impl Gradient {
         }
     }
 
-    pub(super) fn is_opaque(&self) -> bool {
+    pub(crate) fn is_opaque(&self) -> bool {
         self.ramp.is_opaque && self.covers_plane
     }
 
     /// Whether each row has one colour.
     #[inline(always)]
-    pub(super) fn is_level(&self) -> bool {
+    pub(crate) fn is_level(&self) -> bool {
         matches!(self.shape, GradientShape::Linear) && self.right[0] == 0.0
     }
 
     /// For a slanted gradient, the column and the phase where the origin's row has the colour of `at`.
     #[inline(always)]
-    pub(super) fn shifted(&self, at: Pixel) -> Option<(i32, usize)> {
+    pub(crate) fn shifted(&self, at: Pixel) -> Option<(i32, usize)> {
         const OFFSET: f64 = (1_u64 << 40) as f64;
         let (x, y) = (at.x - self.origin.x, at.y - self.origin.y);
         // The offset makes the cast round down on both sides of zero.
@@ -155,13 +157,13 @@ impl Gradient {
     }
 
     #[inline(always)]
-    pub(super) fn shifted_row(&self, column: i32, phase: usize) -> Row {
+    pub(crate) fn shifted_row(&self, column: i32, phase: usize) -> Row {
         Row { start: [self.start[0] + self.right[0] * (phase as f32 / PHASES as f32), 0.0], column }
     }
 
     /// The pixels from `at` rightward.
     #[inline(always)]
-    pub(super) fn row(&self, at: Pixel) -> Row {
+    pub(crate) fn row(&self, at: Pixel) -> Row {
         if let Some((column, phase)) = self.shifted(at) {
             return self.shifted_row(column, phase);
         }
@@ -172,7 +174,7 @@ impl Gradient {
 
     /// Writes the colours of `row`, any number of them.
     #[inline(never)]
-    pub(super) fn shade<S: Simd>(
+    pub(crate) fn shade<S: Simd>(
         &self,
         simd: S,
         mut row: Row,
@@ -193,7 +195,7 @@ impl Gradient {
 
     /// Replaces each block of `pixels` by `blend` of its colours and of itself. It takes as many `slots`.
     #[inline(always)]
-    pub(super) fn paint<S: Simd>(
+    pub(crate) fn paint<S: Simd>(
         &self,
         simd: S,
         row: Row,

@@ -2,20 +2,21 @@
 //!
 //! Each segment is seen along its driving axis u, and mirrored so that it rises on the other axis w.
 
-use fearless_simd::{i32x8, mask32x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 
-use super::steppers::{Slopes, Steppers};
-use super::wide::{LANES, lane_numbers, signed};
 use crate::geometry::SHIFT;
+use crate::raster::coverage::steppers::{Slopes, Steppers};
+use crate::raster::simd::{LANES, lane_numbers, signed};
 use crate::{FixedPoint, PixelRect};
 
 const ONE: i32 = 1 << SHIFT;
 const HALF: i32 = ONE / 2;
 
 /// The pixels that eight segments light in a window.
-pub(super) struct Diamonds<S: Simd> {
+pub(crate) struct Diamonds<S: Simd> {
     /// How many each has. It may be negative.
-    pub(super) len: i32x8<S>,
+    pub(crate) len: i32x8<S>,
     is_steep: mask32x8<S>,
     /// -1 where w is the mirror image of the true axis, otherwise 0.
     mirrored: i32x8<S>,
@@ -32,7 +33,7 @@ pub(super) struct Diamonds<S: Simd> {
 
 impl<S: Simd> Diamonds<S> {
     #[inline(always)]
-    pub(super) fn new(
+    pub(crate) fn new(
         simd: S,
         segment: impl Fn(usize) -> (FixedPoint, FixedPoint),
         window: PixelRect,
@@ -81,7 +82,7 @@ impl<S: Simd> Diamonds<S> {
 
     /// The columns of each one's first and last pixel, in either order.
     #[inline(always)]
-    pub(super) fn columns(&self) -> [i32x8<S>; 2] {
+    pub(crate) fn columns(&self) -> [i32x8<S>; 2] {
         let mut ends = [i32x8::splat(self.len.token(), 0), self.len - 1];
         for end in &mut ends {
             let (whole, part) = self.slopes.rise_over(self.lead + (*end << SHIFT));
@@ -93,7 +94,7 @@ impl<S: Simd> Diamonds<S> {
 
     /// Where their pixels lie in a buffer that stands for `area`.
     #[inline(always)]
-    pub(super) fn in_buffer(&self, area: PixelRect, stride: usize) -> Placed<'_, S> {
+    pub(crate) fn in_buffer(&self, area: PixelRect, stride: usize) -> Placed<'_, S> {
         let (simd, stride) = (self.len.token(), stride as i32);
         let (along, across) =
             swap(self.is_steep, i32x8::splat(simd, 1), i32x8::splat(simd, stride));
@@ -104,7 +105,7 @@ impl<S: Simd> Diamonds<S> {
     }
 }
 
-pub(super) struct Placed<'a, S: Simd> {
+pub(crate) struct Placed<'a, S: Simd> {
     lines: &'a Diamonds<S>,
     /// The index that the first pixel would have at w = 0, and what a pixel on each axis adds.
     start: i32x8<S>,
@@ -115,7 +116,7 @@ pub(super) struct Placed<'a, S: Simd> {
 impl<S: Simd> Placed<'_, S> {
     /// Calls `visit` with each pixel of a segment that has any, and with some of them twice.
     #[inline(always)]
-    pub(super) fn for_each_pixel(&self, lane: usize, pixels: &mut [u32], visit: impl Fn(&mut u32)) {
+    pub(crate) fn for_each_pixel(&self, lane: usize, pixels: &mut [u32], visit: impl Fn(&mut u32)) {
         let (Self { lines, start, along, across }, lanes) =
             (self, lane_numbers(self.start.token()));
         // Eight steppers each take every eighth step.

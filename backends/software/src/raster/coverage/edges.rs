@@ -3,25 +3,26 @@
 //! What an edge leaves in a cell depends on the edge and the pixel alone, and all that lies left
 //! of the window sums exactly into its first column. So any window gives the same coverage.
 
-use fearless_simd::{i32x8, mask32x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, mask32x8};
 
-use super::Coverage;
-use super::cells::{FULL, Grid, Walk};
-use super::outline::{Polylines, Vertex};
-use super::slices::Slices;
-use super::steppers::Slopes;
-use super::wide::{LANES, first_lanes, signed};
 use crate::PixelRect;
 use crate::geometry::SHIFT;
+use crate::raster::coverage::cells::{FULL, Grid, Walk};
+use crate::raster::coverage::slices::Slices;
+use crate::raster::coverage::steppers::Slopes;
+use crate::raster::list::Coverage;
+use crate::raster::list::outline::{Polylines, Vertex};
+use crate::raster::simd::{LANES, first_lanes, signed};
 
 const ONE: i32 = 1 << SHIFT;
 /// Coverage for each 1/1024 px of an edge's height.
 const PER_HEIGHT: u32 = FULL.ilog2() - SHIFT;
 
-pub(super) struct Edges<'a> {
-    pub(super) polylines: Polylines<'a>,
-    pub(super) coverage: Coverage,
-    pub(super) slices: &'a mut Slices,
+pub(crate) struct Edges<'a> {
+    pub(crate) polylines: Polylines<'a>,
+    pub(crate) coverage: Coverage,
+    pub(crate) slices: &'a mut Slices,
 }
 
 impl Walk for Edges<'_> {

@@ -3,19 +3,15 @@
 //! A shader works out each pixel from its own position, never from a neighbour's result, so it
 //! does not matter where a span starts.
 
-mod gradient;
-mod image;
-mod stripes;
-
 use fearless_simd::{Simd, u32x8};
 use peniko::Extend;
 
-pub use self::gradient::{GradientShape, Ramp};
-pub use self::image::{Bitmap, Sampling};
-use self::{gradient::Gradient, image::Image, stripes::Stripes};
-use super::list::CANVAS;
-use super::wide::{Block, Factor, LANES, fade, load, outlined};
+use super::gradient::{Gradient, GradientShape, Ramp};
+use super::image::{Bitmap, Image, Sampling};
+use super::mapping::Mapping;
+use super::stripes::Stripes;
 use crate::color::scale;
+use crate::raster::simd::{Block, Factor, LANES, fade, load, outlined};
 use crate::{Pixel, PixelRect};
 
 /// Blocks shaded at a time, which keeps the colours in the first-level cache.
@@ -23,7 +19,7 @@ const CHUNK: usize = 128;
 
 /// The memory that shaders work in.
 #[derive(Debug)]
-pub(super) struct Scratch {
+pub(crate) struct Scratch {
     chunk: [Block; CHUNK],
     stripes: Stripes,
 }
@@ -31,33 +27,6 @@ pub(super) struct Scratch {
 impl Default for Scratch {
     fn default() -> Self {
         Self { chunk: [[0; LANES]; CHUNK], stripes: Stripes::default() }
-    }
-}
-
-/// An affine map from pixels to a shader's own space.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Mapping {
-    /// The pixel that the map is measured from. Gradients work in `f32`, so choose one near the
-    /// place where their colour changes.
-    pub origin: Pixel,
-    /// Where the centre of that pixel lands.
-    pub start: [f64; 2],
-    /// What one pixel to the right adds.
-    pub right: [f64; 2],
-    /// What one pixel down adds.
-    pub down: [f64; 2],
-}
-
-impl Mapping {
-    /// The same map from the nearest pixel of the canvas, which keeps distances from it small.
-    fn measured_on_canvas(self) -> Self {
-        let Pixel { x, y } = self.origin;
-        let origin =
-            Pixel { x: x.clamp(CANVAS.left, CANVAS.right), y: y.clamp(CANVAS.top, CANVAS.bottom) };
-        let (dx, dy) = (f64::from(origin.x - x), f64::from(origin.y - y));
-        let start =
-            [0, 1].map(|axis| self.start[axis] + dx * self.right[axis] + dy * self.down[axis]);
-        Self { origin, start, ..self }
     }
 }
 
@@ -100,12 +69,12 @@ impl Shader {
     }
 
     #[inline(always)]
-    pub(super) fn is_opaque(&self) -> bool {
+    pub(crate) fn is_opaque(&self) -> bool {
         self.is_opaque
     }
 
     /// Readies `scratch` to [`paint`](Self::paint) the blocks that reach `window`.
-    pub(super) fn begin(&self, window: PixelRect, scratch: &mut Scratch) {
+    pub(crate) fn begin(&self, window: PixelRect, scratch: &mut Scratch) {
         if let Kind::Gradient(gradient) = &self.kind {
             scratch.stripes.begin(gradient, window);
         }
@@ -113,7 +82,7 @@ impl Shader {
 
     /// Replaces each block of `pixels`, which start at `at`, by `blend` of its colours and of itself.
     #[inline(always)]
-    pub(super) fn paint<S: Simd>(
+    pub(crate) fn paint<S: Simd>(
         &self,
         simd: S,
         mut at: Pixel,

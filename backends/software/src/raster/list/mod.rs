@@ -1,15 +1,17 @@
 //! Drawing commands, sorted into bands as they are recorded.
 
+pub(crate) mod outline;
+
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::outline::{Polylines, RunRange};
-use super::{BlendMode, MaskKind, Outline, Outlines, Shader};
-use crate::geometry::SHIFT;
-use crate::{FillRule, FixedPoint, PixelRect, Premul};
+use peniko::BlendMode;
 
-/// Every pixel that a fixed-point coordinate can name.
-pub(super) const CANVAS: PixelRect = PixelRect::new(-(1 << 20), -(1 << 20), 1 << 20, 1 << 20);
+use crate::geometry::{CANVAS, SHIFT};
+use crate::raster::composite::blend::MaskKind;
+use crate::raster::list::outline::{Outline, Outlines, Polylines, RunRange};
+use crate::raster::paint::shader::Shader;
+use crate::{FillRule, FixedPoint, PixelRect, Premul};
 
 /// How much of a pixel a fill takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,14 +35,14 @@ pub enum Pen {
 
 impl Pen {
     /// How many pixels ink can lie beyond those that the path passes through.
-    pub(super) fn reach(self) -> i32 {
+    pub(crate) fn reach(self) -> i32 {
         i32::from(self != Self::Hairline)
     }
 }
 
 /// A colour, or a handle to a shader of the same list.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Paint(pub(super) Source);
+pub struct Paint(pub(crate) Source);
 
 impl Paint {
     /// One colour everywhere.
@@ -51,20 +53,20 @@ impl Paint {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Source {
+pub(crate) enum Source {
     Solid(Premul),
     Shader(u32),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Region {
-    pub(super) runs: RunRange,
-    pub(super) rule: FillRule,
-    pub(super) coverage: Coverage,
+pub(crate) struct Region {
+    pub(crate) runs: RunRange,
+    pub(crate) rule: FillRule,
+    pub(crate) coverage: Coverage,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Op {
+pub(crate) enum Op {
     /// `occludes` marks an opaque fill that is worth testing for what it hides.
     Fill {
         region: Region,
@@ -95,38 +97,38 @@ pub(super) enum Op {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Command {
+pub(crate) struct Command {
     /// It changes no pixel outside these.
-    pub(super) bounds: PixelRect,
-    pub(super) op: Op,
+    pub(crate) bounds: PixelRect,
+    pub(crate) op: Op,
 }
 
 /// An opaque aliased segment.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Hairline {
-    pub(super) from: FixedPoint,
-    pub(super) to: FixedPoint,
-    pub(super) color: Premul,
+pub(crate) struct Hairline {
+    pub(crate) from: FixedPoint,
+    pub(crate) to: FixedPoint,
+    pub(crate) color: Premul,
 }
 
 /// The commands that reach one band.
 #[derive(Debug, Default)]
-pub(super) struct Bin {
-    pub(super) commands: Vec<Command>,
-    pub(super) hairlines: Vec<Hairline>,
+pub(crate) struct Bin {
+    pub(crate) commands: Vec<Command>,
+    pub(crate) hairlines: Vec<Hairline>,
     /// Where each batch of them starts.
     batches: Vec<usize>,
     /// The last command's scissor if it is a batch, which can then take more. Otherwise empty.
     open_batch: PixelRect,
     /// How many commands may hide others, and their total width.
-    pub(super) occluders: (usize, usize),
+    pub(crate) occluders: (usize, usize),
     /// The first column that any command reaches, and the one after the last.
-    pub(super) columns: Option<(i32, i32)>,
+    pub(crate) columns: Option<(i32, i32)>,
 }
 
 impl Bin {
     /// Which of the hairlines a batch has.
-    pub(super) fn batch(&self, number: u32) -> Range<usize> {
+    pub(crate) fn batch(&self, number: u32) -> Range<usize> {
         let start_of = |number| self.batches.get(number).copied().unwrap_or(self.hairlines.len());
         start_of(number as usize)..start_of(number as usize + 1)
     }
@@ -162,7 +164,7 @@ impl Bin {
     }
 }
 
-/// Commands for a [`Rasterizer`](super::Rasterizer), with the outlines and shaders that they use.
+/// Commands for a [`Rasterizer`](crate::raster::Rasterizer), with the outlines and shaders that they use.
 ///
 /// A frame is a slice of lists, drawn one after another, so that several threads can record it. A
 /// layer may open in one list and close in a later one, and a command may use any list's outline.
@@ -173,8 +175,8 @@ impl Bin {
 #[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct DisplayList {
     outlines: Outlines,
-    pub(super) shaders: Vec<Shader>,
-    pub(super) bins: Vec<Bin>,
+    pub(crate) shaders: Vec<Shader>,
+    pub(crate) bins: Vec<Bin>,
     area: PixelRect,
     scissor: PixelRect,
     /// A band has 2^band_shift rows.
@@ -354,6 +356,6 @@ impl DisplayList {
 
 /// Looks an outline up in whichever of the frame's lists holds it.
 #[inline(always)]
-pub(super) fn polylines(lists: &[DisplayList], runs: RunRange) -> Polylines<'_> {
+pub(crate) fn polylines(lists: &[DisplayList], runs: RunRange) -> Polylines<'_> {
     lists.get(usize::from(runs.list)).map(|list| list.outlines.polylines(runs)).unwrap_or_default()
 }

@@ -3,10 +3,10 @@
 use alloc::vec::Vec;
 use core::ops::{Deref, DerefMut};
 
-pub(super) const CACHE_LINE: usize = 64;
+pub(crate) const CACHE_LINE: usize = 64;
 
 #[derive(Debug, Default)]
-pub(super) struct Aligned<T> {
+pub(crate) struct Aligned<T> {
     items: Vec<T>,
     start: usize,
 }
@@ -14,7 +14,7 @@ pub(super) struct Aligned<T> {
 impl<T: Copy + Default> Aligned<T> {
     /// Makes it at least `len` long. If it has to grow, all of it becomes the default.
     #[inline]
-    pub(super) fn hold(&mut self, len: usize) {
+    pub(crate) fn hold(&mut self, len: usize) {
         if self.len() < len {
             self.grow(len);
         }

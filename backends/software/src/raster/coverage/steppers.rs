@@ -1,8 +1,9 @@
 //! Eight [`Stepper`](crate::stepper::Stepper)s side by side, in 32-bit lanes.
 
-use fearless_simd::{f32x8, i32x8, prelude::*};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8};
 
-use super::wide::{LANES, round};
+use crate::raster::simd::{LANES, round};
 use crate::stepper::divide;
 
 /// Under this rise, and for 16 px beyond it, a quotient worked out in `f32` is off by under a half.
@@ -10,7 +11,7 @@ const ESTIMATED_RISE: i32 = (1 << 21) - (1 << 14);
 
 /// Eight ratios of a rise to a positive run.
 #[derive(Clone, Copy)]
-pub(super) struct Slopes<S: Simd> {
+pub(crate) struct Slopes<S: Simd> {
     rise: i32x8<S>,
     run: i32x8<S>,
     /// Left out if any is too rough to give the quotient.
@@ -19,7 +20,7 @@ pub(super) struct Slopes<S: Simd> {
 
 impl<S: Simd> Slopes<S> {
     #[inline(always)]
-    pub(super) fn new(rise: i32x8<S>, run: i32x8<S>) -> Self {
+    pub(crate) fn new(rise: i32x8<S>, run: i32x8<S>) -> Self {
         let estimate = rise.to_float::<f32x8<S>>() / run.to_float::<f32x8<S>>();
         let is_close = rise.abs().simd_lt(ESTIMATED_RISE).all_true();
         Self { rise, run, estimate: is_close.then_some(estimate) }
@@ -27,7 +28,7 @@ impl<S: Simd> Slopes<S> {
 
     /// One of them in every lane.
     #[inline(always)]
-    pub(super) fn lane(&self, lane: usize) -> Self {
+    pub(crate) fn lane(&self, lane: usize) -> Self {
         let simd = self.run.token();
         Self {
             rise: i32x8::splat(simd, self.rise[lane]),
@@ -45,7 +46,7 @@ impl<S: Simd> Slopes<S> {
     /// Vectors have no integer division. The estimate is the floor or one more, and the remainder,
     /// which is exact although its products wrap around, tells which.
     #[inline(always)]
-    pub(super) fn rise_over(self, distance: i32x8<S>) -> (i32x8<S>, i32x8<S>) {
+    pub(crate) fn rise_over(self, distance: i32x8<S>) -> (i32x8<S>, i32x8<S>) {
         let quotient = match self.estimate {
             Some(estimate) => round(distance.to_float::<f32x8<S>>() * estimate),
             None => {
@@ -59,7 +60,7 @@ impl<S: Simd> Slopes<S> {
 
     /// Steppers whose value is the rise over a distance, which starts at `start` and grows by `pace`.
     #[inline(always)]
-    pub(super) fn steppers(self, start: i32x8<S>, pace: i32) -> Steppers<S> {
+    pub(crate) fn steppers(self, start: i32x8<S>, pace: i32) -> Steppers<S> {
         let (value, remainder) = self.rise_over(start);
         let (whole, part) = self.rise_over(i32x8::splat(start.token(), pace));
         Steppers { value, error: remainder - self.run, whole, part, run: self.run }
@@ -74,8 +75,8 @@ fn quotients(distance: [i32; LANES], rise: [i32; LANES], run: [i32; LANES]) -> [
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Steppers<S: Simd> {
-    pub(super) value: i32x8<S>,
+pub(crate) struct Steppers<S: Simd> {
+    pub(crate) value: i32x8<S>,
     /// The remainder less the run, so that adding a part cannot overflow.
     error: i32x8<S>,
     whole: i32x8<S>,
@@ -85,7 +86,7 @@ pub(super) struct Steppers<S: Simd> {
 
 impl<S: Simd> Steppers<S> {
     #[inline(always)]
-    pub(super) fn step(&mut self) {
+    pub(crate) fn step(&mut self) {
         self.error += self.part;
         let carries = self.error.simd_gt(-1).to_vector();
         self.error -= carries & self.run;
@@ -94,7 +95,7 @@ impl<S: Simd> Steppers<S> {
 
     /// Takes `amount`, which is 0 or 1, off the number that is divided.
     #[inline(always)]
-    pub(super) fn lower(&mut self, amount: i32) {
+    pub(crate) fn lower(&mut self, amount: i32) {
         let borrows = (self.error + self.run - amount) >> 31;
         self.error += (borrows & self.run) - amount;
         self.value += borrows;
@@ -102,7 +103,7 @@ impl<S: Simd> Steppers<S> {
 
     /// The value rounded up instead of down.
     #[inline(always)]
-    pub(super) fn ceiling(&self) -> i32x8<S> {
+    pub(crate) fn ceiling(&self) -> i32x8<S> {
         self.value - (self.error + self.run).simd_gt(0).to_vector()
     }
 }

@@ -2,11 +2,12 @@
 
 use core::array::from_fn;
 
-use fearless_simd::{prelude::*, u16x16, u32x8, u32x16};
+use fearless_simd::prelude::*;
+use fearless_simd::{u16x16, u32x8, u32x16};
 
-use super::aligned::CACHE_LINE;
-use super::layer::Layer;
-use super::wide::{Block, Wide, load};
+use crate::raster::composite::layer::Layer;
+use crate::raster::simd::aligned::CACHE_LINE;
+use crate::raster::simd::{Block, Wide, load};
 use crate::{PixelFormat, PixelRect, Premul};
 
 /// A supersampled frame has this many samples along each side of a pixel.
@@ -16,11 +17,11 @@ pub const SAMPLES_PER_SIDE: u32 = 4;
 /// fetches several streams of it sooner than one.
 const STREAMS: usize = 4;
 /// The pixels in a cache line.
-pub(super) const LINE: usize = CACHE_LINE / size_of::<u32>();
+pub(crate) const LINE: usize = CACHE_LINE / size_of::<u32>();
 
 /// Writes each row of `band` between the two `margins`.
 #[inline(always)]
-pub(super) fn convert<S: Simd>(
+pub(crate) fn convert<S: Simd>(
     simd: S,
     band: &Layer,
     [left, right]: [&[u32]; 2],
@@ -109,7 +110,7 @@ fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
 
 /// Makes `pixels` the mean of each square of `samples`, rounded to nearest.
 #[inline(always)]
-pub(super) fn resolve<S: Simd>(simd: S, samples: &Layer, pixels: &mut Layer) {
+pub(crate) fn resolve<S: Simd>(simd: S, samples: &Layer, pixels: &mut Layer) {
     const SIDE: usize = SAMPLES_PER_SIDE as usize;
     let area = PixelRect::from_size(
         samples.area.width() / SAMPLES_PER_SIDE,

@@ -4,16 +4,17 @@
 //! inside of a shape needs no cell at all. A thin stroke leaves the coverage itself. A sweep zeroes
 //! what it reads, so the cells are all zero between shapes.
 
-use fearless_simd::{i32x4, i32x8, prelude::*, u8x64, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x4, i32x8, u8x64, u32x8};
 
-use super::aligned::Aligned;
-use super::layer::{Layer, lanes_in_last_block};
-use super::painter::Painter;
-use super::wide::{LANES, first_lanes};
+use crate::raster::composite::layer::{Layer, lanes_in_last_block};
+use crate::raster::paint::painter::Painter;
+use crate::raster::simd::aligned::Aligned;
+use crate::raster::simd::{LANES, first_lanes};
 use crate::{FillRule, Pixel, PixelRect};
 
 /// The coverage of a whole pixel. Sums wrap around at 65,536 windings.
-pub(super) const FULL: i32 = 1 << 16;
+pub(crate) const FULL: i32 = 1 << 16;
 
 /// Shifting a sum up and down by this brings it within ±[`FULL`], which is the even-odd rule.
 const FOLD: u32 = 31 - FULL.ilog2();
@@ -24,7 +25,7 @@ const DENSE_WIDTH: u32 = 40;
 const MARKS: usize = 64;
 
 #[derive(Debug, Default)]
-pub(super) struct Cells {
+pub(crate) struct Cells {
     values: Aligned<i32>,
     /// One byte for each block of cells, set where any was touched.
     marks: Aligned<u8>,
@@ -33,26 +34,26 @@ pub(super) struct Cells {
 }
 
 /// The cells of one window, open for writing. With `SPARSE`, writes are marked.
-pub(super) struct Grid<'a, const SPARSE: bool> {
+pub(crate) struct Grid<'a, const SPARSE: bool> {
     values: &'a mut [i32],
     marks: &'a mut [u8],
-    pub(super) window: PixelRect,
+    pub(crate) window: PixelRect,
     /// The column of each row's first cell, at or a little left of the window.
-    pub(super) left: i32,
+    pub(crate) left: i32,
     /// Three cells or more lie right of the window, so that what falls there has room to land.
-    pub(super) stride: usize,
+    pub(crate) stride: usize,
 }
 
 impl<const SPARSE: bool> Grid<'_, SPARSE> {
     /// A copy that the compiler can keep in registers.
     #[inline(always)]
-    pub(super) fn reborrow(&mut self) -> Grid<'_, SPARSE> {
+    pub(crate) fn reborrow(&mut self) -> Grid<'_, SPARSE> {
         Grid { values: self.values, marks: self.marks, ..*self }
     }
 
     /// Adds differences to `N` neighbouring cells, which the caller marks.
     #[inline(always)]
-    pub(super) fn add<const N: usize>(&mut self, index: u32, amounts: [i32; N]) {
+    pub(crate) fn add<const N: usize>(&mut self, index: u32, amounts: [i32; N]) {
         let index = index as usize;
         for (value, amount) in self.values[index..index + N].iter_mut().zip(amounts) {
             *value = value.wrapping_add(amount);
@@ -61,21 +62,21 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
 
     /// [`add`](Self::add) for a vector, whose lanes past the end of the row must be zero.
     #[inline(always)]
-    pub(super) fn add_block<S: Simd>(&mut self, index: u32, amounts: i32x8<S>) {
+    pub(crate) fn add_block<S: Simd>(&mut self, index: u32, amounts: i32x8<S>) {
         let cells = &mut self.values[index as usize..index as usize + LANES];
         (i32x8::from_slice(amounts.token(), cells) + amounts).store_slice(cells);
     }
 
     /// Adds ink to one cell, up to a full pixel, after scaling what is there by `kept` / [`FULL`].
     #[inline(always)]
-    pub(super) fn ink(&mut self, index: usize, amount: i32, kept: i32) {
+    pub(crate) fn ink(&mut self, index: usize, amount: i32, kept: i32) {
         let before = (i64::from(self.values[index]) * i64::from(kept)) >> FULL.ilog2();
         self.values[index] = (before as i32 + amount).min(FULL);
         self.mark(index as u32);
     }
 
     #[inline(always)]
-    pub(super) fn mark(&mut self, index: u32) {
+    pub(crate) fn mark(&mut self, index: u32) {
         if SPARSE {
             self.marks[index as usize / LANES] = 1;
         }
@@ -83,7 +84,7 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
 }
 
 /// Something that steps geometry into cells.
-pub(super) trait Walk {
+pub(crate) trait Walk {
     /// Whether it leaves differences, as edges do.
     const SUMS: bool;
 
@@ -92,7 +93,7 @@ pub(super) trait Walk {
 
 impl Cells {
     /// Makes room for any window in `area`.
-    pub(super) fn reserve(&mut self, area: PixelRect) {
+    pub(crate) fn reserve(&mut self, area: PixelRect) {
         let len = stride_for(area) * area.height() as usize;
         self.values.hold(len + LANES);
         self.marks.hold(len / LANES + MARKS);
@@ -100,7 +101,7 @@ impl Cells {
 
     /// Steps `shape` within `window`, a part of `layer` and of the reserved area, and paints what it covers.
     #[inline(always)]
-    pub(super) fn paint<S: Simd, W: Walk, P: Painter<S>>(
+    pub(crate) fn paint<S: Simd, W: Walk, P: Painter<S>>(
         &mut self,
         simd: S,
         (shape, rule): (W, FillRule),
@@ -227,7 +228,7 @@ fn stride_for(area: PixelRect) -> usize {
 
 /// Coverage of up to [`FULL`] as 0 to 255, rounded.
 #[inline(always)]
-pub(super) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
+pub(crate) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
     // The mask changes nothing, but lets the compiler pick the byte with a shuffle.
     (coverage - (coverage >> 8) + 128).cast_unsigned() >> 8 & 0xff
 }

@@ -7,17 +7,17 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::list::{Command, DisplayList, Op, Region, polylines};
-use super::outline::segments;
 use crate::PixelRect;
 use crate::edge::Edge;
 use crate::geometry::{ONE, SHIFT};
+use crate::raster::list::outline::segments;
+use crate::raster::list::{Command, DisplayList, Op, Region, polylines};
 
 /// A column is 2^COLUMN_SHIFT pixels wide.
 const COLUMN_SHIFT: u32 = 4;
 
 #[derive(Debug, Default)]
-pub(super) struct Occlusion {
+pub(crate) struct Occlusion {
     band: PixelRect,
     /// For each column, the longest stretch of rows that is known to be hidden.
     hidden: Vec<Range<i32>>,
@@ -25,12 +25,12 @@ pub(super) struct Occlusion {
     /// on entering each column.
     changes: Vec<(i32, i32)>,
     /// The pixel columns that each command must still draw, from the last command to the first.
-    pub(super) in_sight: Vec<Range<i32>>,
+    pub(crate) in_sight: Vec<Range<i32>>,
 }
 
 impl Occlusion {
     /// Fills `in_sight` for one band, or leaves it empty if nothing can be hidden.
-    pub(super) fn find(&mut self, lists: &[DisplayList], band: usize, area: PixelRect) {
+    pub(crate) fn find(&mut self, lists: &[DisplayList], band: usize, area: PixelRect) {
         self.in_sight.clear();
         let bins = || lists.iter().filter_map(|list| list.bins.get(band));
         let (commands, occluders, width) = bins().fold((0, 0, 0), |sum, bin| {

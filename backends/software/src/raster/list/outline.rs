@@ -11,11 +11,11 @@ use crate::{FixedPoint, PixelRect};
 const RUN_SEGMENTS: usize = 24;
 
 /// A point's x and y, as vectors can load them.
-pub(super) type Vertex = [i32; 2];
+pub(crate) type Vertex = [i32; 2];
 
 /// The segments of a polyline.
 #[inline(always)]
-pub(super) fn segments(points: &[Vertex]) -> impl Iterator<Item = (FixedPoint, FixedPoint)> {
+pub(crate) fn segments(points: &[Vertex]) -> impl Iterator<Item = (FixedPoint, FixedPoint)> {
     let point = |[x, y]: Vertex| FixedPoint { x, y };
     points.windows(2).map(move |ends| (point(ends[0]), point(ends[1])))
 }
@@ -23,7 +23,7 @@ pub(super) fn segments(points: &[Vertex]) -> impl Iterator<Item = (FixedPoint, F
 /// A handle to finished polylines in an [`Outlines`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Outline {
-    pub(super) runs: RunRange,
+    pub(crate) runs: RunRange,
     bounds: PixelRect,
     points: u32,
 }
@@ -41,18 +41,18 @@ impl Outline {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) struct RunRange {
+pub(crate) struct RunRange {
     /// Which of a frame's lists holds the runs.
-    pub(super) list: u16,
+    pub(crate) list: u16,
     start: u32,
     end: u32,
 }
 
 /// Consecutive segments of one subpath.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(crate) struct Run {
     /// The pixels that hold its points.
-    pub(super) bounds: PixelRect,
+    pub(crate) bounds: PixelRect,
     start: u32,
     /// On the first run of a subpath so small that it may miss every diamond, the number of points
     /// in that subpath. Otherwise zero.
@@ -77,7 +77,7 @@ pub struct Outlines {
 }
 
 impl Outlines {
-    pub(super) fn new(list: u16) -> Self {
+    pub(crate) fn new(list: u16) -> Self {
         Self {
             list,
             points: Vec::new(),
@@ -184,7 +184,7 @@ impl Outlines {
     }
 
     #[inline]
-    pub(super) fn polylines(&self, range: RunRange) -> Polylines<'_> {
+    pub(crate) fn polylines(&self, range: RunRange) -> Polylines<'_> {
         let runs = self.runs.get(range.start as usize..range.end as usize).unwrap_or_default();
         Polylines { points: &self.points, runs }
     }
@@ -201,15 +201,15 @@ fn pixels_holding(points: &[Vertex]) -> PixelRect {
 
 /// One outline, as the steppers read it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Polylines<'a> {
+pub(crate) struct Polylines<'a> {
     points: &'a [Vertex],
-    pub(super) runs: &'a [Run],
+    pub(crate) runs: &'a [Run],
 }
 
 impl<'a> Polylines<'a> {
     /// The runs that have a point in the rows of `window` and start left of its right side.
     #[inline(always)]
-    pub(super) fn reaching(self, window: PixelRect) -> impl Iterator<Item = &'a Run> {
+    pub(crate) fn reaching(self, window: PixelRect) -> impl Iterator<Item = &'a Run> {
         self.runs.iter().filter(move |Run { bounds, .. }| {
             (bounds.top < window.bottom)
                 & (bounds.bottom > window.top)
@@ -218,24 +218,24 @@ impl<'a> Polylines<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn filled(self, run: &Run) -> &'a [Vertex] {
+    pub(crate) fn filled(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..run.len.into()]
     }
 
     /// The run's points and all that follow them, which a vector may read too.
     #[inline(always)]
-    pub(super) fn onward(self, run: &Run) -> &'a [Vertex] {
+    pub(crate) fn onward(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..]
     }
 
     #[inline(always)]
-    pub(super) fn stroked(self, run: &Run) -> &'a [Vertex] {
+    pub(crate) fn stroked(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..usize::from(run.len) - usize::from(run.closes)]
     }
 
     /// The whole subpath, if `run` starts one that may miss every diamond. Otherwise no points.
     #[inline(always)]
-    pub(super) fn speck(self, run: &Run) -> &'a [Vertex] {
+    pub(crate) fn speck(self, run: &Run) -> &'a [Vertex] {
         &self.points[run.start as usize..][..run.speck as usize]
     }
 }

@@ -2,40 +2,40 @@
 
 use alloc::boxed::Box;
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::u32x8;
 
-use super::cells::{Cells, Walk};
-use super::fill::Edges;
-use super::layer::Layer;
-use super::list::{Region, Source};
-use super::outline::Polylines;
-use super::painter::{Opaque, Painter, Restore, Shaded, Solid};
-use super::shader::Scratch;
-use super::slices::Slices;
-use super::stroke::Strokes;
-use super::wide::outlined;
-use super::{Coverage, Shader};
+use crate::raster::composite::layer::Layer;
+use crate::raster::coverage::cells::{Cells, Walk};
+use crate::raster::coverage::edges::Edges;
+use crate::raster::coverage::slices::Slices;
+use crate::raster::coverage::thin_strokes::Strokes;
+use crate::raster::list::outline::Polylines;
+use crate::raster::list::{Coverage, Region, Source};
+use crate::raster::paint::painter::{Opaque, Painter, Restore, Shaded, Solid};
+use crate::raster::paint::shader::{Scratch, Shader};
+use crate::raster::simd::outlined;
 use crate::{FillRule, PixelRect};
 
 /// The scratch memory for painting.
 #[derive(Debug, Default)]
-pub(super) struct Brush {
+pub(crate) struct Brush {
     cells: Cells,
     slices: Box<Slices>,
     shading: Box<Scratch>,
 }
 
 /// The part of a layer that is painted.
-pub(super) type Window<'a> = (&'a mut Layer, PixelRect);
+pub(crate) type Window<'a> = (&'a mut Layer, PixelRect);
 
 impl Brush {
     /// Makes room for any window in `area`.
-    pub(super) fn reserve(&mut self, area: PixelRect) {
+    pub(crate) fn reserve(&mut self, area: PixelRect) {
         self.cells.reserve(area);
     }
 
     #[inline(always)]
-    pub(super) fn fill<S: Simd>(
+    pub(crate) fn fill<S: Simd>(
         &mut self,
         simd: S,
         (polylines, Region { rule, coverage, .. }): (Polylines<'_>, Region),
@@ -53,7 +53,7 @@ impl Brush {
     }
 
     #[inline(always)]
-    pub(super) fn stroke<S: Simd>(
+    pub(crate) fn stroke<S: Simd>(
         &mut self,
         simd: S,
         strokes: Strokes<'_>,
@@ -71,7 +71,7 @@ impl Brush {
 
     /// Brings back the `saved` pixels of `layer` outside a region.
     #[inline(always)]
-    pub(super) fn restore<S: Simd>(
+    pub(crate) fn restore<S: Simd>(
         &mut self,
         simd: S,
         (polylines, Region { rule, coverage, .. }): (Polylines<'_>, Region),

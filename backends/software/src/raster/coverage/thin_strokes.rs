@@ -2,19 +2,20 @@
 
 use core::hint::select_unpredictable;
 
-use fearless_simd::{i32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{i32x8, u32x8};
 
-use super::Pen;
-use super::cells::{FULL, Grid, Walk, to_levels};
-use super::layer::Layer;
-use super::outline::{Polylines, Vertex, segments};
-use super::wide::{Factor, LANES, lane_numbers, lerp, outlined, over_partly};
 use crate::geometry::{HALF, ONE, SHIFT};
+use crate::raster::composite::layer::Layer;
+use crate::raster::coverage::cells::{FULL, Grid, Walk, to_levels};
+use crate::raster::list::Pen;
+use crate::raster::list::outline::{Polylines, Vertex, segments};
+use crate::raster::simd::{Factor, LANES, lane_numbers, lerp, outlined, over_partly};
 use crate::stepper::Stepper;
 use crate::toolkit::{Axis, Line};
 use crate::{FixedPoint, Pixel, PixelRect, Premul};
 
-pub(super) struct Strokes<'a>(pub(super) Polylines<'a>, pub(super) Pen);
+pub(crate) struct Strokes<'a>(pub(crate) Polylines<'a>, pub(crate) Pen);
 
 impl Walk for Strokes<'_> {
     const SUMS: bool = false;
@@ -98,7 +99,7 @@ fn dot(subpath: &[Vertex]) -> Option<Line> {
 
 /// Draws one segment straight onto a layer. It cannot meet itself, so it needs no cells.
 #[inline(always)]
-pub(super) fn draw_line<S: Simd>(
+pub(crate) fn draw_line<S: Simd>(
     simd: S,
     layer: &mut Layer,
     window: PixelRect,

@@ -4,12 +4,13 @@
 //! The floating-point paths use only operations that IEEE 754 defines exactly, and no fused ones,
 //! so every SIMD level agrees.
 
-use fearless_simd::{f32x8, i32x8, prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
 use peniko::{BlendMode, Compose, Mix};
 
-use super::layer::Layer;
-use super::wide::{Factor, fade, over, over_partly};
 use crate::Premul;
+use crate::raster::composite::layer::Layer;
+use crate::raster::simd::{Factor, fade, over, over_partly};
 
 /// What makes a mask let things through.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -25,7 +26,7 @@ pub enum MaskKind {
 }
 
 #[inline(always)]
-pub(super) fn composite<S: Simd>(
+pub(crate) fn composite<S: Simd>(
     simd: S,
     source: &Layer,
     backdrop: &mut Layer,
@@ -56,7 +57,7 @@ pub(super) fn composite<S: Simd>(
 }
 
 #[inline(always)]
-pub(super) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: MaskKind) {
+pub(crate) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: MaskKind) {
     content.combine(
         simd,
         mask,

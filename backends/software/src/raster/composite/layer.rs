@@ -1,22 +1,23 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
-use fearless_simd::{prelude::*, u32x8};
+use fearless_simd::prelude::*;
+use fearless_simd::u32x8;
 
-use super::aligned::Aligned;
-use super::wide::{Block, LANES, first_lanes, load};
+use crate::raster::simd::aligned::Aligned;
+use crate::raster::simd::{Block, LANES, first_lanes, load};
 use crate::{Pixel, PixelRect};
 
 /// Rows are padded, so that a block may start at any pixel of `area`.
 #[derive(Debug, Default)]
-pub(super) struct Layer {
-    pub(super) pixels: Aligned<u32>,
-    pub(super) area: PixelRect,
-    pub(super) stride: usize,
+pub(crate) struct Layer {
+    pub(crate) pixels: Aligned<u32>,
+    pub(crate) area: PixelRect,
+    pub(crate) stride: usize,
 }
 
 impl Layer {
     /// Makes the layer stand for `area`, with arbitrary content.
-    pub(super) fn reshape(&mut self, area: PixelRect) {
+    pub(crate) fn reshape(&mut self, area: PixelRect) {
         // An odd number of cache lines a row keeps a column's pixels from crowding one cache set.
         self.stride = (area.width() as usize + LANES).next_multiple_of(16) | 16;
         self.area = area;
@@ -24,37 +25,37 @@ impl Layer {
     }
 
     #[inline(always)]
-    pub(super) fn origin(&self) -> Pixel {
+    pub(crate) fn origin(&self) -> Pixel {
         Pixel { x: self.area.left, y: self.area.top }
     }
 
     #[inline(always)]
-    pub(super) fn index(&self, x: i32, y: i32) -> usize {
+    pub(crate) fn index(&self, x: i32, y: i32) -> usize {
         (y - self.area.top) as usize * self.stride + (x - self.area.left) as usize
     }
 
     /// The blocks that cover one row of `window`; the last may reach past it.
     #[inline(always)]
-    pub(super) fn row(&self, window: PixelRect, y: i32) -> &[Block] {
+    pub(crate) fn row(&self, window: PixelRect, y: i32) -> &[Block] {
         let blocks = (window.width() as usize).div_ceil(LANES);
         self.pixels[self.index(window.left, y)..][..blocks * LANES].as_chunks().0
     }
 
     #[inline(always)]
-    pub(super) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
+    pub(crate) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
         let (start, blocks) =
             (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
         self.pixels[start..][..blocks * LANES].as_chunks_mut().0
     }
 
     #[inline(always)]
-    pub(super) fn clear(&mut self, color: u32) {
+    pub(crate) fn clear(&mut self, color: u32) {
         self.pixels[..self.stride * self.area.height() as usize].fill(color);
     }
 
     /// Fills the layer from the same pixels of `source`, which encloses it.
     #[inline(always)]
-    pub(super) fn copy_from(&mut self, source: &Self) {
+    pub(crate) fn copy_from(&mut self, source: &Self) {
         let area = self.area;
         for y in area.top..area.bottom {
             self.row_mut(area, y).copy_from_slice(source.row(area, y));
@@ -63,7 +64,7 @@ impl Layer {
 
     /// Replaces each pixel under `source`, which it encloses, by `combine(source, own)`.
     #[inline(always)]
-    pub(super) fn combine<S: Simd>(
+    pub(crate) fn combine<S: Simd>(
         &mut self,
         simd: S,
         source: &Self,
@@ -86,6 +87,6 @@ impl Layer {
 
 /// All ones in those lanes of a row's last block that lie within its `width`.
 #[inline(always)]
-pub(super) fn lanes_in_last_block<S: Simd>(simd: S, width: u32) -> u32x8<S> {
+pub(crate) fn lanes_in_last_block<S: Simd>(simd: S, width: u32) -> u32x8<S> {
     first_lanes(simd, (width.wrapping_sub(1) % LANES as u32 + 1) as i32).to_vector().cast_unsigned()
 }

@@ -7,12 +7,12 @@ use alloc::vec::Vec;
 
 use fearless_simd::Simd;
 
-use super::gradient::{Gradient, PHASES};
-use crate::raster::wide::{Block, LANES};
+use crate::raster::paint::gradient::{Gradient, PHASES};
+use crate::raster::simd::{Block, LANES};
 use crate::{Pixel, PixelRect};
 
 #[derive(Debug, Default)]
-pub(super) struct Stripes {
+pub(crate) struct Stripes {
     /// For each phase, the colours from `first` on, or none until a row needs them.
     colors: [Vec<Block>; PHASES],
     first: i32,
@@ -22,7 +22,7 @@ pub(super) struct Stripes {
 
 impl Stripes {
     /// Starts on the blocks that reach `window`.
-    pub(super) fn begin(&mut self, gradient: &Gradient, window: PixelRect) {
+    pub(crate) fn begin(&mut self, gradient: &Gradient, window: PixelRect) {
         self.blocks = 0;
         let left = window.left - LANES as i32;
         let (Some(top), Some(bottom)) = (
@@ -42,7 +42,7 @@ impl Stripes {
 
     /// The colours from `at` rightward, if they are shared.
     #[inline(always)]
-    pub(super) fn colors<S: Simd>(
+    pub(crate) fn colors<S: Simd>(
         &mut self,
         simd: S,
         gradient: &Gradient,

@@ -5,14 +5,14 @@ use core::hint::black_box;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use super::brush::Brush;
-use super::hairlines::Batch;
-use super::layer::Layer;
-use super::list::{Bin, Command, DisplayList, Op, Region, polylines};
-use super::occlusion::Occlusion;
-use super::stroke::{Strokes, draw_line};
-use super::wide::outlined;
-use super::{blend, store};
+use crate::raster::composite::layer::Layer;
+use crate::raster::composite::{blend, store};
+use crate::raster::coverage::hairlines::Batch;
+use crate::raster::coverage::occlusion::Occlusion;
+use crate::raster::coverage::thin_strokes::{Strokes, draw_line};
+use crate::raster::draw::Brush;
+use crate::raster::list::{Bin, Command, DisplayList, Op, Region, polylines};
+use crate::raster::simd::outlined;
 use crate::{PixelFormat, PixelRect, Premul};
 
 /// How many commands' outlines are fetched into the cache at a time.
@@ -86,7 +86,7 @@ impl Rasterizer {
         }
     }
 
-    /// Averages each square of [`SAMPLES_PER_SIDE`](super::SAMPLES_PER_SIDE)² pixels of the drawn
+    /// Averages each square of [`SAMPLES_PER_SIDE`](crate::raster::SAMPLES_PER_SIDE)² pixels of the drawn
     /// band into one, so that a frame recorded at that scale is anti-aliased without seams.
     pub fn resolve_samples(&mut self) {
         let mut resolved = self.spare.pop().unwrap_or_default();

@@ -1,0 +1,8 @@
+//! The colours that coverage lets through: solid, gradients and images.
+
+pub(crate) mod gradient;
+pub(crate) mod image;
+pub(crate) mod mapping;
+pub(crate) mod painter;
+pub(crate) mod shader;
+pub(crate) mod stripes;
