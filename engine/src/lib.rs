@@ -29,6 +29,7 @@
 //!
 //! All are on by default.
 
+mod bounds;
 mod error;
 mod geometry;
 mod hit;

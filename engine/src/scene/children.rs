@@ -90,13 +90,12 @@ impl Children {
             return self.list.len();
         }
         let mut seen = 0;
-        self.index.get_or_init(|| Index::new(&self.list, self.extent)).search(
-            &test,
-            &mut |position| {
+        self.index
+            .get_or_init(|| Index::new(self.list.len(), |at| self.list[at].extent, self.extent))
+            .search(&test, &mut |position| {
                 seen += 1;
                 consider(position, &self.list[position as usize]);
-            },
-        );
+            });
         found[start..].sort_unstable_by_key(|child| child.position);
         seen
     }

@@ -4,7 +4,6 @@
 //! moves far, or is new, goes on a list beside the tree until a rebuild is worth its cost.
 
 use super::Extent;
-use super::children::Child;
 
 const FANOUT: usize = 8;
 /// In `slots`: the child is on the loose list.
@@ -23,22 +22,23 @@ pub(super) struct Index {
 }
 
 impl Index {
-    pub(super) fn new(children: &[Child], whole: Extent) -> Self {
+    /// An index of `count` children, which all lie in `whole`.
+    pub(super) fn new(count: usize, extent_of: impl Fn(usize) -> Extent, whole: Extent) -> Self {
         let cell =
             |at: f64, from: f64, size: f64| spread_bits(((at - from) / size * 65535.0) as u16);
-        let key_of = |(position, child): (u64, &Child)| {
-            let (center, all) = (child.extent.rect.center(), whole.rect);
+        let key_of = |position: u64| {
+            let (center, all) = (extent_of(position as usize).rect.center(), whole.rect);
             let size = all.size().max_side();
             (cell(center.x, all.x0, size) | cell(center.y, all.y0, size) << 1) << 32 | position
         };
-        let mut keys: Vec<u64> = (0..).zip(children).map(key_of).collect();
+        let mut keys: Vec<u64> = (0..count as u64).map(key_of).collect();
         keys.sort_unstable();
         let leaves: Vec<u32> = keys.into_iter().map(|key| key as u32).collect();
         let mut slots = vec![0; leaves.len()];
         (0..).zip(&leaves).for_each(|(slot, &position)| slots[position as usize] = slot);
 
         let bound = |positions: &[u32]| {
-            positions.iter().fold(Extent::EMPTY, |all, &at| all.union(children[at as usize].extent))
+            positions.iter().fold(Extent::EMPTY, |all, &at| all.union(extent_of(at as usize)))
         };
         let mut levels = vec![leaves.chunks(FANOUT).map(bound).collect::<Vec<_>>()];
         while let Some(below) = levels.last().filter(|level| level.len() > FANOUT) {

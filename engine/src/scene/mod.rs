@@ -4,7 +4,6 @@
 //! child's ink, and the journal holds every place where the picture may differ from before.
 
 mod arena;
-mod bounds;
 mod build;
 mod children;
 mod edit;
@@ -16,6 +15,8 @@ mod node;
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
+
+use kurbo::Affine;
 
 use self::arena::Arena;
 pub use self::arena::NodeId;
@@ -190,6 +191,22 @@ impl Scene {
         self.check_sibling(id, parent, order)?;
         self.relocate(id, parent, order);
         Ok(())
+    }
+
+    /// The transform from a node's coordinates to the scene's.
+    pub fn scene_transform(&self, id: NodeId) -> Result<Affine, Error> {
+        self.node(id)?;
+        Ok(self.lineage(id).fold(Affine::IDENTITY, |inner, node| node.transform() * inner))
+    }
+
+    /// [`Node::content_extent`] as it would be had the scene been built with no edits.
+    pub(crate) fn exact_content_extent(&self, node: &Node) -> Extent {
+        let Some(children) = node.as_group() else { return node.content_extent() };
+        let extents = children
+            .ids()
+            .map(|id| &self.nodes[id])
+            .map(|child| child.outward(self.exact_content_extent(child)));
+        extents.fold(Extent::EMPTY, Extent::union)
     }
 
     pub(crate) fn identity(&self) -> u64 {

@@ -2,17 +2,10 @@
 
 use kurbo::{Affine, Rect, Shape as _};
 
-use super::node::{Content, Figure};
-use super::{Extent, Node, NodeId, Scene, bounding_box};
-use crate::{Error, StrokeWidth, geometry};
+use crate::scene::{Content, Figure, bounding_box};
+use crate::{Error, Node, NodeId, Scene, StrokeWidth, geometry};
 
 impl Scene {
-    /// The transform from a node's coordinates to the scene's.
-    pub fn scene_transform(&self, id: NodeId) -> Result<Affine, Error> {
-        self.node(id)?;
-        Ok(self.lineage(id).fold(Affine::IDENTITY, |inner, node| node.transform() * inner))
-    }
-
     /// The box around all that a node draws, in scene coordinates, or `None` if it draws nothing.
     ///
     /// It follows curves and the outlines of strokes, and the node's own clips and filters and those
@@ -20,7 +13,7 @@ impl Scene {
     pub fn bounds(&self, id: NodeId) -> Result<Option<Rect>, Error> {
         let node = self.node(id)?;
         let parent =
-            node.parent.map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
+            node.parent().map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
         Ok(self.bounds_under(node, parent))
     }
 
@@ -41,16 +34,6 @@ impl Scene {
         let Some(clip) = node.clip() else { return Some(bounds) };
         let clip = (transform * clip.transform * clip.path.to_bez_path()).bounding_box();
         bounds.overlaps(clip).then(|| bounds.intersect(clip))
-    }
-
-    /// [`Node::content_extent`] as it would be had the scene been built with no edits.
-    pub(crate) fn exact_content_extent(&self, node: &Node) -> Extent {
-        let Some(children) = node.as_group() else { return node.content_extent() };
-        let extents = children
-            .ids()
-            .map(|id| &self.nodes[id])
-            .map(|child| child.outward(self.exact_content_extent(child)));
-        extents.fold(Extent::EMPTY, Extent::union)
     }
 }
 
