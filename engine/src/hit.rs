@@ -7,7 +7,7 @@ use kurbo::{Affine, Line, ParamCurveNearest, Point, Rect};
 use runslice_software::raster::{self, DisplayList, Rasterizer, SimdLevel};
 use runslice_software::{FillRule, PixelFormat, PixelRect, Premul};
 
-use crate::geometry::{LineSink, Nib, Sight, Tracer, fill_outline, flatten};
+use crate::geometry::{CullRect, LineSink, Pen, Tracer, fill_outline, flatten};
 use crate::render::Canvas;
 use crate::scene::{Content, Figure, bounding_box, rect_of};
 use crate::{Antialias, Clip, Limits, NodeId, Scene, View};
@@ -45,25 +45,26 @@ impl Scene {
         if !(window.is_finite() && view.transform.is_finite()) {
             return Vec::new();
         }
-        let (sight, mut tracer) = (Sight::new(window, 1.0, &Limits::default()), Tracer::default());
+        let (cull, mut tracer) =
+            (CullRect::new(window, 1.0, &Limits::default()), Tracer::default());
         self.hits(view.transform, window, &mut |Candidate { figure, transform, clips, .. }| {
             let is_filled = |path, transform, rule, tolerance| {
-                Probe::test(point, rule, tolerance, |probe| flatten(path, transform, &sight, probe))
+                Probe::test(point, rule, tolerance, |probe| flatten(path, transform, &cull, probe))
             };
-            let nib = figure
+            let pen = figure
                 .stroke
                 .as_ref()
-                .map(|(stroke, _)| Nib::new(stroke, transform, Antialias::Seamless, 1.0));
-            let mut is_stroked = |nib: Nib<'_>| {
-                !nib.is_blank()
+                .map(|(stroke, _)| Pen::new(stroke, transform, Antialias::Seamless, 1.0));
+            let mut is_stroked = |pen: Pen<'_>| {
+                !pen.is_blank()
                     && Probe::test(point, FillRule::NonZero, tolerance, |probe| {
-                        tracer.stroke(&figure.path, &nib, &sight, probe)
+                        tracer.stroke(&figure.path, &pen, &cull, probe)
                     })
             };
             clips.iter().all(|&(clip, transform)| is_filled(&clip.path, transform, clip.rule, 0.0))
                 && (figure.fill.is_some()
                     && is_filled(&figure.path, transform, figure.rule, tolerance)
-                    || nib.is_some_and(&mut is_stroked))
+                    || pen.is_some_and(&mut is_stroked))
         })
     }
 
@@ -77,8 +78,8 @@ impl Scene {
         else {
             return Vec::new();
         };
-        let (sight, mut tracer) =
-            (Sight::new(rect_of(window), 1.0, &Limits::default()), Tracer::default());
+        let (cull, mut tracer) =
+            (CullRect::new(rect_of(window), 1.0, &Limits::default()), Tracer::default());
         let (mut lists, mut rasterizer, mut alphas) =
             ([DisplayList::new(0)], Rasterizer::new(SimdLevel::Auto), Vec::new());
         self.hits(
@@ -95,13 +96,13 @@ impl Scene {
                 list.outlines().clear();
                 list.begin(figure.extent().pixels(transform, 1.0, window), 16);
                 let geometry =
-                    tracer.trace(figure, transform, Antialias::Seamless, &sight, list.outlines());
+                    tracer.trace(figure, transform, Antialias::Seamless, &cull, list.outlines());
                 let (area, white) = (raster::Coverage::Area, raster::Paint::solid(Premul::WHITE));
                 clips.iter().for_each(|_| list.push_clip());
                 list.fill(geometry.fill, figure.rule, area, white);
                 list.fill(geometry.stroke, FillRule::NonZero, area, white);
                 for &(clip, transform) in clips {
-                    let outline = fill_outline(&clip.path, transform, &sight, list.outlines());
+                    let outline = fill_outline(&clip.path, transform, &cull, list.outlines());
                     list.pop_clip(outline, clip.rule, area);
                 }
                 (0..lists[0].bands()).any(|band| {

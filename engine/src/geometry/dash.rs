@@ -8,8 +8,8 @@ use std::ops::{Range, RangeInclusive};
 use kurbo::{Cap, CubicBez, Line, ParamCurve, ParamCurveArclen, PathEl, PathSeg, Point};
 use lyon_geom::{Box2D, LineSegment};
 
-use super::Nib;
-use super::sight::{Part, Space, hull};
+use super::Pen;
+use super::cull::{Part, Space, hull};
 use crate::path::PathSink;
 use crate::style::Dashes;
 
@@ -39,16 +39,16 @@ pub(super) struct Dasher<'a> {
 impl<'a> Dasher<'a> {
     pub(super) fn new(
         dashes: &'a Dashes,
-        nib: &Nib<'_>,
+        pen: &Pen<'_>,
         space: Space<'a>,
         first_dash: &'a mut Vec<PathEl>,
         out: &'a mut dyn PathSink,
     ) -> Self {
         Self {
             dashes,
-            scale: nib.scale,
+            scale: pen.scale,
             phase: dashes.offset.rem_euclid(dashes.period()),
-            has_caps: nib.stroke.cap != Cap::Butt,
+            has_caps: pen.stroke.cap != Cap::Butt,
             space,
             out,
             start: Point::ZERO,
@@ -95,9 +95,9 @@ impl<'a> Dasher<'a> {
                 let is_dot = dash.is_empty() && self.has_caps && stretch.contains(&dash.start);
                 // Many dashes that draw nothing must still come to an end.
                 let may_go_on = if from < to || is_dot {
-                    self.space.sight.spend_dash()
+                    self.space.cull.spend_dash()
                 } else {
-                    self.space.sight.spend_points(1)
+                    self.space.cull.spend_points(1)
                 };
                 if !may_go_on {
                     return;
@@ -161,11 +161,11 @@ impl<'a> Dasher<'a> {
     /// The shares of `line` between which it can leave ink in sight.
     fn in_sight(&self, line: Line) -> Range<f64> {
         let Line { p0, p1 } = self.space.to_canvas.map_or(line, |transform| transform * line);
-        let rect = self.space.sight.rect.inflate(self.space.reach, self.space.reach);
+        let rect = self.space.cull.rect.inflate(self.space.reach, self.space.reach);
         if rect.contains(p0) && rect.contains(p1) {
             return 0.0..1.0;
         }
-        self.space.sight.note_skipped();
+        self.space.cull.note_skipped();
         let segment =
             LineSegment { from: lyon_geom::point(p0.x, p0.y), to: lyon_geom::point(p1.x, p1.y) };
         let window =
@@ -183,7 +183,7 @@ impl<'a> Dasher<'a> {
     fn curve(&mut self, curve: CubicBez, stretch: Range<f64>, part: Part) {
         let length = stretch.end - stretch.start;
         let is_skipped = self.space.skips(hull(&curve));
-        if self.space.sight.is_spent() || (is_skipped && part.is_inner()) {
+        if self.space.cull.is_spent() || (is_skipped && part.is_inner()) {
             self.is_down = false;
         } else if length <= (4.0 * self.dashes.period() * self.scale).max(256.0)
             || part.is_smallest()
@@ -192,7 +192,7 @@ impl<'a> Dasher<'a> {
             self.segment(PathSeg::Cubic(curve), stretch, in_sight);
         } else {
             // Measuring a curve takes as long as tracing this many points.
-            self.space.sight.spend_points(64);
+            self.space.cull.spend_points(64);
             let ((first, second), (first_part, second_part)) = (curve.subdivide(), part.halves());
             let share = length_of(&first) / (length_of(&first) + length_of(&second));
             let middle = stretch.start + length * if share.is_finite() { share } else { 0.5 };

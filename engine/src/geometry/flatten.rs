@@ -7,7 +7,7 @@ use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
 use lyon_geom::{CubicBezierSegment, LineSegment};
 
 use super::LineSink;
-use super::sight::{Part, Sight, Space, hull};
+use super::cull::{CullRect, Part, Space, hull};
 use crate::path::PathSink;
 
 /// How far a flattened curve strays from the true one at most, in pixels. It strays to both sides,
@@ -100,12 +100,12 @@ pub(super) struct Flattener<'a, S> {
 }
 
 impl<'a, S: LineSink> Flattener<'a, S> {
-    pub(super) fn new(sight: &'a Sight, out: &'a mut S) -> Self {
-        Self { space: Space { sight, to_canvas: None, reach: 0.0 }, out, at: Point::ZERO }
+    pub(super) fn new(cull: &'a CullRect, out: &'a mut S) -> Self {
+        Self { space: Space { cull, to_canvas: None, reach: 0.0 }, out, at: Point::ZERO }
     }
 
     fn curve(&mut self, curve: CubicBez, part: Part) {
-        let tolerance = TOLERANCE * self.space.sight.samples;
+        let tolerance = TOLERANCE * self.space.cull.samples;
         if !is_large(&curve, tolerance) {
             for_each_chord(
                 &curve,
@@ -117,7 +117,7 @@ impl<'a, S: LineSink> Flattener<'a, S> {
             // The chord stays inside the hull, so it winds around what is in sight as the curve does.
             self.out.line_to(curve.p3);
         } else {
-            self.space.sight.spend_points(FEW_CHORDS as usize);
+            self.space.cull.spend_points(FEW_CHORDS as usize);
             let ((first, second), (first_part, second_part)) = (curve.subdivide(), part.halves());
             self.curve(first, first_part);
             self.curve(second, second_part);

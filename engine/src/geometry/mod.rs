@@ -1,28 +1,28 @@
 //! From paths to polylines on the canvas, in `f64`.
 //!
 //! The stages are sinks that feed each other: path → dashes → stroker or flattener → rounding. Each
-//! skips what lies out of [`Sight`], and what is left comes out the same as if nothing were skipped.
+//! skips what lies out of [`CullRect`], and what is left comes out the same as if nothing were skipped.
 
 mod caps;
+mod cull;
 mod dash;
 mod dense;
 mod flatten;
 mod round;
-mod sight;
 mod stroker;
 
 use kurbo::{Affine, Cap, PathEl, Point, Rect};
-use runslice_software::raster::{Outline, Outlines, Pen};
+use runslice_software::raster::{Outline, Outlines, Pen as ThinPen};
 
 use self::caps::Capped;
+pub(crate) use self::cull::CullRect;
+use self::cull::Space;
 use self::dash::Dasher;
 use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
-pub(crate) use self::sight::Sight;
-use self::sight::Space;
 use self::stroker::{Sides, Stroker};
 use crate::path::PathSink;
 use crate::scene::{Figure, bounding_box};
@@ -30,6 +30,8 @@ use crate::{Antialias, Join, Path, Stroke, StrokeWidth};
 
 /// A stroke up to this wide counts as one pixel, which allows for rounding in its transform.
 const ONE_PIXEL: f64 = 1.0001;
+/// A thin pen's width counts this many to the pixel.
+const THIN_PEN_UNITS: f64 = 32768.0;
 /// Dashes with a shorter period, in pixels, are drawn as a solid stroke.
 const FINEST_PERIOD: f64 = 1.0 / 16.0;
 
@@ -50,7 +52,7 @@ pub(crate) struct Geometry {
     pub(crate) fill: Outline,
     /// The centre line if there is a pen, and otherwise the outline to fill.
     pub(crate) stroke: Outline,
-    pub(crate) pen: Option<Pen>,
+    pub(crate) thin: Option<ThinPen>,
     /// The share of the stroke's ink that is left by dashes too fine to draw.
     pub(crate) ink: f32,
 }
@@ -64,7 +66,7 @@ impl Geometry {
 /// A stroke under a transform. It is traced in a space where the pen is round and a unit is at
 /// most one unit of the canvas.
 #[derive(Clone, Copy)]
-pub(crate) struct Nib<'a> {
+pub(crate) struct Pen<'a> {
     stroke: &'a Stroke,
     transform: Affine,
     /// From the stroke's lengths to that space.
@@ -73,10 +75,10 @@ pub(crate) struct Nib<'a> {
     is_conformal: bool,
     pub(crate) width: f64,
     /// How to step it, if it needs no outline.
-    pub(crate) pen: Option<Pen>,
+    pub(crate) thin: Option<ThinPen>,
 }
 
-impl<'a> Nib<'a> {
+impl<'a> Pen<'a> {
     #[inline]
     pub(crate) fn new(
         stroke: &'a Stroke,
@@ -96,14 +98,14 @@ impl<'a> Nib<'a> {
             }
         };
         let width = width * scale;
-        let pen = match antialias {
-            Antialias::None if width <= ONE_PIXEL => Some(Pen::Hairline),
+        let thin = match antialias {
+            Antialias::None if width <= ONE_PIXEL => Some(ThinPen::Hairline),
             Antialias::Area if width <= ONE_PIXEL && skew < 0.01 => {
-                Some(Pen::Smooth((width * 32768.0 + 0.5) as u16))
+                Some(ThinPen::Smooth((width * THIN_PEN_UNITS + 0.5) as u16))
             }
             _ => None,
         };
-        Self { stroke, transform, scale, is_conformal: skew < 1e-12, width, pen }
+        Self { stroke, transform, scale, is_conformal: skew < 1e-12, width, thin }
     }
 
     pub(crate) fn is_blank(&self) -> bool {
@@ -113,9 +115,9 @@ impl<'a> Nib<'a> {
     /// How much longer the caps make a stepped stroke at each end, for the same ink.
     #[inline]
     pub(crate) fn cap_length(&self) -> f64 {
-        match (self.pen, self.stroke.cap) {
-            (Some(Pen::Smooth(_)), Cap::Square) => self.width / 2.0,
-            (Some(Pen::Smooth(_)), Cap::Round) => self.width * std::f64::consts::FRAC_PI_8,
+        match (self.thin, self.stroke.cap) {
+            (Some(ThinPen::Smooth(_)), Cap::Square) => self.width / 2.0,
+            (Some(ThinPen::Smooth(_)), Cap::Round) => self.width * std::f64::consts::FRAC_PI_8,
             _ => 0.0,
         }
     }
@@ -146,8 +148,8 @@ impl<'a> Nib<'a> {
     /// Whether the path has so many points for its width that most lie on top of each other.
     fn is_dense(&self, path: &Path, samples: f64) -> bool {
         let points = path.point_count();
-        let keeps_shape = match self.pen {
-            Some(pen) => pen != Pen::Hairline,
+        let keeps_shape = match self.thin {
+            Some(thin) => thin != ThinPen::Hairline,
             None => self.is_conformal && matches!(self.stroke.join, Join::Round | Join::Bevel),
         };
         points > 4096
@@ -171,36 +173,36 @@ impl Tracer {
         figure: &Figure,
         transform: Affine,
         antialias: Antialias,
-        sight: &Sight,
+        cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Geometry {
         let path = &figure.path;
         let mut geometry = Geometry { ink: 1.0, ..Geometry::default() };
-        let nib = figure
+        let pen = figure
             .stroke
             .as_ref()
-            .map(|(stroke, _)| Nib::new(stroke, transform, antialias, sight.samples));
-        if let Some(nib) = nib.filter(|nib| !nib.is_blank()) {
-            let reach = nib.width * nib.stroke.reach() + 1.0;
+            .map(|(stroke, _)| Pen::new(stroke, transform, antialias, cull.samples));
+        if let Some(pen) = pen.filter(|pen| !pen.is_blank()) {
+            let reach = pen.width * pen.stroke.reach() + 1.0;
             let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(reach, reach));
             self.stroke(
                 path,
-                &nib,
-                sight,
-                &mut Rounder::new(outlines, sight, is_near, nib.pen.is_none()),
+                &pen,
+                cull,
+                &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none()),
             );
-            (geometry.stroke, geometry.pen) = (outlines.finish(), nib.pen);
-            geometry.ink = nib.blurred_dashes(sight.samples).unwrap_or(1.0);
+            (geometry.stroke, geometry.thin) = (outlines.finish(), pen.thin);
+            geometry.ink = pen.blurred_dashes(cull.samples).unwrap_or(1.0);
             // A whole centre line is also the fill's outline: its caps enclose nothing.
-            let is_whole = nib.pen.is_some()
-                && nib.stroke.dashes.is_none()
-                && !nib.is_dense(path, sight.samples);
+            let is_whole = pen.thin.is_some()
+                && pen.stroke.dashes.is_none()
+                && !pen.is_dense(path, cull.samples);
             if is_whole && figure.fill.is_some() && is_near {
                 return Geometry { fill: geometry.stroke, ..geometry };
             }
         }
         if figure.fill.is_some() {
-            geometry.fill = fill_outline(path, transform, sight, outlines);
+            geometry.fill = fill_outline(path, transform, cull, outlines);
         }
         geometry
     }
@@ -209,56 +211,56 @@ impl Tracer {
     pub(crate) fn stroke(
         &mut self,
         path: &Path,
-        nib: &Nib<'_>,
-        sight: &Sight,
+        pen: &Pen<'_>,
+        cull: &CullRect,
         out: &mut impl LineSink,
     ) {
-        let (to_pen, to_canvas) = nib.spaces();
-        let space = Space { sight, to_canvas, reach: nib.width / 2.0 * nib.stroke.reach() };
+        let (to_pen, to_canvas) = pen.spaces();
+        let space = Space { cull, to_canvas, reach: pen.width / 2.0 * pen.stroke.reach() };
         let dashes =
-            nib.stroke.dashes.as_deref().filter(|_| nib.blurred_dashes(sight.samples).is_none());
+            pen.stroke.dashes.as_deref().filter(|_| pen.blurred_dashes(cull.samples).is_none());
         let first_dash = &mut self.first_dash;
         let mut dashed = |dashes, out: &mut dyn PathSink| {
-            path.replay(to_pen, &mut Dasher::new(dashes, nib, space, first_dash, out));
+            path.replay(to_pen, &mut Dasher::new(dashes, pen, space, first_dash, out));
         };
-        if nib.pen.is_none() {
-            let mut stroker = Stroker::new(nib, space, &mut self.sides, out);
+        if pen.thin.is_none() {
+            let mut stroker = Stroker::new(pen, space, &mut self.sides, out);
             return match dashes {
                 Some(dashes) => dashed(dashes, &mut stroker),
-                None if nib.is_dense(path, sight.samples) => {
-                    path.replay(to_pen, &mut Dense::new(sight.samples, stroker))
+                None if pen.is_dense(path, cull.samples) => {
+                    path.replay(to_pen, &mut Dense::new(cull.samples, stroker))
                 }
                 None => path.replay(to_pen, &mut stroker),
             };
         }
-        let (mut flattener, transform) = (Flattener::new(sight, out), nib.transform);
-        let is_dense = nib.is_dense(path, sight.samples);
-        if dashes.is_none() && nib.cap_length() == 0.0 && !is_dense {
+        let (mut flattener, transform) = (Flattener::new(cull, out), pen.transform);
+        let is_dense = pen.is_dense(path, cull.samples);
+        if dashes.is_none() && pen.cap_length() == 0.0 && !is_dense {
             return path.replay(transform, &mut flattener);
         }
-        let mut capped = Capped::new(nib.cap_length(), flattener);
+        let mut capped = Capped::new(pen.cap_length(), flattener);
         match dashes {
             Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
-            None if is_dense => path.replay(transform, &mut Dense::new(sight.samples, capped)),
+            None if is_dense => path.replay(transform, &mut Dense::new(cull.samples, capped)),
             None => path.replay(transform, &mut capped),
         }
     }
 }
 
 /// Feeds `out` the polylines of `path`.
-pub(crate) fn flatten(path: &Path, transform: Affine, sight: &Sight, out: &mut impl LineSink) {
-    path.replay(transform, &mut Flattener::new(sight, out));
+pub(crate) fn flatten(path: &Path, transform: Affine, cull: &CullRect, out: &mut impl LineSink) {
+    path.replay(transform, &mut Flattener::new(cull, out));
 }
 
 /// Adds the outline that fills `path` to `outlines`.
 pub(crate) fn fill_outline(
     path: &Path,
     transform: Affine,
-    sight: &Sight,
+    cull: &CullRect,
     outlines: &mut Outlines,
 ) -> Outline {
     let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0));
-    flatten(path, transform, sight, &mut Rounder::new(outlines, sight, is_near, true));
+    flatten(path, transform, cull, &mut Rounder::new(outlines, cull, is_near, true));
     outlines.finish()
 }
 
@@ -277,17 +279,17 @@ pub(crate) fn stroke_bounds(path: &Path, stroke: &Stroke, transform: Affine) -> 
     let mut solid = stroke.clone();
     solid.dashes = None;
     let size = bounding_box(path.hull(), transform).size().max_side()
-        + Nib::new(stroke, transform, Antialias::Seamless, 1.0).width;
+        + Pen::new(stroke, transform, Antialias::Seamless, 1.0).width;
     // A power of two, so that straight sides come back exact.
     let zoom = (4096.0 / size).log2().ceil().exp2();
-    let nib = Nib::new(&solid, Affine::scale(zoom) * transform, Antialias::Seamless, 1.0);
+    let pen = Pen::new(&solid, Affine::scale(zoom) * transform, Antialias::Seamless, 1.0);
     let mut bounds = Bounds(None);
-    if !nib.is_blank() {
+    if !pen.is_blank() {
         let everywhere = Rect::new(f64::MIN, f64::MIN, f64::MAX, f64::MAX);
         Tracer::default().stroke(
             path,
-            &nib,
-            &Sight::new(everywhere, 1.0, &crate::Limits::default()),
+            &pen,
+            &CullRect::new(everywhere, 1.0, &crate::Limits::default()),
             &mut bounds,
         );
     }

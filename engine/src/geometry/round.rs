@@ -5,7 +5,7 @@ use lyon_geom::LineSegment;
 use runslice_software::FixedPoint;
 use runslice_software::raster::Outlines;
 
-use super::{LineSink, Sight};
+use super::{CullRect, LineSink};
 
 /// Geometry is cut this far from the canvas's origin, well beyond any pixel that is drawn.
 const GUARD: f64 = ((1 << 20) - 64) as f64;
@@ -34,7 +34,7 @@ pub(crate) fn to_fixed(point: Point) -> FixedPoint {
 /// it is out of sight and still winds around everything inside as before.
 pub(super) struct Rounder<'a> {
     out: &'a mut Outlines,
-    sight: &'a Sight,
+    cull: &'a CullRect,
     /// Whether every point is known to be inside the guard band.
     is_all_near: bool,
     /// Whether open subpaths will be closed by a fill.
@@ -50,14 +50,14 @@ impl<'a> Rounder<'a> {
     #[inline]
     pub(super) fn new(
         out: &'a mut Outlines,
-        sight: &'a Sight,
+        cull: &'a CullRect,
         is_all_near: bool,
         is_filled: bool,
     ) -> Self {
         Self {
             counted: out.points(),
             out,
-            sight,
+            cull,
             is_all_near,
             is_filled,
             start: Point::ZERO,
@@ -73,8 +73,7 @@ impl<'a> Rounder<'a> {
             self.close();
         }
         let points = self.out.points();
-        self.sight
-            .spend_points(points.saturating_sub(std::mem::replace(&mut self.counted, points)));
+        self.cull.spend_points(points.saturating_sub(std::mem::replace(&mut self.counted, points)));
     }
 
     #[cold]

@@ -6,9 +6,9 @@
 
 use kurbo::{Cap, CubicBez, ParamCurve, ParamCurveDeriv, Point, Rect, Vec2};
 
+use super::cull::{Part, Space, hull};
 use super::flatten::{TOLERANCE, for_each_chord, is_large};
-use super::sight::{Part, Space, hull};
-use super::{LineSink, Nib};
+use super::{LineSink, Pen};
 use crate::Join;
 use crate::path::PathSink;
 
@@ -48,7 +48,7 @@ pub(super) struct Stroker<'a, S> {
 
 impl<'a, S: LineSink> Stroker<'a, S> {
     pub(super) fn new(
-        nib: &Nib<'_>,
+        pen: &Pen<'_>,
         space: Space<'a>,
         sides: &'a mut Sides,
         out: &'a mut S,
@@ -57,11 +57,11 @@ impl<'a, S: LineSink> Stroker<'a, S> {
             space,
             out,
             sides,
-            radius: nib.width / 2.0,
-            tolerance: TOLERANCE * space.sight.samples,
-            cap: nib.stroke.cap,
-            join: nib.stroke.join,
-            miter_limit: nib.stroke.miter_limit,
+            radius: pen.width / 2.0,
+            tolerance: TOLERANCE * space.cull.samples,
+            cap: pen.stroke.cap,
+            join: pen.stroke.join,
+            miter_limit: pen.stroke.miter_limit,
             start: Point::ZERO,
             at: Point::ZERO,
             headings: None,
@@ -185,12 +185,12 @@ impl<'a, S: LineSink> Stroker<'a, S> {
             return self.small_curve(curve, part.is_first);
         }
         if part.is_smallest()
-            || self.space.sight.is_spent()
+            || self.space.cull.is_spent()
             || (part.is_inner() && self.space.skips(hull(&curve)))
         {
             return self.line(curve.p3, false);
         }
-        self.space.sight.spend_points(64);
+        self.space.cull.spend_points(64);
         let ((first, second), (first_part, second_part)) = (curve.subdivide(), part.halves());
         self.curve(first, first_part);
         self.curve(second, second_part);
@@ -253,8 +253,7 @@ impl<'a, S: LineSink> Stroker<'a, S> {
     fn emit(&mut self, side: usize, skip: usize) {
         let points = &mut self.sides[side];
         let transform = self.space.to_canvas.unwrap_or_default();
-        if let Some([first, rest @ ..]) =
-            points.get(skip..).filter(|_| !self.space.sight.is_spent())
+        if let Some([first, rest @ ..]) = points.get(skip..).filter(|_| !self.space.cull.is_spent())
         {
             self.out.move_to(transform * *first);
             self.out.lines_to(rest, transform);

@@ -20,7 +20,7 @@ use std::io::Write;
 
 use self::compress::{Chunks, Compressor};
 use self::file::File;
-use crate::render::{Canvas, Meter};
+use crate::render::{Budget, Canvas};
 use crate::{
     Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target, threads,
 };
@@ -105,17 +105,17 @@ impl<'a> Encoder<'a> {
             * u64::from(width)
             * rows as u64
             * self.compression.work_per_pixel();
-        let mut meter = Meter::new(area);
+        let mut budget = Budget::new(area);
         self.encode((width, height), is_overlapped, out, |top, strip| {
             let rows = (strip.len() / stride) as u32;
             let mut target = Target::new(strip, width, rows, stride, PixelFormat::StraightRgba8)?;
             renderer.set_view(view.origin((view.origin.x, view.origin.y + top as i32)));
-            meter.next_strip(work_beside);
+            budget.next_strip(work_beside);
             let result = renderer.render_part(
                 scene,
                 &mut target,
                 PixelRect::from_size(width, height).translate(0, -(top as i32)),
-                &meter,
+                &budget,
             );
             renderer.set_view(view);
             result

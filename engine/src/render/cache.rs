@@ -16,7 +16,7 @@ pub(super) struct Entry {
     pub(super) outline_revision: u64,
     pub(super) transform: Affine,
     /// Where it is right: everywhere, unless parts out of sight were skipped.
-    pub(super) sight: PixelRect,
+    pub(super) cull: PixelRect,
     pub(super) geometry: Geometry,
 }
 
@@ -64,7 +64,7 @@ impl Cache {
         let is_good = |entry: &&Entry| {
             entry.outline_revision == outline_revision
                 && entry.transform == transform
-                && entry.sight.encloses(area)
+                && entry.cull.encloses(area)
         };
         self.entry(node).filter(is_good).map(|entry| entry.geometry)
     }

@@ -13,8 +13,8 @@ const RECT_COST: u64 = 1024;
 
 /// All that decides a frame's pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Stamp {
-    pub(super) look: Look,
+pub(super) struct FrameId {
+    pub(super) view_key: ViewKey,
     /// Where the target lies on the canvas.
     pub(super) window: PixelRect,
     /// The end of the scene's journal.
@@ -23,7 +23,7 @@ pub(super) struct Stamp {
 
 /// What cannot change without every pixel changing.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Look {
+pub(super) struct ViewKey {
     pub(super) scene: u64,
     pub(super) canvas: Canvas,
     pub(super) background: Premul,
@@ -78,15 +78,16 @@ impl Damage {
     pub(super) fn find(
         &mut self,
         scene: &Scene,
-        before: Option<&Stamp>,
-        now: &Stamp,
+        before: Option<&FrameId>,
+        now: &FrameId,
     ) -> Option<(PixelRect, i32, i32)> {
         self.redrawn.clear();
         (self.whole, self.stats) = (None, Stats::default());
-        let (window, all) = (now.window, PixelRect::from_size(now.look.size.0, now.look.size.1));
+        let (window, all) =
+            (now.window, PixelRect::from_size(now.view_key.size.0, now.view_key.size.1));
         let in_target = |rect: PixelRect| rect.translate(-window.left, -window.top);
         let usable = before.filter(|before| {
-            before.look == now.look && !before.window.intersect(window).is_empty()
+            before.view_key == now.view_key && !before.window.intersect(window).is_empty()
         });
         let Some((before, changes)) =
             usable.and_then(|before| Some((before, scene.journal.since(before.place)?)))
@@ -100,8 +101,8 @@ impl Damage {
         self.add(PixelRect { top: kept.bottom, ..all });
         self.add(PixelRect { left: 0, right: kept.left, ..kept });
         self.add(PixelRect { left: kept.right, right: all.right, ..kept });
-        let to_pixels =
-            Affine::scale(1.0 / f64::from(now.look.canvas.samples())) * now.look.canvas.transform;
+        let to_pixels = Affine::scale(1.0 / f64::from(now.view_key.canvas.samples()))
+            * now.view_key.canvas.transform;
         // Each change is compared with the rectangles so far, which must stay cheaper than drawing.
         let mut patience = 100 * MOST_RECTS + 10 * scene.node_count();
         for change in changes {
@@ -127,8 +128,8 @@ impl Damage {
     }
 
     /// Widens the damage to all of the target, for a screen that shows another view than the buffer did.
-    pub(super) fn present_whole(&mut self, now: &Stamp) {
-        self.whole = Some(PixelRect::from_size(now.look.size.0, now.look.size.1))
+    pub(super) fn present_whole(&mut self, now: &FrameId) {
+        self.whole = Some(PixelRect::from_size(now.view_key.size.0, now.view_key.size.1))
             .filter(|all| !all.is_empty());
     }
 

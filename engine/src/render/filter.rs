@@ -11,9 +11,9 @@ use kurbo::{Affine, Rect, Vec2};
 use peniko::Extend;
 use runslice_software::raster::Sampling;
 
-use super::job::Job;
+use super::context::FrameContext;
 use super::pictures::{Key, Pictures};
-use super::plan::{Action, Frame, Subject, Walker};
+use super::plan::{Action, DrawState, Subject, Walker};
 use super::shade;
 use crate::scene::{Extent, bounding_box, rect_of};
 use crate::{Error, Filter, Limit, Node, NodeId, Scene, View};
@@ -133,18 +133,18 @@ impl Walker<'_> {
         &mut self,
         scene: &Scene,
         id: NodeId,
-        frame: Frame,
+        state: DrawState,
     ) -> Result<(), Error> {
         let (node, samples, antialias) = (&scene.nodes[id], self.samples(), self.canvas.antialias);
-        let (bounds, region) = regions(scene, node, frame.transform, samples);
+        let (bounds, region) = regions(scene, node, state.transform, samples);
         let Some(layout) =
-            region.and_then(|region| Layout::new(node.filters(), region, frame.transform, samples))
+            region.and_then(|region| Layout::new(node.filters(), region, state.transform, samples))
         else {
             return Ok(());
         };
         // A transparent pixel all round lets the sides fade out where the result is resampled.
         let placed = layout.region.inflate(1.0, 1.0);
-        let in_sight = bounding_box(rect_of(frame.scissor), layout.to_canvas.inverse())
+        let in_sight = bounding_box(rect_of(state.scissor), layout.to_canvas.inverse())
             .inflate(1.0, 1.0)
             .intersect(placed);
         if in_sight.is_zero_area() {
@@ -171,16 +171,16 @@ impl Walker<'_> {
             let key = Key::new(scene, id, antialias, layout.to_upright, tile);
             let size = (kept.width() as u32, kept.height() as u32);
             let bitmap = self.pictures.get_or_draw(
-                self.job,
+                self.context,
                 (key, node.revision),
                 size,
-                |pictures, job| {
+                |pictures, context| {
                     let view = View::new()
                         .transform(layout.to_upright.then_translate(-worked.origin().to_vec2()))
                         .antialias(antialias);
                     let pixels = run(
                         pictures,
-                        job,
+                        context,
                         (scene, id),
                         bounds,
                         view,
@@ -197,7 +197,7 @@ impl Walker<'_> {
                 let transform = layout.to_canvas * Affine::map_unit_square(core);
                 self.push(
                     Action::Picture(self.plan.shaders.len() as u32),
-                    Frame { transform, ..frame },
+                    DrawState { transform, ..state },
                     4,
                 );
                 self.plan.shaders.push(shader);
@@ -232,31 +232,32 @@ fn regions(scene: &Scene, node: &Node, transform: Affine, samples: f64) -> (Rect
 /// Draws a node's content and filters it.
 fn run(
     pictures: &mut Pictures,
-    job: Job<'_>,
+    context: FrameContext<'_>,
     (scene, id): (&Scene, NodeId),
     mut bounds: Rect,
     view: View,
     (width, height): (u32, u32),
 ) -> Result<Vec<u8>, Error> {
     let area = u64::from(width) * u64::from(height);
-    job.check_memory(4 * area)?;
+    context.check_memory(4 * area)?;
     let mut pixels = vec![0; 4 * area as usize];
-    let job = Job { held_bytes: job.held_bytes + 4 * area, ..job };
-    pictures.draw(job, scene, Subject::ContentOf(id), view, &mut pixels, width)?;
+    let context = FrameContext { held_bytes: context.held_bytes + 4 * area, ..context };
+    pictures.draw(context, scene, Subject::ContentOf(id), view, &mut pixels, width)?;
 
     let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
     let transform = filtra::Transform::new(x_scale as f32, y_scale as f32, x as f32, y as f32);
     for filter in scene.nodes[id].filters() {
         let graph = filter.graph(bounds);
         bounds = filter.region_around(bounds);
-        job.spend(
+        context.spend(
             Limit::Work,
             cost(&graph, x_scale.max(y_scale), width.max(height)).saturating_mul(area.max(256)),
         )?;
         let plan = filtra::Plan::new(&graph, transform, width, height);
         let bytes = plan.buffer_size().saturating_mul(4 * plan.buffer_count() as u64);
-        job.check_memory(bytes)?;
-        let (job, mut result) = (Job { held_bytes: job.held_bytes + bytes, ..job }, Ok(()));
+        context.check_memory(bytes)?;
+        let (context, mut result) =
+            (FrameContext { held_bytes: context.held_bytes + bytes, ..context }, Ok(()));
         plan.apply(
             PixmapMut::from_data(&mut pixels, width, height),
             &mut BufferPool::new(0),
@@ -268,7 +269,7 @@ fn run(
                     .then_translate(Vec2::new(-f64::from(rect.x0), -f64::from(rect.y0)));
                 if result.is_ok() {
                     result = pictures.draw(
-                        job,
+                        context,
                         image,
                         Subject::Scene,
                         view.transform(transform),

@@ -5,15 +5,15 @@
 //! ```
 
 mod cache;
+mod context;
 mod damage;
 mod filter;
-mod job;
 mod pattern;
 mod pictures;
+mod pipeline;
 mod plan;
 mod record;
 mod shade;
-mod stage;
 mod target;
 mod view;
 
@@ -23,12 +23,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use runslice_software::PixelRect;
 use runslice_software::raster::SimdLevel;
 
+pub(crate) use self::context::Budget;
+use self::context::{FrameContext, Settings};
 pub use self::damage::{Damage, Stats};
-use self::damage::{Look, Stamp};
-pub(crate) use self::job::Meter;
-use self::job::{Job, Settings};
+use self::damage::{FrameId, ViewKey};
+use self::pipeline::{Pipeline, RenderRequest};
 use self::plan::Subject;
-use self::stage::{Shot, Stage};
 use self::target::Memory;
 pub use self::target::{Pixmap, Target};
 pub(crate) use self::view::Canvas;
@@ -56,9 +56,9 @@ pub trait Backend {
 pub struct Renderer {
     view: View,
     settings: Settings,
-    stage: Stage,
+    pipeline: Pipeline,
     /// The latest frames, newest first. `None` stands for one that failed.
-    history: VecDeque<Option<Stamp>>,
+    history: VecDeque<Option<FrameId>>,
     damage: Damage,
 }
 
@@ -75,7 +75,7 @@ impl Renderer {
         Self {
             view: View::new(),
             settings,
-            stage: Stage::default(),
+            pipeline: Pipeline::default(),
             history: VecDeque::new(),
             damage: Damage::default(),
         }
@@ -126,19 +126,19 @@ impl Renderer {
 
     /// Forgets the flattened outlines, filter results and pattern tiles.
     pub fn clear_cache(&mut self) {
-        self.stage.clear_cache();
+        self.pipeline.clear_cache();
     }
 
     /// Brings `target` up to date with `scene`, and tells what changed.
     ///
     /// After an error the target's pixels are unspecified, and the next frame is drawn in full.
     pub fn render(&mut self, scene: &Scene, target: &mut Target<'_>) -> Result<&Damage, Error> {
-        let meter = Meter::new(u64::from(target.width()) * u64::from(target.height()));
+        let budget = Budget::new(u64::from(target.width()) * u64::from(target.height()));
         self.render_part(
             scene,
             target,
             PixelRect::from_size(target.width(), target.height()),
-            &meter,
+            &budget,
         )?;
         Ok(&self.damage)
     }
@@ -149,11 +149,11 @@ impl Renderer {
         scene: &Scene,
         target: &mut Target<'_>,
         whole: PixelRect,
-        meter: &Meter,
+        budget: &Budget,
     ) -> Result<(), Error> {
         let (before, on_screen) = match &target.memory {
-            Memory::Own(stamp) => (*stamp, None),
-            Memory::Lent(stamp) => (**stamp, None),
+            Memory::Own(frame_id) => (*frame_id, None),
+            Memory::Lent(frame_id) => (**frame_id, None),
             Memory::Age(age) => (
                 self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(),
                 self.history.front().copied(),
@@ -163,22 +163,22 @@ impl Renderer {
         self.history.truncate(OLDEST_BUFFER - 1);
         self.history.push_front(None);
 
-        let job = Job { settings: &self.settings, meter, depth: 0, held_bytes: 0 };
+        let context = FrameContext { settings: &self.settings, budget, depth: 0, held_bytes: 0 };
         let result = draw_changes(
-            &mut self.stage,
+            &mut self.pipeline,
             &mut self.damage,
-            job,
+            context,
             (scene, &self.view),
             (target, whole),
             before,
         );
         let Ok(now) = result else {
             // A buffer that was not presented may come back with its old age.
-            self.history.iter_mut().for_each(|stamp| *stamp = None);
+            self.history.iter_mut().for_each(|frame_id| *frame_id = None);
             return result.map(drop);
         };
         if on_screen.is_some_and(|last| {
-            last.is_none_or(|last| (last.look, last.window) != (now.look, now.window))
+            last.is_none_or(|last| (last.view_key, last.window) != (now.view_key, now.window))
         }) {
             self.damage.present_whole(&now);
         }
@@ -195,41 +195,47 @@ impl Renderer {
 
 /// Redraws what differs from `before`, and returns what the target then shows.
 fn draw_changes(
-    stage: &mut Stage,
+    pipeline: &mut Pipeline,
     damage: &mut Damage,
-    job: Job<'_>,
+    context: FrameContext<'_>,
     (scene, view): (&Scene, &View),
     (target, whole): (&mut Target<'_>, PixelRect),
-    before: Option<Stamp>,
-) -> Result<Stamp, Error> {
-    job.settings.limits.check(Limit::OutputPixels, whole.area())?;
-    job.check_cancelled()?;
+    before: Option<FrameId>,
+) -> Result<FrameId, Error> {
+    context.settings.limits.check(Limit::OutputPixels, whole.area())?;
+    context.check_cancelled()?;
     let size = (target.width(), target.height());
     let (canvas, window) = Canvas::new(view, size.0, size.1)?;
     let background = premultiply(view.background, 1.0);
-    let look = Look { scene: scene.identity(), canvas, background, format: target.format(), size };
-    let now = Stamp { look, window, place: scene.journal.end() };
+    let view_key =
+        ViewKey { scene: scene.identity(), canvas, background, format: target.format(), size };
+    let now = FrameId { view_key, window, place: scene.journal.end() };
 
     if let Some((kept, dx, dy)) = damage.find(scene, before.as_ref(), &now) {
         target.scroll(kept, dx, dy);
     }
     if !damage.redrawn().is_empty() {
-        let shot = Shot {
+        let request = RenderRequest {
             scene,
             subject: Subject::Scene,
             canvas,
-            sight: whole.translate(window.left, window.top),
+            viewport: whole.translate(window.left, window.top),
             background,
         };
-        stage.begin_frame(&shot, job.settings.cache_budget);
+        pipeline.begin_frame(&request, context.settings.cache_budget);
         for &rect in damage.redrawn() {
-            stage.draw(job, &shot, rect.translate(window.left, window.top), target.rows(rect))?;
+            pipeline.draw(
+                context,
+                &request,
+                rect.translate(window.left, window.top),
+                target.rows(rect),
+            )?;
         }
     }
     damage.stats = Stats {
-        nodes_visited: job.meter.nodes_visited.load(Relaxed),
-        shapes_flattened: job.meter.shapes_flattened.load(Relaxed),
-        pictures_drawn: job.meter.pictures_drawn.load(Relaxed),
+        nodes_visited: context.budget.nodes_visited.load(Relaxed),
+        shapes_flattened: context.budget.shapes_flattened.load(Relaxed),
+        pictures_drawn: context.budget.pictures_drawn.load(Relaxed),
     };
     Ok(now)
 }

@@ -8,7 +8,7 @@ use peniko::{BlendMode, Extend};
 use runslice_software::raster::{MaskKind, Sampling};
 
 use super::pictures::Key;
-use super::plan::{Action, Frame, Ink, Side, Subject, UNIT_SQUARE, Walker};
+use super::plan::{Action, DrawState, PaintRef, Side, Subject, UNIT_SQUARE, Walker};
 use super::shade;
 use crate::scene::{bounding_box, rect_of};
 use crate::{Clip, Error, Limit, NodeId, Pattern, View};
@@ -23,11 +23,11 @@ impl Walker<'_> {
         &mut self,
         pattern: &Pattern,
         (id, side, points): (NodeId, Side, u32),
-        frame: Frame,
+        state: DrawState,
     ) -> Result<(), Error> {
         let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);
         let to_canvas =
-            (frame.transform * pattern.transform).pre_translate(pattern.tile.origin().to_vec2());
+            (state.transform * pattern.transform).pre_translate(pattern.tile.origin().to_vec2());
         let [a, b, c, d, ..] = to_canvas.as_coeffs();
         let (width, height) =
             (size.width * a.hypot(b) / self.samples(), size.height * c.hypot(d) / self.samples());
@@ -35,15 +35,15 @@ impl Walker<'_> {
             return Ok(());
         }
         if width * height > LARGE_AREA && width.min(height) >= NARROW_SIDE {
-            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
-                walker.vector_tiles(pattern, Frame { transform: to_canvas, ..frame })
+            self.enclosed(Action::PushLayer, state, &mut |walker, state| {
+                walker.vector_tiles(pattern, DrawState { transform: to_canvas, ..state })
             })?;
-            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
-                walker.push(Action::Side(id, side, Ink::Opaque), frame, points);
+            self.enclosed(Action::PushLayer, state, &mut |walker, state| {
+                walker.push(Action::Side(id, side, PaintRef::Opaque), state, points);
                 Ok(())
             })?;
-            self.push(Action::PopMask(MaskKind::Alpha), frame, 0);
-            self.push(Action::PopLayer(opacity, BlendMode::default()), frame, 0);
+            self.push(Action::PopMask(MaskKind::Alpha), state, 0);
+            self.push(Action::PopLayer(opacity, BlendMode::default()), state, 0);
             return Ok(());
         }
 
@@ -57,13 +57,13 @@ impl Walker<'_> {
         let key =
             Key::new(content, content.root(), antialias, to_texels, [width.into(), height.into()]);
         let tile = self.pictures.get_or_draw(
-            self.job,
+            self.context,
             (key, content.journal.end()),
             (width, height),
-            |pictures, job| {
+            |pictures, context| {
                 let mut pixels = vec![0; 4 * width as usize * height as usize];
                 pictures.draw(
-                    job,
+                    context,
                     content,
                     Subject::Scene,
                     View::new().transform(to_texels).antialias(antialias),
@@ -77,8 +77,8 @@ impl Walker<'_> {
             shade::bitmap(tile, to_canvas * to_texels.inverse(), Sampling::Bilinear, Extend::Repeat)
         }) {
             self.push(
-                Action::Side(id, side, Ink::Shader(self.plan.shaders.len() as u32)),
-                frame,
+                Action::Side(id, side, PaintRef::Shader(self.plan.shaders.len() as u32)),
+                state,
                 points,
             );
             self.plan.shaders.push(shader.faded(opacity));
@@ -86,25 +86,25 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// Draws each tile in sight. `frame` places the one at the origin.
-    fn vector_tiles(&mut self, pattern: &Pattern, frame: Frame) -> Result<(), Error> {
+    /// Draws each tile in sight. `state` places the one at the origin.
+    fn vector_tiles(&mut self, pattern: &Pattern, state: DrawState) -> Result<(), Error> {
         let size = pattern.tile.size();
         let unit_to_tile = Affine::scale_non_uniform(size.width, size.height);
         let Rect { x0, y0, x1, y1 } =
-            bounding_box(rect_of(frame.scissor), (frame.transform * unit_to_tile).inverse())
+            bounding_box(rect_of(state.scissor), (state.transform * unit_to_tile).inverse())
                 .expand();
-        self.job.spend(Limit::Work, (1000.0 * (x1 - x0 + 1.0) * (y1 - y0 + 1.0)) as u64)?;
+        self.context.spend(Limit::Work, (1000.0 * (x1 - x0 + 1.0) * (y1 - y0 + 1.0)) as u64)?;
         // Whole pixels go to one tile or the next, so that no seam shows between them.
         let clip =
             Clip { is_aliased: true, ..Clip::new(UNIT_SQUARE.clone()).transform(unit_to_tile) };
         for (column, row) in (y0 as i64..y1 as i64)
             .flat_map(|row| (x0 as i64..x1 as i64).map(move |column| (column, row)))
         {
-            let transform = frame
+            let transform = state
                 .transform
                 .pre_translate((column as f64 * size.width, row as f64 * size.height).into());
-            self.clipped(&clip, Frame { transform, ..frame }, &mut |walker, frame| {
-                walker.nested(&pattern.content, frame)
+            self.clipped(&clip, DrawState { transform, ..state }, &mut |walker, state| {
+                walker.nested(&pattern.content, state)
             })?;
         }
         Ok(())

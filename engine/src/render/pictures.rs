@@ -7,9 +7,9 @@ use kurbo::Affine;
 use runslice_software::raster::Bitmap;
 use runslice_software::{PixelFormat, Premul};
 
-use super::job::Job;
+use super::context::FrameContext;
+use super::pipeline::{Pipeline, RenderRequest};
 use super::plan::Subject;
-use super::stage::{Shot, Stage};
 use super::target::Rows;
 use super::view::Canvas;
 use crate::{Antialias, Error, Limit, NodeId, Scene, View};
@@ -59,7 +59,7 @@ pub(super) struct Pictures {
     frame: u64,
     /// The bytes of the pictures that this frame uses.
     in_use: u64,
-    stage: Option<Box<Stage>>,
+    pipeline: Option<Box<Pipeline>>,
 }
 
 impl Pictures {
@@ -76,10 +76,10 @@ impl Pictures {
     /// The picture kept for this key and revision, or else the one that `draw` makes as RGBA bytes.
     pub(super) fn get_or_draw(
         &mut self,
-        job: Job<'_>,
+        context: FrameContext<'_>,
         (key, revision): (Key, u64),
         (width, height): (u32, u32),
-        draw: impl FnOnce(&mut Self, Job<'_>) -> Result<Vec<u8>, Error>,
+        draw: impl FnOnce(&mut Self, FrameContext<'_>) -> Result<Vec<u8>, Error>,
     ) -> Result<Option<Bitmap>, Error> {
         let bytes = 4 * u64::from(width) * u64::from(height);
         if let Some(entry) = self.entries.get_mut(&key).filter(|entry| entry.revision == revision) {
@@ -91,9 +91,10 @@ impl Pictures {
             return Ok(Some(entry.bitmap.clone()));
         }
         self.in_use += bytes;
-        job.check_memory(self.in_use)?;
-        job.meter.pictures_drawn.fetch_add(1, Relaxed);
-        let pixels = draw(self, Job { held_bytes: job.held_bytes + self.in_use, ..job })?;
+        context.check_memory(self.in_use)?;
+        context.budget.pictures_drawn.fetch_add(1, Relaxed);
+        let pixels =
+            draw(self, FrameContext { held_bytes: context.held_bytes + self.in_use, ..context })?;
         let texels = pixels.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel)).collect();
         let Some(bitmap) = Bitmap::new(texels, width, height) else { return Ok(None) };
         self.bytes += bytes as usize;
@@ -109,7 +110,7 @@ impl Pictures {
     /// Draws `subject` as `view` shows it into `pixels`, which are rows of `width` in RGBA8.
     pub(super) fn draw(
         &mut self,
-        job: Job<'_>,
+        context: FrameContext<'_>,
         scene: &Scene,
         subject: Subject,
         view: View,
@@ -120,13 +121,24 @@ impl Pictures {
         if pixels.is_empty() || !view.transform.is_finite() {
             return Ok(());
         }
-        let job = Job { depth: job.depth + LEVELS_PER_DRAWING, ..job };
-        job.settings.limits.check(Limit::Depth, job.depth)?;
-        job.spend(Limit::Work, 5000 + pixels.len() as u64 / 2)?;
+        let context = FrameContext { depth: context.depth + LEVELS_PER_DRAWING, ..context };
+        context.settings.limits.check(Limit::Depth, context.depth)?;
+        context.spend(Limit::Work, 5000 + pixels.len() as u64 / 2)?;
         let (canvas, window) = Canvas::new(&view, width, (pixels.len() / stride) as u32)?;
-        let shot = Shot { scene, subject, canvas, sight: window, background: Premul::TRANSPARENT };
-        let stage = self.stage.get_or_insert_default();
-        stage.begin_frame(&shot, job.settings.cache_budget / 4);
-        stage.draw(job, &shot, window, Rows { bytes: pixels, stride, format: PixelFormat::Rgba8 })
+        let request = RenderRequest {
+            scene,
+            subject,
+            canvas,
+            viewport: window,
+            background: Premul::TRANSPARENT,
+        };
+        let pipeline = self.pipeline.get_or_insert_default();
+        pipeline.begin_frame(&request, context.settings.cache_budget / 4);
+        pipeline.draw(
+            context,
+            &request,
+            window,
+            Rows { bytes: pixels, stride, format: PixelFormat::Rgba8 },
+        )
     }
 }

@@ -3,15 +3,16 @@
 //! A step stands on its own, so any stretch of a plan can be recorded by any thread. Nothing that
 //! is decided here may change a pixel depending on the window or on how loose a group's extent is.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, LazyLock};
 
 use kurbo::{Affine, Rect};
 use peniko::BlendMode;
-use runslice_software::PixelRect;
 use runslice_software::raster::{MaskKind, Shader};
+use runslice_software::{FixedPoint, PixelRect};
 
-use super::job::Job;
+use super::context::FrameContext;
 use super::pictures::Pictures;
 use super::view::Canvas;
 use crate::geometry::{is_in_guard, to_fixed};
@@ -20,6 +21,10 @@ use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, PaintOrder, Path
 
 pub(super) static UNIT_SQUARE: LazyLock<Path> =
     LazyLock::new(|| Rect::new(0.0, 0.0, 1.0, 1.0).into());
+
+/// A pixel, and half of one, in fixed point.
+const ONE: i32 = FixedPoint::ONE;
+const HALF: i32 = ONE / 2;
 
 /// What a step or a shape weighs besides its points.
 const BASE_WEIGHT: u32 = 8;
@@ -36,7 +41,7 @@ pub(super) enum Subject {
 
 /// The surroundings of some steps.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
+pub(super) struct DrawState {
     /// Zero for the scene being drawn, or one more than an index into [`Plan::scenes`].
     pub(super) scene: u32,
     pub(super) transform: Affine,
@@ -69,18 +74,18 @@ impl Side {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Ink {
+pub(super) enum PaintRef {
     Own,
     Opaque,
     /// An index into [`Plan::shaders`].
     Shader(u32),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Action {
     /// A range of [`Plan::selected`]: plain shapes, whose own transform and opacity are still to apply.
-    Shapes(u32, u32),
-    Side(NodeId, Side, Ink),
+    Shapes(Range<u32>),
+    Side(NodeId, Side, PaintRef),
     /// Fills the unit square, by whole pixels, with one of [`Plan::shaders`].
     Picture(u32),
     PushLayer,
@@ -91,11 +96,11 @@ pub(super) enum Action {
     PopClip(u32),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Step {
     pub(super) action: Action,
-    /// An index into [`Plan::frames`].
-    pub(super) frame: u32,
+    /// An index into [`Plan::states`].
+    pub(super) state: u32,
     /// About how many points it traces.
     pub(super) weight: u32,
 }
@@ -103,7 +108,7 @@ pub(super) struct Step {
 #[derive(Debug, Default)]
 pub(super) struct Plan {
     pub(super) steps: Vec<Step>,
-    pub(super) frames: Vec<Frame>,
+    pub(super) states: Vec<DrawState>,
     pub(super) scenes: Vec<Arc<Scene>>,
     pub(super) shaders: Vec<Shader>,
     pub(super) clips: Vec<Clip>,
@@ -117,7 +122,7 @@ impl Plan {
     /// Empties the plan, and lets go of what it shared.
     pub(super) fn clear(&mut self) {
         self.steps.clear();
-        self.frames.clear();
+        self.states.clear();
         self.scenes.clear();
         self.shaders.clear();
         self.clips.clear();
@@ -129,7 +134,7 @@ impl Plan {
 pub(super) struct Walker<'a> {
     pub(super) plan: &'a mut Plan,
     pub(super) pictures: &'a mut Pictures,
-    pub(super) job: Job<'a>,
+    pub(super) context: FrameContext<'a>,
     pub(super) canvas: Canvas,
     /// The most rows that the layers of all threads hold at a time.
     pub(super) rows_in_flight: u64,
@@ -142,10 +147,10 @@ impl Walker<'_> {
         subject: Subject,
         area: PixelRect,
     ) -> Result<(), Error> {
-        let frame = Frame { scene: 0, transform: self.canvas.transform, scissor: area };
+        let state = DrawState { scene: 0, transform: self.canvas.transform, scissor: area };
         match subject {
-            Subject::Scene => self.node(scene, scene.root(), frame),
-            Subject::ContentOf(id) => self.content(scene, id, frame),
+            Subject::Scene => self.node(scene, scene.root(), state),
+            Subject::ContentOf(id) => self.content(scene, id, state),
         }
     }
 
@@ -153,54 +158,54 @@ impl Walker<'_> {
         self.canvas.samples().into()
     }
 
-    pub(super) fn push(&mut self, action: Action, frame: Frame, points: u32) {
-        let (frames, weight) = (&mut self.plan.frames, points + BASE_WEIGHT);
-        frames.push(frame);
-        self.plan.steps.push(Step { action, frame: frames.len() as u32 - 1, weight });
+    pub(super) fn push(&mut self, action: Action, state: DrawState, points: u32) {
+        let (states, weight) = (&mut self.plan.states, points + BASE_WEIGHT);
+        states.push(state);
+        self.plan.steps.push(Step { action, state: states.len() as u32 - 1, weight });
         self.plan.weight += u64::from(weight);
     }
 
-    /// Draws a node whose parent has this frame.
-    fn node(&mut self, scene: &Scene, id: NodeId, parent: Frame) -> Result<(), Error> {
+    /// Draws a node whose parent has this state.
+    fn node(&mut self, scene: &Scene, id: NodeId, parent: DrawState) -> Result<(), Error> {
         let node = &scene.nodes[id];
         let scissor = node.extent().pixels(parent.transform, self.samples(), parent.scissor);
         if scissor.is_empty() || (node.opacity() == 0.0 && !node.blend().is_destructive()) {
             return Ok(());
         }
-        self.job.depth += 1;
-        self.job.settings.limits.check(Limit::Depth, self.job.depth)?;
-        self.job.spend(Limit::Work, 200)?;
-        let frame = Frame { transform: parent.transform * node.transform(), scissor, ..parent };
+        self.context.depth += 1;
+        self.context.settings.limits.check(Limit::Depth, self.context.depth)?;
+        self.context.spend(Limit::Work, 200)?;
+        let state = DrawState { transform: parent.transform * node.transform(), scissor, ..parent };
         match node.clip() {
-            Some(clip) => self.clipped(clip, frame, &mut |walker, frame| {
-                walker.blended(scene, id, node, frame)
+            Some(clip) => self.clipped(clip, state, &mut |walker, state| {
+                walker.blended(scene, id, node, state)
             })?,
-            None => self.blended(scene, id, node, frame)?,
+            None => self.blended(scene, id, node, state)?,
         }
-        self.job.depth -= 1;
+        self.context.depth -= 1;
         Ok(())
     }
 
     pub(super) fn clipped(
         &mut self,
         clip: &Clip,
-        frame: Frame,
-        draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>,
+        state: DrawState,
+        draw: &mut dyn FnMut(&mut Self, DrawState) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let transform = frame.transform * clip.transform;
-        let (outer, inner) = self.clip_bounds(clip, transform, frame.scissor);
-        let frame = Frame { scissor: outer, ..frame };
+        let transform = state.transform * clip.transform;
+        let (outer, inner) = self.clip_bounds(clip, transform, state.scissor);
+        let state = DrawState { scissor: outer, ..state };
         if outer.is_empty() {
             return Ok(());
         }
         // Where a clip covers every pixel fully, it changes none.
         if inner.encloses(outer) {
-            return draw(self, frame);
+            return draw(self, state);
         }
         let close = Action::PopClip(self.plan.clips.len() as u32);
         self.plan.clips.push(clip.clone());
-        self.enclosed(Action::PushClip, frame, draw)?;
-        self.push(close, Frame { transform, ..frame }, clip.path.weight());
+        self.enclosed(Action::PushClip, state, draw)?;
+        self.push(close, DrawState { transform, ..state }, clip.path.weight());
         Ok(())
     }
 
@@ -223,7 +228,7 @@ impl Walker<'_> {
         }
         let (from, to) = (to_fixed(near.origin()), to_fixed((near.x1, near.y1).into()));
         let snap = |start: i32, end: i32| {
-            let pixel = |at: i32, bias: i32| (at + bias) >> 10;
+            let pixel = |at: i32, bias: i32| (at + bias).div_euclid(ONE);
             PixelRect::new(
                 pixel(from.x(), start),
                 pixel(from.y(), start),
@@ -233,8 +238,8 @@ impl Walker<'_> {
             .intersect(window)
         };
         match self.canvas.antialias_for(clip.is_aliased) {
-            Antialias::Area => (snap(0, 1023), snap(1023, 0)),
-            _ => (snap(511, 511), snap(511, 511)),
+            Antialias::Area => (snap(0, ONE - 1), snap(ONE - 1, 0)),
+            _ => (snap(HALF - 1, HALF - 1), snap(HALF - 1, HALF - 1)),
         }
     }
 
@@ -242,18 +247,18 @@ impl Walker<'_> {
     pub(super) fn enclosed(
         &mut self,
         open: Action,
-        frame: Frame,
-        draw: &mut dyn FnMut(&mut Self, Frame) -> Result<(), Error>,
+        state: DrawState,
+        draw: &mut dyn FnMut(&mut Self, DrawState) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let bytes = 4
-            * u64::from(frame.scissor.width())
-            * u64::from(frame.scissor.height()).min(self.rows_in_flight);
-        self.job.check_memory(bytes)?;
-        self.job.spend(Limit::Work, 200 + frame.scissor.area() / 2)?;
-        self.job.held_bytes += bytes;
-        self.push(open, frame, 0);
-        draw(self, frame)?;
-        self.job.held_bytes -= bytes;
+            * u64::from(state.scissor.width())
+            * u64::from(state.scissor.height()).min(self.rows_in_flight);
+        self.context.check_memory(bytes)?;
+        self.context.spend(Limit::Work, 200 + state.scissor.area() / 2)?;
+        self.context.held_bytes += bytes;
+        self.push(open, state, 0);
+        draw(self, state)?;
+        self.context.held_bytes -= bytes;
         Ok(())
     }
 
@@ -262,51 +267,51 @@ impl Walker<'_> {
         scene: &Scene,
         id: NodeId,
         node: &Node,
-        frame: Frame,
+        state: DrawState,
     ) -> Result<(), Error> {
-        let mut draw = |walker: &mut Self, frame| match node.filters() {
-            [] => walker.content(scene, id, frame),
-            _ => walker.filtered(scene, id, frame),
+        let mut draw = |walker: &mut Self, state| match node.filters() {
+            [] => walker.content(scene, id, state),
+            _ => walker.filtered(scene, id, state),
         };
         if !node.is_isolated() {
-            return draw(self, frame);
+            return draw(self, state);
         }
-        self.enclosed(Action::PushLayer, frame, &mut draw)?;
+        self.enclosed(Action::PushLayer, state, &mut draw)?;
         if let Some(mask) = node.mask() {
-            self.enclosed(Action::PushLayer, frame, &mut |walker, frame| {
-                walker.nested(&mask.content, frame)
+            self.enclosed(Action::PushLayer, state, &mut |walker, state| {
+                walker.nested(&mask.content, state)
             })?;
-            self.push(Action::PopMask(mask.kind), frame, 0);
+            self.push(Action::PopMask(mask.kind), state, 0);
         }
         if node.blend() != BlendMode::default() {
-            self.job.spend(Limit::Work, 3 * frame.scissor.area())?;
+            self.context.spend(Limit::Work, 3 * state.scissor.area())?;
         }
-        self.push(Action::PopLayer((node.opacity() * 255.0 + 0.5) as u8, node.blend()), frame, 0);
+        self.push(Action::PopLayer((node.opacity() * 255.0 + 0.5) as u8, node.blend()), state, 0);
         Ok(())
     }
 
     /// Draws all of another scene.
-    pub(super) fn nested(&mut self, scene: &Arc<Scene>, frame: Frame) -> Result<(), Error> {
+    pub(super) fn nested(&mut self, scene: &Arc<Scene>, state: DrawState) -> Result<(), Error> {
         self.plan.scenes.push(scene.clone());
-        self.node(scene, scene.root(), Frame { scene: self.plan.scenes.len() as u32, ..frame })
+        self.node(scene, scene.root(), DrawState { scene: self.plan.scenes.len() as u32, ..state })
     }
 
-    fn content(&mut self, scene: &Scene, id: NodeId, frame: Frame) -> Result<(), Error> {
+    fn content(&mut self, scene: &Scene, id: NodeId, state: DrawState) -> Result<(), Error> {
         match &scene.nodes[id].content {
-            Content::Group(children) => self.children(scene, children, frame),
-            Content::Shape(figure) => self.shape(id, figure, frame),
+            Content::Group(children) => self.children(scene, children, state),
+            Content::Shape(figure) => self.shape(id, figure, state),
         }
     }
 
     #[inline(never)]
-    fn shape(&mut self, id: NodeId, figure: &Figure, frame: Frame) -> Result<(), Error> {
+    fn shape(&mut self, id: NodeId, figure: &Figure, state: DrawState) -> Result<(), Error> {
         let points = figure.path.weight();
         for side in Side::in_order(figure) {
             match side.paint(figure) {
                 Some(Paint::Pattern(pattern)) => {
-                    self.pattern(pattern, (id, side, points), frame)?
+                    self.pattern(pattern, (id, side, points), state)?
                 }
-                Some(_) => self.push(Action::Side(id, side, Ink::Own), frame, points),
+                Some(_) => self.push(Action::Side(id, side, PaintRef::Own), state, points),
                 None => {}
             }
         }
@@ -316,12 +321,12 @@ impl Walker<'_> {
     /// Adds the children that are in sight to the plan's. Its locals stay off the stack while the
     /// walk goes deeper.
     #[inline(never)]
-    fn select(&mut self, children: &Children, frame: &Frame) -> Result<(), Error> {
-        let (window, samples) = (rect_of(frame.scissor), self.samples());
+    fn select(&mut self, children: &Children, state: &DrawState) -> Result<(), Error> {
+        let (window, samples) = (rect_of(state.scissor), self.samples());
         let share = window.area()
-            / bounding_box(children.extent().rect, frame.transform).inflate(1.0, 1.0).area();
+            / bounding_box(children.extent().rect, state.transform).inflate(1.0, 1.0).area();
         let selected = &mut self.plan.selected;
-        let seen = match children.extent().local_window(frame.transform, samples, window) {
+        let seen = match children.extent().local_window(state.transform, samples, window) {
             Some(Rect { x0, y0, x1, y1 }) => children.select(
                 share,
                 |Extent { rect, .. }| {
@@ -331,18 +336,23 @@ impl Walker<'_> {
             ),
             None => children.select(
                 share,
-                |extent| extent.touches(frame.transform, samples, window),
+                |extent| extent.touches(state.transform, samples, window),
                 selected,
             ),
         };
-        self.job.meter.nodes_visited.fetch_add(seen, Relaxed);
-        self.job.spend(Limit::Work, 4 * seen as u64)
+        self.context.budget.nodes_visited.fetch_add(seen, Relaxed);
+        self.context.spend(Limit::Work, 4 * seen as u64)
     }
 
-    fn children(&mut self, scene: &Scene, children: &Children, frame: Frame) -> Result<(), Error> {
-        let (start, own_frame) = (self.plan.selected.len(), self.plan.frames.len() as u32);
-        self.select(children, &frame)?;
-        self.plan.frames.push(frame);
+    fn children(
+        &mut self,
+        scene: &Scene,
+        children: &Children,
+        state: DrawState,
+    ) -> Result<(), Error> {
+        let (start, own_state) = (self.plan.selected.len(), self.plan.states.len() as u32);
+        self.select(children, &state)?;
+        self.plan.states.push(state);
         let (mut next, end) = (start, self.plan.selected.len());
         while next < end {
             let (first, mut weight) = (next, 0);
@@ -353,17 +363,17 @@ impl Walker<'_> {
                 (next, weight) = (next + 1, weight + child.plain_weight + BASE_WEIGHT);
             }
             if next == first {
-                self.node(scene, self.plan.selected[first].id, frame)?;
+                self.node(scene, self.plan.selected[first].id, state)?;
                 next += 1;
             } else {
-                let action = Action::Shapes(first as u32, next as u32);
-                self.plan.steps.push(Step { action, frame: own_frame, weight });
+                let action = Action::Shapes(first as u32..next as u32);
+                self.plan.steps.push(Step { action, state: own_state, weight });
                 self.plan.weight += u64::from(weight);
             }
         }
         // Nested scenes can repeat each other, so a small scene can make a huge plan.
-        let Plan { steps, frames, selected, .. } = &self.plan;
-        let bytes = size_of_val(&steps[..]) + size_of_val(&frames[..]) + size_of_val(&selected[..]);
-        self.job.check_memory(4 * bytes as u64)
+        let Plan { steps, states, selected, .. } = &self.plan;
+        let bytes = size_of_val(&steps[..]) + size_of_val(&states[..]) + size_of_val(&selected[..]);
+        self.context.check_memory(4 * bytes as u64)
     }
 }

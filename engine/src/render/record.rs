@@ -1,5 +1,6 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kurbo::{Affine, Rect};
@@ -7,11 +8,11 @@ use runslice_software::raster::{self, Coverage, DisplayList, Outline, Sampling, 
 use runslice_software::{FillRule, PixelRect, Premul};
 
 use super::cache::{Cache, Entry};
-use super::job::Job;
-use super::plan::{Action, FULL_STEP, Frame, Ink, Plan, Side, Step, UNIT_SQUARE};
+use super::context::FrameContext;
+use super::pipeline::RenderRequest;
+use super::plan::{Action, DrawState, FULL_STEP, PaintRef, Plan, Side, Step, UNIT_SQUARE};
 use super::shade;
-use super::stage::Shot;
-use crate::geometry::{Geometry, Nib, Sight, Tracer, fill_outline, is_in_guard, to_fixed};
+use crate::geometry::{CullRect, Geometry, Pen, Tracer, fill_outline, is_in_guard, to_fixed};
 use crate::scene::{Figure, Selected, rect_of};
 use crate::style::premultiply;
 use crate::{Error, Limit, NodeId, Paint, Scene};
@@ -20,15 +21,15 @@ use crate::{Error, Limit, NodeId, Paint, Scene};
 type Priced = (raster::Paint, u64);
 
 pub(super) struct Recorder<'a> {
-    pub(super) job: Job<'a>,
-    pub(super) shot: &'a Shot<'a>,
+    pub(super) context: FrameContext<'a>,
+    pub(super) request: &'a RenderRequest<'a>,
     pub(super) plan: &'a Plan,
     pub(super) cache: &'a Cache,
     pub(super) list: &'a mut DisplayList,
     pub(super) tracer: &'a mut Tracer,
     /// Gets the entries for what is traced.
     pub(super) fresh: &'a mut Vec<Entry>,
-    pub(super) sight: Sight,
+    pub(super) cull: CullRect,
     /// Work that is not yet counted against the limit.
     pub(super) work: u64,
 }
@@ -36,20 +37,20 @@ pub(super) struct Recorder<'a> {
 impl Recorder<'_> {
     /// Returns the work that drawing the list will take.
     pub(super) fn record(mut self, steps: &[Step]) -> Result<u64, Error> {
-        let (mut total, mut left, mut unchecked) = (0, self.sight.left(), 0);
+        let (mut total, mut left, mut unchecked) = (0, self.cull.left(), 0);
         let mut current = u32::MAX;
         for (step, remaining) in steps.iter().zip((0..steps.len()).rev()) {
-            let frame = &self.plan.frames[step.frame as usize];
-            if std::mem::replace(&mut current, step.frame) != step.frame {
-                self.list.set_scissor(frame.scissor);
+            let state = &self.plan.states[step.state as usize];
+            if std::mem::replace(&mut current, step.state) != step.state {
+                self.list.set_scissor(state.scissor);
             }
-            self.step(step.action, frame);
+            self.step(&step.action, state);
             unchecked += step.weight;
             if unchecked >= FULL_STEP || remaining == 0 {
-                let before = std::mem::replace(&mut left, self.sight.left());
-                self.job.spend(Limit::Dashes, before.1.abs_diff(left.1))?;
-                self.job.spend(Limit::Points, before.0.abs_diff(left.0))?;
-                self.job.spend(Limit::Work, self.work + 10 * before.0.abs_diff(left.0))?;
+                let before = std::mem::replace(&mut left, self.cull.left());
+                self.context.spend(Limit::Dashes, before.1.abs_diff(left.1))?;
+                self.context.spend(Limit::Points, before.0.abs_diff(left.0))?;
+                self.context.spend(Limit::Work, self.work + 10 * before.0.abs_diff(left.0))?;
                 (total, unchecked) = (total + std::mem::take(&mut self.work), 0);
             }
         }
@@ -57,42 +58,42 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn step(&mut self, action: Action, frame: &Frame) {
+    fn step(&mut self, action: &Action, state: &DrawState) {
         let plan = self.plan;
-        let scene = frame
+        let scene = state
             .scene
             .checked_sub(1)
-            .map_or(self.shot.scene, |index| &plan.scenes[index as usize]);
-        match action {
-            Action::Shapes(start, end) => {
-                self.shapes(scene, &plan.selected[start as usize..end as usize], frame);
+            .map_or(self.request.scene, |index| &plan.scenes[index as usize]);
+        match *action {
+            Action::Shapes(Range { start, end }) => {
+                self.shapes(scene, &plan.selected[start as usize..end as usize], state);
             }
-            Action::Side(id, side, ink) => {
+            Action::Side(id, side, paint_ref) => {
                 let Some(figure) = scene.nodes[id].as_shape() else { return };
-                let geometry = self.geometry(id, figure, frame.transform, frame);
+                let geometry = self.geometry(id, figure, state.transform, state);
                 let opacity = geometry.ink_of(side);
-                let paint = match ink {
-                    Ink::Own => {
-                        side.paint(figure).and_then(|own| self.paint(own, frame.transform, opacity))
+                let paint = match paint_ref {
+                    PaintRef::Own => {
+                        side.paint(figure).and_then(|own| self.paint(own, state.transform, opacity))
                     }
-                    Ink::Opaque => {
-                        self.paint(&Paint::Solid(peniko::Color::WHITE), frame.transform, opacity)
+                    PaintRef::Opaque => {
+                        self.paint(&Paint::Solid(peniko::Color::WHITE), state.transform, opacity)
                     }
-                    Ink::Shader(index) => {
+                    PaintRef::Shader(index) => {
                         Some(self.shade(plan.shaders[index as usize].clone(), opacity, 24))
                     }
                 };
-                self.side(figure, &geometry, side, paint, (frame.transform, frame.scissor));
+                self.side(figure, &geometry, side, paint, (state.transform, state.scissor));
             }
             Action::Picture(index) => {
                 let outline =
-                    fill_outline(&UNIT_SQUARE, frame.transform, &self.sight, self.list.outlines());
+                    fill_outline(&UNIT_SQUARE, state.transform, &self.cull, self.list.outlines());
                 let paint = self.shade(plan.shaders[index as usize].clone(), 1.0, 16);
-                self.fill(outline, FillRule::NonZero, Coverage::Center, paint, frame.scissor);
+                self.fill(outline, FillRule::NonZero, Coverage::Center, paint, state.scissor);
             }
             Action::PushLayer => self.list.push_layer(),
             Action::PopLayer(opacity, blend) => {
-                self.work += frame.scissor.area() / 8;
+                self.work += state.scissor.area() / 8;
                 self.list.pop_layer(opacity, blend);
             }
             Action::PopMask(kind) => self.list.pop_mask(kind),
@@ -100,25 +101,25 @@ impl Recorder<'_> {
             Action::PopClip(index) => {
                 let clip = &plan.clips[index as usize];
                 let outline =
-                    fill_outline(&clip.path, frame.transform, &self.sight, self.list.outlines());
-                self.work += edge_work(outline, clip.path.length(), frame.transform, frame.scissor);
+                    fill_outline(&clip.path, state.transform, &self.cull, self.list.outlines());
+                self.work += edge_work(outline, clip.path.length(), state.transform, state.scissor);
                 self.list.pop_clip(
                     outline,
                     clip.rule,
-                    self.shot.canvas.antialias_for(clip.is_aliased).coverage(),
+                    self.request.canvas.antialias_for(clip.is_aliased).coverage(),
                 );
             }
         }
     }
 
     #[inline(never)]
-    fn shapes(&mut self, scene: &Scene, shapes: &[Selected], frame: &Frame) {
+    fn shapes(&mut self, scene: &Scene, shapes: &[Selected], state: &DrawState) {
         for shape in shapes {
             let node = &scene.nodes[shape.id];
             let Some(figure) = node.as_shape() else { continue };
-            let (transform, opacity) = (frame.transform * node.transform(), node.opacity());
+            let (transform, opacity) = (state.transform * node.transform(), node.opacity());
             if !self.line(figure, transform, opacity) {
-                self.figure((shape.id, figure), transform, opacity, frame);
+                self.figure((shape.id, figure), transform, opacity, state);
             }
         }
     }
@@ -129,13 +130,13 @@ impl Recorder<'_> {
         (id, figure): (NodeId, &Figure),
         transform: Affine,
         opacity: f32,
-        frame: &Frame,
+        state: &DrawState,
     ) {
-        let geometry = self.geometry(id, figure, transform, frame);
+        let geometry = self.geometry(id, figure, transform, state);
         for side in Side::in_order(figure) {
             if let Some(paint) = side.paint(figure) {
                 let paint = self.paint(paint, transform, opacity * geometry.ink_of(side));
-                self.side(figure, &geometry, side, paint, (transform, frame.scissor));
+                self.side(figure, &geometry, side, paint, (transform, state.scissor));
             }
         }
     }
@@ -148,22 +149,24 @@ impl Recorder<'_> {
         else {
             return false;
         };
-        let nib =
-            Nib::new(stroke, transform, self.shot.canvas.antialias_for(figure.is_aliased), 1.0);
+        let pen =
+            Pen::new(stroke, transform, self.request.canvas.antialias_for(figure.is_aliased), 1.0);
         let (mut from, mut to) = (transform * from, transform * to);
-        let Some(pen) = nib.pen.filter(|_| stroke.dashes.is_none() && !nib.is_blank()) else {
+        let Some(thin) = pen.thin.filter(|_| stroke.dashes.is_none() && !pen.is_blank()) else {
             return false;
         };
-        if nib.cap_length() > 0.0 {
-            let cap = (to - from).normalize() * nib.cap_length();
+        if pen.cap_length() > 0.0 {
+            let cap = (to - from).normalize() * pen.cap_length();
             (from, to) = (from - cap, to + cap);
         }
         let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
         if is_near {
             let length = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32;
             self.work += 40
-                + 2 * u64::from(length.min(self.shot.sight.width().max(self.shot.sight.height())));
-            self.list.line(to_fixed(from), to_fixed(to), pen, premultiply(*color, opacity));
+                + 2 * u64::from(
+                    length.min(self.request.viewport.width().max(self.request.viewport.height())),
+                );
+            self.list.line(to_fixed(from), to_fixed(to), thin, premultiply(*color, opacity));
         }
         is_near
     }
@@ -174,32 +177,32 @@ impl Recorder<'_> {
         node: NodeId,
         figure: &Figure,
         transform: Affine,
-        frame: &Frame,
+        state: &DrawState,
     ) -> Geometry {
         // Handles of different scenes can be equal, so only the scene being drawn is cached.
-        let (is_cached, outline_revision) = (frame.scene == 0, figure.outline_revision);
+        let (is_cached, outline_revision) = (state.scene == 0, figure.outline_revision);
         if is_cached {
             let just_traced =
                 self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
             if let Some(geometry) = just_traced
-                .or_else(|| self.cache.get(node, outline_revision, transform, frame.scissor))
+                .or_else(|| self.cache.get(node, outline_revision, transform, state.scissor))
             {
                 return geometry;
             }
         }
-        self.sight.take_skipped();
-        let antialias = self.shot.canvas.antialias_for(figure.is_aliased);
+        self.cull.take_skipped();
+        let antialias = self.request.canvas.antialias_for(figure.is_aliased);
         let geometry =
-            self.tracer.trace(figure, transform, antialias, &self.sight, self.list.outlines());
+            self.tracer.trace(figure, transform, antialias, &self.cull, self.list.outlines());
         if is_cached {
-            let sight = if self.sight.take_skipped() {
-                self.shot.traced_area()
+            let cull = if self.cull.take_skipped() {
+                self.request.traced_area()
             } else {
                 PixelRect::EMPTY.inflate(i32::MAX)
             };
-            self.fresh.push(Entry { node, outline_revision, transform, sight, geometry });
+            self.fresh.push(Entry { node, outline_revision, transform, cull, geometry });
         } else {
-            self.job.meter.shapes_flattened.fetch_add(1, Relaxed);
+            self.context.budget.shapes_flattened.fetch_add(1, Relaxed);
         }
         geometry
     }
@@ -214,7 +217,7 @@ impl Recorder<'_> {
             Paint::Gradient(gradient) => (shade::gradient(gradient, transform), 6),
             Paint::Image(image) => {
                 let price = if image.sampling == Sampling::Bicubic { 80 } else { 24 };
-                (shade::image(image, transform, self.shot.canvas.samples().into()), price)
+                (shade::image(image, transform, self.request.canvas.samples().into()), price)
             }
             Paint::Pattern(_) => return None,
         };
@@ -235,17 +238,17 @@ impl Recorder<'_> {
         (transform, scissor): (Affine, PixelRect),
     ) {
         let Some((paint, price)) = paint else { return };
-        let coverage = self.shot.canvas.antialias_for(figure.is_aliased).coverage();
+        let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
         let outline = if side == Side::Fill { geometry.fill } else { geometry.stroke };
         self.work += edge_work(outline, figure.path.length(), transform, scissor);
-        match (side, geometry.pen) {
+        match (side, geometry.thin) {
             (Side::Fill, _) => self.fill(outline, figure.rule, coverage, (paint, price), scissor),
             (Side::Stroke, None) => {
                 // A stroke leaves most of its box empty, and crossing that is cheap.
                 self.work += outline.bounds().intersect(scissor).area() * price / 128;
                 self.list.fill(outline, FillRule::NonZero, coverage, paint);
             }
-            (Side::Stroke, Some(pen)) => self.list.stroke(outline, pen, paint),
+            (Side::Stroke, Some(thin)) => self.list.stroke(outline, thin, paint),
         }
     }
 
@@ -282,13 +285,17 @@ fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRec
     (100.0 + (10.0 * points + 2.0 * length) * share) as u64
 }
 
-impl Shot<'_> {
+impl RenderRequest<'_> {
     /// Where traced outlines are right, in samples: enough around the target for a little panning.
     pub(super) fn traced_area(&self) -> PixelRect {
-        self.canvas.to_samples(self.sight.inflate(128))
+        self.canvas.to_samples(self.viewport.inflate(128))
     }
 
-    pub(super) fn sight(&self, job: &Job<'_>) -> Sight {
-        Sight::new(rect_of(self.traced_area()), self.canvas.samples().into(), &job.settings.limits)
+    pub(super) fn cull(&self, context: &FrameContext<'_>) -> CullRect {
+        CullRect::new(
+            rect_of(self.traced_area()),
+            self.canvas.samples().into(),
+            &context.settings.limits,
+        )
     }
 }

@@ -2,16 +2,16 @@
 
 use runslice_software::{PixelFormat, PixelRect, Premul};
 
-use super::damage::Stamp;
+use super::damage::FrameId;
 use crate::{Error, Limit, Limits};
 
 /// What a target's pixels are known to show.
 #[derive(Debug)]
 pub(super) enum Memory<'a> {
     /// The frame that was last drawn through this target, if any.
-    Own(Option<Stamp>),
+    Own(Option<FrameId>),
     /// The same, kept by a pixmap.
-    Lent(&'a mut Option<Stamp>),
+    Lent(&'a mut Option<FrameId>),
     /// What the renderer drew this many frames ago.
     Age(u8),
 }
@@ -143,10 +143,10 @@ impl<'a> Target<'a> {
         }
     }
 
-    pub(super) fn remember(&mut self, stamp: Option<Stamp>) {
+    pub(super) fn remember(&mut self, frame_id: Option<FrameId>) {
         match &mut self.memory {
-            Memory::Lent(memory) => **memory = stamp,
-            memory => *memory = Memory::Own(stamp),
+            Memory::Lent(memory) => **memory = frame_id,
+            memory => *memory = Memory::Own(frame_id),
         }
     }
 
@@ -183,7 +183,7 @@ pub struct Pixmap {
     bytes: Vec<u8>,
     width: u32,
     height: u32,
-    shows: Option<Stamp>,
+    shows: Option<FrameId>,
 }
 
 impl Pixmap {

@@ -217,7 +217,7 @@ impl Buffer {
             center.skip(steps.start);
         }
 
-        let (slope, nib) = (center.whole as i32, Nib::new(width, center.whole));
+        let (slope, profile) = (center.whole as i32, Profile::new(width, center.whole));
         let (along, across) = axis.order((1, self.stride as u32));
         let (u_origin, v_origin) = axis.order(self.origin.to_i64());
         let (lanes, padding) = (lane_numbers(simd), u32x8::splat(simd, self.stride as u32 - 1));
@@ -234,8 +234,8 @@ impl Buffer {
             let far = (i32x8::splat(simd, far) - (lanes << SHIFT)).min(ONE as i32);
             let top = i32x8::load_array(simd, centers)
                 + (((near + far - ONE as i32) * slope) >> (SHIFT + 1))
-                - nib.spread / 2;
-            let inks = nib.share(top & (ONE as i32 - 1), far - near);
+                - profile.spread / 2;
+            let inks = profile.share(top & (ONE as i32 - 1), far - near);
 
             let start = ((u - u_origin) as u32)
                 .wrapping_mul(along)
@@ -244,7 +244,7 @@ impl Buffer {
             let index = lanes.cast_unsigned() * along + v * across + start;
             let mut steps = Steps {
                 count: count as usize,
-                pixels: if nib.spread > ONE as i32 { 3 } else { 2 },
+                pixels: if profile.spread > ONE as i32 { 3 } else { 2 },
                 lengths: far - near,
                 indices: [padding; 3],
                 inks,
@@ -261,14 +261,14 @@ impl Buffer {
 }
 
 /// How a stroke's ink lies across one step of its driving axis: evenly, over at least one pixel.
-struct Nib {
+struct Profile {
     /// In 1/1024 px. It is under 2 px.
     spread: i32,
     /// The coverage within the spread, up to 1024.
     density: i32,
 }
 
-impl Nib {
+impl Profile {
     /// `width` counts 1/32768 px, and `slope` 1/1024.
     #[inline(always)]
     fn new(width: u16, slope: i64) -> Self {
@@ -281,7 +281,7 @@ impl Nib {
             }
             table
         };
-        let slope = slope.unsigned_abs().min(1024) as u32;
+        let slope = slope.unsigned_abs().min(ONE as u64) as u32;
         let thickness = (u32::from(width.min(1 << 15)) * u32::from(SECANTS[slope as usize / 4])
             + (1 << 18))
             >> 19;

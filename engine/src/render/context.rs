@@ -21,7 +21,7 @@ pub(super) struct Settings {
 
 /// What a frame, or all the strips of one export, has used so far.
 #[derive(Debug, Default)]
-pub(crate) struct Meter {
+pub(crate) struct Budget {
     /// How many pixels the whole output has.
     pixels: u64,
     /// The work that one thread of an export does compressing a strip, while the next is drawn.
@@ -34,7 +34,7 @@ pub(crate) struct Meter {
     pub(super) pictures_drawn: AtomicUsize,
 }
 
-impl Meter {
+impl Budget {
     pub(crate) fn new(pixels: u64) -> Self {
         Self { pixels, ..Self::default() }
     }
@@ -48,16 +48,16 @@ impl Meter {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Job<'a> {
+pub(super) struct FrameContext<'a> {
     pub(super) settings: &'a Settings,
-    pub(super) meter: &'a Meter,
+    pub(super) budget: &'a Budget,
     /// How deeply the walk that asked for this drawing had nested.
     pub(super) depth: u64,
     /// The memory that the drawings around this one hold.
     pub(super) held_bytes: u64,
 }
 
-impl Job<'_> {
+impl FrameContext<'_> {
     pub(super) fn check_cancelled(&self) -> Result<(), Error> {
         if self.settings.cancel.as_ref().is_some_and(CancelToken::is_cancelled) {
             Err(Error::Cancelled)
@@ -69,9 +69,9 @@ impl Job<'_> {
     /// Counts `amount` against the limit on work, points or dashes.
     pub(super) fn spend(&self, limit: Limit, amount: u64) -> Result<(), Error> {
         let (counter, free) = match limit {
-            Limit::Points => (&self.meter.points, 0),
-            Limit::Dashes => (&self.meter.dashes, 0),
-            _ => (&self.meter.work, self.meter.pixels.saturating_mul(WORK_PER_PIXEL)),
+            Limit::Points => (&self.budget.points, 0),
+            Limit::Dashes => (&self.budget.dashes, 0),
+            _ => (&self.budget.work, self.budget.pixels.saturating_mul(WORK_PER_PIXEL)),
         };
         let amount = amount.min(1 << 52);
         self.settings.limits.check(
@@ -91,7 +91,7 @@ impl Job<'_> {
         const WORK_PER_THREAD: u64 = 100_000;
         let worth = usize::try_from(work / WORK_PER_THREAD).unwrap_or(usize::MAX);
         // The compressing thread's core is worth sharing only if it would mostly wait.
-        let busy = usize::from(work < 3 * self.meter.work_beside);
+        let busy = usize::from(work < 3 * self.budget.work_beside);
         if worth < 2 {
             1
         } else {

@@ -9,7 +9,7 @@ use crate::{Limit, Limits};
 
 /// Shared by the stages that trace one shape after another.
 #[derive(Debug)]
-pub(crate) struct Sight {
+pub(crate) struct CullRect {
     pub(super) rect: Rect,
     /// Canvas units to a pixel's side.
     pub(super) samples: f64,
@@ -18,7 +18,7 @@ pub(crate) struct Sight {
     dashes_left: Cell<i64>,
 }
 
-impl Sight {
+impl CullRect {
     /// Geometry comes out right inside `rect`.
     pub(crate) fn new(rect: Rect, samples: f64, limits: &Limits) -> Self {
         let allowance = |limit| Cell::new(i64::try_from(limits.get(limit)).unwrap_or(i64::MAX));
@@ -66,7 +66,7 @@ impl Sight {
 /// The sight as seen from the space that a stage works in.
 #[derive(Clone, Copy)]
 pub(super) struct Space<'a> {
-    pub(super) sight: &'a Sight,
+    pub(super) cull: &'a CullRect,
     /// It makes nothing longer. `None` if the space is the canvas.
     pub(super) to_canvas: Option<Affine>,
     /// How far from the path ink can lie.
@@ -79,11 +79,11 @@ impl Space<'_> {
     pub(super) fn skips(&self, hull: Rect) -> bool {
         let hull = hull.inflate(self.reach, self.reach);
         let on_canvas = self.to_canvas.map_or(hull, |transform| bounding_box(hull, transform));
-        let skips = !(self.sight.spend_points(4)
+        let skips = !(self.cull.spend_points(4)
             && on_canvas.is_finite()
-            && on_canvas.overlaps(self.sight.rect));
+            && on_canvas.overlaps(self.cull.rect));
         if skips {
-            self.sight.note_skipped();
+            self.cull.note_skipped();
         }
         skips
     }

@@ -6,7 +6,7 @@ use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
 use runslice_software::{PixelRect, Premul};
 
 use super::cache::{Cache, Entry};
-use super::job::Job;
+use super::context::FrameContext;
 use super::pictures::Pictures;
 use super::plan::{Plan, Step, Subject, Walker};
 use super::record::Recorder;
@@ -24,17 +24,17 @@ const PARTS_PER_THREAD: usize = 4;
 const WORK_PER_WEIGHT: u64 = 12;
 
 /// What one frame shows.
-pub(super) struct Shot<'a> {
+pub(super) struct RenderRequest<'a> {
     pub(super) scene: &'a Scene,
     pub(super) subject: Subject,
     pub(super) canvas: Canvas,
     /// All the canvas pixels that this frame, or the next ones, will ask for.
-    pub(super) sight: PixelRect,
+    pub(super) viewport: PixelRect,
     pub(super) background: Premul,
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Stage {
+pub(super) struct Pipeline {
     /// The scene and the canvas that the cached outlines belong to.
     traced_for: Option<(u64, Canvas)>,
     cache: Cache,
@@ -48,10 +48,10 @@ pub(super) struct Stage {
     simd: SimdLevel,
 }
 
-impl Stage {
+impl Pipeline {
     /// Drops the cached outlines and pictures if they are of no use or over `budget`.
-    pub(super) fn begin_frame(&mut self, shot: &Shot<'_>, budget: usize) {
-        let now = (shot.scene.identity(), shot.canvas);
+    pub(super) fn begin_frame(&mut self, request: &RenderRequest<'_>, budget: usize) {
+        let now = (request.scene.identity(), request.canvas);
         let before = self.traced_for.replace(now);
         if before.is_some_and(|(scene, _)| scene != now.0) {
             self.cache.forget_places();
@@ -86,27 +86,27 @@ impl Stage {
     /// Draws the canvas pixels `area` into `rows`.
     pub(super) fn draw(
         &mut self,
-        job: Job<'_>,
-        shot: &Shot<'_>,
+        context: FrameContext<'_>,
+        request: &RenderRequest<'_>,
         area: PixelRect,
         rows: Rows<'_>,
     ) -> Result<(), Error> {
-        let area = shot.canvas.to_samples(area);
+        let area = request.canvas.to_samples(area);
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
-        let rows_in_flight = u64::from(band_rows) * job.threads_for(area.area()) as u64;
+        let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
         let mut walker = Walker {
             plan: &mut self.plan,
             pictures: &mut self.pictures,
-            job,
-            canvas: shot.canvas,
+            context,
+            canvas: request.canvas,
             rows_in_flight,
         };
         let recorded = walker
-            .walk(shot.scene, shot.subject, area)
-            .and_then(|()| self.record(job, shot, area, band_rows));
+            .walk(request.scene, request.subject, area)
+            .and_then(|()| self.record(context, request, area, band_rows));
         self.plan.clear();
         match recorded {
-            Ok(work) => self.rasterize(job, shot, work + area.area() / 4, band_rows, rows),
+            Ok(work) => self.rasterize(context, request, work + area.area() / 4, band_rows, rows),
             Err(error) => {
                 // Tracing stops short at a limit, so the outlines may be incomplete.
                 self.fresh.iter_mut().for_each(Vec::clear);
@@ -119,12 +119,12 @@ impl Stage {
     /// Fills the display lists from the plan. Returns the work that drawing them will take.
     fn record(
         &mut self,
-        job: Job<'_>,
-        shot: &Shot<'_>,
+        context: FrameContext<'_>,
+        request: &RenderRequest<'_>,
         area: PixelRect,
         band_rows: u32,
     ) -> Result<u64, Error> {
-        let threads = job.threads_for(self.plan.weight * WORK_PER_WEIGHT);
+        let threads = context.threads_for(self.plan.weight * WORK_PER_WEIGHT);
         let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
         self.fresh.resize_with(self.lists.len(), Vec::new);
@@ -141,14 +141,14 @@ impl Stage {
             // Taken out of the slice, where its length would share a cache line with other threads'.
             let mut entries = std::mem::take(fresh);
             let recorder = Recorder {
-                job,
-                shot,
+                context,
+                request,
                 plan,
                 cache,
                 list,
                 tracer,
                 fresh: &mut entries,
-                sight: shot.sight(&job),
+                cull: request.cull(&context),
                 work: 0,
             };
             work.fetch_add(recorder.record(steps)?, Relaxed);
@@ -156,7 +156,7 @@ impl Stage {
             Ok(())
         })?;
         for (index, fresh) in self.fresh.iter_mut().enumerate() {
-            job.meter.shapes_flattened.fetch_add(fresh.len(), Relaxed);
+            context.budget.shapes_flattened.fetch_add(fresh.len(), Relaxed);
             self.cache.store(index, fresh);
         }
         Ok(work.into_inner())
@@ -164,25 +164,25 @@ impl Stage {
 
     fn rasterize(
         &mut self,
-        job: Job<'_>,
-        shot: &Shot<'_>,
+        context: FrameContext<'_>,
+        request: &RenderRequest<'_>,
         work: u64,
         band_rows: u32,
         rows: Rows<'_>,
     ) -> Result<(), Error> {
-        if std::mem::replace(&mut self.simd, job.settings.simd) != job.settings.simd {
+        if std::mem::replace(&mut self.simd, context.settings.simd) != context.settings.simd {
             self.rasterizers.clear();
         }
-        let (lists, samples) = (&self.lists[..], shot.canvas.samples() as usize);
-        let threads = job.threads_for(work).min(lists[0].bands());
+        let (lists, samples) = (&self.lists[..], request.canvas.samples() as usize);
+        let threads = context.threads_for(work).min(lists[0].bands());
         self.rasterizers
             .resize_with(self.rasterizers.len().max(threads), || Rasterizer::new(self.simd));
         let Rows { bytes, stride, format } = rows;
         let bands =
             (0..lists[0].bands()).zip(bytes.chunks_mut(stride * (band_rows as usize / samples)));
         share(&mut self.rasterizers[..threads], bands, |rasterizer, (band, bytes)| {
-            job.check_cancelled()?;
-            rasterizer.draw(lists, band, shot.background);
+            context.check_cancelled()?;
+            rasterizer.draw(lists, band, request.background);
             if samples > 1 {
                 rasterizer.resolve_samples();
             }
