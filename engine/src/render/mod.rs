@@ -4,18 +4,19 @@
 //! journal ─▶ damage ─▶ for each rectangle: plan ─▶ record (cached outlines) ─▶ bands ─▶ target
 //! ```
 
-mod cache;
+// What every stage shares.
+mod budget;
 mod context;
+mod request;
+mod target;
+mod view;
+
+// The stages.
 mod damage;
-mod filter;
-mod pattern;
-mod pictures;
+mod kept;
 mod pipeline;
 mod plan;
 mod record;
-mod shade;
-mod target;
-mod view;
 
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
@@ -23,12 +24,12 @@ use std::sync::atomic::Ordering::Relaxed;
 use runslice_software::PixelRect;
 use runslice_software::raster::SimdLevel;
 
-pub(crate) use self::context::Budget;
+pub(crate) use self::budget::Budget;
 use self::context::{FrameContext, Settings};
 pub use self::damage::{Damage, Stats};
 use self::damage::{FrameId, ViewKey};
-use self::pipeline::{Pipeline, RenderRequest};
-use self::plan::Subject;
+use self::pipeline::Pipeline;
+use self::request::{RenderRequest, Subject};
 use self::target::Memory;
 pub use self::target::{Pixmap, Target};
 pub(crate) use self::view::Canvas;

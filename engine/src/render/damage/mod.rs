@@ -3,8 +3,8 @@
 use kurbo::Affine;
 use runslice_software::{PixelFormat, PixelRect, Premul};
 
-use super::view::Canvas;
 use crate::Scene;
+use crate::render::view::Canvas;
 
 /// With more rectangles than this, the closest are merged.
 const MOST_RECTS: usize = 128;

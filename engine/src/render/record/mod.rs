@@ -1,5 +1,7 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
+pub(super) mod shade;
+
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -7,18 +9,18 @@ use kurbo::{Affine, Rect};
 use runslice_software::raster::{self, Coverage, DisplayList, Outline, Sampling, Shader};
 use runslice_software::{FillRule, PixelRect, Premul};
 
-use super::cache::{Cache, Entry};
+use super::budget::{PaintKind, Task};
 use super::context::FrameContext;
-use super::pipeline::RenderRequest;
+use super::kept::outlines::{Cache, Entry};
 use super::plan::{Action, DrawState, FULL_STEP, PaintRef, Plan, Side, Step, UNIT_SQUARE};
-use super::shade;
+use super::request::RenderRequest;
 use crate::geometry::{CullRect, Geometry, Pen, Tracer, fill_outline, is_in_guard, to_fixed};
-use crate::scene::{Figure, Selected, rect_of};
+use crate::scene::{Figure, Selected};
 use crate::style::premultiply;
 use crate::{Error, Limit, NodeId, Paint, Scene};
 
-/// A paint, and the work that it takes for eight pixels.
-type Priced = (raster::Paint, u64);
+/// A paint, and what it is for the budget.
+type Priced = (raster::Paint, PaintKind);
 
 pub(super) struct Recorder<'a> {
     pub(super) context: FrameContext<'a>,
@@ -50,7 +52,10 @@ impl Recorder<'_> {
                 let before = std::mem::replace(&mut left, self.cull.left());
                 self.context.spend(Limit::Dashes, before.1.abs_diff(left.1))?;
                 self.context.spend(Limit::Points, before.0.abs_diff(left.0))?;
-                self.context.spend(Limit::Work, self.work + 10 * before.0.abs_diff(left.0))?;
+                self.context.spend(
+                    Limit::Work,
+                    self.work + Task::Points(before.0.abs_diff(left.0)).work(),
+                )?;
                 (total, unchecked) = (total + std::mem::take(&mut self.work), 0);
             }
         }
@@ -60,10 +65,7 @@ impl Recorder<'_> {
     #[inline(always)]
     fn step(&mut self, action: &Action, state: &DrawState) {
         let plan = self.plan;
-        let scene = state
-            .scene
-            .checked_sub(1)
-            .map_or(self.request.scene, |index| &plan.scenes[index as usize]);
+        let scene = plan.scene(state.scene, self.request.scene);
         match *action {
             Action::Shapes(Range { start, end }) => {
                 self.shapes(scene, &plan.selected[start as usize..end as usize], state);
@@ -79,21 +81,24 @@ impl Recorder<'_> {
                     PaintRef::Opaque => {
                         self.paint(&Paint::Solid(peniko::Color::WHITE), state.transform, opacity)
                     }
-                    PaintRef::Shader(index) => {
-                        Some(self.shade(plan.shaders[index as usize].clone(), opacity, 24))
+                    PaintRef::Picture(index) => {
+                        plan.shaders[index as usize].clone().map(|shader| {
+                            self.shade(shader, opacity, PaintKind::Image(Sampling::Bilinear))
+                        })
                     }
                 };
                 self.side(figure, &geometry, side, paint, (state.transform, state.scissor));
             }
             Action::Picture(index) => {
+                let Some(shader) = plan.shaders[index as usize].clone() else { return };
                 let outline =
                     fill_outline(&UNIT_SQUARE, state.transform, &self.cull, self.list.outlines());
-                let paint = self.shade(plan.shaders[index as usize].clone(), 1.0, 16);
+                let paint = self.shade(shader, 1.0, PaintKind::FilterResult);
                 self.fill(outline, FillRule::NonZero, Coverage::Center, paint, state.scissor);
             }
             Action::PushLayer => self.list.push_layer(),
             Action::PopLayer(opacity, blend) => {
-                self.work += state.scissor.area() / 8;
+                self.work += Task::CloseLayer(state.scissor).work();
                 self.list.pop_layer(opacity, blend);
             }
             Action::PopMask(kind) => self.list.pop_mask(kind),
@@ -102,7 +107,13 @@ impl Recorder<'_> {
                 let clip = &plan.clips[index as usize];
                 let outline =
                     fill_outline(&clip.path, state.transform, &self.cull, self.list.outlines());
-                self.work += edge_work(outline, clip.path.length(), state.transform, state.scissor);
+                self.work += Task::Edges {
+                    outline,
+                    length: clip.path.length(),
+                    transform: state.transform,
+                    scissor: state.scissor,
+                }
+                .work();
                 self.list.pop_clip(
                     outline,
                     clip.rule,
@@ -162,10 +173,8 @@ impl Recorder<'_> {
         let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
         if is_near {
             let length = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32;
-            self.work += 40
-                + 2 * u64::from(
-                    length.min(self.request.viewport.width().max(self.request.viewport.height())),
-                );
+            let viewport = self.request.viewport;
+            self.work += Task::Line(length.min(viewport.width().max(viewport.height()))).work();
             self.list.line(to_fixed(from), to_fixed(to), thin, premultiply(*color, opacity));
         }
         is_near
@@ -212,11 +221,14 @@ impl Recorder<'_> {
         let (shader, price) = match paint {
             Paint::Solid(color) => {
                 let color = premultiply(*color, opacity);
-                return (color != Premul::TRANSPARENT).then_some((raster::Paint::solid(color), 1));
+                return (color != Premul::TRANSPARENT)
+                    .then_some((raster::Paint::solid(color), PaintKind::Solid));
             }
-            Paint::Gradient(gradient) => (shade::gradient(gradient, transform), 6),
+            Paint::Gradient(gradient) => {
+                (shade::gradient(gradient, transform), PaintKind::Gradient)
+            }
             Paint::Image(image) => {
-                let price = if image.sampling == Sampling::Bicubic { 80 } else { 24 };
+                let price = PaintKind::Image(image.sampling);
                 (shade::image(image, transform, self.request.canvas.samples().into()), price)
             }
             Paint::Pattern(_) => return None,
@@ -224,7 +236,7 @@ impl Recorder<'_> {
         Some(self.shade(shader?, opacity, price))
     }
 
-    fn shade(&mut self, shader: Shader, opacity: f32, price: u64) -> Priced {
+    fn shade(&mut self, shader: Shader, opacity: f32, price: PaintKind) -> Priced {
         (self.list.shade(shader.faded((opacity * 255.0 + 0.5) as u8)), price)
     }
 
@@ -240,12 +252,12 @@ impl Recorder<'_> {
         let Some((paint, price)) = paint else { return };
         let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
         let outline = if side == Side::Fill { geometry.fill } else { geometry.stroke };
-        self.work += edge_work(outline, figure.path.length(), transform, scissor);
+        self.work +=
+            Task::Edges { outline, length: figure.path.length(), transform, scissor }.work();
         match (side, geometry.thin) {
             (Side::Fill, _) => self.fill(outline, figure.rule, coverage, (paint, price), scissor),
             (Side::Stroke, None) => {
-                // A stroke leaves most of its box empty, and crossing that is cheap.
-                self.work += outline.bounds().intersect(scissor).area() * price / 128;
+                self.work += Task::Stroke(outline.bounds().intersect(scissor), price).work();
                 self.list.fill(outline, FillRule::NonZero, coverage, paint);
             }
             (Side::Stroke, Some(thin)) => self.list.stroke(outline, thin, paint),
@@ -261,7 +273,7 @@ impl Recorder<'_> {
         (paint, price): Priced,
         scissor: PixelRect,
     ) {
-        self.work += outline.bounds().intersect(scissor).area() * price / 8;
+        self.work += Task::Fill(outline.bounds().intersect(scissor), price).work();
         self.list.fill(outline, rule, coverage, paint);
     }
 }
@@ -270,32 +282,5 @@ impl Geometry {
     #[inline]
     fn ink_of(&self, side: Side) -> f32 {
         if side == Side::Stroke { self.ink } else { 1.0 }
-    }
-}
-
-/// The work of stepping an outline whose path has about this length before `transform`.
-#[inline(always)]
-fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRect) -> u64 {
-    let (bounds, [a, b, c, d, ..]) = (outline.bounds(), transform.as_coeffs());
-    let (shown, points) = (bounds.intersect(scissor), outline.points() as f64);
-    let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs()))
-        .min(points * f64::from(shown.width() + shown.height()));
-    // Where only some rows are drawn, as in a strip of an export, about that share of it is stepped.
-    let share = f64::from(shown.height()) / f64::from(bounds.height().max(1));
-    (100.0 + (10.0 * points + 2.0 * length) * share) as u64
-}
-
-impl RenderRequest<'_> {
-    /// Where traced outlines are right, in samples: enough around the target for a little panning.
-    pub(super) fn traced_area(&self) -> PixelRect {
-        self.canvas.to_samples(self.viewport.inflate(128))
-    }
-
-    pub(super) fn cull(&self, context: &FrameContext<'_>) -> CullRect {
-        CullRect::new(
-            rect_of(self.traced_area()),
-            self.canvas.samples().into(),
-            &context.settings.limits,
-        )
     }
 }

@@ -1,37 +1,31 @@
 //! Draws one rectangle of a frame: plan, record, rasterize. It owns the memory for all three.
 
+mod offscreen;
+
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
-use runslice_software::{PixelRect, Premul};
+use runslice_software::{PixelFormat, PixelRect, Premul};
 
-use super::cache::{Cache, Entry};
+use super::budget::Task;
 use super::context::FrameContext;
-use super::pictures::Pictures;
-use super::plan::{Plan, Step, Subject, Walker};
+use super::kept::outlines::{Cache, Entry};
+use super::kept::pictures::Pictures;
+use super::plan::{Plan, Step, Walker};
 use super::record::Recorder;
+use super::request::{RenderRequest, Subject};
 use super::target::Rows;
 use super::view::Canvas;
 use crate::geometry::Tracer;
 use crate::threads::share;
-use crate::{Error, Scene};
+use crate::{Error, Limit, Scene, View};
 
 /// A band of this many pixels stays in a core's second-level cache.
 const BAND_PIXELS: u32 = 128 * 1024;
 /// A plan is cut into this many parts for each thread, which evens out their loads.
 const PARTS_PER_THREAD: usize = 4;
-/// About the work of tracing one point.
-const WORK_PER_WEIGHT: u64 = 12;
-
-/// What one frame shows.
-pub(super) struct RenderRequest<'a> {
-    pub(super) scene: &'a Scene,
-    pub(super) subject: Subject,
-    pub(super) canvas: Canvas,
-    /// All the canvas pixels that this frame, or the next ones, will ask for.
-    pub(super) viewport: PixelRect,
-    pub(super) background: Premul,
-}
+/// An off-screen drawing takes about as much stack as this many levels of groups.
+const LEVELS_PER_DRAWING: u64 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Pipeline {
@@ -46,6 +40,8 @@ pub(super) struct Pipeline {
     tracers: Vec<Tracer>,
     rasterizers: Vec<Rasterizer>,
     simd: SimdLevel,
+    /// Draws the pictures that this one needs.
+    inner: Option<Box<Pipeline>>,
 }
 
 impl Pipeline {
@@ -76,6 +72,7 @@ impl Pipeline {
     pub(super) fn clear_cache(&mut self) {
         self.drop_outlines();
         self.pictures = Pictures::default();
+        self.inner = None;
     }
 
     fn drop_outlines(&mut self) {
@@ -94,19 +91,21 @@ impl Pipeline {
         let area = request.canvas.to_samples(area);
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
-        let mut walker = Walker {
-            plan: &mut self.plan,
-            pictures: &mut self.pictures,
-            context,
-            canvas: request.canvas,
-            rows_in_flight,
-        };
+        let mut walker =
+            Walker { plan: &mut self.plan, context, canvas: request.canvas, rows_in_flight };
         let recorded = walker
             .walk(request.scene, request.subject, area)
+            .and_then(|()| self.draw_pictures(context, request))
             .and_then(|()| self.record(context, request, area, band_rows));
         self.plan.clear();
         match recorded {
-            Ok(work) => self.rasterize(context, request, work + area.area() / 4, band_rows, rows),
+            Ok(work) => self.rasterize(
+                context,
+                request,
+                work + Task::Store(area.area()).work(),
+                band_rows,
+                rows,
+            ),
             Err(error) => {
                 // Tracing stops short at a limit, so the outlines may be incomplete.
                 self.fresh.iter_mut().for_each(Vec::clear);
@@ -114,6 +113,59 @@ impl Pipeline {
                 Err(error)
             }
         }
+    }
+
+    /// Gives the plan the pictures that it asks for.
+    fn draw_pictures(
+        &mut self,
+        context: FrameContext<'_>,
+        request: &RenderRequest<'_>,
+    ) -> Result<(), Error> {
+        let Self { plan, pictures, inner, .. } = self;
+        for picture in &plan.pictures {
+            let shader = offscreen::shader(
+                context,
+                (plan.scene(picture.scene, request.scene), picture),
+                request.canvas.antialias,
+                pictures,
+                &mut |context, scene, subject, view, pixels, width| {
+                    inner
+                        .get_or_insert_default()
+                        .draw_offscreen(context, scene, subject, view, pixels, width)
+                },
+            )?;
+            plan.shaders.push(shader);
+        }
+        Ok(())
+    }
+
+    /// Draws `subject` as `view` shows it into `pixels`, which are rows of `width` in RGBA8.
+    fn draw_offscreen(
+        &mut self,
+        context: FrameContext<'_>,
+        scene: &Scene,
+        subject: Subject,
+        view: View,
+        pixels: &mut [u8],
+        width: u32,
+    ) -> Result<(), Error> {
+        let stride = 4 * width as usize;
+        if pixels.is_empty() || !view.transform.is_finite() {
+            return Ok(());
+        }
+        let context = FrameContext { depth: context.depth + LEVELS_PER_DRAWING, ..context };
+        context.settings.limits.check(Limit::Depth, context.depth)?;
+        context.charge(Task::DrawOffscreen(pixels.len() as u64 / 4))?;
+        let (canvas, viewport) = Canvas::new(&view, width, (pixels.len() / stride) as u32)?;
+        let request =
+            RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT };
+        self.begin_frame(&request, context.settings.cache_budget / 4);
+        self.draw(
+            context,
+            &request,
+            viewport,
+            Rows { bytes: pixels, stride, format: PixelFormat::Rgba8 },
+        )
     }
 
     /// Fills the display lists from the plan. Returns the work that drawing them will take.
@@ -124,7 +176,7 @@ impl Pipeline {
         area: PixelRect,
         band_rows: u32,
     ) -> Result<u64, Error> {
-        let threads = context.threads_for(self.plan.weight * WORK_PER_WEIGHT);
+        let threads = context.threads_for(Task::Trace(self.plan.weight).work());
         let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
         self.fresh.resize_with(self.lists.len(), Vec::new);

@@ -11,13 +11,13 @@ use crate::NodeId;
 use crate::geometry::Geometry;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Entry {
-    pub(super) node: NodeId,
-    pub(super) outline_revision: u64,
-    pub(super) transform: Affine,
+pub(crate) struct Entry {
+    pub(crate) node: NodeId,
+    pub(crate) outline_revision: u64,
+    pub(crate) transform: Affine,
     /// Where it is right: everywhere, unless parts out of sight were skipped.
-    pub(super) cull: PixelRect,
-    pub(super) geometry: Geometry,
+    pub(crate) cull: PixelRect,
+    pub(crate) geometry: Geometry,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +34,7 @@ struct Shelf {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Cache {
+pub(crate) struct Cache {
     /// One shelf for each display list, so that what a thread traced is taken over without a copy.
     shelves: Vec<Shelf>,
     /// Places from before the last clearing hold another node's entry, or none.
@@ -54,7 +54,7 @@ impl Cache {
 
     /// The node's outlines, if they were traced as it is now and are right in `area`.
     #[inline]
-    pub(super) fn get(
+    pub(crate) fn get(
         &self,
         node: NodeId,
         outline_revision: u64,
@@ -70,7 +70,7 @@ impl Cache {
     }
 
     /// Lends a shelf's memory, if it is empty, for the entries that will go on it.
-    pub(super) fn lend(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
+    pub(crate) fn lend(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
         if let Some(shelf) = self
             .shelves
             .get_mut(shelf)
@@ -82,7 +82,7 @@ impl Cache {
     }
 
     /// Takes over all of `fresh`, to be found after [`place_new`](Self::place_new).
-    pub(super) fn store(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
+    pub(crate) fn store(&mut self, shelf: usize, fresh: &mut Vec<Entry>) {
         if self.shelves.len() <= shelf {
             self.shelves.resize_with(shelf + 1, Shelf::default);
         }
@@ -96,7 +96,7 @@ impl Cache {
 
     /// Gives the latest entries their places. That takes one thread, so it waits until the cache is
     /// used again, which during a zoom it never is.
-    pub(super) fn place_new(&mut self) {
+    pub(crate) fn place_new(&mut self) {
         for shelf in 0..self.shelves.len() {
             while let Some(entry) = self.shelves[shelf].entries.get(self.shelves[shelf].placed) {
                 let place = Place { shelf: shelf as u32, index: self.shelves[shelf].placed as u32 };
@@ -109,21 +109,21 @@ impl Cache {
         }
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.entries * size_of::<Entry>()
     }
 
     /// Whether a good part of the arenas, which hold `points`, will never be used again.
-    pub(super) fn is_stale(&self, points: usize) -> bool {
+    pub(crate) fn is_stale(&self, points: usize) -> bool {
         points + self.entries > self.live_points + self.live_points / 2 + 4096
     }
 
     /// For a change of scene: the old places would refuse those of its handles that seem older.
-    pub(super) fn forget_places(&mut self) {
+    pub(crate) fn forget_places(&mut self) {
         self.places.clear();
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         for shelf in &mut self.shelves {
             shelf.entries.clear();
             shelf.placed = 0;

@@ -8,7 +8,7 @@ use runslice_software::raster::{Bitmap, GradientShape, Mapping, Sampling, Shader
 use crate::{GradientPaint, ImagePaint};
 
 /// The shader for a gradient on a shape with this transform, unless it paints nothing.
-pub(super) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shader> {
+pub(crate) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shader> {
     let mut extend = paint.gradient().extend;
     // `frame` takes the shape's own space, where sizes are near 1, to the gradient's coordinates.
     let frame = |origin: Point, axis: Vec2| {
@@ -59,7 +59,7 @@ pub(super) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
 }
 
 /// The shader for an image on a shape with this transform, unless it paints nothing.
-pub(super) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Option<Shader> {
+pub(crate) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Option<Shader> {
     let to_canvas = transform * paint.transform;
     let Mapping { right, down, .. } = mapping(to_canvas)?;
     let spans = [0, 1].map(|axis| {
@@ -79,7 +79,7 @@ pub(super) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Opti
 }
 
 /// The shader for texels that `to_canvas` places.
-pub(super) fn bitmap(
+pub(crate) fn bitmap(
     bitmap: Bitmap,
     to_canvas: Affine,
     sampling: Sampling,

@@ -7,11 +7,11 @@ use kurbo::{Affine, Rect};
 use peniko::{BlendMode, Extend};
 use runslice_software::raster::{MaskKind, Sampling};
 
-use super::pictures::Key;
-use super::plan::{Action, DrawState, PaintRef, Side, Subject, UNIT_SQUARE, Walker};
-use super::shade;
+use super::steps::{Action, DrawState, PaintRef, PictureRequest, PictureSource, Side, UNIT_SQUARE};
+use super::walk::Walker;
+use crate::render::budget::Task;
 use crate::scene::{bounding_box, rect_of};
-use crate::{Clip, Error, Limit, NodeId, Pattern, View};
+use crate::{Clip, Error, NodeId, Pattern};
 
 /// A tile of more pixels is drawn as vectors, unless it is so narrow that many copies show.
 const LARGE_AREA: f64 = 1024.0 * 1024.0;
@@ -53,36 +53,18 @@ impl Walker<'_> {
             f64::from(width) / size.width,
             f64::from(height) / size.height,
         );
-        let (content, antialias) = (&*pattern.content, self.canvas.antialias);
-        let key =
-            Key::new(content, content.root(), antialias, to_texels, [width.into(), height.into()]);
-        let tile = self.pictures.get_or_draw(
-            self.context,
-            (key, content.journal.end()),
-            (width, height),
-            |pictures, context| {
-                let mut pixels = vec![0; 4 * width as usize * height as usize];
-                pictures.draw(
-                    context,
-                    content,
-                    Subject::Scene,
-                    View::new().transform(to_texels).antialias(antialias),
-                    &mut pixels,
-                    width,
-                )?;
-                Ok(pixels)
-            },
-        )?;
-        if let Some(shader) = tile.and_then(|tile| {
-            shade::bitmap(tile, to_canvas * to_texels.inverse(), Sampling::Bilinear, Extend::Repeat)
-        }) {
-            self.push(
-                Action::Side(id, side, PaintRef::Shader(self.plan.shaders.len() as u32)),
-                state,
-                points,
-            );
-            self.plan.shaders.push(shader.faded(opacity));
-        }
+        self.plan.scenes.push(pattern.content.clone());
+        let picture = self.request(PictureRequest {
+            scene: self.plan.scenes.len() as u32,
+            source: PictureSource::Pattern(to_texels, (width, height)),
+            to_canvas: to_canvas * to_texels.inverse(),
+            sampling: Sampling::Bilinear,
+            extend: Extend::Repeat,
+            opacity,
+            depth: self.context.depth,
+            held_bytes: self.context.held_bytes,
+        });
+        self.push(Action::Side(id, side, PaintRef::Picture(picture)), state, points);
         Ok(())
     }
 
@@ -93,7 +75,7 @@ impl Walker<'_> {
         let Rect { x0, y0, x1, y1 } =
             bounding_box(rect_of(state.scissor), (state.transform * unit_to_tile).inverse())
                 .expand();
-        self.context.spend(Limit::Work, (1000.0 * (x1 - x0 + 1.0) * (y1 - y0 + 1.0)) as u64)?;
+        self.context.charge(Task::PlanTiles((x1 - x0 + 1.0) * (y1 - y0 + 1.0)))?;
         // Whole pixels go to one tile or the next, so that no seam shows between them.
         let clip =
             Clip { is_aliased: true, ..Clip::new(UNIT_SQUARE.clone()).transform(unit_to_tile) };

@@ -1,26 +1,19 @@
-//! Walks the part of a scene that is in a window, and lists the steps that draw it.
-//!
-//! A step stands on its own, so any stretch of a plan can be recorded by any thread. Nothing that
-//! is decided here may change a pixel depending on the window or on how loose a group's extent is.
+//! The walk through groups, clips and layers.
 
-use std::ops::Range;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 use peniko::BlendMode;
-use runslice_software::raster::{MaskKind, Shader};
 use runslice_software::{FixedPoint, PixelRect};
 
-use super::context::FrameContext;
-use super::pictures::Pictures;
-use super::view::Canvas;
+use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
 use crate::geometry::{is_in_guard, to_fixed};
-use crate::scene::{Children, Content, Extent, Figure, Selected, bounding_box, pixels_of, rect_of};
-use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, PaintOrder, Path, Scene};
-
-pub(super) static UNIT_SQUARE: LazyLock<Path> =
-    LazyLock::new(|| Rect::new(0.0, 0.0, 1.0, 1.0).into());
+use crate::render::budget::Task;
+use crate::render::context::FrameContext;
+use crate::render::request::Subject;
+use crate::render::view::Canvas;
+use crate::scene::{Children, Content, Extent, Figure, bounding_box, pixels_of, rect_of};
+use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, Scene};
 
 /// A pixel, and half of one, in fixed point.
 const ONE: i32 = FixedPoint::ONE;
@@ -28,120 +21,16 @@ const HALF: i32 = ONE / 2;
 
 /// What a step or a shape weighs besides its points.
 const BASE_WEIGHT: u32 = 8;
-/// Plain shapes are gathered into one step until it weighs this much.
-pub(super) const FULL_STEP: u32 = 1024;
-
-/// What a stage draws.
-#[derive(Clone, Copy)]
-pub(super) enum Subject {
-    Scene,
-    /// What a node holds, without its own transform and effects.
-    ContentOf(NodeId),
-}
-
-/// The surroundings of some steps.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct DrawState {
-    /// Zero for the scene being drawn, or one more than an index into [`Plan::scenes`].
-    pub(super) scene: u32,
-    pub(super) transform: Affine,
-    pub(super) scissor: PixelRect,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Side {
-    Fill,
-    Stroke,
-}
-
-impl Side {
-    /// Both sides, from back to front.
-    #[inline]
-    pub(super) fn in_order(figure: &Figure) -> [Self; 2] {
-        match figure.order {
-            PaintOrder::FillThenStroke => [Self::Fill, Self::Stroke],
-            PaintOrder::StrokeThenFill => [Self::Stroke, Self::Fill],
-        }
-    }
-
-    #[inline]
-    pub(super) fn paint(self, figure: &Figure) -> Option<&Paint> {
-        match self {
-            Self::Fill => figure.fill.as_ref(),
-            Self::Stroke => figure.stroke.as_ref().map(|(_, paint)| paint),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(super) enum PaintRef {
-    Own,
-    Opaque,
-    /// An index into [`Plan::shaders`].
-    Shader(u32),
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Action {
-    /// A range of [`Plan::selected`]: plain shapes, whose own transform and opacity are still to apply.
-    Shapes(Range<u32>),
-    Side(NodeId, Side, PaintRef),
-    /// Fills the unit square, by whole pixels, with one of [`Plan::shaders`].
-    Picture(u32),
-    PushLayer,
-    PopLayer(u8, BlendMode),
-    PopMask(MaskKind),
-    PushClip,
-    /// An index into [`Plan::clips`].
-    PopClip(u32),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Step {
-    pub(super) action: Action,
-    /// An index into [`Plan::states`].
-    pub(super) state: u32,
-    /// About how many points it traces.
-    pub(super) weight: u32,
-}
-
-#[derive(Debug, Default)]
-pub(super) struct Plan {
-    pub(super) steps: Vec<Step>,
-    pub(super) states: Vec<DrawState>,
-    pub(super) scenes: Vec<Arc<Scene>>,
-    pub(super) shaders: Vec<Shader>,
-    pub(super) clips: Vec<Clip>,
-    /// The sum of the steps' weights.
-    pub(super) weight: u64,
-    /// The children in sight, group by group.
-    pub(super) selected: Vec<Selected>,
-}
-
-impl Plan {
-    /// Empties the plan, and lets go of what it shared.
-    pub(super) fn clear(&mut self) {
-        self.steps.clear();
-        self.states.clear();
-        self.scenes.clear();
-        self.shaders.clear();
-        self.clips.clear();
-        self.selected.clear();
-        self.weight = 0;
-    }
-}
-
-pub(super) struct Walker<'a> {
-    pub(super) plan: &'a mut Plan,
-    pub(super) pictures: &'a mut Pictures,
-    pub(super) context: FrameContext<'a>,
-    pub(super) canvas: Canvas,
+pub(crate) struct Walker<'a> {
+    pub(crate) plan: &'a mut Plan,
+    pub(crate) context: FrameContext<'a>,
+    pub(crate) canvas: Canvas,
     /// The most rows that the layers of all threads hold at a time.
-    pub(super) rows_in_flight: u64,
+    pub(crate) rows_in_flight: u64,
 }
 
 impl Walker<'_> {
-    pub(super) fn walk(
+    pub(crate) fn walk(
         &mut self,
         scene: &Scene,
         subject: Subject,
@@ -154,15 +43,21 @@ impl Walker<'_> {
         }
     }
 
-    pub(super) fn samples(&self) -> f64 {
+    pub(crate) fn samples(&self) -> f64 {
         self.canvas.samples().into()
     }
 
-    pub(super) fn push(&mut self, action: Action, state: DrawState, points: u32) {
+    pub(crate) fn push(&mut self, action: Action, state: DrawState, points: u32) {
         let (states, weight) = (&mut self.plan.states, points + BASE_WEIGHT);
         states.push(state);
         self.plan.steps.push(Step { action, state: states.len() as u32 - 1, weight });
         self.plan.weight += u64::from(weight);
+    }
+
+    /// Asks for a picture, and returns its number.
+    pub(crate) fn request(&mut self, picture: PictureRequest) -> u32 {
+        self.plan.pictures.push(picture);
+        self.plan.pictures.len() as u32 - 1
     }
 
     /// Draws a node whose parent has this state.
@@ -174,7 +69,7 @@ impl Walker<'_> {
         }
         self.context.depth += 1;
         self.context.settings.limits.check(Limit::Depth, self.context.depth)?;
-        self.context.spend(Limit::Work, 200)?;
+        self.context.charge(Task::VisitNode)?;
         let state = DrawState { transform: parent.transform * node.transform(), scissor, ..parent };
         match node.clip() {
             Some(clip) => self.clipped(clip, state, &mut |walker, state| {
@@ -186,7 +81,7 @@ impl Walker<'_> {
         Ok(())
     }
 
-    pub(super) fn clipped(
+    pub(crate) fn clipped(
         &mut self,
         clip: &Clip,
         state: DrawState,
@@ -244,7 +139,7 @@ impl Walker<'_> {
     }
 
     /// Opens a layer or a clip and draws its content. The caller closes it.
-    pub(super) fn enclosed(
+    pub(crate) fn enclosed(
         &mut self,
         open: Action,
         state: DrawState,
@@ -254,7 +149,7 @@ impl Walker<'_> {
             * u64::from(state.scissor.width())
             * u64::from(state.scissor.height()).min(self.rows_in_flight);
         self.context.check_memory(bytes)?;
-        self.context.spend(Limit::Work, 200 + state.scissor.area() / 2)?;
+        self.context.charge(Task::OpenLayer(state.scissor))?;
         self.context.held_bytes += bytes;
         self.push(open, state, 0);
         draw(self, state)?;
@@ -284,14 +179,14 @@ impl Walker<'_> {
             self.push(Action::PopMask(mask.kind), state, 0);
         }
         if node.blend() != BlendMode::default() {
-            self.context.spend(Limit::Work, 3 * state.scissor.area())?;
+            self.context.charge(Task::Blend(state.scissor))?;
         }
         self.push(Action::PopLayer((node.opacity() * 255.0 + 0.5) as u8, node.blend()), state, 0);
         Ok(())
     }
 
     /// Draws all of another scene.
-    pub(super) fn nested(&mut self, scene: &Arc<Scene>, state: DrawState) -> Result<(), Error> {
+    pub(crate) fn nested(&mut self, scene: &Arc<Scene>, state: DrawState) -> Result<(), Error> {
         self.plan.scenes.push(scene.clone());
         self.node(scene, scene.root(), DrawState { scene: self.plan.scenes.len() as u32, ..state })
     }
@@ -340,8 +235,7 @@ impl Walker<'_> {
                 selected,
             ),
         };
-        self.context.budget.nodes_visited.fetch_add(seen, Relaxed);
-        self.context.spend(Limit::Work, 4 * seen as u64)
+        self.context.charge(Task::TestChildren(seen))
     }
 
     fn children(

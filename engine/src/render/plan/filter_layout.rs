@@ -1,0 +1,163 @@
+//! Where a node's filters run, and in what pieces.
+//!
+//! A small region is filtered whole. A large one is cut along a grid that is fixed to the canvas,
+//! and each tile in sight is filtered with a margin. Either way no pixel depends on the window.
+
+use kurbo::{Affine, Rect};
+
+use crate::scene::{Extent, bounding_box};
+use crate::{Filter, Node, NodeId, Scene};
+
+/// A region of up to this many pixels is not tiled.
+const SMALL_AREA: f64 = 2048.0 * 2048.0;
+/// A region that cannot be tiled is filtered at a lower resolution if it has more pixels.
+const LARGEST_AREA: f64 = 4096.0 * 4096.0;
+const LONGEST_SIDE: f64 = 32768.0;
+pub(super) const TILE: f64 = 1024.0;
+/// Tiling pays while filters reach no farther than this, in pixels.
+const WIDEST_MARGIN: f64 = 512.0;
+/// Texels around a tile for bilinear sampling to read.
+pub(super) const BORDER: f64 = 2.0;
+
+/// Where a node's filters run: a space in which its axes are upright.
+pub(super) struct Layout {
+    /// From the node's coordinates to that space: a scale and a translation.
+    pub(super) to_upright: Affine,
+    /// From there to the canvas.
+    pub(super) to_canvas: Affine,
+    /// All the filters' regions, in whole pixels of that space. As in resvg, the corner rounds down
+    /// and the size up.
+    pub(super) region: Rect,
+    /// What each tile needs around it, if it is tiled.
+    pub(super) footprint: Option<Footprint>,
+}
+
+/// What filters must be given for a part of their region to come out as it does in the whole.
+#[derive(Clone, Copy)]
+pub(super) struct Footprint {
+    /// How far an input pixel can affect the output.
+    margin: f64,
+    /// filtra blurs on a pyramid of halved images that starts at its input's corner, so that corner
+    /// must lie a multiple of the coarsest cell from the region's.
+    cell: f64,
+}
+
+impl Footprint {
+    /// `visible` is the margin that holds three deviations of each blur, and `scale` is in pixels.
+    fn new(filters: &[Filter], visible: f64, scale: [f64; 2]) -> Self {
+        let mut footprint = Self { margin: visible, cell: 1.0 };
+        for blur in filters.iter().flat_map(Filter::blurs) {
+            let deviations = [0, 1].map(|axis| f64::from(blur[axis].max(0.0)) * scale[axis]);
+            let [x, y] = deviations.map(Self::of_blur);
+            let counted = 3.0 * deviations[0].max(deviations[1]);
+            footprint.margin += (x.margin.max(y.margin) - counted).max(0.0).ceil();
+            footprint.cell = footprint.cell.max(x.cell).max(y.cell);
+        }
+        footprint
+    }
+
+    /// filtra halves until a variance of 4 is left, and blurs that out to three deviations. Halving
+    /// and doubling back reach three cells more. It counts in `f32`, so this leans to one level more.
+    fn of_blur(deviation: f64) -> Self {
+        let (mut variance, mut cell) = ((deviation * deviation).min(1e22), 1.0);
+        while variance > 3.999 {
+            (variance, cell) = ((variance - 1.5) / 4.0, 2.0 * cell);
+        }
+        Self { margin: ((3.001 * variance.sqrt()).ceil() + 3.0) * cell, cell }
+    }
+
+    /// The part of `region` to filter so that `wanted` comes out right.
+    pub(super) fn around(self, wanted: Rect, region: Rect) -> Rect {
+        let rect = wanted.inflate(self.margin, self.margin).intersect(region);
+        let corner = ((rect.origin() - region.origin()) / self.cell).floor() * self.cell;
+        Rect::from_points(region.origin() + corner, (rect.x1, rect.y1))
+    }
+}
+
+impl Layout {
+    pub(super) fn new(
+        filters: &[Filter],
+        region: Rect,
+        transform: Affine,
+        samples: f64,
+    ) -> Option<Self> {
+        let [a, b, c, d, ..] = transform.as_coeffs();
+        let (x_scale, y_scale) = (a.hypot(b), c.hypot(d));
+        let turn = Affine::new([a / x_scale, b / x_scale, c / y_scale, d / y_scale, 0.0, 0.0]);
+        let shift = (turn.inverse() * transform.translation().to_point()).to_vec2();
+        let (reach, reach_pixels) = filters
+            .iter()
+            .map(Filter::reach)
+            .fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1));
+        std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0)).take(64).find_map(
+            |coarseness| {
+                let to_upright = Affine::new(
+                    [x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness),
+                );
+                let region = bounding_box(region, to_upright);
+                let region = Rect::from_origin_size(region.origin().floor(), region.size().ceil());
+                let margin = (reach * x_scale.max(y_scale) / coarseness + reach_pixels).ceil();
+                let fits =
+                    |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
+                let is_tiled = !fits(SMALL_AREA) && margin <= WIDEST_MARGIN;
+                let is_exact = [region.x0, region.y0, region.x1, region.y1]
+                    .iter()
+                    .all(|side| side.abs() < 1e15);
+                let layout = Self {
+                    to_upright,
+                    to_canvas: turn.then_scale(coarseness),
+                    region,
+                    footprint: is_tiled.then(|| {
+                        Footprint::new(
+                            filters,
+                            margin,
+                            [x_scale / coarseness, y_scale / coarseness],
+                        )
+                    }),
+                };
+                (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
+            },
+        )
+    }
+}
+
+/// One piece of a filtered node. Its rectangles are whole pixels of the upright space.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FilterTile {
+    pub(crate) node: NodeId,
+    pub(crate) to_upright: Affine,
+    /// Its column and row.
+    pub(crate) cell: [i64; 2],
+    /// The bounds of the first filter's content, in the node's coordinates.
+    pub(crate) bounds: Rect,
+    /// What is filtered, and the part of that which comes out right.
+    pub(crate) worked: Rect,
+    pub(crate) kept: Rect,
+}
+
+/// The bounds that the first filter's content has, and the union of all the filters' regions.
+pub(super) fn regions(
+    scene: &Scene,
+    node: &Node,
+    transform: Affine,
+    samples: f64,
+) -> (Rect, Option<Rect>) {
+    let needs_bounds = node.filters().first().is_some_and(|filter| filter.region().is_none());
+    let content =
+        if needs_bounds { scene.exact_content_extent(node) } else { Extent::new(Rect::ZERO) };
+    if content.is_empty() {
+        return (
+            Rect::ZERO,
+            node.filters().iter().filter_map(Filter::region).reduce(|a, b| a.union(b)),
+        );
+    }
+    let [a, b, c, d, ..] = transform.as_coeffs();
+    // A blend that reaches everywhere has no ink beyond its geometry.
+    let pad = (if content.pad.is_finite() { f64::from(content.pad) } else { 0.0 } + 1.0) * samples;
+    let bounds = content.rect.inflate(pad / a.hypot(b), pad / c.hypot(d));
+    let regions = node.filters().iter().scan(bounds, |bounds, filter| {
+        *bounds = filter.region_around(*bounds);
+        Some(*bounds)
+    });
+    (bounds, regions.chain(needs_bounds.then_some(bounds)).reduce(|a, b| a.union(b)))
+}

@@ -1,0 +1,18 @@
+//! Walks the part of a scene that is in a window, and lists the steps that draw it.
+//!
+//! A step stands on its own, so any stretch of a plan can be recorded by any thread. Nothing that
+//! is decided here may change a pixel depending on the window or on how loose a group's extent is.
+//! Nothing is drawn here either: a plan only lists the pictures that it needs.
+
+mod filter;
+mod filter_layout;
+mod pattern;
+mod steps;
+mod walk;
+
+pub(super) use self::filter_layout::FilterTile;
+pub(super) use self::steps::{
+    Action, DrawState, FULL_STEP, PaintRef, PictureRequest, PictureSource, Plan, Side, Step,
+    UNIT_SQUARE,
+};
+pub(super) use self::walk::Walker;

@@ -1,0 +1,42 @@
+//! What a pipeline is asked to draw.
+
+use runslice_software::{PixelRect, Premul};
+
+use super::context::FrameContext;
+use super::view::Canvas;
+use crate::geometry::CullRect;
+use crate::scene::rect_of;
+use crate::{NodeId, Scene};
+
+/// What a pipeline draws.
+#[derive(Clone, Copy)]
+pub(crate) enum Subject {
+    Scene,
+    /// What a node holds, without its own transform and effects.
+    ContentOf(NodeId),
+}
+
+/// What one frame shows.
+pub(crate) struct RenderRequest<'a> {
+    pub(crate) scene: &'a Scene,
+    pub(crate) subject: Subject,
+    pub(crate) canvas: Canvas,
+    /// All the canvas pixels that this frame, or the next ones, will ask for.
+    pub(crate) viewport: PixelRect,
+    pub(crate) background: Premul,
+}
+
+impl RenderRequest<'_> {
+    /// Where traced outlines are right, in samples: enough around the target for a little panning.
+    pub(crate) fn traced_area(&self) -> PixelRect {
+        self.canvas.to_samples(self.viewport.inflate(128))
+    }
+
+    pub(crate) fn cull(&self, context: &FrameContext<'_>) -> CullRect {
+        CullRect::new(
+            rect_of(self.traced_area()),
+            self.canvas.samples().into(),
+            &context.settings.limits,
+        )
+    }
+}
