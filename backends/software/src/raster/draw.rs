@@ -8,14 +8,16 @@ use fearless_simd::u32x8;
 use crate::raster::composite::layer::Layer;
 use crate::raster::coverage::cells::{Cells, Walk};
 use crate::raster::coverage::edges::Edges;
+use crate::raster::coverage::masks;
 use crate::raster::coverage::slices::Slices;
 use crate::raster::coverage::thin_strokes::Strokes;
+use crate::raster::list::mask::Stored;
 use crate::raster::list::outline::Polylines;
 use crate::raster::list::{Coverage, Region, Source};
 use crate::raster::paint::painter::{Opaque, Painter, Restore, Shaded, Solid};
 use crate::raster::paint::shader::{Scratch, Shader};
 use crate::raster::simd::outlined;
-use crate::{FillRule, PixelRect};
+use crate::{FillRule, PixelRect, Premul};
 
 /// The scratch memory for painting.
 #[derive(Debug, Default)]
@@ -66,6 +68,18 @@ impl Brush {
             (strokes, FillRule::NonZero),
             source,
             window,
+        );
+    }
+
+    #[inline(always)]
+    pub(crate) fn mask<S: Simd>(simd: S, mask: (Stored, &[u8]), color: Premul, window: Window<'_>) {
+        outlined(
+            simd,
+            #[inline(always)]
+            || match color.alpha() {
+                255 => masks::paint(simd, mask, window, Solid::<S, true>::new(simd, color)),
+                _ => masks::paint(simd, mask, window, Solid::<S, false>::new(simd, color)),
+            },
         );
     }
 

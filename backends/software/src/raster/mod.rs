@@ -36,6 +36,7 @@ mod simd;
 
 pub use composite::blend::MaskKind;
 pub use composite::store::SAMPLES_PER_SIDE;
+pub use list::mask::CoverageMask;
 pub use list::outline::{Outline, Outlines};
 pub use list::{Coverage, DisplayList, Paint, Pen};
 pub use paint::gradient::{GradientShape, Ramp};
@@ -43,4 +44,4 @@ pub use paint::image::{Bitmap, Sampling};
 pub use paint::mapping::Mapping;
 pub use paint::shader::Shader;
 pub use peniko::{BlendMode, Compose, Extend, Mix};
-pub use rasterizer::{Rasterizer, SimdLevel};
+pub use rasterizer::{Backdrop, Rasterizer, SimdLevel};

@@ -5,13 +5,14 @@ use core::hint::black_box;
 
 use fearless_simd::{Level, Simd, dispatch};
 
-use crate::raster::composite::layer::Layer;
+use crate::geometry::CANVAS;
+use crate::raster::composite::layer::{Layer, relative};
 use crate::raster::composite::{blend, store};
 use crate::raster::coverage::hairlines::Batch;
 use crate::raster::coverage::occlusion::Occlusion;
 use crate::raster::coverage::thin_strokes::{Strokes, draw_line};
 use crate::raster::draw::Brush;
-use crate::raster::list::{Bin, Command, DisplayList, Op, Region, polylines};
+use crate::raster::list::{Bin, Command, DisplayList, Op, Region, mask_onward, polylines};
 use crate::raster::simd::outlined;
 use crate::{PixelFormat, PixelRect, Premul};
 
@@ -29,6 +30,21 @@ pub enum SimdLevel {
     Baseline,
     /// Plain loops over the lanes.
     Scalar,
+}
+
+/// What commands are drawn over.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Backdrop<'a> {
+    /// One colour.
+    Color(Premul),
+    /// Premultiplied pixels, such as [`Rasterizer::store`] wrote for the commands before these.
+    Rgba8 {
+        /// From the top left corner of what is drawn. Where they end, the result is unspecified.
+        rows: &'a [u8],
+        /// The bytes from one row to the next.
+        stride: usize,
+    },
 }
 
 /// Draws bands. It holds only scratch memory, so keep one for each thread.
@@ -71,8 +87,23 @@ impl Rasterizer {
 
     /// Draws one band of a frame over `background`, and keeps the pixels for [`store`](Self::store).
     pub fn draw(&mut self, lists: &[DisplayList], band: usize, background: Premul) {
-        let area = lists.first().map_or(PixelRect::EMPTY, |list| list.band_area(band));
-        let drawn = drawn_part(lists, band, area);
+        self.draw_part(lists, band, CANVAS, Backdrop::Color(background));
+    }
+
+    /// Draws the pixels of one band that lie in `part`, and keeps just those for [`store`](Self::store).
+    pub fn draw_part(
+        &mut self,
+        lists: &[DisplayList],
+        band: usize,
+        part: PixelRect,
+        backdrop: Backdrop<'_>,
+    ) {
+        let area = lists.first().map(|list| list.band_area(band).intersect(part));
+        let area = area.filter(|area| !area.is_empty()).unwrap_or_default();
+        let (drawn, background) = match backdrop {
+            Backdrop::Color(color) => (drawn_part(lists, band, area), color),
+            Backdrop::Rgba8 { .. } => (area, Premul::TRANSPARENT),
+        };
         // Memory that grew band by band would be mapped afresh each time.
         self.top.reshape(area);
         self.brush.reserve(area);
@@ -82,7 +113,7 @@ impl Rasterizer {
         self.margin = drawn.left.abs_diff(area.left) as usize;
         if !drawn.is_empty() {
             self.occlusion.find(lists, band, drawn);
-            dispatch!(self.level, simd => self.run(simd, lists, band, background));
+            dispatch!(self.level, simd => self.run(simd, lists, band, backdrop));
         }
     }
 
@@ -104,8 +135,17 @@ impl Rasterizer {
     }
 
     #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, lists: &[DisplayList], band: usize, background: Premul) {
-        self.top.clear(background.0);
+    fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        lists: &[DisplayList],
+        band: usize,
+        backdrop: Backdrop<'_>,
+    ) {
+        match backdrop {
+            Backdrop::Color(color) => self.top.clear(color.0),
+            Backdrop::Rgba8 { rows, stride } => self.top.load(simd, rows, stride),
+        }
         for (list_index, list) in lists.iter().enumerate() {
             let Some(bin @ Bin { commands, .. }) = list.bins.get(band) else { continue };
             for (index, command) in commands.iter().enumerate() {
@@ -125,37 +165,16 @@ impl Rasterizer {
                     self.hairlines.draw(simd, lists, band, &mut self.top);
                 }
                 match command.op {
-                    Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } | Op::Hairlines(_)
-                        if window.is_empty() => {}
+                    op if op.is_push_or_pop() => outlined(
+                        simd,
+                        #[inline(always)]
+                        || self.push_or_pop(simd, lists, command, window),
+                    ),
+                    _ if window.is_empty() => {}
                     Op::Hairlines(batch) => {
                         self.hairlines.add(list_index, bin.batch(batch), window)
                     }
-                    Op::Fill { region, source, .. } => {
-                        let shape = (polylines(lists, region.runs), region);
-                        self.brush.fill(
-                            simd,
-                            shape,
-                            (source, &list.shaders),
-                            (&mut self.top, window),
-                        );
-                    }
-                    Op::Stroke { runs, pen, source } => {
-                        let shape = Strokes(polylines(lists, runs), pen);
-                        self.brush.stroke(
-                            simd,
-                            shape,
-                            (source, &list.shaders),
-                            (&mut self.top, window),
-                        );
-                    }
-                    Op::Line { from, to, pen, color } => {
-                        draw_line(simd, &mut self.top, window, (from, to), pen, color)
-                    }
-                    op => outlined(
-                        simd,
-                        #[inline(always)]
-                        || self.push_or_pop(simd, lists, op, window),
-                    ),
+                    _ => self.paint(simd, (lists, list), command, window),
                 }
             }
         }
@@ -165,8 +184,48 @@ impl Rasterizer {
         self.spare.append(&mut self.held);
     }
 
+    /// Paints a command of `list` in that command's own coordinates.
     #[inline(always)]
-    fn push_or_pop<S: Simd>(&mut self, simd: S, lists: &[DisplayList], op: Op, window: PixelRect) {
+    fn paint<S: Simd>(
+        &mut self,
+        simd: S,
+        (lists, list): (&[DisplayList], &DisplayList),
+        &Command { offset, ref op, .. }: &Command,
+        window: PixelRect,
+    ) {
+        let area = self.top.area;
+        self.top.count_from(offset);
+        let window = (&mut self.top, relative(window, offset));
+        match *op {
+            Op::Fill { region, source, .. } => {
+                let shape = (polylines(lists, region.runs), region);
+                self.brush.fill(simd, shape, (source, &list.shaders), window);
+            }
+            Op::Stroke { runs, pen, source } => {
+                let shape = Strokes(polylines(lists, runs), pen);
+                self.brush.stroke(simd, shape, (source, &list.shaders), window);
+            }
+            Op::Line { from, to, pen, color } => {
+                draw_line(simd, window.0, window.1, (from, to), pen, color)
+            }
+            Op::Mask { mask, color } => {
+                if let Some(bytes) = mask_onward(lists, mask) {
+                    Brush::mask(simd, (mask, bytes), color, window);
+                }
+            }
+            _ => {}
+        }
+        self.top.area = area;
+    }
+
+    #[inline(always)]
+    fn push_or_pop<S: Simd>(
+        &mut self,
+        simd: S,
+        lists: &[DisplayList],
+        &Command { offset, op, .. }: &Command,
+        window: PixelRect,
+    ) {
         if let Op::PushLayer | Op::PushClip = op {
             let mut layer = self.spare.pop().unwrap_or_default();
             layer.reshape(if window.is_empty() { PixelRect::EMPTY } else { window });
@@ -191,7 +250,11 @@ impl Rasterizer {
                 Op::PopMask(kind) => blend::mask(simd, &layer, &mut self.top, kind),
                 Op::PopClip(region) => {
                     let shape = (polylines(lists, region.runs), region);
+                    let area = self.top.area;
+                    self.top.count_from(offset);
+                    layer.count_from(offset);
                     self.brush.restore(simd, shape, &layer, &mut self.top);
+                    self.top.area = area;
                 }
                 _ => {}
             }

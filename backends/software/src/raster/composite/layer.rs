@@ -1,7 +1,7 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x8;
+use fearless_simd::{u8x32, u32x8};
 
 use crate::raster::simd::aligned::Aligned;
 use crate::raster::simd::{Block, LANES, first_lanes, load};
@@ -53,6 +53,32 @@ impl Layer {
         self.pixels[..self.stride * self.area.height() as usize].fill(color);
     }
 
+    /// Fills the layer from rows of premultiplied RGBA8, as far as those go.
+    #[inline(always)]
+    pub(crate) fn load<S: Simd>(&mut self, simd: S, rows: &[u8], stride: usize) {
+        const BLOCK_BYTES: usize = size_of::<Block>();
+        let area = self.area;
+        for (y, start) in (area.top..area.bottom).zip((0..rows.len()).step_by(stride.max(1))) {
+            // What lies right of the row only lands in the padding.
+            let (whole, rest) = rows[start..].as_chunks::<BLOCK_BYTES>();
+            let row = self.row_mut(area, y);
+            for (block, bytes) in row.iter_mut().zip(whole) {
+                *block = premultiplied(simd, bytes);
+            }
+            if let Some(block) = row.get_mut(whole.len()) {
+                let mut bytes = [0; BLOCK_BYTES];
+                bytes[..rest.len()].copy_from_slice(rest);
+                *block = premultiplied(simd, &bytes);
+            }
+        }
+    }
+
+    /// Counts its pixels from `origin`, and leaves them as they are.
+    #[inline(always)]
+    pub(crate) fn count_from(&mut self, origin: Pixel) {
+        self.area = relative(self.area, origin);
+    }
+
     /// Fills the layer from the same pixels of `source`, which encloses it.
     #[inline(always)]
     pub(crate) fn copy_from(&mut self, source: &Self) {
@@ -89,4 +115,30 @@ impl Layer {
 #[inline(always)]
 pub(crate) fn lanes_in_last_block<S: Simd>(simd: S, width: u32) -> u32x8<S> {
     first_lanes(simd, (width.wrapping_sub(1) % LANES as u32 + 1) as i32).to_vector().cast_unsigned()
+}
+
+/// `rect`, counted from `origin`. Both lie within 2^30 px, so nothing wraps.
+#[inline(always)]
+pub(crate) fn relative(rect: PixelRect, Pixel { x, y }: Pixel) -> PixelRect {
+    let PixelRect { left, top, right, bottom } = rect;
+    PixelRect::new(
+        left.wrapping_sub(x),
+        top.wrapping_sub(y),
+        right.wrapping_sub(x),
+        bottom.wrapping_sub(y),
+    )
+}
+
+/// [`Premul::from_rgba8`](crate::Premul::from_rgba8) of eight pixels.
+#[inline(always)]
+fn premultiplied<S: Simd>(simd: S, bytes: &[u8; 4 * LANES]) -> Block {
+    let mut pixels = [0; LANES];
+    for (pixel, &bytes) in pixels.iter_mut().zip(bytes.as_chunks().0) {
+        *pixel = u32::from_le_bytes(bytes);
+    }
+    let pixels = load(simd, &pixels);
+    let alpha = pixels >> 24;
+    let alpha = alpha | alpha << 8;
+    let alpha: u8x32<S> = (alpha | alpha << 16).bitcast();
+    *pixels.bitcast::<u8x32<S>>().min(alpha).bitcast::<u32x8<S>>()
 }

@@ -4,6 +4,7 @@ pub(crate) mod cells;
 pub(crate) mod diamonds;
 pub(crate) mod edges;
 pub(crate) mod hairlines;
+pub(crate) mod masks;
 pub(crate) mod occlusion;
 pub(crate) mod slices;
 pub(crate) mod steppers;

@@ -7,11 +7,12 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::PixelRect;
 use crate::edge::Edge;
 use crate::geometry::{ONE, SHIFT};
+use crate::raster::composite::layer::relative;
 use crate::raster::list::outline::segments;
 use crate::raster::list::{Command, DisplayList, Op, Region, polylines};
+use crate::{Pixel, PixelRect};
 
 /// A column is 2^COLUMN_SHIFT pixels wide.
 const COLUMN_SHIFT: u32 = 4;
@@ -45,14 +46,14 @@ impl Occlusion {
         self.hidden.resize(self.column_of(area.right - 1) + 1, i32::MIN..i32::MIN);
         self.changes.resize(self.hidden.len() + 1, (0, 0));
         let mut depth = 0;
-        for &Command { bounds, op } in bins().rev().flat_map(|bin| bin.commands.iter().rev()) {
+        for &Command { bounds, offset, op } in
+            bins().rev().flat_map(|bin| bin.commands.iter().rev())
+        {
             let mut columns = bounds.left..bounds.right;
             match op {
                 Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
                 Op::PushLayer | Op::PushClip => depth -= 1,
-                Op::Fill { .. } | Op::Stroke { .. } | Op::Line { .. } | Op::Hairlines(_) => {
-                    columns = self.narrow(bounds.intersect(area))
-                }
+                _ => columns = self.narrow(bounds.intersect(area)),
             }
             if let Op::Fill { region, occludes: true, .. } = op
                 && depth == 0
@@ -63,7 +64,7 @@ impl Occlusion {
                 let bottom =
                     if bounds.bottom >= area.bottom { area.bottom } else { bounds.bottom - 1 };
                 let rows = top..bottom;
-                self.hide_under(lists, region, columns.clone(), rows);
+                self.hide_under(lists, (region, offset), columns.clone(), rows);
             }
             self.in_sight.push(columns);
         }
@@ -89,7 +90,7 @@ impl Occlusion {
     fn hide_under(
         &mut self,
         lists: &[DisplayList],
-        region: Region,
+        (region, offset): (Region, Pixel),
         drawn: Range<i32>,
         rows: Range<i32>,
     ) {
@@ -100,10 +101,12 @@ impl Occlusion {
         self.changes[first..=last + 1].fill((0, 0));
         let (top, bottom) = (i64::from(rows.start) * ONE, i64::from(rows.end) * ONE);
         let polylines = polylines(lists, region.runs);
-        let runs = polylines.reaching(self.band);
+        let runs = polylines.reaching(relative(self.band, offset));
+        let (dx, dy) = (i64::from(offset.x) * ONE, i64::from(offset.y) * ONE);
         for (from, to) in runs.flat_map(|run| segments(polylines.filled(run))) {
             let edge = Edge::new(from, to);
             let ((x0, y0), (x1, y1)) = (edge.top.to_i64(), edge.bottom.to_i64());
+            let (x0, y0, x1, y1) = (x0 + dx, y0 + dy, x1 + dx, y1 + dy);
             if y1 <= top || y0 >= bottom {
                 continue;
             }

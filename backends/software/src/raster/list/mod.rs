@@ -1,5 +1,6 @@
 //! Drawing commands, sorted into bands as they are recorded.
 
+pub(crate) mod mask;
 pub(crate) mod outline;
 
 use alloc::vec::Vec;
@@ -7,11 +8,12 @@ use core::ops::Range;
 
 use peniko::BlendMode;
 
+use self::mask::{CoverageMask, Stored};
 use crate::geometry::{CANVAS, SHIFT};
 use crate::raster::composite::blend::MaskKind;
 use crate::raster::list::outline::{Outline, Outlines, Polylines, RunRange};
 use crate::raster::paint::shader::Shader;
-use crate::{FillRule, FixedPoint, PixelRect, Premul};
+use crate::{FillRule, FixedPoint, Pixel, PixelRect, Premul};
 
 /// How much of a pixel a fill takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,6 +86,11 @@ pub(crate) enum Op {
         pen: Pen,
         color: Premul,
     },
+    /// The command's offset is where the mask's top left corner lies.
+    Mask {
+        mask: Stored,
+        color: Premul,
+    },
     /// The bin's batch of hairlines with this number.
     Hairlines(u32),
     PushLayer,
@@ -96,10 +103,20 @@ pub(crate) enum Op {
     PopClip(Region),
 }
 
+impl Op {
+    #[inline(always)]
+    pub(crate) fn is_push_or_pop(self) -> bool {
+        use Op::{PopClip, PopLayer, PopMask, PushClip, PushLayer};
+        matches!(self, PushLayer | PushClip | PopLayer { .. } | PopMask(_) | PopClip(_))
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Command {
     /// It changes no pixel outside these.
     pub(crate) bounds: PixelRect,
+    /// Where (0, 0) of its geometry and its paint lies.
+    pub(crate) offset: Pixel,
     pub(crate) op: Op,
 }
 
@@ -141,8 +158,8 @@ impl Bin {
     }
 
     #[inline(always)]
-    fn push(&mut self, bounds: PixelRect, op: Op) {
-        self.commands.push(Command { bounds, op });
+    fn push(&mut self, command @ Command { bounds, .. }: Command) {
+        self.commands.push(command);
         self.open_batch = PixelRect::EMPTY;
         let (left, right) = self.columns.unwrap_or((bounds.left, bounds.right));
         self.columns = Some((left.min(bounds.left), right.max(bounds.right)));
@@ -158,7 +175,8 @@ impl Bin {
 
     #[cold]
     fn start_batch(&mut self, scissor: PixelRect) {
-        self.push(scissor, Op::Hairlines(self.batches.len() as u32));
+        let op = Op::Hairlines(self.batches.len() as u32);
+        self.push(Command { bounds: scissor, offset: Pixel::default(), op });
         self.batches.push(self.hairlines.len());
         self.open_batch = scissor;
     }
@@ -179,6 +197,7 @@ pub struct DisplayList {
     pub(crate) bins: Vec<Bin>,
     area: PixelRect,
     scissor: PixelRect,
+    offset: Pixel,
     /// A band has 2^band_shift rows.
     band_shift: u32,
 }
@@ -192,6 +211,7 @@ impl DisplayList {
             bins: Vec::new(),
             area: PixelRect::EMPTY,
             scissor: PixelRect::EMPTY,
+            offset: Pixel::default(),
             band_shift: 0,
         }
     }
@@ -204,7 +224,7 @@ impl DisplayList {
         let used = self.bands();
         self.bins[..used].iter_mut().for_each(Bin::clear);
         self.shaders.clear();
-        self.area = area.intersect(CANVAS);
+        (self.area, self.offset) = (area.intersect(CANVAS), Pixel::default());
         (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
         if self.bins.len() < self.bands() {
             self.bins.resize_with(self.bands(), Bin::default);
@@ -241,6 +261,17 @@ impl DisplayList {
         self.scissor = scissor.intersect(self.area);
     }
 
+    /// Moves the outlines, segments, masks and shaders of the following commands by whole pixels, at
+    /// most 2^18. That gives the same pixels, moved, so one outline can serve anywhere.
+    ///
+    /// Moved back by the offset, the area must still lie within ±2^20 px.
+    #[inline]
+    pub fn set_offset(&mut self, offset: Pixel) {
+        const FARTHEST: i32 = 1 << 18;
+        let [x, y] = [offset.x, offset.y].map(|at| at.clamp(-FARTHEST, FARTHEST));
+        self.offset = Pixel { x, y };
+    }
+
     /// Makes a paint of `shader`, for this list's commands until the next [`begin`](Self::begin).
     pub fn shade(&mut self, shader: Shader) -> Paint {
         self.shaders.push(shader);
@@ -256,7 +287,7 @@ impl DisplayList {
         coverage: Coverage,
         Paint(source): Paint,
     ) {
-        let bounds = outline.bounds();
+        let bounds = self.moved(outline.bounds());
         // The test walks every edge once more, so it pays for large shapes with few of them.
         let is_large = bounds.width() >= 64 && bounds.height() >= 1 << self.band_shift;
         let occludes = is_large
@@ -270,12 +301,20 @@ impl DisplayList {
         }
     }
 
+    /// Paints a colour through a mask.
+    #[inline]
+    pub fn fill_mask(&mut self, mask: CoverageMask, color: Premul) {
+        let bounds = self.moved(mask.bounds());
+        let offset = Pixel { x: bounds.left, y: bounds.top };
+        self.record_at(bounds, offset, Op::Mask { mask: mask.stored, color });
+    }
+
     /// Strokes an outline thinly, blending each pixel once.
     #[inline]
     pub fn stroke(&mut self, outline: Outline, pen: Pen, Paint(source): Paint) {
         if !outline.bounds().is_empty() {
             self.record(
-                outline.bounds().inflate(pen.reach()),
+                self.moved(outline.bounds()).inflate(pen.reach()),
                 Op::Stroke { runs: outline.runs, pen, source },
             );
         }
@@ -286,11 +325,21 @@ impl DisplayList {
     pub fn line(&mut self, from: FixedPoint, to: FixedPoint, pen: Pen, color: Premul) {
         let (left, right) = (from.x.min(to.x) >> SHIFT, (from.x.max(to.x) >> SHIFT) + 1);
         let (top, bottom) = (from.y.min(to.y) >> SHIFT, (from.y.max(to.y) >> SHIFT) + 1);
-        let bounds = PixelRect::new(left, top, right, bottom).inflate(pen.reach());
-        if pen != Pen::Hairline || color.alpha() < 255 {
-            self.record(bounds, Op::Line { from, to, pen, color });
-            return;
-        }
+        let bounds = self.moved(PixelRect::new(left, top, right, bottom)).inflate(pen.reach());
+        let is_batched = pen == Pen::Hairline && color.alpha() == 255;
+        // A batch has no offset of its own.
+        let (from, to) = match self.offset {
+            Pixel { x: 0, y: 0 } if is_batched => (from, to),
+            Pixel { x, y } if is_batched && CANVAS.inflate(-1).encloses(bounds) => {
+                let moved =
+                    |at: FixedPoint| FixedPoint { x: at.x + (x << SHIFT), y: at.y + (y << SHIFT) };
+                (moved(from), moved(to))
+            }
+            _ => {
+                self.record(bounds, Op::Line { from, to, pen, color });
+                return;
+            }
+        };
         let (scissor, shown) = (self.scissor, bounds.intersect(self.scissor));
         if !shown.is_empty() {
             for bin in self.bins_for(shown) {
@@ -333,15 +382,25 @@ impl DisplayList {
         }
     }
 
-    /// Each band gets its own copy of the command, so that it reads them in one sweep of memory.
+    #[inline(always)]
+    fn moved(&self, bounds: PixelRect) -> PixelRect {
+        bounds.translate(self.offset.x, self.offset.y)
+    }
+
     #[inline(always)]
     fn record(&mut self, bounds: PixelRect, op: Op) -> &mut [Bin] {
+        self.record_at(bounds, self.offset, op)
+    }
+
+    /// Each band gets its own copy of the command, so that it reads them in one sweep of memory.
+    #[inline(always)]
+    fn record_at(&mut self, bounds: PixelRect, offset: Pixel, op: Op) -> &mut [Bin] {
         let bounds = bounds.intersect(self.scissor);
         if bounds.is_empty() {
             return &mut [];
         }
         let bins = self.bins_for(bounds);
-        bins.iter_mut().for_each(|bin| bin.push(bounds, op));
+        bins.iter_mut().for_each(|bin| bin.push(Command { bounds, offset, op }));
         bins
     }
 
@@ -358,4 +417,10 @@ impl DisplayList {
 #[inline(always)]
 pub(crate) fn polylines(lists: &[DisplayList], runs: RunRange) -> Polylines<'_> {
     lists.get(usize::from(runs.list)).map(|list| list.outlines.polylines(runs)).unwrap_or_default()
+}
+
+/// The same for a mask.
+#[inline(always)]
+pub(crate) fn mask_onward(lists: &[DisplayList], mask: Stored) -> Option<&[u8]> {
+    lists.get(usize::from(mask.list))?.outlines.mask_onward(mask)
 }

@@ -4,8 +4,9 @@
 
 use alloc::vec::Vec;
 
+use super::mask::{CoverageMask, Stored};
 use crate::geometry::SHIFT;
-use crate::{FixedPoint, PixelRect};
+use crate::{FixedPoint, Pixel, PixelRect};
 
 /// The most segments in a run.
 const RUN_SEGMENTS: usize = 24;
@@ -62,12 +63,13 @@ pub(crate) struct Run {
     closes: bool,
 }
 
-/// Builds and holds outlines.
+/// Builds and holds outlines and masks.
 #[derive(Debug)]
 pub struct Outlines {
     list: u16,
     points: Vec<Vertex>,
     runs: Vec<Run>,
+    masks: Vec<u8>,
     /// Where the subpath under construction starts.
     subpath: usize,
     /// Where the outline under construction starts.
@@ -82,6 +84,7 @@ impl Outlines {
             list,
             points: Vec::new(),
             runs: Vec::new(),
+            masks: Vec::new(),
             subpath: 0,
             first_point: 0,
             first_run: 0,
@@ -141,21 +144,53 @@ impl Outlines {
         outline
     }
 
+    /// Adds a mask for `bounds`, whose rows `write` gets zeroed and with no gaps between them.
+    ///
+    /// With a side over 65,535 px, or past 4 GiB of masks, it is empty and `write` is not called.
+    pub fn add_mask(&mut self, bounds: PixelRect, write: impl FnOnce(&mut [u8])) -> CoverageMask {
+        let end = u32::try_from(self.masks.len() as u64 + bounds.area());
+        let (Ok(width @ 1..), Ok(height @ 1..), Ok(end)) =
+            (u16::try_from(bounds.width()), u16::try_from(bounds.height()), end)
+        else {
+            return CoverageMask::default();
+        };
+        let start = self.masks.len();
+        self.masks.resize(end as usize, 0);
+        write(&mut self.masks[start..]);
+        let stored =
+            Stored { list: self.list, size: [width, height], start: start as u32, stretch: [0; 2] };
+        CoverageMask { corner: Pixel { x: bounds.left, y: bounds.top }, stored }
+    }
+
+    /// A mask's bytes and all that follow them, which a vector may read too.
+    #[inline]
+    pub(crate) fn mask_onward(&self, mask: Stored) -> Option<&[u8]> {
+        let bytes = self.masks.get(mask.start as usize..)?;
+        (bytes.len() >= usize::from(mask.size[0]) * usize::from(mask.size[1])).then_some(bytes)
+    }
+
     /// How many points all the outlines hold.
     #[inline]
     pub fn points(&self) -> usize {
         self.points.len()
     }
 
-    /// The memory in use, in bytes.
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.points[..]) + size_of_val(&self.runs[..])
+    /// How many bytes all the masks hold.
+    #[inline]
+    pub fn mask_bytes(&self) -> usize {
+        self.masks.len()
     }
 
-    /// Forgets every outline and keeps the memory. Old handles then draw arbitrary shapes or none.
+    /// The memory in use, in bytes.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.points[..]) + size_of_val(&self.runs[..]) + self.masks.len()
+    }
+
+    /// Forgets every outline and mask, and keeps the memory. Old handles then draw arbitrary shapes or none.
     pub fn clear(&mut self) {
         self.points.clear();
         self.runs.clear();
+        self.masks.clear();
         (self.subpath, self.first_point, self.first_run, self.bounds) = (0, 0, 0, PixelRect::EMPTY);
     }
 

@@ -8,7 +8,7 @@ use peniko::Extend;
 
 use super::mapping::Mapping;
 use crate::raster::simd::{Block, LANES, Wide, load};
-use crate::{Pixel, Premul};
+use crate::{Pixel, PixelRect, Premul};
 
 /// How an image is read between its texels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -23,7 +23,7 @@ pub enum Sampling {
     Bicubic,
 }
 
-/// Shared, immutable pixels.
+/// Shared pixels.
 #[derive(Clone)]
 pub struct Bitmap {
     texels: Arc<[Premul]>,
@@ -54,6 +54,19 @@ impl Bitmap {
     /// The texels, row by row.
     pub fn texels(&self) -> &[Premul] {
         &self.texels
+    }
+
+    /// Overwrites a row from `at` rightward, as far as `colors` go and fit. Clones keep the old texels.
+    pub fn write_row(&mut self, at: Pixel, colors: impl IntoIterator<Item = Premul>) {
+        if !PixelRect::from_size(self.width, self.height).contains(at) {
+            return;
+        }
+        let start = at.y as usize * self.width as usize;
+        let row = &mut Arc::make_mut(&mut self.texels)[start..][at.x as usize..self.width as usize];
+        for (texel, color) in row.iter_mut().zip(colors) {
+            *texel = color;
+            self.is_opaque &= color.alpha() == 255;
+        }
     }
 
     pub(crate) fn is_opaque(&self) -> bool {
@@ -124,6 +137,16 @@ impl Image {
                 .wrapping_add(dx.wrapping_mul(self.right[axis]))
                 .wrapping_add(dy.wrapping_mul(self.down[axis]))
         });
+        if self.sampling == Sampling::Nearest
+            && self.right == [1 << 32, 0]
+            && let Some(texels) = self.row_from(place, colors.len() * LANES)
+        {
+            let (copied, beyond) = colors.as_flattened_mut().split_at_mut(texels.len());
+            for (color, texel) in copied.iter_mut().zip(texels) {
+                *color = texel.0;
+            }
+            return beyond.fill(texels[texels.len() - 1].0);
+        }
         for block in colors {
             *block = *match self.sampling {
                 Sampling::Nearest => {
@@ -133,6 +156,18 @@ impl Image {
                 Sampling::Bicubic => bicubic(simd, &self.gather(simd, &mut place)),
             };
         }
+    }
+
+    /// Up to `len` texels from `place` rightward, if it is inside and any more would repeat the last.
+    #[inline(always)]
+    fn row_from(&self, place: [i64; 2], len: usize) -> Option<&[Premul]> {
+        let Bitmap { texels, width, height, .. } = &self.bitmap;
+        let [x, y] = place.map(|at| (at >> 32) as u64);
+        if x >= u64::from(*width) || y >= u64::from(*height) {
+            return None;
+        }
+        let row = &texels[y as usize * *width as usize..][x as usize..*width as usize];
+        row.get(..len).or((self.extend == Extend::Pad).then_some(row))
     }
 
     /// Fetches the taps of the eight pixels from `place`, and moves it past them.
