@@ -7,8 +7,9 @@ use kurbo::{Affine, Line, ParamCurveNearest, Point, Rect};
 use runslice_software::raster::{self, DisplayList, Rasterizer, SimdLevel};
 use runslice_software::{FillRule, PixelFormat, PixelRect, Premul};
 
-use crate::geometry::{CullRect, LineSink, Pen, Tracer, fill_outline, flatten};
+use crate::geometry::{CullRect, Fill, LineSink, Pen, Tracer, fill_outline, flatten};
 use crate::render::Canvas;
+use crate::scene::Extent;
 use crate::scene::{Content, Figure, bounding_box, rect_of};
 use crate::{Antialias, Clip, Limits, NodeId, Scene, View};
 
@@ -95,11 +96,18 @@ impl Scene {
                 let [list] = &mut lists;
                 list.outlines().clear();
                 list.begin(figure.extent().pixels(transform, 1.0, window), 16);
-                let geometry =
-                    tracer.trace(figure, transform, Antialias::Seamless, &cull, list.outlines());
+                let geometry = tracer.trace(
+                    (figure, figure.fill.is_some()),
+                    transform,
+                    Antialias::Seamless,
+                    &cull,
+                    list.outlines(),
+                );
                 let (area, white) = (raster::Coverage::Area, raster::Paint::solid(Premul::WHITE));
                 clips.iter().for_each(|_| list.push_clip());
-                list.fill(geometry.fill, figure.rule, area, white);
+                if let Fill::Outline(outline) = geometry.fill {
+                    list.fill(outline, figure.rule, area, white);
+                }
                 list.fill(geometry.stroke, FillRule::NonZero, area, white);
                 for &(clip, transform) in clips {
                     let outline = fill_outline(&clip.path, transform, &cull, list.outlines());
@@ -150,7 +158,8 @@ impl Scene {
             Content::Shape(figure) => visit(Candidate { id, figure, transform, clips }),
             Content::Group(children) => {
                 let mut near = Vec::new();
-                children.select(0.0, |extent| extent.touches(transform, 1.0, window), &mut near);
+                let is_near = |extent: &Extent| extent.touches(transform, 1.0, window);
+                children.select(0..children.all().len() as u32, 0.0, is_near, &mut near);
                 near.into_iter()
                     .for_each(|child| self.search(child.id, transform, window, clips, visit));
             }

@@ -38,6 +38,7 @@ mod path;
 #[cfg(feature = "png")]
 pub mod png;
 mod render;
+mod rounded_box;
 mod scene;
 mod style;
 #[cfg(feature = "svg")]

@@ -59,6 +59,18 @@ struct Data {
     /// A polygon's are held in place.
     verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
+    #[cfg(feature = "text")]
+    glyphs: Option<Box<Glyphs>>,
+}
+
+/// The glyphs that a path is made of.
+#[cfg(feature = "text")]
+#[derive(Debug)]
+pub(crate) struct Glyphs {
+    /// The em, in the path's units. A glyph's own outline is one unit to the em.
+    pub(crate) size: f64,
+    /// Each one's outline, which all its copies share, and its origin.
+    pub(crate) placed: Vec<(Path, Point)>,
 }
 
 impl Path {
@@ -118,6 +130,54 @@ impl Path {
             }
         }
         sink.finish();
+    }
+
+    /// The outlines of all the glyphs, as a path that remembers them.
+    #[cfg(feature = "text")]
+    pub(crate) fn of_glyphs(glyphs: Glyphs) -> Self {
+        let count = |(outline, _): &(Self, Point)| outline.point_count();
+        let mut points = Vec::with_capacity(glyphs.placed.iter().map(count).sum());
+        let mut verbs = SmallVec::new();
+        for (Self(outline), origin) in &glyphs.placed {
+            verbs.extend_from_slice(&outline.verbs);
+            points.extend(outline.points.iter().map(|at| *origin + at.to_vec2() * glyphs.size));
+        }
+        Self(Arc::new(Data { glyphs: Some(glyphs.into()), ..Data::new(verbs, points) }))
+    }
+
+    #[cfg(feature = "text")]
+    #[inline]
+    pub(crate) fn glyphs(&self) -> Option<&Glyphs> {
+        self.0.glyphs.as_deref()
+    }
+
+    #[inline]
+    pub(crate) fn is_text(&self) -> bool {
+        #[cfg(feature = "text")]
+        return self.0.glyphs.is_some();
+        #[cfg(not(feature = "text"))]
+        false
+    }
+
+    /// The same for all clones of a path, and for no other path while one of them lives.
+    #[inline]
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    /// Whether it has clones. That may change at any time, so no pixel may depend on it.
+    #[inline]
+    pub(crate) fn is_shared(&self) -> bool {
+        Arc::strong_count(&self.0) > 1
+    }
+
+    #[inline]
+    pub(crate) fn has_curves(&self) -> bool {
+        self.0.weight as usize > self.0.points.len()
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.0.verbs.last() == Some(&Verb::Close) || self.0.points.first() == self.0.points.last()
     }
 
     pub(crate) fn hull(&self) -> Rect {
@@ -219,6 +279,12 @@ impl FromIterator<PathEl> for Path {
                 }
             }
         }
+        Self(Arc::new(Data::new(verbs, points)))
+    }
+}
+
+impl Data {
+    fn new(mut verbs: SmallVec<[Verb; 4]>, points: Vec<Point>) -> Self {
         verbs.shrink_to_fit();
         let mut last = points.first().copied().unwrap_or_default();
         let (mut hull, mut length) = (Rect::from_points(last, last), 0.0);
@@ -231,7 +297,15 @@ impl FromIterator<PathEl> for Path {
         }
         let curves = verbs.iter().filter(|&&verb| verb == Verb::Curve).count();
         let weight = (points.len() + curves * CURVE_WEIGHT).min(1 << 30) as u32;
-        Self(Arc::new(Data { hull, length, weight, verbs, points: points.into() }))
+        Self {
+            hull,
+            length,
+            weight,
+            verbs,
+            points: points.into(),
+            #[cfg(feature = "text")]
+            glyphs: None,
+        }
     }
 }
 

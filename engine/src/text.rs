@@ -1,9 +1,10 @@
 //! Text for scenes of your own: shaped and wrapped by parley, and outlined by skrifa.
 
 use std::borrow::Cow;
+use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kurbo::{PathEl, Point, Size};
+use kurbo::{PathEl, Point, Size, Vec2};
 use parley::fontique::{Blob, Collection, CollectionOptions, FontInfo, SourceCache};
 use parley::{
     Alignment, FontContext, FontFamily, FontFamilyName, Layout, LayoutContext, LineHeight,
@@ -13,6 +14,7 @@ use skrifa::instance::{LocationRef, NormalizedCoord};
 use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
+use crate::path::Glyphs;
 use crate::{Error, Path};
 
 /// Text is laid out at this size and scaled, so that any size is as precise as any other.
@@ -25,6 +27,8 @@ pub struct Font(Arc<Shaper>);
 struct Shaper {
     family: String,
     contexts: Mutex<(FontContext, LayoutContext<()>)>,
+    /// By the index of the font in its file and that of the glyph, one unit to the em.
+    outlines: Mutex<HashMap<(u32, u32), Path>>,
 }
 
 impl Font {
@@ -41,7 +45,8 @@ impl Font {
             .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?
             .to_owned();
         let fonts = FontContext { collection, source_cache: SourceCache::default() };
-        Ok(Self(Arc::new(Shaper { family, contexts: Mutex::new((fonts, LayoutContext::new())) })))
+        let contexts = Mutex::new((fonts, LayoutContext::new()));
+        Ok(Self(Arc::new(Shaper { family, contexts, outlines: Mutex::default() })))
     }
 }
 
@@ -132,30 +137,25 @@ impl Text {
     }
 
     /// The outlines of the glyphs, to fill by the non-zero rule.
+    ///
+    /// Where they are filled in one colour, upright, anti-aliased by area and at most 48 px to the em,
+    /// each glyph is drawn at the nearest quarter of a pixel.
     pub fn to_path(&self) -> Path {
-        let mut pen =
-            Pen { elements: Vec::new(), origin: Point::ZERO, scale: self.size / LAYOUT_SIZE };
-        for item in self.layout().lines().flat_map(|line| line.items()) {
+        let (layout, mut placed) = (self.layout(), Vec::with_capacity(self.string.len()));
+        let mut outlines = self.font.0.outlines.lock().unwrap_or_else(PoisonError::into_inner);
+        for item in layout.lines().flat_map(|line| line.items()) {
             let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
-            let (run, file) = (glyphs.run(), glyphs.run().font());
-            let Ok(font) = FontRef::from_index(file.data.as_ref(), file.index) else { continue };
-            let outlines = font.outline_glyphs();
-            let location: Vec<_> = run
-                .normalized_coords()
-                .iter()
-                .map(|coord| NormalizedCoord::from_bits(coord.to_bits()))
-                .collect();
+            let run = glyphs.run();
             for glyph in glyphs.positioned_glyphs() {
-                pen.origin = Point::new(glyph.x.into(), glyph.y.into());
-                let settings =
-                    (skrifa::instance::Size::new(run.font_size()), LocationRef::new(&location));
-                // A glyph with no outline, such as a bitmap, is left out.
-                outlines
-                    .get(GlyphId::new(glyph.id))
-                    .map(|outline| outline.draw(settings, &mut pen));
+                let known = outlines.entry((run.font().index, glyph.id));
+                let outline = known.or_insert_with(|| outline(run, glyph.id).unwrap_or_default());
+                let origin = Vec2::new(glyph.x.into(), glyph.y.into()) * (self.size / LAYOUT_SIZE);
+                if outline.point_count() > 0 {
+                    placed.push((outline.clone(), origin.to_point()));
+                }
             }
         }
-        pen.elements.into_iter().collect()
+        Path::of_glyphs(Glyphs { size: self.size, placed })
     }
 
     fn layout(&self) -> Layout<()> {
@@ -187,41 +187,42 @@ impl Text {
     }
 }
 
-/// Collects glyph outlines, whose y points up.
-struct Pen {
-    elements: Vec<PathEl>,
-    origin: Point,
-    scale: f64,
+/// A glyph's outline, unless it has none, as a bitmap does.
+fn outline(run: &parley::Run<'_, ()>, glyph: u32) -> Option<Path> {
+    let font = FontRef::from_index(run.font().data.as_ref(), run.font().index).ok()?;
+    let coords = run.normalized_coords().iter();
+    let location: Vec<_> =
+        coords.map(|coord| NormalizedCoord::from_bits(coord.to_bits())).collect();
+    let settings = (skrifa::instance::Size::new(LAYOUT_SIZE as f32), LocationRef::new(&location));
+    let mut pen = Pen { elements: Vec::new() };
+    font.outline_glyphs().get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
+    Some(pen.elements.into_iter().collect())
 }
 
-impl Pen {
-    fn place(&self, x: f32, y: f32) -> Point {
-        Point::new(
-            (self.origin.x + f64::from(x)) * self.scale,
-            (self.origin.y - f64::from(y)) * self.scale,
-        )
-    }
+/// Collects a glyph's outline, whose y points up.
+struct Pen {
+    elements: Vec<PathEl>,
+}
+
+fn place(x: f32, y: f32) -> Point {
+    Point::new(f64::from(x) / LAYOUT_SIZE, -f64::from(y) / LAYOUT_SIZE)
 }
 
 impl OutlinePen for Pen {
     fn move_to(&mut self, x: f32, y: f32) {
-        self.elements.push(PathEl::MoveTo(self.place(x, y)));
+        self.elements.push(PathEl::MoveTo(place(x, y)));
     }
 
     fn line_to(&mut self, x: f32, y: f32) {
-        self.elements.push(PathEl::LineTo(self.place(x, y)));
+        self.elements.push(PathEl::LineTo(place(x, y)));
     }
 
     fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
-        self.elements.push(PathEl::QuadTo(self.place(cx, cy), self.place(x, y)));
+        self.elements.push(PathEl::QuadTo(place(cx, cy), place(x, y)));
     }
 
     fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
-        self.elements.push(PathEl::CurveTo(
-            self.place(ax, ay),
-            self.place(bx, by),
-            self.place(x, y),
-        ));
+        self.elements.push(PathEl::CurveTo(place(ax, ay), place(bx, by), place(x, y)));
     }
 
     fn close(&mut self) {

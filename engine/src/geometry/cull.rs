@@ -8,7 +8,7 @@ use crate::scene::bounding_box;
 use crate::{Limit, Limits};
 
 /// Shared by the stages that trace one shape after another.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct CullRect {
     pub(super) rect: Rect,
     /// Canvas units to a pixel's side.
@@ -31,6 +31,30 @@ impl CullRect {
         }
     }
 
+    /// From now on, geometry comes out right inside `rect`.
+    #[inline]
+    pub(crate) fn set_rect(&mut self, rect: Rect) {
+        self.rect = rect.inflate(4.0 * self.samples, 4.0 * self.samples);
+    }
+
+    /// Runs `trace` with `rect` in sight instead, on this one's allowance.
+    pub(crate) fn around<T>(&self, rect: Rect, trace: impl FnOnce(&Self) -> T) -> T {
+        let mut other = Self { has_skipped: Cell::new(false), ..self.clone() };
+        other.set_rect(rect);
+        let result = trace(&other);
+        self.points_left.set(other.points_left.get());
+        result
+    }
+
+    /// The part of `rect` that is in sight. Leaving any out counts as skipping.
+    #[cfg(feature = "text")]
+    pub(crate) fn cut(&self, rect: Rect) -> Rect {
+        if !self.rect.contains_rect(rect) {
+            self.note_skipped();
+        }
+        self.rect.intersect(rect)
+    }
+
     /// Whether anything was skipped since this was last asked.
     pub(crate) fn take_skipped(&self) -> bool {
         self.has_skipped.take()
@@ -42,7 +66,7 @@ impl CullRect {
     }
 
     #[inline]
-    pub(super) fn spend_points(&self, points: usize) -> bool {
+    pub(crate) fn spend_points(&self, points: usize) -> bool {
         self.points_left.set(self.points_left.get() - points as i64);
         !self.is_spent()
     }

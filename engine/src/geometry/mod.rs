@@ -8,11 +8,12 @@ mod cull;
 mod dash;
 mod dense;
 mod flatten;
+mod polyline;
 mod round;
 mod stroker;
 
 use kurbo::{Affine, Cap, PathEl, Point, Rect};
-use runslice_software::raster::{Outline, Outlines, Pen as ThinPen};
+use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen};
 
 use self::caps::Capped;
 pub(crate) use self::cull::CullRect;
@@ -21,6 +22,7 @@ use self::dash::Dasher;
 use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
+use self::polyline::Flattened;
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
 use self::stroker::{Sides, Stroker};
@@ -34,6 +36,9 @@ const ONE_PIXEL: f64 = 1.0001;
 const THIN_PEN_UNITS: f64 = 32768.0;
 /// Dashes with a shorter period, in pixels, are drawn as a solid stroke.
 const FINEST_PERIOD: f64 = 1.0 / 16.0;
+
+/// What a rounded point takes.
+pub(crate) const POINT_BYTES: usize = 8;
 
 /// Receives polylines on the canvas.
 pub(crate) trait LineSink {
@@ -49,17 +54,36 @@ pub(crate) trait LineSink {
 /// A shape's outlines.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Geometry {
-    pub(crate) fill: Outline,
-    /// The centre line if there is a pen, and otherwise the outline to fill.
+    pub(crate) fill: Fill,
+    /// The centre line if the pen is thin, and otherwise the outline to fill.
     pub(crate) stroke: Outline,
     pub(crate) thin: Option<ThinPen>,
     /// The share of the stroke's ink that is left by dashes too fine to draw.
     pub(crate) ink: f32,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fill {
+    Outline(Outline),
+    /// Only for a fill of one colour.
+    Mask(CoverageMask),
+}
+
+impl Default for Fill {
+    fn default() -> Self {
+        Self::Outline(Outline::default())
+    }
+}
+
 impl Geometry {
+    /// How many points it has, or would fit in the memory of its mask.
     pub(crate) fn points(&self) -> usize {
-        self.fill.points() + if self.stroke == self.fill { 0 } else { self.stroke.points() }
+        self.stroke.points()
+            + match self.fill {
+                Fill::Outline(outline) if outline == self.stroke => 0,
+                Fill::Outline(outline) => outline.points(),
+                Fill::Mask(mask) => mask.bytes() / POINT_BYTES,
+            }
     }
 }
 
@@ -164,13 +188,14 @@ impl<'a> Pen<'a> {
 pub(crate) struct Tracer {
     sides: Sides,
     first_dash: Vec<PathEl>,
+    flattened: Flattened,
 }
 
 impl Tracer {
-    /// Adds a figure's outlines to `outlines`.
+    /// Adds a figure's outlines to `outlines`. Without `is_filled`, only that of its stroke.
     pub(crate) fn trace(
         &mut self,
-        figure: &Figure,
+        (figure, is_filled): (&Figure, bool),
         transform: Affine,
         antialias: Antialias,
         cull: &CullRect,
@@ -197,17 +222,37 @@ impl Tracer {
             let is_whole = pen.thin.is_some()
                 && pen.stroke.dashes.is_none()
                 && !pen.is_dense(path, cull.samples);
-            if is_whole && figure.fill.is_some() && is_near {
-                return Geometry { fill: geometry.stroke, ..geometry };
+            if is_whole && is_filled && is_near {
+                return Geometry { fill: Fill::Outline(geometry.stroke), ..geometry };
             }
         }
-        if figure.fill.is_some() {
-            geometry.fill = fill_outline(path, transform, cull, outlines);
+        if is_filled {
+            geometry.fill = Fill::Outline(self.fill(path, transform, cull, outlines));
         }
         geometry
     }
 
-    /// Feeds `out` the stroke's centre line if it has a pen, and otherwise its outline.
+    /// [`fill_outline`], which flattens a small path once for all its copies in a row.
+    #[inline]
+    pub(crate) fn fill(
+        &mut self,
+        path: &Path,
+        transform: Affine,
+        cull: &CullRect,
+        outlines: &mut Outlines,
+    ) -> Outline {
+        match self.flattened.outline(path, transform, cull, outlines) {
+            Some(outline) => outline,
+            None => fill_outline(path, transform, cull, outlines),
+        }
+    }
+
+    /// Must be called whenever the paths that it has seen may have been dropped.
+    pub(crate) fn forget_paths(&mut self) {
+        self.flattened.forget();
+    }
+
+    /// Feeds `out` the stroke's centre line if its pen is thin, and otherwise its outline.
     pub(crate) fn stroke(
         &mut self,
         path: &Path,

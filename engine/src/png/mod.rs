@@ -118,6 +118,7 @@ impl<'a> Encoder<'a> {
                 &budget,
             );
             renderer.set_view(view);
+            renderer.end_strip(result.is_err() || top + rows == height);
             result
         })
     }

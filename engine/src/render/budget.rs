@@ -51,6 +51,10 @@ pub(crate) enum Task<'a> {
     Fill(PixelRect, PaintKind),
     /// Sweeping the box of a stroke, most of which is empty.
     Stroke(PixelRect, PaintKind),
+    /// Painting a colour through a mask.
+    Mask(PixelRect),
+    /// Working out this many pixels of a shadow.
+    Blur(u64),
     /// Clearing this many pixels and writing them to the target.
     Store(u64),
 }
@@ -86,6 +90,8 @@ impl Task<'_> {
             }
             Self::Fill(area, paint) => area.area() * paint.work_per_block() / 8,
             Self::Stroke(area, paint) => area.area() * paint.work_per_block() / 128,
+            Self::Mask(area) => 40 + area.area() / 4,
+            Self::Blur(pixels) => 3 * pixels,
             Self::Store(pixels) => pixels / 4,
         }
     }
@@ -146,6 +152,9 @@ pub(crate) struct Budget {
     pub(crate) nodes_visited: AtomicUsize,
     pub(crate) shapes_flattened: AtomicUsize,
     pub(crate) pictures_drawn: AtomicUsize,
+    pub(crate) pictures_reused: AtomicUsize,
+    pub(crate) pictures_repaired: AtomicUsize,
+    pub(crate) masks_painted: AtomicUsize,
 }
 
 impl Budget {

@@ -1,25 +1,28 @@
 //! From a scene to pixels, redrawing only what changed.
 //!
 //! ```text
-//! journal ─▶ damage ─▶ for each rectangle: plan ─▶ record (cached outlines) ─▶ bands ─▶ target
+//! journal ─▶ damage ─▶ plan ─▶ record ─▶ bands, over a backdrop ─▶ target
 //! ```
 
 // What every stage shares.
 mod budget;
 mod context;
+mod frame_id;
+mod placement;
+mod region;
 mod request;
 mod target;
 mod view;
 
 // The stages.
 mod damage;
+mod frame;
 mod kept;
 mod pipeline;
 mod plan;
 mod record;
 
 use std::collections::VecDeque;
-use std::sync::atomic::Ordering::Relaxed;
 
 use runslice_software::PixelRect;
 use runslice_software::raster::SimdLevel;
@@ -27,15 +30,13 @@ use runslice_software::raster::SimdLevel;
 pub(crate) use self::budget::Budget;
 use self::context::{FrameContext, Settings};
 pub use self::damage::{Damage, Stats};
-use self::damage::{FrameId, ViewKey};
-use self::pipeline::Pipeline;
-use self::request::{RenderRequest, Subject};
+use self::frame::{Before, Frames};
+use self::frame_id::FrameId;
 use self::target::Memory;
 pub use self::target::{Pixmap, Target};
 pub(crate) use self::view::Canvas;
 pub use self::view::{Antialias, View};
-use crate::style::premultiply;
-use crate::{CancelToken, Error, Limit, Limits, Scene};
+use crate::{CancelToken, Error, Limits, Scene};
 
 /// A buffer older than this many frames is drawn in full.
 const OLDEST_BUFFER: usize = 8;
@@ -48,8 +49,9 @@ pub trait Backend {
 
 /// Draws scenes with the software backend.
 ///
-/// It keeps flattened outlines, filter results and scratch memory from frame to frame. A scene can
-/// have any number of renderers; give each view its own, so that they do not evict each other.
+/// It keeps flattened outlines, masks, filter results and the pixels under what keeps changing, from
+/// frame to frame. A scene can have any number of renderers; give each view its own, so that they do
+/// not evict each other.
 ///
 /// One scene and view give one picture, byte for byte, whatever the threads, the SIMD level and the
 /// frames that came before. Only filters may round another way on another kind of CPU.
@@ -57,10 +59,9 @@ pub trait Backend {
 pub struct Renderer {
     view: View,
     settings: Settings,
-    pipeline: Pipeline,
+    frames: Frames,
     /// The latest frames, newest first. `None` stands for one that failed.
     history: VecDeque<Option<FrameId>>,
-    damage: Damage,
 }
 
 impl Renderer {
@@ -73,13 +74,7 @@ impl Renderer {
             threads: 0,
             cache_budget: 128 << 20,
         };
-        Self {
-            view: View::new(),
-            settings,
-            pipeline: Pipeline::default(),
-            history: VecDeque::new(),
-            damage: Damage::default(),
-        }
+        Self { view: View::new(), settings, frames: Frames::default(), history: VecDeque::new() }
     }
 
     /// How it looks at scenes.
@@ -119,15 +114,15 @@ impl Renderer {
         self.settings.cancel = Some(token);
     }
 
-    /// Sets how much is kept between frames, half for outlines and half for filter results and
-    /// pattern tiles. Those pictures that the last frame used are kept in any case. 128 MiB at first.
+    /// Sets how much is kept between frames: at most half for outlines, and the rest for pixels.
+    /// 128 MiB at first. Any budget gives the same pictures, and so does none.
     pub fn set_cache_budget(&mut self, bytes: usize) {
         self.settings.cache_budget = bytes;
     }
 
-    /// Forgets the flattened outlines, filter results and pattern tiles.
+    /// Forgets the outlines and pixels that it keeps.
     pub fn clear_cache(&mut self) {
-        self.pipeline.clear_cache();
+        self.frames.clear_cache();
     }
 
     /// Brings `target` up to date with `scene`, and tells what changed.
@@ -135,13 +130,10 @@ impl Renderer {
     /// After an error the target's pixels are unspecified, and the next frame is drawn in full.
     pub fn render(&mut self, scene: &Scene, target: &mut Target<'_>) -> Result<&Damage, Error> {
         let budget = Budget::new(u64::from(target.width()) * u64::from(target.height()));
-        self.render_part(
-            scene,
-            target,
-            PixelRect::from_size(target.width(), target.height()),
-            &budget,
-        )?;
-        Ok(&self.damage)
+        let whole = PixelRect::from_size(target.width(), target.height());
+        let result = self.render_part(scene, target, whole, &budget);
+        self.frames.trim(self.settings.cache_budget);
+        result.map(|()| &self.frames.damage)
     }
 
     /// Draws a target that is one part of `whole`, a rectangle counted from the target's corner.
@@ -152,7 +144,7 @@ impl Renderer {
         whole: PixelRect,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let (before, on_screen) = match &target.memory {
+        let (buffer, screen) = match &target.memory {
             Memory::Own(frame_id) => (*frame_id, None),
             Memory::Lent(frame_id) => (**frame_id, None),
             Memory::Age(age) => (
@@ -165,80 +157,33 @@ impl Renderer {
         self.history.push_front(None);
 
         let context = FrameContext { settings: &self.settings, budget, depth: 0, held_bytes: 0 };
-        let result = draw_changes(
-            &mut self.pipeline,
-            &mut self.damage,
+        let result = self.frames.draw(
             context,
             (scene, &self.view),
             (target, whole),
-            before,
+            Before { buffer, screen },
         );
         let Ok(now) = result else {
             // A buffer that was not presented may come back with its old age.
             self.history.iter_mut().for_each(|frame_id| *frame_id = None);
             return result.map(drop);
         };
-        if on_screen.is_some_and(|last| {
-            last.is_none_or(|last| (last.view_key, last.window) != (now.view_key, now.window))
-        }) {
-            self.damage.present_whole(&now);
-        }
         target.remember(Some(now));
         self.history[0] = Some(now);
         Ok(())
+    }
+
+    /// Drops what an export's next strip is unlikely to use, and after the last all that is over the budget.
+    #[cfg(feature = "png")]
+    pub(crate) fn end_strip(&mut self, is_last: bool) {
+        let shared = if is_last { 0 } else { self.frames.bytes_in_use() };
+        self.frames.trim(self.settings.cache_budget.saturating_add(3 * shared));
     }
 
     #[cfg(feature = "png")]
     pub(crate) fn threads(&self) -> usize {
         crate::threads::available(self.settings.threads)
     }
-}
-
-/// Redraws what differs from `before`, and returns what the target then shows.
-fn draw_changes(
-    pipeline: &mut Pipeline,
-    damage: &mut Damage,
-    context: FrameContext<'_>,
-    (scene, view): (&Scene, &View),
-    (target, whole): (&mut Target<'_>, PixelRect),
-    before: Option<FrameId>,
-) -> Result<FrameId, Error> {
-    context.settings.limits.check(Limit::OutputPixels, whole.area())?;
-    context.check_cancelled()?;
-    let size = (target.width(), target.height());
-    let (canvas, window) = Canvas::new(view, size.0, size.1)?;
-    let background = premultiply(view.background, 1.0);
-    let view_key =
-        ViewKey { scene: scene.identity(), canvas, background, format: target.format(), size };
-    let now = FrameId { view_key, window, place: scene.journal.end() };
-
-    if let Some((kept, dx, dy)) = damage.find(scene, before.as_ref(), &now) {
-        target.scroll(kept, dx, dy);
-    }
-    if !damage.redrawn().is_empty() {
-        let request = RenderRequest {
-            scene,
-            subject: Subject::Scene,
-            canvas,
-            viewport: whole.translate(window.left, window.top),
-            background,
-        };
-        pipeline.begin_frame(&request, context.settings.cache_budget);
-        for &rect in damage.redrawn() {
-            pipeline.draw(
-                context,
-                &request,
-                rect.translate(window.left, window.top),
-                target.rows(rect),
-            )?;
-        }
-    }
-    damage.stats = Stats {
-        nodes_visited: context.budget.nodes_visited.load(Relaxed),
-        shapes_flattened: context.budget.shapes_flattened.load(Relaxed),
-        pictures_drawn: context.budget.pictures_drawn.load(Relaxed),
-    };
-    Ok(now)
 }
 
 impl Default for Renderer {

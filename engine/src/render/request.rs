@@ -3,20 +3,28 @@
 use runslice_software::{PixelRect, Premul};
 
 use super::context::FrameContext;
+use super::placement::Placement;
 use super::view::Canvas;
 use crate::geometry::CullRect;
-use crate::scene::rect_of;
+use crate::scene::{Site, rect_of};
 use crate::{NodeId, Scene};
 
 /// What a pipeline draws.
 #[derive(Clone, Copy)]
 pub(crate) enum Subject {
     Scene,
+    /// What is painted before a place in the scene, which must lie in no layer.
+    Below(Site),
+    /// All the rest.
+    Above(Site),
     /// What a node holds, without its own transform and effects.
     ContentOf(NodeId),
+    /// The same, just where a walk from the root places it.
+    LayerOf(NodeId, Placement),
 }
 
 /// What one frame shows.
+#[derive(Clone, Copy)]
 pub(crate) struct RenderRequest<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) subject: Subject,

@@ -2,7 +2,7 @@
 
 use runslice_software::{PixelFormat, PixelRect, Premul};
 
-use super::damage::FrameId;
+use super::frame_id::FrameId;
 use crate::{Error, Limit, Limits};
 
 /// What a target's pixels are known to show.
@@ -41,11 +41,18 @@ pub struct Target<'a> {
     pub(super) memory: Memory<'a>,
 }
 
-/// Rows of a target, from the top left corner of some rectangle.
+/// Rows of pixels to draw into.
 pub(super) struct Rows<'a> {
     pub(super) bytes: &'a mut [u8],
     pub(super) stride: usize,
     pub(super) format: PixelFormat,
+}
+
+impl<'a> Rows<'a> {
+    /// Rows of `width` pixels in RGBA8, with no gap between them.
+    pub(super) fn rgba8(bytes: &'a mut [u8], width: u32) -> Self {
+        Self { bytes, stride: 4 * width as usize, format: PixelFormat::Rgba8 }
+    }
 }
 
 impl<'a> Target<'a> {
@@ -150,9 +157,8 @@ impl<'a> Target<'a> {
         }
     }
 
-    pub(super) fn rows(&mut self, rect: PixelRect) -> Rows<'_> {
-        let start = self.offset(rect.left, rect.top);
-        Rows { bytes: &mut self.bytes[start..], stride: self.stride, format: self.format }
+    pub(super) fn rows(&mut self) -> Rows<'_> {
+        Rows { bytes: self.bytes, stride: self.stride, format: self.format }
     }
 
     /// Moves the pixels that land in `kept` right by `dx` and down by `dy`.

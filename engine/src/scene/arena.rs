@@ -21,7 +21,7 @@ impl Arena {
         self.0.len()
     }
 
-    pub(super) fn get(&self, id: NodeId) -> Option<&Node> {
+    pub(crate) fn get(&self, id: NodeId) -> Option<&Node> {
         self.0.get(id.0)
     }
 

@@ -1,5 +1,6 @@
 //! A group's children in paint order, with enough about each to cull it without visiting it.
 
+use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::index::Index;
@@ -16,11 +17,13 @@ pub(crate) struct Child {
     pub(crate) extent: Extent,
     /// For a shape that needs no layer, clip or pattern, its path's weight. Otherwise zero.
     pub(crate) plain_weight: u32,
+    /// Whether it, or anything in it, has a blend mode.
+    pub(crate) blends: bool,
 }
 
 impl Child {
     fn hole() -> Self {
-        Self { id: NodeId::default(), extent: Extent::EMPTY, plain_weight: 0 }
+        Self { id: NodeId::default(), extent: Extent::EMPTY, plain_weight: 0, blends: false }
     }
 }
 
@@ -28,7 +31,7 @@ impl Child {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Selected {
     pub(crate) id: NodeId,
-    position: u32,
+    pub(crate) position: u32,
     /// See [`Child::plain_weight`].
     pub(crate) plain_weight: u32,
 }
@@ -37,6 +40,8 @@ pub(crate) struct Selected {
 pub(crate) struct Children {
     list: Vec<Child>,
     holes: usize,
+    /// How many of them have a blend mode in them.
+    blending: usize,
     /// Holds every child, and may also hold where some used to be.
     extent: Extent,
     /// Changes since `extent` was exact.
@@ -49,6 +54,7 @@ impl Children {
         Self {
             list: Vec::new(),
             holes: 0,
+            blending: 0,
             extent: Extent::EMPTY,
             changes: 0,
             index: OnceLock::new(),
@@ -59,8 +65,12 @@ impl Children {
         self.extent
     }
 
+    pub(super) fn blends(&self) -> bool {
+        self.blending > 0
+    }
+
     /// The children by position, holes included.
-    pub(super) fn all(&self) -> &[Child] {
+    pub(crate) fn all(&self) -> &[Child] {
         &self.list
     }
 
@@ -68,33 +78,37 @@ impl Children {
         self.list.iter().map(|child| child.id).filter(|&id| id != NodeId::default())
     }
 
-    /// Appends to `found`, in order, the children whose extent passes `test`.
+    /// Appends to `found`, in order, the children at `positions` whose extent passes `test`.
     ///
     /// `test` must also pass any extent that holds one that it passes. `share` estimates how much of
     /// the group passes. Returns how many children were looked at.
     #[inline(always)]
     pub(crate) fn select(
         &self,
+        positions: Range<u32>,
         share: f64,
         test: impl Fn(&Extent) -> bool,
         found: &mut Vec<Selected>,
     ) -> usize {
         let start = found.len();
-        let mut consider = |position: u32, &Child { id, ref extent, plain_weight }: &Child| {
+        let mut consider = |position: u32, &Child { id, ref extent, plain_weight, .. }: &Child| {
             if test(extent) {
                 found.push(Selected { id, position, plain_weight });
             }
         };
-        if self.list.len() <= FEW || share > 0.2 {
-            (0..).zip(&self.list).for_each(|(position, child)| consider(position, child));
-            return self.list.len();
+        let wanted = &self.list[positions.start as usize..positions.end as usize];
+        if wanted.len() <= FEW || 5.0 * share * self.list.len() as f64 > wanted.len() as f64 {
+            positions.zip(wanted).for_each(|(position, child)| consider(position, child));
+            return wanted.len();
         }
         let mut seen = 0;
         self.index
             .get_or_init(|| Index::new(self.list.len(), |at| self.list[at].extent, self.extent))
             .search(&test, &mut |position| {
                 seen += 1;
-                consider(position, &self.list[position as usize]);
+                if positions.contains(&position) {
+                    consider(position, &self.list[position as usize]);
+                }
             });
         found[start..].sort_unstable_by_key(|child| child.position);
         seen
@@ -112,7 +126,9 @@ impl Children {
     }
 
     pub(super) fn update(&mut self, position: u32, child: Child) {
-        let old = std::mem::replace(&mut self.list[position as usize], child).extent;
+        let Child { extent: old, blends, .. } =
+            std::mem::replace(&mut self.list[position as usize], child);
+        self.blending = self.blending + usize::from(child.blends) - usize::from(blends);
         if old == child.extent && position as usize + 1 < self.list.len() {
             return;
         }
@@ -121,7 +137,8 @@ impl Children {
         }
         self.extent = self.extent.union(child.extent);
         self.changes += usize::from(old.union(child.extent) != child.extent);
-        if self.changes > self.list.len() / FEW {
+        // Measuring anew reads every child, so a large group waits until that is a small share of the cost.
+        if self.changes > self.list.len().saturating_sub(FEW) / 4 {
             self.extent =
                 self.list.iter().fold(Extent::EMPTY, |all, child| all.union(child.extent));
             self.changes = 0;

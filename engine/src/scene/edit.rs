@@ -4,6 +4,7 @@ use kurbo::Affine;
 use peniko::BlendMode;
 use runslice_software::FillRule;
 
+use super::journal::Cause;
 use super::node::{
     Common, Content, Effects, Figure, check_opacity, check_paint, check_transform, nesting_of,
 };
@@ -30,7 +31,8 @@ impl Edit<'_> {
     /// Sets the transform from the node's coordinates to its parent's.
     pub fn set_transform(&mut self, transform: Affine) -> Result<&mut Self, Error> {
         check_transform(transform)?;
-        Ok(self.common(|common| common.transform = transform))
+        self.scene.change(self.id, Cause::Move, |node, _| node.common.transform = transform);
+        Ok(self)
     }
 
     /// Sets the opacity of the node as a whole, from 0 to 1.
@@ -72,7 +74,7 @@ impl Edit<'_> {
         let filters: Vec<Filter> = filters.into_iter().collect();
         filters.iter().try_for_each(Filter::check)?;
         self.nest(nesting_of(filters.iter().flat_map(Filter::scenes))?);
-        self.scene.change(self.id, |node, revision| {
+        self.scene.change(self.id, Cause::Edit, |node, revision| {
             node.common.effects_mut().filters = filters;
             node.revision = revision;
         });
@@ -106,11 +108,10 @@ impl Edit<'_> {
     /// Fills the path with `paint`.
     pub fn set_fill(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
         let paint = self.accept(paint.into())?;
-        let outlines = if self.scene.nodes[self.id].fill().is_some() {
-            Outlines::Kept
-        } else {
-            Outlines::Changed
-        };
+        // A fill of one colour may be kept as a mask, which no other paint can use.
+        let is_color = |paint: &Paint| paint.as_color().is_some();
+        let is_alike = self.scene.nodes[self.id].fill().map(is_color) == Some(is_color(&paint));
+        let outlines = if is_alike { Outlines::Kept } else { Outlines::Changed };
         self.figure(outlines, |figure| figure.fill = Some(paint))
     }
 
@@ -121,7 +122,7 @@ impl Edit<'_> {
 
     /// Sets the fill rule.
     pub fn set_fill_rule(&mut self, rule: FillRule) -> Result<&mut Self, Error> {
-        self.figure(Outlines::Kept, |figure| figure.rule = rule)
+        self.figure(Outlines::Changed, |figure| figure.rule = rule)
     }
 
     /// Strokes the path, with a [`Stroke`] or just a width.
@@ -172,7 +173,7 @@ impl Edit<'_> {
 
     /// These apply after the filters, so the node's revision, which keys their result, stays.
     fn common(&mut self, change: impl FnOnce(&mut Common)) -> &mut Self {
-        self.scene.change(self.id, |node, _| change(&mut node.common));
+        self.scene.change(self.id, Cause::Edit, |node, _| change(&mut node.common));
         self
     }
 
@@ -189,7 +190,7 @@ impl Edit<'_> {
         change: impl FnOnce(&mut Figure),
     ) -> Result<&mut Self, Error> {
         self.scene.nodes[self.id].as_shape().ok_or(Error::NotAShape)?;
-        self.scene.change(self.id, |node, revision| {
+        self.scene.change(self.id, Cause::Edit, |node, revision| {
             node.revision = revision;
             if let Content::Shape(figure) = &mut node.content {
                 change(figure);

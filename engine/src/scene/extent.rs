@@ -63,7 +63,7 @@ impl Extent {
 
     /// The extent on a canvas with `samples` units to a pixel's side. Sides may be NaN on overflow.
     #[inline(always)]
-    fn on_canvas(&self, transform: Affine, samples: f64) -> Rect {
+    pub(crate) fn on_canvas(&self, transform: Affine, samples: f64) -> Rect {
         let pad = (f64::from(self.pad) + BLEED) * samples;
         bounding_box(self.rect, transform).inflate(pad, pad)
     }

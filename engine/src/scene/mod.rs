@@ -4,13 +4,16 @@
 //! child's ink, and the journal holds every place where the picture may differ from before.
 
 mod arena;
+mod box_shadow;
 mod build;
+mod changes;
 mod children;
 mod edit;
 mod extent;
 mod index;
 mod journal;
 mod node;
+mod paint_order;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -20,16 +23,18 @@ use kurbo::Affine;
 
 use self::arena::Arena;
 pub use self::arena::NodeId;
+pub(crate) use self::box_shadow::BoxShadow;
 pub use self::build::{Group, Shape};
-use self::children::Child;
-pub(crate) use self::children::{Children, Selected};
+pub(crate) use self::children::{Child, Children, Selected};
 pub use self::edit::Edit;
 pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
 use self::journal::Journal;
+pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
 #[cfg(feature = "svg")]
 pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
+pub(crate) use self::paint_order::{Positions, Site};
 use crate::{Error, Limit};
 
 /// Walks of the tree recurse, so its depth has a bound that any thread's stack can hold.
@@ -104,7 +109,7 @@ impl Scene {
             nodes,
             root,
             names: HashMap::new(),
-            journal: Journal::default(),
+            journal: Journal::new(),
             revision: 0,
             nesting: 0,
         }
@@ -152,7 +157,7 @@ impl Scene {
         }
         let id = self.nodes.insert(node);
         self.learn_name(id);
-        self.attach(id, parent, None);
+        self.attach(id, parent, None, Cause::Edit);
         Ok(id)
     }
 
@@ -165,7 +170,7 @@ impl Scene {
     /// Removes a node and all that it holds.
     pub fn remove(&mut self, id: NodeId) -> Result<(), Error> {
         self.node(id)?.parent.ok_or(Error::InvalidMove)?;
-        self.detach(id);
+        self.detach(id, Cause::Edit);
         for id in self.subtree(id).collect::<Vec<_>>() {
             self.forget_name(id);
             self.nodes.remove(id);
@@ -214,7 +219,7 @@ impl Scene {
     }
 
     /// A node, its parent, and so on to the root.
-    fn lineage(&self, id: NodeId) -> impl Iterator<Item = &Node> {
+    pub(crate) fn lineage(&self, id: NodeId) -> impl Iterator<Item = &Node> {
         std::iter::successors(self.nodes.get(id), |node| self.nodes.get(node.parent?))
     }
 
@@ -242,32 +247,36 @@ impl Scene {
     }
 
     fn relocate(&mut self, id: NodeId, parent: NodeId, order: Order) {
-        self.detach(id);
+        self.detach(id, Cause::Reorder);
         let position = match order {
             Order::Front => None,
             Order::Back => Some(0),
             Order::InFrontOf(other) => Some(self.nodes[other].position + 1),
             Order::Behind(other) => Some(self.nodes[other].position),
         };
-        self.attach(id, parent, position);
+        self.attach(id, parent, position, Cause::Reorder);
     }
 
-    fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>) {
-        let position = self.children_mut(parent).insert(position, id);
-        self.nodes[id].parent = Some(parent);
-        self.renumber(parent, position);
-        self.propagate(id);
-        self.record(self.scene_extent(id));
+    fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>, cause: Cause) {
+        self.recording((cause, Site::At(id)), Some(parent), [None, Some(id)], |scene| {
+            let position = scene.children_mut(parent).insert(position, id);
+            scene.nodes[id].parent = Some(parent);
+            scene.renumber(parent, position);
+            scene.propagate(id);
+        });
     }
 
-    fn detach(&mut self, id: NodeId) {
-        self.record(self.scene_extent(id));
+    fn detach(&mut self, id: NodeId, cause: Cause) {
         let Node { parent: Some(parent), position, .. } = self.nodes[id] else { return };
-        if self.children_mut(parent).remove(position) {
-            self.renumber(parent, 0);
-        }
-        self.propagate(parent);
-        self.nodes[parent].revision = self.revision;
+        let outlasting = self.site_before(id).filter(|_| cause != Cause::Reorder);
+        let site = outlasting.unwrap_or(Site::At(id));
+        self.recording((cause, site), Some(parent), [Some(id), None], |scene| {
+            if scene.children_mut(parent).remove(position) {
+                scene.renumber(parent, 0);
+            }
+            scene.propagate(parent);
+            scene.nodes[parent].revision = scene.revision;
+        });
     }
 
     /// Tells the children of `parent` from position `first` on where they are.
@@ -288,15 +297,11 @@ impl Scene {
     }
 
     /// Applies `change`, which also gets the new revision, and records where the node was and is.
-    fn change(&mut self, id: NodeId, change: impl FnOnce(&mut Node, u64)) {
-        let before = self.scene_extent(id);
-        self.record(before);
-        change(&mut self.nodes[id], self.revision + 1);
-        self.propagate(id);
-        let after = self.scene_extent(id);
-        if after != before {
-            self.record(after);
-        }
+    fn change(&mut self, id: NodeId, cause: Cause, change: impl FnOnce(&mut Node, u64)) {
+        self.recording((cause, Site::At(id)), self.nodes[id].parent, [Some(id); 2], |scene| {
+            change(&mut scene.nodes[id], scene.revision + 1);
+            scene.propagate(id);
+        });
     }
 
     /// Starts a new revision, and brings every group above `id` up to date with it.
@@ -304,23 +309,11 @@ impl Scene {
         self.revision += 1;
         while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
             let plain_weight = node.as_plain_shape().map_or(0, |figure| figure.path.weight());
-            let child = Child { id, extent: node.extent(), plain_weight };
+            let child = Child { id, extent: node.extent(), plain_weight, blends: node.blends() };
             self.children_mut(parent).update(position, child);
             self.nodes[parent].revision = self.revision;
             id = parent;
         }
-    }
-
-    /// Where a change to the node can show, in scene coordinates.
-    fn scene_extent(&self, id: NodeId) -> Extent {
-        // A filter is run anew over its whole region, so all of a filtered group may change.
-        self.lineage(id).skip(1).fold(self.nodes[id].extent(), |inner, group| {
-            if group.filters().is_empty() { group.outward(inner) } else { group.extent() }
-        })
-    }
-
-    fn record(&mut self, extent: Extent) {
-        self.journal.record(extent, (self.nodes.len() / 8).max(1024));
     }
 
     fn learn_name(&mut self, id: NodeId) {

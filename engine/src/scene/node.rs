@@ -31,7 +31,7 @@ pub struct Node {
     pub(crate) content: Content,
     pub(super) parent: Option<NodeId>,
     /// Its place among the parent's children.
-    pub(super) position: u32,
+    pub(crate) position: u32,
     /// The scene's revision when its content or its filters last changed.
     pub(crate) revision: u64,
 }
@@ -226,6 +226,11 @@ impl Node {
     #[inline]
     pub(crate) fn as_shape(&self) -> Option<&Figure> {
         if let Content::Shape(figure) = &self.content { Some(figure) } else { None }
+    }
+
+    /// Whether it, or anything in it, has a blend mode.
+    pub(super) fn blends(&self) -> bool {
+        self.blend() != BlendMode::default() || self.as_group().is_some_and(Children::blends)
     }
 
     /// The figure, if it can be drawn in one go: its opacity folds into its only paint, if any.

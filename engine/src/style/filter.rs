@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use filtra::types::{self, FilterFunction, Primitive};
-use kurbo::Rect;
+use kurbo::{Rect, Vec2};
 use peniko::Color;
 
 use crate::error::{require, require_finite};
@@ -118,6 +118,15 @@ impl Filter {
             _ => (0.0, 0.0),
         });
         reaches.fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1))
+    }
+
+    /// The offset, the deviation and the colour, if it is just a drop shadow.
+    pub(crate) fn as_drop_shadow(&self) -> Option<(Vec2, f64, Color)> {
+        let Kind::Function(FilterFunction::DropShadow { dx, dy, std_dev, color }) = self.0 else {
+            return None;
+        };
+        let color = Color::new([color.r, color.g, color.b, color.a]);
+        Some((Vec2::new(dx.into(), dy.into()), std_dev.into(), color))
     }
 
     /// The standard deviations, along x and y, of each blur in it.

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
-use peniko::{Color, Gradient};
+use peniko::{Color, Gradient, GradientKind};
 use runslice_software::Premul;
 
 use super::{GradientPaint, Image, ImagePaint};
@@ -27,6 +27,26 @@ pub enum Paint {
 }
 
 impl Paint {
+    #[inline]
+    pub(crate) fn as_color(&self) -> Option<Color> {
+        if let Self::Solid(color) = self { Some(*color) } else { None }
+    }
+
+    /// Whether it is known to hide all that is behind it.
+    pub(crate) fn is_opaque(&self) -> bool {
+        match self {
+            Self::Solid(color) => color.components[3] >= 1.0,
+            Self::Gradient(paint) => {
+                let Gradient { kind, stops, .. } = paint.gradient();
+                matches!(kind, GradientKind::Linear(_))
+                    && paint.transform().inverse().is_finite()
+                    && !stops.is_empty()
+                    && stops.iter().all(|stop| stop.color.components[3] >= 1.0)
+            }
+            Self::Image(_) | Self::Pattern(_) => false,
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self {
             Self::Solid(color) => {

@@ -1,4 +1,9 @@
 //! All that is kept from one frame to the next. Each module says why what it holds is still valid.
 
+pub(super) mod activity;
+pub(super) mod backdrops;
+pub(super) mod layers;
+pub(super) mod masks;
 pub(super) mod outlines;
 pub(super) mod pictures;
+pub(super) mod repair;

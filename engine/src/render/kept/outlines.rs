@@ -15,7 +15,7 @@ pub(crate) struct Entry {
     pub(crate) node: NodeId,
     pub(crate) outline_revision: u64,
     pub(crate) transform: Affine,
-    /// Where it is right: everywhere, unless parts out of sight were skipped.
+    /// The local samples where it is right: everywhere, unless parts out of sight were skipped.
     pub(crate) cull: PixelRect,
     pub(crate) geometry: Geometry,
 }
@@ -113,9 +113,11 @@ impl Cache {
         self.entries * size_of::<Entry>()
     }
 
-    /// Whether a good part of the arenas, which hold `points`, will never be used again.
-    pub(crate) fn is_stale(&self, points: usize) -> bool {
-        points + self.entries > self.live_points + self.live_points / 2 + 4096
+    /// Whether a good part of the arenas, which hold `points`, will never be used again. Some of
+    /// those are in use though no entry has them.
+    pub(crate) fn is_stale(&self, points: usize, others: usize) -> bool {
+        let live = self.live_points + others;
+        points + self.entries > live + live / 2 + 4096
     }
 
     /// For a change of scene: the old places would refuse those of its handles that seem older.

@@ -1,11 +1,11 @@
-//! Filter results and pattern tiles: kept for as long as what they show is unchanged.
+//! Filter results, pattern tiles and layers. Each is good for one revision of what it shows.
 
 use std::collections::HashMap;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kurbo::Affine;
-use runslice_software::Premul;
 use runslice_software::raster::Bitmap;
+use runslice_software::{PixelRect, Premul};
 
 use crate::render::context::FrameContext;
 use crate::{Antialias, Error, NodeId, Scene};
@@ -16,8 +16,17 @@ pub(crate) struct Key {
     node: NodeId,
     antialias: Antialias,
     transform: [u64; 6],
-    /// A filter tile's column and row, or a pattern tile's size.
-    tile: [i64; 2],
+    part: Part,
+}
+
+/// Which pixels a picture has of what its transform gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Part {
+    /// The sides, as bits.
+    Filtered([u64; 4]),
+    Pattern((u32, u32)),
+    /// With how deeply the group lies, which decides how its children are placed.
+    Layer(PixelRect, u8),
 }
 
 impl Key {
@@ -26,14 +35,14 @@ impl Key {
         node: NodeId,
         antialias: Antialias,
         transform: Affine,
-        tile: [i64; 2],
+        part: Part,
     ) -> Self {
         Self {
             scene: scene.identity(),
             node,
             antialias,
             transform: transform.as_coeffs().map(f64::to_bits),
-            tile,
+            part,
         }
     }
 }
@@ -43,6 +52,12 @@ struct Entry {
     revision: u64,
     bitmap: Bitmap,
     last_used: u64,
+}
+
+impl Entry {
+    fn bytes(&self) -> usize {
+        size_of::<(Key, Self)>() + size_of_val(self.bitmap.texels())
+    }
 }
 
 #[derive(Debug, Default)]
@@ -55,14 +70,36 @@ pub(crate) struct Pictures {
 }
 
 impl Pictures {
-    /// Starts a frame. If the pictures are over `budget`, drops those that the last one did not use.
-    pub(crate) fn begin_frame(&mut self, budget: usize) {
-        if self.bytes > budget {
-            self.entries.retain(|_, entry| entry.last_used == self.frame);
-            self.bytes =
-                self.entries.values().map(|entry| size_of_val(entry.bitmap.texels())).sum();
-        }
+    pub(crate) fn begin_frame(&mut self) {
         (self.frame, self.in_use) = (self.frame + 1, 0);
+    }
+
+    /// Drops those that were used longest ago, until the rest fit in `budget`. Returns what they take.
+    pub(crate) fn trim(&mut self, budget: usize) -> usize {
+        if self.bytes > budget {
+            // With room to spare, the next few frames need not sort.
+            let (mut oldest, frame) = (Vec::from_iter(self.entries.drain()), self.frame);
+            oldest.sort_unstable_by_key(|(_, entry)| entry.last_used);
+            for (key, entry) in oldest {
+                if self.bytes > if entry.last_used == frame { budget } else { budget / 4 * 3 } {
+                    self.bytes -= entry.bytes();
+                } else {
+                    self.entries.insert(key, entry);
+                }
+            }
+        }
+        self.bytes
+    }
+
+    /// Those that the last frame used.
+    pub(crate) fn bytes_in_use(&self) -> usize {
+        self.in_use as usize
+    }
+
+    /// A picture of another revision than this, and its own. Whoever brings it up to date sets that.
+    pub(crate) fn outdated(&mut self, key: &Key, revision: u64) -> Option<(&mut Bitmap, &mut u64)> {
+        let entry = self.entries.get_mut(key).filter(|entry| entry.revision != revision)?;
+        Some((&mut entry.bitmap, &mut entry.revision))
     }
 
     /// The picture kept for this key and revision, or else the one that `draw` makes as RGBA bytes.
@@ -80,6 +117,7 @@ impl Pictures {
             } else {
                 bytes
             };
+            context.budget.pictures_reused.fetch_add(1, Relaxed);
             return Ok(Some(entry.bitmap.clone()));
         }
         self.in_use += bytes;
@@ -89,13 +127,9 @@ impl Pictures {
             draw(FrameContext { held_bytes: context.held_bytes + self.in_use, ..context })?;
         let texels = pixels.as_chunks().0.iter().map(|&pixel| Premul::from_rgba8(pixel)).collect();
         let Some(bitmap) = Bitmap::new(texels, width, height) else { return Ok(None) };
-        self.bytes += bytes as usize;
-        if let Some(old) = self
-            .entries
-            .insert(key, Entry { revision, bitmap: bitmap.clone(), last_used: self.frame })
-        {
-            self.bytes -= size_of_val(old.bitmap.texels());
-        }
+        let entry = Entry { revision, bitmap: bitmap.clone(), last_used: self.frame };
+        self.bytes += entry.bytes();
+        self.bytes -= self.entries.insert(key, entry).map_or(0, |old| old.bytes());
         Ok(Some(bitmap))
     }
 }

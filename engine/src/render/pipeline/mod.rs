@@ -1,24 +1,26 @@
-//! Draws one rectangle of a frame: plan, record, rasterize. It owns the memory for all three.
+//! Draws a region of a frame: plan, record, rasterize. It owns the memory for all three.
 
 mod offscreen;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
-use runslice_software::{PixelFormat, PixelRect, Premul};
+use runslice_software::PixelRect;
+use runslice_software::raster::{Backdrop, DisplayList, Rasterizer, SimdLevel};
 
 use super::budget::Task;
 use super::context::FrameContext;
+use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::kept::pictures::Pictures;
 use super::plan::{Plan, Step, Walker};
 use super::record::Recorder;
-use super::request::{RenderRequest, Subject};
+use super::region::Region;
+use super::request::RenderRequest;
 use super::target::Rows;
 use super::view::Canvas;
-use crate::geometry::Tracer;
+use crate::geometry::{POINT_BYTES, Tracer};
 use crate::threads::share;
-use crate::{Error, Limit, Scene, View};
+use crate::{Error, Limit, NodeId};
 
 /// A band of this many pixels stays in a core's second-level cache.
 const BAND_PIXELS: u32 = 128 * 1024;
@@ -37,15 +39,25 @@ pub(super) struct Pipeline {
     lists: Vec<DisplayList>,
     /// For each list, the entries of what it has just traced.
     fresh: Vec<Vec<Entry>>,
-    tracers: Vec<Tracer>,
+    tracers: Vec<(Tracer, Masks)>,
     rasterizers: Vec<Rasterizer>,
     simd: SimdLevel,
     /// Draws the pictures that this one needs.
     inner: Option<Box<Pipeline>>,
 }
 
+/// What one drawing covers, and what it has to go on.
+#[derive(Clone, Copy)]
+pub(super) struct Pass<'a> {
+    pub(super) region: &'a Region,
+    /// All of the region's window in RGBA8, to draw over instead of the background.
+    pub(super) backdrop: Option<&'a [u8]>,
+    /// The groups whose layers are kept.
+    pub(super) layers: &'a [NodeId],
+}
+
 impl Pipeline {
-    /// Drops the cached outlines and pictures if they are of no use or over `budget`.
+    /// Drops the cached outlines if they are of no use or take over half of `budget`.
     pub(super) fn begin_frame(&mut self, request: &RenderRequest<'_>, budget: usize) {
         let now = (request.scene.identity(), request.canvas);
         let before = self.traced_for.replace(now);
@@ -56,63 +68,85 @@ impl Pipeline {
             self.drop_outlines();
         }
         self.cache.place_new();
-        let (points, bytes) = self
-            .lists
-            .iter_mut()
-            .map(DisplayList::outlines)
-            .fold((0, self.cache.bytes()), |sum, outlines| {
-                (sum.0 + outlines.points(), sum.1 + outlines.bytes())
-            });
-        if self.cache.is_stale(points) || bytes > budget / 2 {
+        let outlines = self.lists.iter_mut().map(DisplayList::outlines);
+        let points =
+            outlines.map(|outlines| outlines.points() + outlines.mask_bytes() / POINT_BYTES).sum();
+        let shadows: usize = self.tracers.iter().map(|(_, masks)| masks.shadows.bytes()).sum();
+        if self.cache.is_stale(points, shadows / POINT_BYTES) || self.outline_bytes() > budget / 2 {
             self.drop_outlines();
         }
-        self.pictures.begin_frame(budget / 2);
+        self.pictures.begin_frame();
+    }
+
+    /// Drops masks and pictures until they fit in what the outlines leave of `budget`. Returns the
+    /// bytes that they then take.
+    pub(super) fn trim(&mut self, budget: usize) -> usize {
+        let room = budget - self.outline_bytes().min(budget / 2);
+        let each = room / 8 / self.tracers.len().max(1);
+        let mut kept: usize = self.tracers.iter_mut().map(|(_, masks)| masks.trim(each)).sum();
+        let spare = (room - kept).saturating_sub(self.pictures.bytes_in_use());
+        kept += self.inner.as_mut().map_or(0, |inner| inner.trim(spare / 2));
+        kept + self.pictures.trim(room - kept)
+    }
+
+    #[cfg(feature = "png")]
+    pub(super) fn bytes_in_use(&self) -> usize {
+        self.pictures.bytes_in_use()
     }
 
     pub(super) fn clear_cache(&mut self) {
         self.drop_outlines();
-        self.pictures = Pictures::default();
         self.inner = None;
+        self.trim(0);
+    }
+
+    fn outline_bytes(&mut self) -> usize {
+        self.cache.bytes()
+            + self.lists.iter_mut().map(|list| list.outlines().bytes()).sum::<usize>()
     }
 
     fn drop_outlines(&mut self) {
         self.cache.clear();
         self.lists.iter_mut().for_each(|list| list.outlines().clear());
+        self.tracers.iter_mut().for_each(|(_, masks)| masks.forget_handles());
     }
 
-    /// Draws the canvas pixels `area` into `rows`.
+    /// Draws a region into `rows`, which start at the corner of its window.
     pub(super) fn draw(
         &mut self,
         context: FrameContext<'_>,
         request: &RenderRequest<'_>,
-        area: PixelRect,
+        pass @ Pass { region, layers, .. }: Pass<'_>,
         rows: Rows<'_>,
     ) -> Result<(), Error> {
-        let area = request.canvas.to_samples(area);
+        if region.rects().is_empty() {
+            return Ok(());
+        }
+        let (canvas, area) = (request.canvas, request.canvas.to_samples(region.bounds()));
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
         let mut walker =
-            Walker { plan: &mut self.plan, context, canvas: request.canvas, rows_in_flight };
+            Walker { plan: &mut self.plan, context, canvas, region, layers, rows_in_flight };
         let recorded = walker
-            .walk(request.scene, request.subject, area)
+            .walk(request.scene, request.subject)
             .and_then(|()| self.draw_pictures(context, request))
             .and_then(|()| self.record(context, request, area, band_rows));
         self.plan.clear();
-        match recorded {
-            Ok(work) => self.rasterize(
-                context,
-                request,
-                work + Task::Store(area.area()).work(),
-                band_rows,
-                rows,
-            ),
-            Err(error) => {
-                // Tracing stops short at a limit, so the outlines may be incomplete.
-                self.fresh.iter_mut().for_each(Vec::clear);
-                self.drop_outlines();
-                Err(error)
-            }
+        if recorded.is_err() {
+            // Tracing stops short at a limit, so the outlines and masks may be incomplete.
+            self.fresh.iter_mut().for_each(Vec::clear);
+            self.drop_outlines();
+            self.tracers.clear();
         }
+        // The work was reckoned for all of the region's bounds.
+        let share = (region.area() as f64 / region.bounds().area() as f64).sqrt();
+        let result = recorded.and_then(|work| {
+            let work = (work + Task::Store(area.area()).work()) as f64 * share;
+            self.rasterize(context, (request, pass), work as u64, band_rows, rows)
+        });
+        // Their shaders would keep dropped pictures alive, and make repaired ones be copied.
+        self.lists.iter_mut().for_each(|list| list.begin(PixelRect::EMPTY, 1));
+        result
     }
 
     /// Gives the plan the pictures that it asks for.
@@ -126,12 +160,10 @@ impl Pipeline {
             let shader = offscreen::shader(
                 context,
                 (plan.scene(picture.scene, request.scene), picture),
-                request.canvas.antialias,
+                request.canvas,
                 pictures,
-                &mut |context, scene, subject, view, pixels, width| {
-                    inner
-                        .get_or_insert_default()
-                        .draw_offscreen(context, scene, subject, view, pixels, width)
+                &mut |context, request, pixels| {
+                    inner.get_or_insert_default().draw_offscreen(context, request, pixels)
                 },
             )?;
             plan.shaders.push(shader);
@@ -139,33 +171,24 @@ impl Pipeline {
         Ok(())
     }
 
-    /// Draws `subject` as `view` shows it into `pixels`, which are rows of `width` in RGBA8.
+    /// Draws all of a request's viewport into rows of RGBA8.
     fn draw_offscreen(
         &mut self,
         context: FrameContext<'_>,
-        scene: &Scene,
-        subject: Subject,
-        view: View,
+        request: &RenderRequest<'_>,
         pixels: &mut [u8],
-        width: u32,
     ) -> Result<(), Error> {
-        let stride = 4 * width as usize;
-        if pixels.is_empty() || !view.transform.is_finite() {
-            return Ok(());
-        }
         let context = FrameContext { depth: context.depth + LEVELS_PER_DRAWING, ..context };
         context.settings.limits.check(Limit::Depth, context.depth)?;
-        context.charge(Task::DrawOffscreen(pixels.len() as u64 / 4))?;
-        let (canvas, viewport) = Canvas::new(&view, width, (pixels.len() / stride) as u32)?;
-        let request =
-            RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT };
-        self.begin_frame(&request, context.settings.cache_budget / 4);
-        self.draw(
-            context,
-            &request,
-            viewport,
-            Rows { bytes: pixels, stride, format: PixelFormat::Rgba8 },
-        )
+        context.charge(Task::DrawOffscreen(request.viewport.area()))?;
+        let (budget, mut region) = (context.settings.cache_budget / 4, Region::default());
+        region.set(request.viewport, std::iter::once(request.viewport));
+        self.begin_frame(request, budget);
+        let pass = Pass { region: &region, backdrop: None, layers: &[] };
+        self.draw(context, request, pass, Rows::rgba8(pixels, request.viewport.width()))?;
+        // What the last drawing used may well serve the next one, in this frame.
+        self.pictures.trim(budget.max(2 * self.pictures.bytes_in_use()));
+        Ok(())
     }
 
     /// Fills the display lists from the plan. Returns the work that drawing them will take.
@@ -180,7 +203,7 @@ impl Pipeline {
         let parts = if threads == 1 { 1 } else { threads * PARTS_PER_THREAD };
         self.lists.extend((self.lists.len()..parts).map(|index| DisplayList::new(index as u16)));
         self.fresh.resize_with(self.lists.len(), Vec::new);
-        self.tracers.resize_with(self.tracers.len().max(threads), Tracer::default);
+        self.tracers.resize_with(self.tracers.len().max(threads), Default::default);
         self.cache.place_new();
         for (index, (list, fresh)) in self.lists.iter_mut().zip(&mut self.fresh).enumerate() {
             list.begin(area, band_rows);
@@ -189,7 +212,7 @@ impl Pipeline {
 
         let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
         let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
-        share(&mut self.tracers[..threads], tasks, |tracer, (steps, (list, fresh))| {
+        share(&mut self.tracers[..threads], tasks, |(tracer, masks), (steps, (list, fresh))| {
             // Taken out of the slice, where its length would share a cache line with other threads'.
             let mut entries = std::mem::take(fresh);
             let recorder = Recorder {
@@ -199,9 +222,11 @@ impl Pipeline {
                 cache,
                 list,
                 tracer,
+                masks,
                 fresh: &mut entries,
                 cull: request.cull(&context),
                 work: 0,
+                masks_painted: 0,
             };
             work.fetch_add(recorder.record(steps)?, Relaxed);
             *fresh = entries;
@@ -217,7 +242,7 @@ impl Pipeline {
     fn rasterize(
         &mut self,
         context: FrameContext<'_>,
-        request: &RenderRequest<'_>,
+        (request, Pass { region, backdrop, .. }): (&RenderRequest<'_>, Pass<'_>),
         work: u64,
         band_rows: u32,
         rows: Rows<'_>,
@@ -229,18 +254,43 @@ impl Pipeline {
         let threads = context.threads_for(work).min(lists[0].bands());
         self.rasterizers
             .resize_with(self.rasterizers.len().max(threads), || Rasterizer::new(self.simd));
-        let Rows { bytes, stride, format } = rows;
+        let (Rows { bytes, stride, format }, window, bounds) =
+            (rows, region.window(), region.bounds());
+        let band_rows = band_rows as usize / samples;
         let bands =
-            (0..lists[0].bands()).zip(bytes.chunks_mut(stride * (band_rows as usize / samples)));
-        share(&mut self.rasterizers[..threads], bands, |rasterizer, (band, bytes)| {
-            context.check_cancelled()?;
-            rasterizer.draw(lists, band, request.background);
-            if samples > 1 {
-                rasterizer.resolve_samples();
-            }
-            rasterizer.store(format, bytes, stride);
-            Ok(())
-        })
+            bytes[(bounds.top - window.top) as usize * stride..].chunks_mut(stride * band_rows);
+        share(
+            &mut self.rasterizers[..threads],
+            (0..lists[0].bands()).zip(bands),
+            |rasterizer, (band, bytes)| {
+                context.check_cancelled()?;
+                let top = bounds.top + (band * band_rows) as i32;
+                let area = PixelRect { top, bottom: top + band_rows as i32, ..bounds };
+                for part in region
+                    .rects()
+                    .iter()
+                    .map(|rect| rect.intersect(area))
+                    .filter(|part| !part.is_empty())
+                {
+                    let column = (part.left - window.left) as usize;
+                    let backdrop = backdrop.map_or(Backdrop::Color(request.background), |pixels| {
+                        let stride = 4 * window.width() as usize;
+                        Backdrop::Rgba8 {
+                            rows: &pixels[(part.top - window.top) as usize * stride + 4 * column..],
+                            stride,
+                        }
+                    });
+                    rasterizer.draw_part(lists, band, request.canvas.to_samples(part), backdrop);
+                    if samples > 1 {
+                        rasterizer.resolve_samples();
+                    }
+                    let start =
+                        (part.top - top) as usize * stride + column * format.bytes_per_pixel();
+                    rasterizer.store(format, &mut bytes[start..], stride);
+                }
+                Ok(())
+            },
+        )
     }
 }
 

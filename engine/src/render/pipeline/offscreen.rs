@@ -1,51 +1,99 @@
-//! Draws the pictures that a plan asks for: pattern tiles, and filtered nodes by way of filtra.
+//! Draws the pictures that a plan asks for: pattern tiles, layers, and filtered nodes by way of filtra.
+
+use std::sync::atomic::Ordering::Relaxed;
 
 use filtra::cpu::{BufferPool, PixmapMut};
 use kurbo::{Rect, Vec2};
-use runslice_software::raster::Shader;
+use runslice_software::raster::{Bitmap, Shader};
+use runslice_software::{Pixel, Premul};
 
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
-use crate::render::kept::pictures::{Key, Pictures};
+use crate::render::kept::pictures::{Key, Part, Pictures};
+use crate::render::kept::repair;
 use crate::render::plan::{FilterTile, PictureRequest, PictureSource};
 use crate::render::record::shade;
-use crate::render::request::Subject;
-use crate::{Antialias, Error, Scene, View};
+use crate::render::request::{RenderRequest, Subject};
+use crate::render::view::Canvas;
+use crate::{Error, Scene, View};
 
-/// Draws a subject as a view shows it into rows of RGBA8 pixels of some width.
+/// Draws all of a request's viewport into rows of RGBA8 pixels.
 pub(super) type Draw<'a> =
-    dyn FnMut(FrameContext<'_>, &Scene, Subject, View, &mut [u8], u32) -> Result<(), Error> + 'a;
+    dyn FnMut(FrameContext<'_>, &RenderRequest<'_>, &mut [u8]) -> Result<(), Error> + 'a;
 
 /// What paints the picture, which is drawn unless it is kept.
 pub(super) fn shader(
     context: FrameContext<'_>,
     (scene, request): (&Scene, &PictureRequest),
-    antialias: Antialias,
+    canvas: Canvas,
     pictures: &mut Pictures,
     draw: &mut Draw<'_>,
 ) -> Result<Option<Shader>, Error> {
     let context = FrameContext { depth: request.depth, held_bytes: request.held_bytes, ..context };
-    let view = View::new().antialias(antialias);
+    let (antialias, view) = (canvas.antialias, View::new().antialias(canvas.antialias));
     let bitmap = match request.source {
         PictureSource::Filter(tile @ FilterTile { node, kept, worked, .. }) => {
-            let key = Key::new(scene, node, antialias, tile.to_upright, tile.cell);
+            let part = Part::Filtered([kept.x0, kept.y0, kept.x1, kept.y1].map(f64::to_bits));
+            let (key, revision) = (
+                Key::new(scene, node, antialias, tile.to_upright, part),
+                scene.nodes[node].revision,
+            );
+            if let Some((bitmap, drawn_at)) = pictures.outdated(&key, revision)
+                && let Some(patch) = repair::patch(scene, &tile, *drawn_at)
+            {
+                if !patch.kept.is_zero_area() {
+                    paste(
+                        &crop(
+                            &filter(context, scene, &patch, view, draw)?,
+                            patch.worked,
+                            patch.kept,
+                        ),
+                        patch.kept - kept.origin().to_vec2(),
+                        bitmap,
+                    );
+                }
+                *drawn_at = revision;
+                context.budget.pictures_repaired.fetch_add(1, Relaxed);
+            }
             let size = (kept.width() as u32, kept.height() as u32);
-            pictures.get_or_draw(context, (key, scene.nodes[node].revision), size, |context| {
+            pictures.get_or_draw(context, (key, revision), size, |context| {
                 Ok(crop(&filter(context, scene, &tile, view, draw)?, worked, kept))
             })?
         }
+        PictureSource::Layer(node, placement, tile) => {
+            let key = Key::new(
+                scene,
+                node,
+                antialias,
+                placement.transform,
+                Part::Layer(tile, placement.level),
+            );
+            let (subject, viewport) = (
+                Subject::LayerOf(node, placement),
+                tile.translate(placement.offset.x, placement.offset.y),
+            );
+            let request =
+                RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT };
+            pictures.get_or_draw(
+                context,
+                (key, scene.nodes[node].revision),
+                (tile.width(), tile.height()),
+                |context| {
+                    let mut pixels = vec![0; 4 * tile.area() as usize];
+                    draw(context, &request, &mut pixels).map(|()| pixels)
+                },
+            )?
+        }
         PictureSource::Pattern(to_texels, size @ (width, height)) => {
-            let key =
-                Key::new(scene, scene.root(), antialias, to_texels, [width, height].map(i64::from));
+            let key = Key::new(scene, scene.root(), antialias, to_texels, Part::Pattern(size));
             pictures.get_or_draw(context, (key, scene.journal.end()), size, |context| {
                 let mut pixels = vec![0; 4 * width as usize * height as usize];
-                draw(
+                draw_view(
                     context,
-                    scene,
-                    Subject::Scene,
+                    (scene, Subject::Scene),
                     view.transform(to_texels),
-                    &mut pixels,
-                    width,
+                    (&mut pixels, width),
+                    draw,
                 )?;
                 Ok(pixels)
             })?
@@ -54,6 +102,25 @@ pub(super) fn shader(
     let shader = bitmap
         .and_then(|it| shade::bitmap(it, request.to_canvas, request.sampling, request.extend));
     Ok(shader.map(|shader| shader.faded(request.opacity)))
+}
+
+/// Draws a subject as `view` shows it into rows of `width` pixels.
+fn draw_view(
+    context: FrameContext<'_>,
+    (scene, subject): (&Scene, Subject),
+    view: View,
+    (pixels, width): (&mut [u8], u32),
+    draw: &mut Draw<'_>,
+) -> Result<(), Error> {
+    if pixels.is_empty() || !view.transform.is_finite() {
+        return Ok(());
+    }
+    let (canvas, viewport) = Canvas::new(&view, width, (pixels.len() / 4 / width as usize) as u32)?;
+    draw(
+        context,
+        &RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT },
+        pixels,
+    )
 }
 
 /// Draws a node's content and filters it.
@@ -69,7 +136,7 @@ fn filter(
     let area = u64::from(width) * u64::from(height);
     let context = context.holding(4 * area)?;
     let mut pixels = vec![0; 4 * area as usize];
-    draw(context, scene, Subject::ContentOf(node), view, &mut pixels, width)?;
+    draw_view(context, (scene, Subject::ContentOf(node)), view, (&mut pixels, width), draw)?;
 
     let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
     let transform = filtra::Transform::new(x_scale as f32, y_scale as f32, x as f32, y as f32);
@@ -88,7 +155,8 @@ fn filter(
                 .then_translate(-Vec2::new(rect.x0.into(), rect.y0.into()));
             if result.is_ok() {
                 let view = view.transform(transform);
-                result = draw(context, image, Subject::Scene, view, data, rect.width());
+                result =
+                    draw_view(context, (image, Subject::Scene), view, (data, rect.width()), draw);
             }
         });
         result?;
@@ -108,4 +176,14 @@ fn crop(pixels: &[u8], whole: Rect, kept: Rect) -> Vec<u8> {
         cropped[start_in(kept)..][..length].copy_from_slice(&pixels[start_in(whole)..][..length]);
     }
     cropped
+}
+
+/// Overwrites `rect` of a bitmap with RGBA pixels.
+fn paste(pixels: &[u8], rect: Rect, bitmap: &mut Bitmap) {
+    for (row, y) in pixels.as_chunks().0.chunks(rect.width() as usize).zip(rect.y0 as i32..) {
+        bitmap.write_row(
+            Pixel { x: rect.x0 as i32, y },
+            row.iter().map(|&pixel| Premul::from_rgba8(pixel)),
+        );
+    }
 }

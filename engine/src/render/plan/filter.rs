@@ -11,22 +11,23 @@ use crate::scene::{bounding_box, rect_of};
 use crate::{Error, NodeId, Scene};
 
 impl Walker<'_> {
+    #[inline(never)]
     pub(super) fn filtered(
         &mut self,
         scene: &Scene,
         id: NodeId,
-        state: DrawState,
+        state: &DrawState,
     ) -> Result<(), Error> {
         let (node, samples) = (&scene.nodes[id], self.samples());
-        let (bounds, region) = regions(scene, node, state.transform, samples);
-        let Some(layout) =
-            region.and_then(|region| Layout::new(node.filters(), region, state.transform, samples))
-        else {
+        let (bounds, region) = regions(scene, node, state.placement.transform, samples);
+        let Some(layout) = region.and_then(|region| {
+            Layout::new(node.filters(), region, state.placement.transform, samples)
+        }) else {
             return Ok(());
         };
         // A transparent pixel all round lets the sides fade out where the result is resampled.
         let placed = layout.region.inflate(1.0, 1.0);
-        let in_sight = bounding_box(rect_of(state.scissor), layout.to_canvas.inverse())
+        let in_sight = bounding_box(rect_of(state.local_scissor()), layout.to_canvas.inverse())
             .inflate(1.0, 1.0)
             .intersect(placed);
         if in_sight.is_zero_area() {
@@ -51,7 +52,8 @@ impl Walker<'_> {
                 .footprint
                 .map_or(layout.region, |footprint| footprint.around(kept, layout.region));
             let to_upright = layout.to_upright;
-            let tile = FilterTile { node: id, to_upright, cell: tile, bounds, worked, kept };
+            let tile =
+                FilterTile { node: id, to_upright, region: layout.region, bounds, worked, kept };
             let picture = self.request(PictureRequest {
                 scene: state.scene,
                 source: PictureSource::Filter(tile),
@@ -63,7 +65,7 @@ impl Walker<'_> {
                 held_bytes: self.context.held_bytes,
             });
             let transform = layout.to_canvas * Affine::map_unit_square(core);
-            self.push(Action::Picture(picture), DrawState { transform, ..state }, 4);
+            self.push(Action::Picture(picture), &state.with(transform), 4);
         }
         Ok(())
     }

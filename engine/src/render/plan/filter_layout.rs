@@ -34,18 +34,18 @@ pub(super) struct Layout {
 
 /// What filters must be given for a part of their region to come out as it does in the whole.
 #[derive(Clone, Copy)]
-pub(super) struct Footprint {
+pub(crate) struct Footprint {
     /// How far an input pixel can affect the output.
-    margin: f64,
+    pub(crate) margin: f64,
     /// filtra blurs on a pyramid of halved images that starts at its input's corner, so that corner
     /// must lie a multiple of the coarsest cell from the region's.
     cell: f64,
 }
 
 impl Footprint {
-    /// `visible` is the margin that holds three deviations of each blur, and `scale` is in pixels.
-    fn new(filters: &[Filter], visible: f64, scale: [f64; 2]) -> Self {
-        let mut footprint = Self { margin: visible, cell: 1.0 };
+    /// That of filters which run at this many pixels to a unit, along x and y.
+    pub(crate) fn new(filters: &[Filter], scale: [f64; 2]) -> Self {
+        let mut footprint = Self { margin: visible_reach(filters, scale), cell: 1.0 };
         for blur in filters.iter().flat_map(Filter::blurs) {
             let deviations = [0, 1].map(|axis| f64::from(blur[axis].max(0.0)) * scale[axis]);
             let [x, y] = deviations.map(Self::of_blur);
@@ -67,11 +67,18 @@ impl Footprint {
     }
 
     /// The part of `region` to filter so that `wanted` comes out right.
-    pub(super) fn around(self, wanted: Rect, region: Rect) -> Rect {
+    pub(crate) fn around(self, wanted: Rect, region: Rect) -> Rect {
         let rect = wanted.inflate(self.margin, self.margin).intersect(region);
         let corner = ((rect.origin() - region.origin()) / self.cell).floor() * self.cell;
         Rect::from_points(region.origin() + corner, (rect.x1, rect.y1))
     }
+}
+
+/// The margin in pixels that holds three deviations of each blur.
+fn visible_reach(filters: &[Filter], scale: [f64; 2]) -> f64 {
+    let reaches = filters.iter().map(Filter::reach);
+    let (local, pixels) = reaches.fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1));
+    (local * scale[0].max(scale[1]) + pixels).ceil()
 }
 
 impl Layout {
@@ -85,10 +92,6 @@ impl Layout {
         let (x_scale, y_scale) = (a.hypot(b), c.hypot(d));
         let turn = Affine::new([a / x_scale, b / x_scale, c / y_scale, d / y_scale, 0.0, 0.0]);
         let shift = (turn.inverse() * transform.translation().to_point()).to_vec2();
-        let (reach, reach_pixels) = filters
-            .iter()
-            .map(Filter::reach)
-            .fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1));
         std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0)).take(64).find_map(
             |coarseness| {
                 let to_upright = Affine::new(
@@ -96,10 +99,10 @@ impl Layout {
                 );
                 let region = bounding_box(region, to_upright);
                 let region = Rect::from_origin_size(region.origin().floor(), region.size().ceil());
-                let margin = (reach * x_scale.max(y_scale) / coarseness + reach_pixels).ceil();
+                let scale = [x_scale / coarseness, y_scale / coarseness];
                 let fits =
                     |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
-                let is_tiled = !fits(SMALL_AREA) && margin <= WIDEST_MARGIN;
+                let is_tiled = !fits(SMALL_AREA) && visible_reach(filters, scale) <= WIDEST_MARGIN;
                 let is_exact = [region.x0, region.y0, region.x1, region.y1]
                     .iter()
                     .all(|side| side.abs() < 1e15);
@@ -107,13 +110,7 @@ impl Layout {
                     to_upright,
                     to_canvas: turn.then_scale(coarseness),
                     region,
-                    footprint: is_tiled.then(|| {
-                        Footprint::new(
-                            filters,
-                            margin,
-                            [x_scale / coarseness, y_scale / coarseness],
-                        )
-                    }),
+                    footprint: is_tiled.then(|| Footprint::new(filters, scale)),
                 };
                 (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
             },
@@ -126,8 +123,8 @@ impl Layout {
 pub(crate) struct FilterTile {
     pub(crate) node: NodeId,
     pub(crate) to_upright: Affine,
-    /// Its column and row.
-    pub(crate) cell: [i64; 2],
+    /// All of the filters' regions.
+    pub(crate) region: Rect,
     /// The bounds of the first filter's content, in the node's coordinates.
     pub(crate) bounds: Rect,
     /// What is filtered, and the part of that which comes out right.

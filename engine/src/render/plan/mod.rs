@@ -6,11 +6,14 @@
 
 mod filter;
 mod filter_layout;
+mod layer;
 mod pattern;
+mod shadow;
 mod steps;
 mod walk;
 
-pub(super) use self::filter_layout::FilterTile;
+pub(super) use self::filter_layout::{FilterTile, Footprint};
+pub(super) use self::shadow::Shadow;
 pub(super) use self::steps::{
     Action, DrawState, FULL_STEP, PaintRef, PictureRequest, PictureSource, Plan, Side, Step,
     UNIT_SQUARE,

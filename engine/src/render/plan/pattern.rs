@@ -23,11 +23,11 @@ impl Walker<'_> {
         &mut self,
         pattern: &Pattern,
         (id, side, points): (NodeId, Side, u32),
-        state: DrawState,
+        state: &DrawState,
     ) -> Result<(), Error> {
         let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);
-        let to_canvas =
-            (state.transform * pattern.transform).pre_translate(pattern.tile.origin().to_vec2());
+        let to_canvas = (state.placement.transform * pattern.transform)
+            .pre_translate(pattern.tile.origin().to_vec2());
         let [a, b, c, d, ..] = to_canvas.as_coeffs();
         let (width, height) =
             (size.width * a.hypot(b) / self.samples(), size.height * c.hypot(d) / self.samples());
@@ -36,7 +36,7 @@ impl Walker<'_> {
         }
         if width * height > LARGE_AREA && width.min(height) >= NARROW_SIDE {
             self.enclosed(Action::PushLayer, state, &mut |walker, state| {
-                walker.vector_tiles(pattern, DrawState { transform: to_canvas, ..state })
+                walker.vector_tiles(pattern, &state.with(to_canvas))
             })?;
             self.enclosed(Action::PushLayer, state, &mut |walker, state| {
                 walker.push(Action::Side(id, side, PaintRef::Opaque), state, points);
@@ -69,12 +69,14 @@ impl Walker<'_> {
     }
 
     /// Draws each tile in sight. `state` places the one at the origin.
-    fn vector_tiles(&mut self, pattern: &Pattern, state: DrawState) -> Result<(), Error> {
+    fn vector_tiles(&mut self, pattern: &Pattern, state: &DrawState) -> Result<(), Error> {
         let size = pattern.tile.size();
         let unit_to_tile = Affine::scale_non_uniform(size.width, size.height);
-        let Rect { x0, y0, x1, y1 } =
-            bounding_box(rect_of(state.scissor), (state.transform * unit_to_tile).inverse())
-                .expand();
+        let Rect { x0, y0, x1, y1 } = bounding_box(
+            rect_of(state.local_scissor()),
+            (state.placement.transform * unit_to_tile).inverse(),
+        )
+        .expand();
         self.context.charge(Task::PlanTiles((x1 - x0 + 1.0) * (y1 - y0 + 1.0)))?;
         // Whole pixels go to one tile or the next, so that no seam shows between them.
         let clip =
@@ -83,9 +85,10 @@ impl Walker<'_> {
             .flat_map(|row| (x0 as i64..x1 as i64).map(move |column| (column, row)))
         {
             let transform = state
+                .placement
                 .transform
                 .pre_translate((column as f64 * size.width, row as f64 * size.height).into());
-            self.clipped(&clip, DrawState { transform, ..state }, &mut |walker, state| {
+            self.clipped(&clip, &state.with(transform), &mut |walker, state| {
                 walker.nested(&pattern.content, state)
             })?;
         }

@@ -9,6 +9,8 @@ use runslice_software::PixelRect;
 use runslice_software::raster::{MaskKind, Sampling, Shader};
 
 use super::filter_layout::FilterTile;
+use super::shadow::Shadow;
+use crate::render::placement::Placement;
 use crate::scene::{Figure, Selected};
 use crate::{Clip, NodeId, Paint, PaintOrder, Path, Scene};
 
@@ -23,8 +25,19 @@ pub(crate) const FULL_STEP: u32 = 1024;
 pub(crate) struct DrawState {
     /// Zero for the scene being drawn, or one more than an index into [`Plan::scenes`].
     pub(crate) scene: u32,
-    pub(crate) transform: Affine,
+    pub(crate) placement: Placement,
     pub(crate) scissor: PixelRect,
+}
+
+impl DrawState {
+    /// The same, with another transform to local samples.
+    pub(crate) fn with(self, transform: Affine) -> Self {
+        Self { placement: self.placement.with(transform), ..self }
+    }
+
+    pub(crate) fn local_scissor(&self) -> PixelRect {
+        self.placement.to_local(self.scissor)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,6 +80,8 @@ pub(crate) enum Action {
     Side(NodeId, Side, PaintRef),
     /// Fills the unit square, by whole pixels, with one of [`Plan::pictures`].
     Picture(u32),
+    /// An index into [`Plan::shadows`].
+    Shadow(u32),
     PushLayer,
     PopLayer(u8, BlendMode),
     PopMask(MaskKind),
@@ -94,6 +109,7 @@ pub(crate) struct Plan {
     /// For each of those, once it is drawn, what paints it.
     pub(crate) shaders: Vec<Option<Shader>>,
     pub(crate) clips: Vec<Clip>,
+    pub(crate) shadows: Vec<Shadow>,
     /// The sum of the steps' weights.
     pub(crate) weight: u64,
     /// The children in sight, group by group.
@@ -115,6 +131,7 @@ impl Plan {
         self.pictures.clear();
         self.shaders.clear();
         self.clips.clear();
+        self.shadows.clear();
         self.selected.clear();
         self.weight = 0;
     }
@@ -126,7 +143,7 @@ pub(crate) struct PictureRequest {
     /// The scene that it is drawn from, numbered as in a [`DrawState`].
     pub(crate) scene: u32,
     pub(crate) source: PictureSource,
-    /// From its texels to the canvas.
+    /// From its texels to local samples.
     pub(crate) to_canvas: Affine,
     pub(crate) sampling: Sampling,
     pub(crate) extend: Extend,
@@ -139,6 +156,8 @@ pub(crate) struct PictureRequest {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum PictureSource {
     Filter(FilterTile),
+    /// Some local pixels of the content of a group with this placement.
+    Layer(NodeId, Placement, PixelRect),
     /// The whole scene under a transform, at a size.
     Pattern(Affine, (u32, u32)),
 }

@@ -1,45 +1,83 @@
 //! The walk through groups, clips and layers.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect};
+use kurbo::Rect;
 use peniko::BlendMode;
-use runslice_software::{FixedPoint, PixelRect};
 
+use super::shadow::Shadow;
 use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
-use crate::geometry::{is_in_guard, to_fixed};
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
+use crate::render::placement::{Cover, Placement};
+use crate::render::region::Region;
 use crate::render::request::Subject;
 use crate::render::view::Canvas;
-use crate::scene::{Children, Content, Extent, Figure, bounding_box, pixels_of, rect_of};
-use crate::{Antialias, Clip, Error, Limit, Node, NodeId, Paint, Scene};
-
-/// A pixel, and half of one, in fixed point.
-const ONE: i32 = FixedPoint::ONE;
-const HALF: i32 = ONE / 2;
+use crate::scene::{Children, Content, Extent, Figure, bounding_box, rect_of};
+use crate::{Clip, Error, Limit, Node, NodeId, Paint, Scene};
 
 /// What a step or a shape weighs besides its points.
 const BASE_WEIGHT: u32 = 8;
+
 pub(crate) struct Walker<'a> {
     pub(crate) plan: &'a mut Plan,
     pub(crate) context: FrameContext<'a>,
     pub(crate) canvas: Canvas,
+    /// The pixels that will be drawn.
+    pub(crate) region: &'a Region,
+    /// The groups whose layers are kept.
+    pub(crate) layers: &'a [NodeId],
     /// The most rows that the layers of all threads hold at a time.
     pub(crate) rows_in_flight: u64,
 }
 
+/// Goes on with the walk in some state.
+type Draw<'a, W> = dyn FnMut(&mut W, &DrawState) -> Result<(), Error> + 'a;
+
+/// A part of what a node paints, by the positions of a place in it.
+#[derive(Clone, Copy)]
+enum Span<'a> {
+    All,
+    Below(&'a [u32]),
+    Above(&'a [u32]),
+}
+
+impl<'a> Span<'a> {
+    /// The positions of the children that it takes in, of `count`.
+    fn positions(self, count: u32) -> Range<u32> {
+        match self {
+            Self::Below([position, inside @ ..]) => {
+                0..count.min(position + u32::from(!inside.is_empty()))
+            }
+            Self::Above([position, ..]) => count.min(*position)..count,
+            _ => 0..count,
+        }
+    }
+
+    /// What it takes in of one of those.
+    fn of_child(self, child: u32) -> Self {
+        match self {
+            Self::Below([position, inside @ ..]) if *position == child => Self::Below(inside),
+            Self::Above([position, inside @ ..]) if *position == child => Self::Above(inside),
+            _ => Self::All,
+        }
+    }
+}
+
 impl Walker<'_> {
-    pub(crate) fn walk(
-        &mut self,
-        scene: &Scene,
-        subject: Subject,
-        area: PixelRect,
-    ) -> Result<(), Error> {
-        let state = DrawState { scene: 0, transform: self.canvas.transform, scissor: area };
+    pub(crate) fn walk(&mut self, scene: &Scene, subject: Subject) -> Result<(), Error> {
+        let scissor = self.canvas.to_samples(self.region.bounds());
+        let state = &DrawState { scene: 0, placement: Placement::new(self.canvas), scissor };
+        let (root, positions) = (scene.root(), |site| scene.positions(site).unwrap_or_default());
         match subject {
-            Subject::Scene => self.node(scene, scene.root(), state),
-            Subject::ContentOf(id) => self.content(scene, id, state),
+            Subject::Scene => self.node(scene, root, Span::All, state),
+            Subject::Below(site) => self.node(scene, root, Span::Below(&positions(site)), state),
+            Subject::Above(site) => self.node(scene, root, Span::Above(&positions(site)), state),
+            Subject::ContentOf(id) => self.content(scene, id, Span::All, state),
+            Subject::LayerOf(id, placement) => {
+                self.content(scene, id, Span::All, &DrawState { placement, ..*state })
+            }
         }
     }
 
@@ -47,9 +85,10 @@ impl Walker<'_> {
         self.canvas.samples().into()
     }
 
-    pub(crate) fn push(&mut self, action: Action, state: DrawState, points: u32) {
+    #[inline(never)]
+    pub(crate) fn push(&mut self, action: Action, state: &DrawState, points: u32) {
         let (states, weight) = (&mut self.plan.states, points + BASE_WEIGHT);
-        states.push(state);
+        states.push(*state);
         self.plan.steps.push(Step { action, state: states.len() as u32 - 1, weight });
         self.plan.weight += u64::from(weight);
     }
@@ -61,35 +100,55 @@ impl Walker<'_> {
     }
 
     /// Draws a node whose parent has this state.
-    fn node(&mut self, scene: &Scene, id: NodeId, parent: DrawState) -> Result<(), Error> {
+    fn node(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        span: Span<'_>,
+        parent: &DrawState,
+    ) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        let scissor = node.extent().pixels(parent.transform, self.samples(), parent.scissor);
-        if scissor.is_empty() || (node.opacity() == 0.0 && !node.blend().is_destructive()) {
-            return Ok(());
-        }
+        let Some(state) = &self.state_of(node, parent) else { return Ok(()) };
         self.context.depth += 1;
-        self.context.settings.limits.check(Limit::Depth, self.context.depth)?;
-        self.context.charge(Task::VisitNode)?;
-        let state = DrawState { transform: parent.transform * node.transform(), scissor, ..parent };
+        self.visit()?;
         match node.clip() {
             Some(clip) => self.clipped(clip, state, &mut |walker, state| {
-                walker.blended(scene, id, node, state)
+                walker.blended(scene, id, span, state)
             })?,
-            None => self.blended(scene, id, node, state)?,
+            None => self.blended(scene, id, span, state)?,
         }
         self.context.depth -= 1;
         Ok(())
     }
 
+    /// The state of a node, unless it shows nothing. This and the other functions that are never
+    /// inlined keep their locals off the stack while the walk goes deeper.
+    #[inline(never)]
+    fn state_of(&self, node: &Node, parent: &DrawState) -> Option<DrawState> {
+        let scissor = node.extent().pixels(parent.placement.full(), self.samples(), parent.scissor);
+        let shows = !scissor.is_empty() && (node.opacity() > 0.0 || node.blend().is_destructive());
+        shows.then(|| DrawState {
+            placement: parent.placement.child(node.transform()),
+            scissor,
+            ..*parent
+        })
+    }
+
+    #[inline(never)]
+    fn visit(&self) -> Result<(), Error> {
+        self.context.settings.limits.check(Limit::Depth, self.context.depth)?;
+        self.context.charge(Task::VisitNode)
+    }
+
+    #[inline(never)]
     pub(crate) fn clipped(
         &mut self,
         clip: &Clip,
-        state: DrawState,
-        draw: &mut dyn FnMut(&mut Self, DrawState) -> Result<(), Error>,
+        state: &DrawState,
+        draw: &mut Draw<'_, Self>,
     ) -> Result<(), Error> {
-        let transform = state.transform * clip.transform;
-        let (outer, inner) = self.clip_bounds(clip, transform, state.scissor);
-        let state = DrawState { scissor: outer, ..state };
+        let Cover { outer, inner } = state.placement.clip_cover(clip, self.canvas, state.scissor);
+        let state = &DrawState { scissor: outer, ..*state };
         if outer.is_empty() {
             return Ok(());
         }
@@ -97,53 +156,27 @@ impl Walker<'_> {
         if inner.encloses(outer) {
             return draw(self, state);
         }
-        let close = Action::PopClip(self.plan.clips.len() as u32);
-        self.plan.clips.push(clip.clone());
         self.enclosed(Action::PushClip, state, draw)?;
-        self.push(close, DrawState { transform, ..state }, clip.path.weight());
+        self.close_clip(clip, state);
         Ok(())
     }
 
-    /// The pixels of `window` that a clip touches, and those that it is known to cover fully.
-    fn clip_bounds(
-        &self,
-        clip: &Clip,
-        transform: Affine,
-        window: PixelRect,
-    ) -> (PixelRect, PixelRect) {
-        let (rect, [a, b, c, d, ..]) =
-            (bounding_box(clip.path.hull(), transform), transform.as_coeffs());
-        let is_upright = (b == 0.0 && c == 0.0) || (a == 0.0 && d == 0.0);
-        let near = rect.intersect(rect_of(window.inflate(2)));
-        if !(is_upright && clip.path.as_rect().is_some() && is_in_guard(near)) {
-            return (
-                pixels_of(rect.inflate(self.samples(), self.samples()), window),
-                PixelRect::EMPTY,
-            );
-        }
-        let (from, to) = (to_fixed(near.origin()), to_fixed((near.x1, near.y1).into()));
-        let snap = |start: i32, end: i32| {
-            let pixel = |at: i32, bias: i32| (at + bias).div_euclid(ONE);
-            PixelRect::new(
-                pixel(from.x(), start),
-                pixel(from.y(), start),
-                pixel(to.x(), end),
-                pixel(to.y(), end),
-            )
-            .intersect(window)
-        };
-        match self.canvas.antialias_for(clip.is_aliased) {
-            Antialias::Area => (snap(0, ONE - 1), snap(ONE - 1, 0)),
-            _ => (snap(HALF - 1, HALF - 1), snap(HALF - 1, HALF - 1)),
-        }
+    #[inline(never)]
+    fn close_clip(&mut self, clip: &Clip, state: &DrawState) {
+        let (close, transform) = (
+            Action::PopClip(self.plan.clips.len() as u32),
+            state.placement.transform * clip.transform,
+        );
+        self.plan.clips.push(clip.clone());
+        self.push(close, &state.with(transform), clip.path.weight());
     }
 
     /// Opens a layer or a clip and draws its content. The caller closes it.
     pub(crate) fn enclosed(
         &mut self,
         open: Action,
-        state: DrawState,
-        draw: &mut dyn FnMut(&mut Self, DrawState) -> Result<(), Error>,
+        state: &DrawState,
+        draw: &mut Draw<'_, Self>,
     ) -> Result<(), Error> {
         let bytes = 4
             * u64::from(state.scissor.width())
@@ -161,17 +194,40 @@ impl Walker<'_> {
         &mut self,
         scene: &Scene,
         id: NodeId,
-        node: &Node,
-        state: DrawState,
+        span: Span<'_>,
+        state: &DrawState,
     ) -> Result<(), Error> {
-        let mut draw = |walker: &mut Self, state| match node.filters() {
-            [] => walker.content(scene, id, state),
-            _ => walker.filtered(scene, id, state),
-        };
+        let node = &scene.nodes[id];
         if !node.is_isolated() {
-            return draw(self, state);
+            return self.content(scene, id, span, state);
         }
-        self.enclosed(Action::PushLayer, state, &mut draw)?;
+        // A filter's result is a layer already, and what lies on a box blends with nothing else.
+        let is_plain =
+            node.opacity() == 1.0 && node.mask().is_none() && node.blend() == BlendMode::default();
+        if is_plain && !node.filters().is_empty() {
+            return self.isolated(scene, id, state);
+        }
+        self.enclosed(Action::PushLayer, state, &mut |walker, state| {
+            walker.isolated(scene, id, state)
+        })?;
+        self.close_layer(node, state)
+    }
+
+    /// Draws what a node's layer holds.
+    fn isolated(&mut self, scene: &Scene, id: NodeId, state: &DrawState) -> Result<(), Error> {
+        let node = &scene.nodes[id];
+        if !node.filters().is_empty() && !self.box_shadow(scene, node, state) {
+            return self.filtered(scene, id, state);
+        }
+        if state.scene == 0 && self.layers.contains(&id) {
+            self.kept_layer(id, state);
+            return Ok(());
+        }
+        self.content(scene, id, Span::All, state)
+    }
+
+    #[inline(never)]
+    fn close_layer(&mut self, node: &Node, state: &DrawState) -> Result<(), Error> {
         if let Some(mask) = node.mask() {
             self.enclosed(Action::PushLayer, state, &mut |walker, state| {
                 walker.nested(&mask.content, state)
@@ -185,21 +241,44 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// Draws all of another scene.
-    pub(crate) fn nested(&mut self, scene: &Arc<Scene>, state: DrawState) -> Result<(), Error> {
-        self.plan.scenes.push(scene.clone());
-        self.node(scene, scene.root(), DrawState { scene: self.plan.scenes.len() as u32, ..state })
+    /// Draws the node's shadow if it has a formula. Returns whether it has.
+    #[inline(never)]
+    fn box_shadow(&mut self, scene: &Scene, node: &Node, state: &DrawState) -> bool {
+        let shadow =
+            scene.box_shadow(node).and_then(|it| Shadow::new(&it, state.placement, self.canvas));
+        if let Some(shadow) = shadow {
+            self.push(Action::Shadow(self.plan.shadows.len() as u32), state, 0);
+            self.plan.shadows.push(shadow);
+        }
+        shadow.is_some()
     }
 
-    fn content(&mut self, scene: &Scene, id: NodeId, state: DrawState) -> Result<(), Error> {
+    /// Draws all of another scene.
+    pub(crate) fn nested(&mut self, scene: &Arc<Scene>, state: &DrawState) -> Result<(), Error> {
+        self.plan.scenes.push(scene.clone());
+        self.node(
+            scene,
+            scene.root(),
+            Span::All,
+            &DrawState { scene: self.plan.scenes.len() as u32, ..*state },
+        )
+    }
+
+    fn content(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        span: Span<'_>,
+        state: &DrawState,
+    ) -> Result<(), Error> {
         match &scene.nodes[id].content {
-            Content::Group(children) => self.children(scene, children, state),
+            Content::Group(children) => self.children(scene, children, span, state),
             Content::Shape(figure) => self.shape(id, figure, state),
         }
     }
 
     #[inline(never)]
-    fn shape(&mut self, id: NodeId, figure: &Figure, state: DrawState) -> Result<(), Error> {
+    fn shape(&mut self, id: NodeId, figure: &Figure, state: &DrawState) -> Result<(), Error> {
         let points = figure.path.weight();
         for side in Side::in_order(figure) {
             match side.paint(figure) {
@@ -213,25 +292,40 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// Adds the children that are in sight to the plan's. Its locals stay off the stack while the
-    /// walk goes deeper.
+    /// Adds the children that are in sight to the plan's.
     #[inline(never)]
-    fn select(&mut self, children: &Children, state: &DrawState) -> Result<(), Error> {
-        let (window, samples) = (rect_of(state.scissor), self.samples());
-        let share = window.area()
-            / bounding_box(children.extent().rect, state.transform).inflate(1.0, 1.0).area();
-        let selected = &mut self.plan.selected;
-        let seen = match children.extent().local_window(state.transform, samples, window) {
-            Some(Rect { x0, y0, x1, y1 }) => children.select(
-                share,
-                |Extent { rect, .. }| {
+    fn select(
+        &mut self,
+        children: &Children,
+        span: Span<'_>,
+        state: &DrawState,
+    ) -> Result<(), Error> {
+        let (window, samples, transform) =
+            (rect_of(state.scissor), self.samples(), state.placement.full());
+        let (region, selected) = (self.region, &mut self.plan.selected);
+        let drawn = region.area() as f64 * samples * samples;
+        let share = window.area().min(drawn)
+            / bounding_box(children.extent().rect, transform).inflate(1.0, 1.0).area();
+        let positions = span.positions(children.all().len() as u32);
+        let seen = match children.extent().local_window(transform, samples, window) {
+            _ if drawn < window.area() / 2.0 => {
+                let to_pixels = state.placement.to_pixels();
+                let test = |extent: &Extent| {
+                    extent.touches(transform, samples, window)
+                        && region.touches(extent.on_canvas(to_pixels, 1.0))
+                };
+                children.select(positions, share, test, selected)
+            }
+            Some(Rect { x0, y0, x1, y1 }) => {
+                let test = |Extent { rect, .. }: &Extent| {
                     (rect.x0 <= x1) & (rect.x1 >= x0) & (rect.y0 <= y1) & (rect.y1 >= y0)
-                },
-                selected,
-            ),
+                };
+                children.select(positions, share, test, selected)
+            }
             None => children.select(
+                positions,
                 share,
-                |extent| extent.touches(state.transform, samples, window),
+                |extent| extent.touches(transform, samples, window),
                 selected,
             ),
         };
@@ -242,11 +336,12 @@ impl Walker<'_> {
         &mut self,
         scene: &Scene,
         children: &Children,
-        state: DrawState,
+        span: Span<'_>,
+        state: &DrawState,
     ) -> Result<(), Error> {
         let (start, own_state) = (self.plan.selected.len(), self.plan.states.len() as u32);
-        self.select(children, &state)?;
-        self.plan.states.push(state);
+        self.select(children, span, state)?;
+        self.plan.states.push(*state);
         let (mut next, end) = (start, self.plan.selected.len());
         while next < end {
             let (first, mut weight) = (next, 0);
@@ -257,7 +352,8 @@ impl Walker<'_> {
                 (next, weight) = (next + 1, weight + child.plain_weight + BASE_WEIGHT);
             }
             if next == first {
-                self.node(scene, self.plan.selected[first].id, state)?;
+                let child = self.plan.selected[first];
+                self.node(scene, child.id, span.of_child(child.position), state)?;
                 next += 1;
             } else {
                 let action = Action::Shapes(first as u32..next as u32);

@@ -1,6 +1,8 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
+mod outlines;
 pub(super) mod shade;
+mod shadow;
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
@@ -11,10 +13,11 @@ use runslice_software::{FillRule, PixelRect, Premul};
 
 use super::budget::{PaintKind, Task};
 use super::context::FrameContext;
+use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::plan::{Action, DrawState, FULL_STEP, PaintRef, Plan, Side, Step, UNIT_SQUARE};
 use super::request::RenderRequest;
-use crate::geometry::{CullRect, Geometry, Pen, Tracer, fill_outline, is_in_guard, to_fixed};
+use crate::geometry::{CullRect, Fill, Geometry, Pen, Tracer, is_in_guard, to_fixed};
 use crate::scene::{Figure, Selected};
 use crate::style::premultiply;
 use crate::{Error, Limit, NodeId, Paint, Scene};
@@ -29,11 +32,14 @@ pub(super) struct Recorder<'a> {
     pub(super) cache: &'a Cache,
     pub(super) list: &'a mut DisplayList,
     pub(super) tracer: &'a mut Tracer,
+    pub(super) masks: &'a mut Masks,
     /// Gets the entries for what is traced.
     pub(super) fresh: &'a mut Vec<Entry>,
     pub(super) cull: CullRect,
     /// Work that is not yet counted against the limit.
     pub(super) work: u64,
+    /// How many masks it has painted through.
+    pub(super) masks_painted: usize,
 }
 
 impl Recorder<'_> {
@@ -41,6 +47,7 @@ impl Recorder<'_> {
     pub(super) fn record(mut self, steps: &[Step]) -> Result<u64, Error> {
         let (mut total, mut left, mut unchecked) = (0, self.cull.left(), 0);
         let mut current = u32::MAX;
+        self.tracer.forget_paths();
         for (step, remaining) in steps.iter().zip((0..steps.len()).rev()) {
             let state = &self.plan.states[step.state as usize];
             if std::mem::replace(&mut current, step.state) != step.state {
@@ -59,27 +66,28 @@ impl Recorder<'_> {
                 (total, unchecked) = (total + std::mem::take(&mut self.work), 0);
             }
         }
+        self.context.budget.masks_painted.fetch_add(self.masks_painted, Relaxed);
         Ok(total)
     }
 
     #[inline(always)]
     fn step(&mut self, action: &Action, state: &DrawState) {
         let plan = self.plan;
-        let scene = plan.scene(state.scene, self.request.scene);
+        let (scene, transform) =
+            (plan.scene(state.scene, self.request.scene), state.placement.transform);
+        self.list.set_offset(state.placement.offset);
         match *action {
             Action::Shapes(Range { start, end }) => {
                 self.shapes(scene, &plan.selected[start as usize..end as usize], state);
             }
             Action::Side(id, side, paint_ref) => {
                 let Some(figure) = scene.nodes[id].as_shape() else { return };
-                let geometry = self.geometry(id, figure, state.transform, state);
+                let geometry = self.geometry(id, figure, state);
                 let opacity = geometry.ink_of(side);
                 let paint = match paint_ref {
-                    PaintRef::Own => {
-                        side.paint(figure).and_then(|own| self.paint(own, state.transform, opacity))
-                    }
+                    PaintRef::Own => return self.own_side(figure, &geometry, side, 1.0, state),
                     PaintRef::Opaque => {
-                        self.paint(&Paint::Solid(peniko::Color::WHITE), state.transform, opacity)
+                        self.paint(&Paint::Solid(peniko::Color::WHITE), transform, opacity)
                     }
                     PaintRef::Picture(index) => {
                         plan.shaders[index as usize].clone().map(|shader| {
@@ -87,15 +95,21 @@ impl Recorder<'_> {
                         })
                     }
                 };
-                self.side(figure, &geometry, side, paint, (state.transform, state.scissor));
+                self.side(figure, &geometry, side, paint, state);
             }
             Action::Picture(index) => {
                 let Some(shader) = plan.shaders[index as usize].clone() else { return };
-                let outline =
-                    fill_outline(&UNIT_SQUARE, state.transform, &self.cull, self.list.outlines());
+                let outline = self.passing_outline(&UNIT_SQUARE, state);
                 let paint = self.shade(shader, 1.0, PaintKind::FilterResult);
-                self.fill(outline, FillRule::NonZero, Coverage::Center, paint, state.scissor);
+                self.fill(
+                    outline,
+                    FillRule::NonZero,
+                    Coverage::Center,
+                    paint,
+                    state.local_scissor(),
+                );
             }
+            Action::Shadow(index) => self.shadow(&plan.shadows[index as usize], state),
             Action::PushLayer => self.list.push_layer(),
             Action::PopLayer(opacity, blend) => {
                 self.work += Task::CloseLayer(state.scissor).work();
@@ -105,15 +119,10 @@ impl Recorder<'_> {
             Action::PushClip => self.list.push_clip(),
             Action::PopClip(index) => {
                 let clip = &plan.clips[index as usize];
-                let outline =
-                    fill_outline(&clip.path, state.transform, &self.cull, self.list.outlines());
-                self.work += Task::Edges {
-                    outline,
-                    length: clip.path.length(),
-                    transform: state.transform,
-                    scissor: state.scissor,
-                }
-                .work();
+                let (outline, scissor) =
+                    (self.passing_outline(&clip.path, state), state.local_scissor());
+                self.work +=
+                    Task::Edges { outline, length: clip.path.length(), transform, scissor }.work();
                 self.list.pop_clip(
                     outline,
                     clip.rule,
@@ -128,26 +137,42 @@ impl Recorder<'_> {
         for shape in shapes {
             let node = &scene.nodes[shape.id];
             let Some(figure) = node.as_shape() else { continue };
-            let (transform, opacity) = (state.transform * node.transform(), node.opacity());
-            if !self.line(figure, transform, opacity) {
-                self.figure((shape.id, figure), transform, opacity, state);
+            let placement = state.placement.child(node.transform());
+            self.list.set_offset(placement.offset);
+            if !self.line(figure, placement.transform, node.opacity()) {
+                self.figure((shape.id, figure), node.opacity(), &DrawState { placement, ..*state });
             }
         }
     }
 
     #[inline(never)]
-    fn figure(
+    fn figure(&mut self, (id, figure): (NodeId, &Figure), opacity: f32, state: &DrawState) {
+        let geometry = self.geometry(id, figure, state);
+        for side in Side::in_order(figure) {
+            self.own_side(figure, &geometry, side, opacity, state);
+        }
+    }
+
+    #[inline(always)]
+    fn own_side(
         &mut self,
-        (id, figure): (NodeId, &Figure),
-        transform: Affine,
+        figure: &Figure,
+        geometry: &Geometry,
+        side: Side,
         opacity: f32,
         state: &DrawState,
     ) {
-        let geometry = self.geometry(id, figure, transform, state);
-        for side in Side::in_order(figure) {
-            if let Some(paint) = side.paint(figure) {
-                let paint = self.paint(paint, transform, opacity * geometry.ink_of(side));
-                self.side(figure, &geometry, side, paint, (transform, state.scissor));
+        match (side, &geometry.fill, side.paint(figure)) {
+            (.., None) => {}
+            (Side::Fill, &Fill::Mask(mask), Some(Paint::Solid(color))) => {
+                self.work += Task::Mask(mask.bounds().intersect(state.local_scissor())).work();
+                self.masks_painted += 1;
+                self.list.fill_mask(mask, premultiply(*color, opacity));
+            }
+            (.., Some(paint)) => {
+                let paint =
+                    self.paint(paint, state.placement.transform, opacity * geometry.ink_of(side));
+                self.side(figure, geometry, side, paint, state);
             }
         }
     }
@@ -181,42 +206,6 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn geometry(
-        &mut self,
-        node: NodeId,
-        figure: &Figure,
-        transform: Affine,
-        state: &DrawState,
-    ) -> Geometry {
-        // Handles of different scenes can be equal, so only the scene being drawn is cached.
-        let (is_cached, outline_revision) = (state.scene == 0, figure.outline_revision);
-        if is_cached {
-            let just_traced =
-                self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
-            if let Some(geometry) = just_traced
-                .or_else(|| self.cache.get(node, outline_revision, transform, state.scissor))
-            {
-                return geometry;
-            }
-        }
-        self.cull.take_skipped();
-        let antialias = self.request.canvas.antialias_for(figure.is_aliased);
-        let geometry =
-            self.tracer.trace(figure, transform, antialias, &self.cull, self.list.outlines());
-        if is_cached {
-            let cull = if self.cull.take_skipped() {
-                self.request.traced_area()
-            } else {
-                PixelRect::EMPTY.inflate(i32::MAX)
-            };
-            self.fresh.push(Entry { node, outline_revision, transform, cull, geometry });
-        } else {
-            self.context.budget.shapes_flattened.fetch_add(1, Relaxed);
-        }
-        geometry
-    }
-
-    #[inline(always)]
     fn paint(&mut self, paint: &Paint, transform: Affine, opacity: f32) -> Option<Priced> {
         let (shader, price) = match paint {
             Paint::Solid(color) => {
@@ -247,11 +236,16 @@ impl Recorder<'_> {
         geometry: &Geometry,
         side: Side,
         paint: Option<Priced>,
-        (transform, scissor): (Affine, PixelRect),
+        state: &DrawState,
     ) {
         let Some((paint, price)) = paint else { return };
         let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
-        let outline = if side == Side::Fill { geometry.fill } else { geometry.stroke };
+        let (transform, scissor) = (state.placement.transform, state.local_scissor());
+        let outline = match (side, geometry.fill) {
+            (Side::Stroke, _) => geometry.stroke,
+            (Side::Fill, Fill::Outline(outline)) => outline,
+            (Side::Fill, Fill::Mask(_)) => return,
+        };
         self.work +=
             Task::Edges { outline, length: figure.path.length(), transform, scissor }.work();
         match (side, geometry.thin) {

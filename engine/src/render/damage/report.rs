@@ -1,0 +1,81 @@
+//! What a frame tells its caller.
+
+use runslice_software::PixelRect;
+
+/// More rectangles than the square of this are merged for presenting, along a grid with this side.
+const GRID: usize = 11;
+
+/// What a frame took.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Nodes whose bounds were tested.
+    pub nodes_visited: usize,
+    /// Shapes that were flattened because no cached outline fitted.
+    pub shapes_flattened: usize,
+    /// Filter results, pattern tiles and pieces of layers that were computed because no cached one fitted.
+    pub pictures_drawn: usize,
+    /// Those that were taken from the cache.
+    pub pictures_reused: usize,
+    /// Those of them that were first computed anew where they had changed.
+    pub pictures_repaired: usize,
+    /// Texts, small shapes and shadows that were painted through a coverage mask.
+    pub masks_painted: usize,
+    /// Pixels that were moved within the target, for a pan or a scroll.
+    pub pixels_moved: u64,
+    /// Pixels that were redrawn over a kept backdrop, with no need to draw what lies below.
+    pub pixels_over_backdrop: u64,
+    /// The bytes of backdrops, pictures and glyph masks that are kept for the next frame.
+    pub bytes_kept: usize,
+}
+
+/// What a frame changed, in the target's pixels. The rectangles lie inside it, and may overlap.
+#[derive(Clone, Debug, Default)]
+pub struct Damage {
+    redrawn: Vec<PixelRect>,
+    presented: Vec<PixelRect>,
+    pub(crate) stats: Stats,
+}
+
+impl Damage {
+    /// The rectangles to present, at most 128. They include pixels that were only moved: after a
+    /// pan, the whole target.
+    pub fn rects(&self) -> &[PixelRect] {
+        &self.presented
+    }
+
+    /// Whether nothing changed.
+    pub fn is_empty(&self) -> bool {
+        self.presented.is_empty()
+    }
+
+    /// The rectangles that were drawn anew.
+    pub fn redrawn(&self) -> &[PixelRect] {
+        &self.redrawn
+    }
+
+    /// What the frame took.
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    /// `rects` are redrawn, and any pixel of `shifted` may change too. Both are parts of `window`.
+    pub(crate) fn set(&mut self, window: PixelRect, rects: &[PixelRect], shifted: PixelRect) {
+        let in_target = |rect: &PixelRect| rect.translate(-window.left, -window.top);
+        self.redrawn.clear();
+        self.redrawn.extend(rects.iter().map(in_target));
+        self.presented.clear();
+        self.presented.extend(rects.iter().filter(|&&rect| !shifted.encloses(rect)).map(in_target));
+        if self.presented.len() > GRID * GRID {
+            let mut cells = [[PixelRect::EMPTY; GRID]; GRID];
+            for rect in self.presented.drain(..) {
+                let share = |at: i32, side: u32| at as usize * GRID / side as usize;
+                let cell =
+                    &mut cells[share(rect.top, window.height())][share(rect.left, window.width())];
+                *cell = cell.union(rect);
+            }
+            self.presented.extend(cells.as_flattened().iter().filter(|cell| !cell.is_empty()));
+        }
+        self.presented.extend(Some(in_target(&shifted)).filter(|rect| !rect.is_empty()));
+    }
+}
