@@ -59,13 +59,15 @@ impl Filter {
         match &self.0 {
             Kind::Graph(graph) => graph.clone(),
             Kind::Function(function) => {
-                let bounds = types::Rect::from_ltrb(
-                    content.x0 as f32,
-                    content.y0 as f32,
-                    content.x1 as f32,
-                    content.y1 as f32,
-                );
-                Arc::new(Graph::from_functions(&[*function], bounds))
+                let narrow = |Rect { x0, y0, x1, y1 }| {
+                    types::Rect::from_ltrb(x0 as f32, y0 as f32, x1 as f32, y1 as f32)
+                };
+                let mut graph = Graph::from_functions(&[*function], narrow(content));
+                // A shadow is blurred before it is moved, so it needs room on both sides.
+                if let FilterFunction::DropShadow { .. } = function {
+                    graph.region = narrow(self.region_around(content));
+                }
+                Arc::new(graph)
             }
         }
     }
