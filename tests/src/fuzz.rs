@@ -2,8 +2,7 @@
 
 use runslice::svg::{Document, Fonts, Options};
 use runslice::{
-    Error, Limit, Limits, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, SimdLevel,
-    Target, View,
+    Error, Limit, Limits, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, SimdLevel, View,
 };
 use runslice_software::raster::{
     self, BlendMode, Coverage, DisplayList, MaskKind, Pen, Rasterizer,
@@ -11,9 +10,11 @@ use runslice_software::raster::{
 use runslice_software::toolkit::{
     Axis, Bezier, Ellipse, EntryLine, Line, PolygonSpans, Surface, Tie,
 };
-use runslice_software::{FillRule, FixedPoint};
+use runslice_software::{FillRule, FixedPoint, Pixel};
 
-use crate::Dice;
+use crate::random_app::App;
+use crate::warm::Window;
+use crate::{Dice, Reached};
 
 /// Limits that keep any one input quick.
 fn tight_limits() -> Limits {
@@ -29,6 +30,10 @@ fn tight_limits() -> Limits {
         .into_iter()
         .chain(input)
         .fold(Limits::default(), |limits, (limit, value)| limits.with(limit, value))
+}
+
+fn limits_for(dice: &Dice<'_>) -> Limits {
+    if dice.is_wild { tight_limits() } else { Limits::default() }
 }
 
 /// Imports any bytes, and draws them if they are an SVG.
@@ -52,77 +57,58 @@ pub fn import(bytes: &[u8]) {
 }
 
 /// Edits a scene at random, and after every few edits compares a partial redraw with a fresh one.
-/// Returns how many frames were compared that redrew some of the target but not all.
-pub fn edits(mut dice: Dice<'_>) -> usize {
-    let (mut scene, mut renderer, mut view, mut size) =
-        (Scene::new(), Renderer::new(), View::new(), (112, 80));
+pub fn edits(mut dice: Dice<'_>) -> Reached {
+    let limits = limits_for(&dice);
+    let (mut scene, mut window) = (Scene::new(), Window::new(&mut dice, (112, 80), limits));
     let mut ids = vec![scene.root()];
-    let limits = if dice.is_wild { tight_limits() } else { Limits::default() };
-    renderer.set_limits(limits.clone());
-    renderer.set_cache_budget(dice.pick(&[0, 20_000, 1 << 30, 1 << 30]));
-    // The buffers of a swap chain, and the screen that gets only the damaged parts of each.
-    let (mut buffers, mut screen) =
-        (vec![vec![0; 4 * 128 * 128]; 1 + dice.below(3)], vec![0; 4 * 128 * 128]);
-    let (mut partial_frames, mut frames) = (0, 0);
     while !dice.is_spent() {
         for _ in 0..dice.below(4) {
             match dice.below(40) {
-                0..=5 => view = dice.view(view),
-                6 => size = (1 + dice.below(128) as u32, 1 + dice.below(128) as u32),
+                0..=5 => window.view = dice.view(window.view),
+                6 => window.size = (1 + dice.below(128) as u32, 1 + dice.below(128) as u32),
                 _ => drop(dice.edit(&mut scene, &mut ids)),
             }
         }
-        let (mut fresh, mut expected) =
-            (Renderer::new(), Pixmap::new(size.0, size.1).expect("a small pixmap"));
-        fresh.set_limits(limits.clone());
-        fresh.set_view(view);
-        renderer.set_view(view);
-        buffers.rotate_left(1);
-        let age = if frames >= buffers.len() { buffers.len() as u8 } else { 0 };
-        frames += 1;
-        let mut target = Target::new(&mut buffers[0], size.0, size.1, 4 * 128, PixelFormat::Rgba8)
-            .expect("it fits")
-            .with_age(age);
-        let (damage, reference) = (
-            renderer.render(&scene, &mut target),
-            fresh.render(&scene, &mut expected.target()).map(drop),
-        );
-        assert!(dice.is_wild || (damage.is_ok() && reference.is_ok()), "{damage:?} {reference:?}");
-        let Ok(damage) = damage else { continue };
-        for rect in damage.rects() {
-            assert!(PixelRect::from_size(size.0, size.1).encloses(*rect));
-            for row in (rect.top..rect.bottom)
-                .map(|y| 4 * (128 * y + rect.left) as usize..4 * (128 * y + rect.right) as usize)
-            {
-                screen[row.clone()].copy_from_slice(&buffers[0][row]);
-            }
-        }
+        window.show(&scene, dice.is_wild);
         if dice.is_wild {
-            // Numbers beyond the precision of `f64` need not give any one picture; only calm is asked.
-            scene.hit_point(&view, dice.point(), dice.number(0.0, 3.0));
+            scene.hit_point(&window.view, dice.point(), dice.number(0.0, 3.0));
             scene.hit_rect(
-                &view,
+                &window.view,
                 PixelRect::new(0, 0, 9, 9).translate(dice.integer(99), dice.integer(99)),
             );
             scene.bounds(dice.pick(&ids)).ok();
-            continue;
         }
-        for (y, expected) in expected.bytes().chunks(4 * size.0 as usize).enumerate() {
-            assert_eq!(
-                &buffers[0][4 * 128 * y..][..expected.len()],
-                expected,
-                "row {y} of the buffer in frame {frames}"
-            );
-            assert_eq!(
-                &screen[4 * 128 * y..][..expected.len()],
-                expected,
-                "row {y} of the screen in frame {frames}"
-            );
-        }
-        let redrawn: u64 = damage.redrawn().iter().map(|rect| rect.area()).sum();
-        partial_frames += usize::from(redrawn > 0 && redrawn < u64::from(size.0 * size.1));
     }
-    partial_frames
+    window.reached
+}
+
+/// The same for a scene like an app's, and edits that go on for several frames as a user's do. Two
+/// renderers follow it, each at its own pace.
+pub fn gestures(mut dice: Dice<'_>) -> Reached {
+    let limits = limits_for(&dice);
+    let mut windows = [(); 2].map(|()| Window::new(&mut dice, (256, 176), limits.clone()));
+    windows[1].view = dice.view(windows[1].view);
+    let mut app = App::new(&mut dice);
+    while !dice.is_spent() {
+        let gestures = Vec::from_iter((0..=dice.below(5) / 2).map(|_| app.gesture(&mut dice)));
+        for _ in 0..2 + dice.below(6) {
+            for gesture in &gestures {
+                app.step(gesture, &mut dice).ok();
+            }
+            let window = &mut windows[usize::from(dice.one_in(5))];
+            match dice.below(64) {
+                0 => window.view = dice.view(window.view),
+                1 | 2 => window.interrupt(&app.scene, &mut dice),
+                3 => window.set_budget(&mut dice),
+                4..=11 => drop(app.disturb(&mut dice)),
+                // The next frame has several steps to catch up with.
+                12..=17 => continue,
+                _ => {}
+            }
+            window.show(&app.scene, dice.is_wild);
+        }
+    }
+    windows.into_iter().map(|window| window.reached).sum()
 }
 
 /// Feeds the backend any points and any sequence of commands. The bytes must not depend on the
@@ -180,6 +166,15 @@ fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
             3 => list.push_clip(),
             4 => list.pop_clip(outline, rule, coverage),
             5 | 6 => list.line(fixed_point(dice), fixed_point(dice), pen, color),
+            10 => list.set_offset(Pixel { x: dice.integer(40), y: dice.integer(40) }),
+            11 => {
+                let bounds = PixelRect::from_size(dice.below(30) as u32, dice.below(9) as u32);
+                let levels = crate::seeded_bytes(dice.byte().into(), bounds.area() as usize);
+                let mask = list.outlines().add_mask(bounds, |bytes| bytes.copy_from_slice(&levels));
+                let mask =
+                    mask.stretched(dice.integer(30).unsigned_abs(), dice.integer(9).unsigned_abs());
+                list.fill_mask(mask.at(Pixel { x: dice.integer(40), y: dice.integer(40) }), color);
+            }
             7..=9 => list.stroke(outline, pen, raster::Paint::solid(color)),
             _ => list.fill(outline, rule, coverage, raster::Paint::solid(color)),
         }

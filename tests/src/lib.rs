@@ -3,9 +3,12 @@
 mod dice;
 pub mod fuzz;
 pub mod oracle;
+mod random_app;
 mod random_scene;
+mod warm;
 
 pub use dice::{Dice, seeded_bytes};
+pub use warm::Reached;
 
 /// The README's example is compiled and run with the doc tests.
 #[cfg(doctest)]

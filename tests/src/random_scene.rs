@@ -8,7 +8,7 @@ use runslice::*;
 
 use crate::Dice;
 
-static FONT: LazyLock<Font> =
+pub(crate) static FONT: LazyLock<Font> =
     LazyLock::new(|| Font::new(epaint_default_fonts::HACK_REGULAR).expect("a font"));
 
 impl Dice<'_> {
@@ -67,7 +67,7 @@ impl Dice<'_> {
         ]))
     }
 
-    fn stroke(&mut self) -> Stroke {
+    pub(crate) fn stroke(&mut self) -> Stroke {
         let stroke = match self.below(5) {
             0 => Stroke::hairline(),
             1 => Stroke::screen(self.number(0.2, 6.0)),
@@ -86,7 +86,7 @@ impl Dice<'_> {
         }
     }
 
-    fn paint(&mut self, nesting: u32) -> Paint {
+    pub(crate) fn paint(&mut self, nesting: u32) -> Paint {
         let extend = self.pick(&[Extend::Pad, Extend::Repeat, Extend::Reflect]);
         let gradient = match self.below(12) {
             0 => Gradient::new_linear(self.point(), self.point()),
@@ -234,7 +234,7 @@ impl Dice<'_> {
         Ok(())
     }
 
-    fn change(&mut self, edit: &mut Edit<'_>) -> Result<(), Error> {
+    pub(crate) fn change(&mut self, edit: &mut Edit<'_>) -> Result<(), Error> {
         match self.below(24) {
             0 => edit.set_opacity(self.number(0.0, 1.0) as f32)?,
             1 => edit.set_visible(!self.one_in(3)),

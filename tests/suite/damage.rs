@@ -43,7 +43,7 @@ fn field() -> Scene {
 #[test]
 fn random_edits_of_every_kind_give_the_bytes_of_a_fresh_frame() {
     let partial_frames: usize =
-        (0..150).map(|seed| fuzz::edits(Dice::tame(&seeded_bytes(seed, 3000)))).sum();
+        (0..150).map(|seed| fuzz::edits(Dice::tame(&seeded_bytes(seed, 3000))).partial).sum();
     assert!(partial_frames > 1000, "only {partial_frames} frames were partial");
 }
 

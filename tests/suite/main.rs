@@ -7,6 +7,7 @@ mod elements;
 mod faults;
 mod imaging;
 mod import;
+mod kept;
 mod limits;
 mod lines;
 mod pixel_rules;

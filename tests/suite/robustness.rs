@@ -6,6 +6,7 @@ use runslice_tests::{Dice, fuzz, seeded_bytes};
 #[test]
 fn no_numbers_or_handles_make_the_api_panic() {
     (0..300).for_each(|seed| _ = fuzz::edits(Dice::wild(&seeded_bytes(seed, 1200))));
+    (0..60).for_each(|seed| _ = fuzz::gestures(Dice::wild(&seeded_bytes(seed, 900))));
 }
 
 #[test]

@@ -1,0 +1,252 @@
+//! A random scene that is laid out as an app's is, and the things that a user keeps doing to one.
+
+use runslice::kurbo::{Affine, Circle, Line, Point, Rect, Vec2};
+use runslice::*;
+
+use crate::Dice;
+use crate::random_scene::FONT;
+
+pub(crate) struct App {
+    pub(crate) scene: Scene,
+    /// What can be dragged or faded: the list, cards, maps and marks.
+    actors: Vec<NodeId>,
+    list: NodeId,
+    labels: Vec<NodeId>,
+    marks: Vec<NodeId>,
+    /// Those, and some of the others.
+    ids: Vec<NodeId>,
+    icon: Path,
+}
+
+pub(crate) enum Gesture {
+    Drag(NodeId, Vec2),
+    Fade(NodeId),
+    Type(NodeId),
+    /// Drags one corner of a mark, while the other stays at this point.
+    Stretch(NodeId, Point),
+    /// Removes the last child of a group, and adds another.
+    Replace(NodeId),
+}
+
+fn spot(dice: &mut Dice<'_>) -> Point {
+    Point::new(dice.number(-20.0, 270.0), dice.number(-20.0, 190.0))
+}
+
+fn opaque(dice: &mut Dice<'_>) -> Color {
+    if dice.one_in(8) { dice.color() } else { dice.color().with_alpha(1.0) }
+}
+
+fn label(dice: &mut Dice<'_>) -> Text {
+    Text::new(
+        dice.pick(&["Wo", "run", "fij.", "", "a much longer one"]),
+        &FONT,
+        dice.pick(&[9.0, 12.5]),
+    )
+}
+
+fn mark(dice: &mut Dice<'_>, from: Point) -> Path {
+    let to = spot(dice);
+    match dice.below(4) {
+        0 => Line::new(from, to).into(),
+        1 => Path::polygon([from, to, spot(dice), spot(dice)]),
+        2 => Rect::from_points(from, to).to_rounded_rect(dice.number(0.0, 20.0)).into(),
+        _ => Rect::from_points(from, to).into(),
+    }
+}
+
+impl App {
+    pub(crate) fn new(dice: &mut Dice<'_>) -> Self {
+        let (scene, icon) = (Scene::new(), Circle::new(Point::ZERO, 4.0).into());
+        let root = scene.root();
+        let mut app = Self {
+            scene,
+            actors: vec![root],
+            list: root,
+            labels: vec![root],
+            marks: vec![root],
+            ids: vec![root],
+            icon,
+        };
+        for _ in 0..3 + dice.below(4) {
+            let parent =
+                if dice.one_in(4) { app.add(root, Group::new()).unwrap_or(root) } else { root };
+            let added = match dice.below(7) {
+                0 | 1 => app.add_map(parent, dice),
+                2 => app.add_list(parent, dice),
+                3 | 4 => app.add_card(
+                    parent,
+                    Rect::from_origin_size(spot(dice).midpoint(Point::ZERO), (190.0, 130.0)),
+                    dice,
+                ),
+                _ => app.add_mark(parent, dice),
+            };
+            app.actors.extend(added);
+        }
+        if app.list == root && dice.one_in(2) {
+            app.add_list(root, dice).ok();
+        }
+        app
+    }
+
+    pub(crate) fn gesture(&self, dice: &mut Dice<'_>) -> Gesture {
+        let step = Vec2::new(dice.number(-9.0, 9.0), dice.number(-9.0, 9.0));
+        let step = if dice.one_in(4) { step } else { step.round() };
+        match dice.below(12) {
+            0..=2 => Gesture::Drag(
+                self.list,
+                Vec2 { x: if dice.one_in(3) { step.x } else { 0.0 }, ..step },
+            ),
+            3 | 4 => Gesture::Drag(dice.pick(&self.actors), step),
+            5 => Gesture::Drag(dice.pick(&self.ids), step),
+            6 => Gesture::Fade(dice.pick(&self.actors)),
+            7 | 8 => Gesture::Type(dice.pick(&self.labels)),
+            9 | 10 => Gesture::Stretch(dice.pick(&self.marks), spot(dice)),
+            _ => Gesture::Replace(dice.pick(&self.actors)),
+        }
+    }
+
+    /// Goes on with a gesture for one frame.
+    pub(crate) fn step(&mut self, gesture: &Gesture, dice: &mut Dice<'_>) -> Result<(), Error> {
+        match *gesture {
+            Gesture::Drag(id, step) => {
+                let transform = self
+                    .scene
+                    .node(id)?
+                    .transform()
+                    .then_translate(if dice.one_in(8) { -step } else { step });
+                self.scene.edit(id)?.set_transform(transform).map(drop)
+            }
+            Gesture::Fade(id) => {
+                self.scene.edit(id)?.set_opacity(dice.number(0.2, 1.3).min(1.0) as f32).map(drop)
+            }
+            Gesture::Type(id) => self.scene.edit(id)?.set_text(&label(dice)).map(drop),
+            Gesture::Stretch(id, from) => self.scene.edit(id)?.set_path(mark(dice, from)).map(drop),
+            Gesture::Replace(group) => {
+                let last = self.scene.node(group)?.children().next_back();
+                last.map_or(Ok(()), |last| self.scene.remove(last))?;
+                let icon = Shape::new(self.icon.clone()).fill(dice.color());
+                self.scene
+                    .add(group, icon.transform(Affine::translate(spot(dice).to_vec2())))
+                    .map(drop)
+            }
+        }
+    }
+
+    /// Makes one edit of any kind, anywhere.
+    pub(crate) fn disturb(&mut self, dice: &mut Dice<'_>) -> Result<(), Error> {
+        match dice.below(4) {
+            0 => {
+                self.scene.reorder(dice.pick(&self.actors), dice.pick(&[Order::Front, Order::Back]))
+            }
+            1 => self.scene.edit(dice.pick(&self.ids)).and_then(|mut edit| dice.change(&mut edit)),
+            _ => dice.edit(&mut self.scene, &mut self.ids),
+        }
+    }
+
+    fn add(&mut self, parent: NodeId, node: impl Into<Node>) -> Result<NodeId, Error> {
+        self.scene.add(parent, node).inspect(|&id| self.ids.push(id))
+    }
+
+    /// Enough small shapes to be worth keeping the pixels of.
+    fn add_map(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
+        let opacity = if dice.one_in(3) { 0.75 } else { 1.0 };
+        let (map, colors) =
+            (self.add(parent, Group::new().opacity(opacity))?, [dice.color(), dice.color()]);
+        let mut rng = fastrand::Rng::with_seed(dice.byte().into());
+        for index in 0..dice.pick(&[60, 200]) {
+            let corner = Point::new(rng.f64() * 256.0, rng.f64() * 176.0);
+            let triangle = Path::polygon([corner, corner + (25.0, 3.0), corner + (9.0, 21.0)]);
+            let id = self
+                .scene
+                .add(map, Shape::new(triangle).fill(colors[index % 2]).stroke(1.0, Color::BLACK))?;
+            self.ids.extend((index % 29 == 0).then_some(id));
+        }
+        Ok(map)
+    }
+
+    fn add_list(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
+        let frame = Rect::new(
+            dice.number(0.0, 30.0),
+            dice.number(0.0, 30.0),
+            230.0,
+            dice.number(120.0, 200.0),
+        );
+        let frame = Path::from(frame.to_rounded_rect(dice.pick(&[0.0, 0.0, 7.0])));
+        let frame = if dice.one_in(2) {
+            frame
+        } else {
+            kurbo::Shape::bounding_box(&frame.to_bez_path()).into()
+        };
+        match dice.below(6) {
+            0 => {}
+            1 => {
+                _ = self.add(
+                    parent,
+                    Shape::new(frame.clone())
+                        .fill(opaque(dice))
+                        .stroke(dice.stroke(), dice.color()),
+                )?
+            }
+            _ => _ = self.add(parent, Shape::new(frame.clone()).fill(opaque(dice)))?,
+        }
+        let pane = self.add(parent, Group::new().clip(Clip::new(frame)))?;
+        self.list = self.add(pane, Group::new())?;
+        for row in -1..4 {
+            self.add_card(
+                self.list,
+                Rect::from_origin_size((34.0, 50.0 * f64::from(row)), (150.0, 40.0)),
+                dice,
+            )?;
+        }
+        self.add(parent, Shape::new(Rect::new(220.0, 40.0, 226.0, 80.0)).fill(dice.color()))
+    }
+
+    fn add_card(
+        &mut self,
+        parent: NodeId,
+        rect: Rect,
+        dice: &mut Dice<'_>,
+    ) -> Result<NodeId, Error> {
+        let card = Group::new().transform(Affine::translate(rect.origin().to_vec2()));
+        let deviation = dice.number(0.5, 4.0) as f32;
+        let card = match dice.below(8) {
+            0 | 1 => card,
+            2 => card.filter(Filter::blur(deviation)),
+            _ => card.filter(Filter::drop_shadow(
+                dice.number(-3.0, 3.0) as f32,
+                2.0,
+                deviation,
+                dice.color(),
+            )),
+        };
+        let card = self.add(parent, card)?;
+        let body =
+            Shape::new(rect.size().to_rounded_rect(dice.number(0.0, 9.0))).fill(opaque(dice));
+        self.add(card, if dice.one_in(2) { body.stroke(1.0, Color::BLACK) } else { body })?;
+        for x in [14.0, 26.0, 38.0] {
+            self.scene.add(
+                card,
+                Shape::new(self.icon.clone())
+                    .fill(Color::BLACK)
+                    .transform(Affine::translate((x, 20.0))),
+            )?;
+        }
+        let text =
+            Shape::text(&label(dice)).fill(dice.color()).transform(Affine::translate((50.0, 12.0)));
+        let text = self.add(card, text)?;
+        self.labels.push(text);
+        Ok(card)
+    }
+
+    fn add_mark(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
+        let from = spot(dice);
+        let shape = Shape::new(mark(dice, from));
+        let shape = match dice.below(6) {
+            0 => shape.fill(dice.paint(1)),
+            1 => shape.stroke(dice.stroke(), dice.color()),
+            2 | 3 => shape.fill(dice.color()),
+            _ => shape.fill(dice.color()).stroke(dice.stroke(), dice.color()),
+        };
+        self.add(parent, shape).inspect(|&id| self.marks.push(id))
+    }
+}
