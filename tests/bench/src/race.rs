@@ -26,6 +26,16 @@ pub(crate) trait Contender {
 
     fn frame(&mut self);
 
+    /// Takes one turn, and returns the milliseconds for a frame.
+    fn turn(&mut self) -> f64 {
+        let (start, mut frames) = (Instant::now(), 0.0);
+        while start.elapsed() < SHORTEST_TURN {
+            self.frame();
+            frames += 1.0;
+        }
+        start.elapsed().as_secs_f64() * 1000.0 / frames
+    }
+
     /// The last frame as RGBA, or nothing if this contender has no picture to compare.
     fn picture(&self) -> &[u8] {
         &[]
@@ -78,14 +88,23 @@ pub(crate) struct Outcome {
 }
 
 pub(crate) fn race(ours: &mut dyn Contender, peers: &mut [&mut dyn Contender]) -> Outcome {
-    turn(ours);
-    let first: Vec<f64> = peers.iter_mut().map(|peer| turn(*peer)).collect();
+    race_for(PATIENCE, ours, peers)
+}
+
+/// A race whose rounds go on for `patience`, for contenders with long turns.
+pub(crate) fn race_for(
+    patience: Duration,
+    ours: &mut dyn Contender,
+    peers: &mut [&mut dyn Contender],
+) -> Outcome {
+    ours.turn();
+    let first: Vec<f64> = peers.iter_mut().map(|peer| peer.turn()).collect();
     let cutoff = first.iter().fold(f64::MAX, |best, &ms| best.min(1.5 * ms)).max(SLOW_MS);
     let (start, mut own, mut others) = (Instant::now(), Vec::new(), vec![Vec::new(); peers.len()]);
-    while own.len() < *ROUNDS.start() || (own.len() < *ROUNDS.end() && start.elapsed() < PATIENCE) {
-        own.push(turn(ours));
+    while own.len() < *ROUNDS.start() || (own.len() < *ROUNDS.end() && start.elapsed() < patience) {
+        own.push(ours.turn());
         for ((peer, times), &first) in peers.iter_mut().zip(&mut others).zip(&first) {
-            times.push(if first > cutoff { first } else { turn(*peer) });
+            times.push(if first > cutoff { first } else { peer.turn() });
         }
     }
     let standing = |(peer, times): (&&mut dyn Contender, Vec<f64>)| Standing {
@@ -96,16 +115,6 @@ pub(crate) fn race(ours: &mut dyn Contender, peers: &mut [&mut dyn Contender]) -
     let mut peers: Vec<Standing> = peers.iter().zip(others).map(standing).collect();
     peers.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
     Outcome { ours_ms: median(own), peers }
-}
-
-/// Milliseconds for a frame.
-fn turn(contender: &mut dyn Contender) -> f64 {
-    let (start, mut frames) = (Instant::now(), 0.0);
-    while start.elapsed() < SHORTEST_TURN {
-        contender.frame();
-        frames += 1.0;
-    }
-    start.elapsed().as_secs_f64() * 1000.0 / frames
 }
 
 fn median(mut values: Vec<f64>) -> f64 {
