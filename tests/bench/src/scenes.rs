@@ -1,6 +1,7 @@
 //! The drawings that are timed. All are seeded, and 1920 × 1080 unless they say otherwise.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 use std::path::Path as FilePath;
 
 use anyhow::{Context, Result};
@@ -14,6 +15,9 @@ use runslice::{
 
 pub(crate) const SCREEN: Size = Size::new(1920.0, 1080.0);
 
+/// The colour of the strokes on a map.
+pub(crate) const BORDER: Color = Color::from_rgb8(30, 30, 40);
+
 pub(crate) struct Drawing {
     pub(crate) scene: Scene,
     pub(crate) view: View,
@@ -22,7 +26,7 @@ pub(crate) struct Drawing {
 }
 
 impl Drawing {
-    fn new(scene: Scene, size: Size) -> Self {
+    pub(crate) fn new(scene: Scene, size: Size) -> Self {
         Self {
             scene,
             view: View::new().background(Color::WHITE),
@@ -60,11 +64,11 @@ fn between(rng: &mut Rng, low: f64, high: f64) -> f64 {
     low + rng.f64() * (high - low)
 }
 
-fn point_in(rng: &mut Rng, area: Rect) -> Point {
+pub(crate) fn point_in(rng: &mut Rng, area: Rect) -> Point {
     Point::new(between(rng, area.x0, area.x1), between(rng, area.y0, area.y1))
 }
 
-fn color(rng: &mut Rng, alpha: u8) -> Color {
+pub(crate) fn color(rng: &mut Rng, alpha: u8) -> Color {
     Color::from_rgba8(rng.u8(..), rng.u8(..), rng.u8(..), alpha)
 }
 
@@ -77,19 +81,28 @@ pub(crate) fn svg(path: &FilePath, width: f64, height: Option<f64>) -> Result<Dr
     Ok(Drawing { view: drawing.view.fit(size.to_rect(), frame.to_rect()), ..drawing })
 }
 
-/// Polygons of 5 to 12 corners and radius 3 to 10.
+/// An opaque polygon of 5 to 12 corners, somewhere in an area of this size.
+pub(crate) fn polygon(rng: &mut Rng, size: Size, radii: Range<f64>) -> Shape {
+    let (center, corners, radius, turn) = (
+        point_in(rng, size.to_rect()),
+        rng.u32(5..=12),
+        between(rng, radii.start, radii.end),
+        rng.f64(),
+    );
+    let corner = |index| {
+        center
+            + Vec2::from_angle(TAU * (f64::from(index) + turn) / f64::from(corners))
+                * radius
+                * between(rng, 0.7, 1.0)
+    };
+    Shape::new(Path::polygon((0..corners).map(corner))).fill(color(rng, 255))
+}
+
+/// Polygons of radius 3 to 10.
 pub(crate) fn map(count: usize, size: Size, is_stroked: bool) -> Result<Drawing> {
     Drawing::of(count, size, |rng| {
-        let (center, corners, radius, turn) =
-            (point_in(rng, size.to_rect()), rng.u32(5..=12), between(rng, 3.0, 10.0), rng.f64());
-        let corner = |index| {
-            center
-                + Vec2::from_angle(TAU * (f64::from(index) + turn) / f64::from(corners))
-                    * radius
-                    * between(rng, 0.7, 1.0)
-        };
-        let shape = Shape::new(Path::polygon((0..corners).map(corner))).fill(color(rng, 255));
-        if is_stroked { shape.stroke(1.0, Color::from_rgb8(30, 30, 40)) } else { shape }
+        let shape = polygon(rng, size, 3.0..10.0);
+        if is_stroked { shape.stroke(1.0, BORDER) } else { shape }
     })
 }
 
