@@ -1,6 +1,7 @@
 //! The benchmark. `docs/performance.md` has its method and its current results.
 
 mod chart;
+mod interactions;
 mod peers;
 mod process;
 mod race;
@@ -92,7 +93,9 @@ fn main() -> Result<()> {
                 others.join("; ")
             );
         }
-        if !best.name.starts_with("our") && !["edit", "idle", "pan"].contains(&name.as_str()) {
+        let is_warm = ["edit", "idle", "pan"].contains(&name.as_str())
+            || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
+        if !best.name.starts_with("our") && !is_warm {
             bars.push((row.name, best.ratio, row.target));
         }
     }

@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, process};
+use crate::{Args, interactions, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -218,12 +218,12 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         Box::new(move || cold(|| scenes::svg(&path, width, height), threads))
     };
 
+    for (name, target, build) in interactions::ROWS {
+        let run = move || interactions::measure(build, threads);
+        add(name, target, Box::new(run) as Box<dyn Fn() -> Result<Measured>>);
+    }
     if args.scenes.is_dir() {
-        add(
-            "tiger",
-            1.25,
-            svg(file("tiger"), 1024.0, Some(1024.0)) as Box<dyn Fn() -> Result<Measured>>,
-        );
+        add("tiger", 1.25, svg(file("tiger"), 1024.0, Some(1024.0)));
         add("tiger-4k", 1.25, svg(file("tiger"), 3840.0, Some(2160.0)));
         ["counties", "world", "plots"]
             .into_iter()

@@ -1,17 +1,19 @@
 //! The other renderers. Each gets a scene as a flat list of its own paths and paints, built
 //! before any timing starts.
 
+mod glyphs;
 pub(crate) mod lines;
 mod skia;
 mod vello;
 
 use anyhow::{Result, bail};
-use runslice::kurbo::Affine;
+use runslice::kurbo::{Affine, RoundedRect};
 use runslice::{
-    Antialias, Clip, Extend, FillRule, Image, ImagePaint, NodeId, Paint, PaintOrder, Path, Pattern,
-    Pixmap, Renderer, Scene, Stroke, View,
+    Antialias, Clip, Color, Extend, FillRule, Image, ImagePaint, NodeId, Paint, PaintOrder, Path,
+    Pattern, Pixmap, Renderer, Scene, Stroke, View,
 };
 
+pub(crate) use self::glyphs::{GlyphRun, Shaper};
 pub(crate) use self::skia::TinySkia;
 pub(crate) use self::vello::Vello;
 use crate::scenes::Drawing;
@@ -25,6 +27,20 @@ pub(crate) enum Op {
         pen: Option<Stroke>,
         paint: Paint,
         is_smooth: bool,
+    },
+    /// A blurred box, for vello_cpu only.
+    Shadow {
+        outline: RoundedRect,
+        deviation: f32,
+        transform: Affine,
+        color: Color,
+    },
+    /// A line of text, for vello_cpu only.
+    Glyphs {
+        run: GlyphRun,
+        transform: Affine,
+        paint: Paint,
+        uses_atlas: bool,
     },
     PushClip(Clip),
     PopClip,

@@ -83,6 +83,9 @@ impl TinySkia {
                 Op::PopClip => Command::PopClip,
                 Op::PushLayer(opacity) => Command::PushLayer(*opacity),
                 Op::PopLayer => Command::PopLayer,
+                Op::Shadow { .. } | Op::Glyphs { .. } => {
+                    unreachable!("these are for vello_cpu only")
+                }
             })
         };
         Ok(Self {

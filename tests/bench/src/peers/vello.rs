@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use runslice::{FillRule, Join, Paint, Sampling, StrokeWidth};
+use runslice::{Color, FillRule, Join, Paint, Sampling, StrokeWidth};
 use vello_cpu::color::PremulRgba8;
 use vello_cpu::kurbo::{self, Affine, BezPath, Rect, Shape};
 use vello_cpu::peniko::{Fill, ImageQuality, ImageSampler};
@@ -11,7 +11,7 @@ use vello_cpu::{
     TargetInit,
 };
 
-use super::{Op, convert_once};
+use super::{GlyphRun, Op, convert_once};
 use crate::race::Contender;
 use crate::scenes::Drawing;
 
@@ -21,7 +21,6 @@ enum Geometry {
     Stroke(BezPath, kurbo::Stroke),
 }
 
-#[expect(clippy::large_enum_variant, reason = "a box would cost the peer a load for each shape")]
 enum Command {
     Draw {
         geometry: Geometry,
@@ -29,6 +28,19 @@ enum Command {
         paint: PaintType,
         paint_transform: Affine,
         is_smooth: bool,
+    },
+    Shadow {
+        rect: Rect,
+        radius: f32,
+        deviation: f32,
+        transform: Affine,
+        color: Color,
+    },
+    Glyphs {
+        run: GlyphRun,
+        transform: Affine,
+        paint: PaintType,
+        uses_atlas: bool,
     },
     PushClip(Geometry, Affine),
     PopClip,
@@ -77,61 +89,10 @@ fn stroke(pen: &runslice::Stroke) -> kurbo::Stroke {
 
 impl Vello {
     pub(crate) fn new(drawing: &Drawing, ops: &[Op], threads: usize) -> Self {
-        let mut images = Vec::new();
-        let mut paint_of = |paint: &Paint| -> (PaintType, Affine) {
-            match paint {
-                Paint::Gradient(paint) => (paint.gradient().clone().into(), paint.transform()),
-                Paint::Image(paint) => {
-                    let pixmap = convert_once(&mut images, &paint.image, |bytes| {
-                        let mut pixmap =
-                            Pixmap::new(paint.image.width() as u16, paint.image.height() as u16);
-                        pixmap
-                            .data_mut()
-                            .iter_mut()
-                            .zip(bytes.as_chunks().0)
-                            .for_each(|(own, &pixel)| *own = PremulRgba8::from_u8_array(pixel));
-                        Arc::new(pixmap)
-                    });
-                    let quality = match paint.sampling {
-                        Sampling::Nearest => ImageQuality::Low,
-                        Sampling::Bicubic => ImageQuality::High,
-                        _ => ImageQuality::Medium,
-                    };
-                    let sampler =
-                        ImageSampler::new().with_extend(paint.extend).with_quality(quality);
-                    (
-                        vello_cpu::Image { image: ImageSource::Pixmap(pixmap), sampler }.into(),
-                        paint.transform,
-                    )
-                }
-                Paint::Solid(color) => ((*color).into(), Affine::IDENTITY),
-                _ => (runslice::Color::TRANSPARENT.into(), Affine::IDENTITY),
-            }
-        };
-        let command = |op: &Op| match op {
-            Op::Draw { path, transform, rule, pen, paint, is_smooth } => {
-                let geometry = pen.as_ref().map_or_else(
-                    || fill(path, *rule),
-                    |pen| Geometry::Stroke(path.to_bez_path(), stroke(pen)),
-                );
-                let (paint, paint_transform) = paint_of(paint);
-                Command::Draw {
-                    geometry,
-                    transform: *transform,
-                    paint,
-                    paint_transform,
-                    is_smooth: *is_smooth,
-                }
-            }
-            Op::PushClip(clip) => Command::PushClip(fill(&clip.path, clip.rule), clip.transform),
-            Op::PopClip => Command::PopClip,
-            Op::PushLayer(opacity) => Command::PushLayer(*opacity),
-            Op::PopLayer => Command::PopLayer,
-        };
         let (width, height) = (drawing.width as u16, drawing.height as u16);
         let num_threads = if threads > 1 { threads as u16 } else { 0 };
         Self {
-            commands: ops.iter().map(command).collect(),
+            commands: commands(ops),
             context: RenderContext::new_with(
                 width,
                 height,
@@ -145,6 +106,72 @@ impl Vello {
             },
         }
     }
+
+    /// Changes what the next frames draw.
+    pub(crate) fn set_ops(&mut self, ops: &[Op]) {
+        self.commands = commands(ops);
+    }
+}
+
+fn commands(ops: &[Op]) -> Vec<Command> {
+    let mut images = Vec::new();
+    let mut paint_of = |paint: &Paint| -> (PaintType, Affine) {
+        match paint {
+            Paint::Gradient(paint) => (paint.gradient().clone().into(), paint.transform()),
+            Paint::Image(paint) => {
+                let pixmap = convert_once(&mut images, &paint.image, |bytes| {
+                    let mut pixmap =
+                        Pixmap::new(paint.image.width() as u16, paint.image.height() as u16);
+                    pixmap
+                        .data_mut()
+                        .iter_mut()
+                        .zip(bytes.as_chunks().0)
+                        .for_each(|(own, &pixel)| *own = PremulRgba8::from_u8_array(pixel));
+                    Arc::new(pixmap)
+                });
+                let quality = match paint.sampling {
+                    Sampling::Nearest => ImageQuality::Low,
+                    Sampling::Bicubic => ImageQuality::High,
+                    _ => ImageQuality::Medium,
+                };
+                let sampler = ImageSampler::new().with_extend(paint.extend).with_quality(quality);
+                (
+                    vello_cpu::Image { image: ImageSource::Pixmap(pixmap), sampler }.into(),
+                    paint.transform,
+                )
+            }
+            Paint::Solid(color) => ((*color).into(), Affine::IDENTITY),
+            _ => (Color::TRANSPARENT.into(), Affine::IDENTITY),
+        }
+    };
+    let command = |op: &Op| match op {
+        Op::Draw { path, transform, rule, pen, paint, is_smooth } => {
+            let geometry = pen.as_ref().map_or_else(
+                || fill(path, *rule),
+                |pen| Geometry::Stroke(path.to_bez_path(), stroke(pen)),
+            );
+            let (paint, paint_transform) = paint_of(paint);
+            Command::Draw {
+                geometry,
+                transform: *transform,
+                paint,
+                paint_transform,
+                is_smooth: *is_smooth,
+            }
+        }
+        &Op::Shadow { outline, deviation, transform, color } => {
+            let (rect, radius) = (outline.rect(), outline.radii().top_left as f32);
+            Command::Shadow { rect, radius, deviation, transform, color }
+        }
+        &Op::Glyphs { ref run, transform, ref paint, uses_atlas } => {
+            Command::Glyphs { run: run.clone(), transform, paint: paint_of(paint).0, uses_atlas }
+        }
+        Op::PushClip(clip) => Command::PushClip(fill(&clip.path, clip.rule), clip.transform),
+        Op::PopClip => Command::PopClip,
+        Op::PushLayer(opacity) => Command::PushLayer(*opacity),
+        Op::PopLayer => Command::PopLayer,
+    };
+    ops.iter().map(command).collect()
 }
 
 impl Contender for Vello {
@@ -181,6 +208,22 @@ impl Contender for Vello {
                             context.stroke_path(path);
                         }
                     }
+                }
+                Command::Shadow { rect, radius, deviation, transform, color } => {
+                    context.set_transform(*transform);
+                    context.set_paint(*color);
+                    context.fill_blurred_rounded_rect(rect, *radius, *deviation);
+                }
+                Command::Glyphs { run, transform, paint, uses_atlas } => {
+                    context.set_transform(*transform);
+                    context.set_paint(paint.clone());
+                    context
+                        .glyph_run(&mut self.resources, &run.font)
+                        .font_size(run.size)
+                        .hint(false)
+                        .atlas_cache(*uses_atlas)
+                        .fill_glyphs(run.glyphs.iter().copied())
+                        .expect("the font has outlines");
                 }
                 Command::PushClip(geometry, transform) => {
                     context.set_transform(*transform);
