@@ -7,10 +7,14 @@
 
 mod camera;
 mod demo;
+mod document;
 mod loupe;
+mod marks;
 mod overlay;
 mod picture;
 mod screen;
+mod screenshot;
+mod status;
 mod viewer;
 mod watch;
 mod window;

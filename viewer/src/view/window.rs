@@ -82,7 +82,7 @@ impl App {
     fn open_window(&mut self, events: &ActiveEventLoop) -> Result<()> {
         let size = self.viewer.preferred_size();
         let attributes = Window::default_attributes()
-            .with_title(self.viewer.title())
+            .with_title(self.viewer.document.title())
             .with_inner_size(LogicalSize::new(size.width, size.height));
         let window = Rc::new(events.create_window(attributes).context("cannot open a window")?);
         self.window = Some((window.clone(), Screen::new(&window)?));
@@ -93,8 +93,8 @@ impl App {
     }
 
     fn follow_file(&mut self) {
-        self.window.iter().for_each(|(window, _)| window.set_title(&self.viewer.title()));
-        let (Some(file), proxy) = (self.viewer.file(), self.proxy.clone()) else { return };
+        self.window.iter().for_each(|(window, _)| window.set_title(&self.viewer.document.title()));
+        let (Some(file), proxy) = (self.viewer.document.file(), self.proxy.clone()) else { return };
         // Sending fails only once the window is gone.
         let watcher = watch(file, move || drop(proxy.send_event(FileChanged)));
         self.watcher = watcher
@@ -227,7 +227,7 @@ impl ApplicationHandler<FileChanged> for App {
         let (now, is_shown) = (Instant::now(), !self.is_hidden && !events.exiting());
         if self.reload_at.take_if(|due| *due <= now).is_some() {
             self.follow_file();
-            self.viewer.reload();
+            self.viewer.document.reload();
             self.needs_frame = true;
         }
         if is_shown && (self.needs_frame || self.viewer.next_frame().is_some_and(|due| due <= now))
