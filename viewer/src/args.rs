@@ -238,7 +238,7 @@ pub(crate) struct Picture {
     pub(crate) follows_resvg: bool,
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Args)]
 #[command(next_help_heading = "Drawing")]
 pub(crate) struct Drawing {
     /// How edges are smoothed

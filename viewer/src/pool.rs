@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Drawing and reading recurse, so each thread gets what the main one usually has.
-const STACK: usize = 8 << 20;
+pub(crate) const STACK: usize = 8 << 20;
 /// What glibc sets aside for each thread that allocates.
 const HEAP: usize = 64 << 20;
 /// The engine uses no more for one picture, and a batch gains nothing from more.

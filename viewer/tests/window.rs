@@ -114,10 +114,13 @@ fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     }
 }
 
-/// How often the process's main thread has been put on a core.
+/// How often each of the process's threads has been put on a core.
 fn wake_ups(process: &Running) -> String {
-    let status = fs::read_to_string(format!("/proc/{}/status", process.0.id())).unwrap();
-    status.lines().filter(|line| line.contains("ctxt_switches")).collect()
+    let threads = fs::read_dir(format!("/proc/{}/task", process.0.id())).unwrap();
+    let statuses: String = threads
+        .filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("status")).ok())
+        .collect();
+    statuses.lines().filter(|line| line.contains("ctxt_switches")).collect()
 }
 
 #[test]

@@ -1,15 +1,16 @@
 //! The drawing that is open: a file that can be read again, or the built-in scene and its clock.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result};
 use runslice::kurbo::{Point, Size};
-use runslice::{Clip, Font, NodeId, Scene, View};
+use runslice::{Clip, NodeId, Scene, View};
 
 use super::demo::{self, Orbits};
 use crate::args;
-use crate::input::{Reader, display_name, is_standard_stream};
+use crate::input::{Reader, built_in_font, display_name, is_standard_stream};
 use crate::report::printable;
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -25,7 +26,11 @@ struct Animation {
 pub(super) struct Document {
     reader: Reader,
     path: Option<PathBuf>,
-    pub(super) scene: Scene,
+    /// Shared with the frame that is being drawn.
+    pub(super) scene: Arc<Scene>,
+    /// How often the scene has been replaced, and how often edited.
+    pub(super) generation: u64,
+    pub(super) revision: u64,
     pub(super) page: Size,
     pub(super) selected: Option<NodeId>,
     animation: Option<Animation>,
@@ -34,18 +39,27 @@ pub(super) struct Document {
 }
 
 impl Document {
-    pub(super) fn new(args: &args::View, font: &Font) -> Result<Self> {
+    pub(super) fn new(args: &args::View) -> Result<Self> {
         let reader = Reader::new(&args.reading)?;
         let (scene, page, animation) = match &args.input {
             Some(path) => load(&reader, path).map(|(scene, page)| (scene, page, None))?,
             None => {
-                let (scene, orbits) = demo::build(font)?;
+                let (scene, orbits) = demo::build(&built_in_font()?)?;
                 let (shown, last_frame) = (Duration::ZERO, Some(Instant::now()));
                 (scene, demo::PAGE, Some(Animation { orbits, shown, last_frame }))
             }
         };
-        let path = args.input.clone();
-        Ok(Self { reader, path, scene, page, selected: None, animation, load_error: None })
+        Ok(Self {
+            reader,
+            path: args.input.clone(),
+            scene: Arc::new(scene),
+            generation: 0,
+            revision: 0,
+            page,
+            selected: None,
+            animation,
+            load_error: None,
+        })
     }
 
     /// The file to watch.
@@ -80,7 +94,8 @@ impl Document {
     fn show(&mut self, path: &Path) -> bool {
         self.load_error = match load(&self.reader, path) {
             Ok((scene, page)) => {
-                (self.scene, self.page, self.selected) = (scene, page, None);
+                (self.scene, self.page, self.selected) = (Arc::new(scene), page, None);
+                self.generation += 1;
                 None
             }
             Err(error) => Some(format!("{error:#}")),
@@ -108,10 +123,15 @@ impl Document {
         Some(self.animation.as_ref()?.last_frame? + FRAME)
     }
 
+    /// Moves the scene if that is due, and no frame is being drawn from it.
     pub(super) fn animate(&mut self, now: Instant) -> Result<()> {
-        if let Some(Animation { orbits, shown, last_frame: Some(last) }) = &mut self.animation {
+        if self.next_pose().is_some_and(|due| due <= now)
+            && let Some(scene) = Arc::get_mut(&mut self.scene)
+            && let Some(Animation { orbits, shown, last_frame: Some(last) }) = &mut self.animation
+        {
             *shown += now - std::mem::replace(last, now);
-            orbits.pose(&mut self.scene, shown.as_secs_f64())?;
+            orbits.pose(scene, shown.as_secs_f64())?;
+            self.revision += 1;
         }
         Ok(())
     }

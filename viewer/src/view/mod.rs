@@ -4,6 +4,8 @@
 //! window events ─▶ Viewer (camera, document) ─▶ Picture ─┬─▶ Screen ─▶ softbuffer
 //!                                            └▶ Overlay ─┘
 //! ```
+//!
+//! The picture is drawn on a thread of its own, and all else on the event loop's.
 
 mod camera;
 mod demo;
@@ -24,21 +26,26 @@ use std::process::ExitCode;
 use anyhow::{Context, Result, anyhow};
 use winit::event_loop::EventLoop;
 
+use self::document::Document;
 use self::viewer::Viewer;
-use self::window::{App, FileChanged};
+use self::window::{App, UserEvent};
 use crate::{args, report};
 
 pub(crate) fn run(args: &args::View) -> Result<ExitCode> {
-    let viewer = Viewer::new(args)?;
+    let document = Document::new(args)?;
     let events = event_loop().context(
         "there is no display to open a window on; `runslice render` makes a PNG without one",
     )?;
+    let proxy = events.create_proxy();
+    // Sending fails only once the window is gone.
+    let wake = move || drop(proxy.send_event(UserEvent::FrameReady));
+    let viewer = Viewer::new(document, &args.drawing, wake)?;
     let mut app = App::new(viewer, events.create_proxy());
     events.run_app(&mut app)?;
     app.finish().map(|()| ExitCode::SUCCESS)
 }
 
-fn event_loop() -> Result<EventLoop<FileChanged>> {
+fn event_loop() -> Result<EventLoop<UserEvent>> {
     let mut builder = EventLoop::with_user_event();
     #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
     if !has_wayland() {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use runslice::kurbo::{Point, Size, Vec2};
 use runslice::{Antialias, Color, PixelRect, Pixmap, View};
 
@@ -11,11 +11,11 @@ use super::camera::Camera;
 use super::document::Document;
 use super::marks::{self, Flashes};
 use super::overlay::{Overlay, STATUS_HEIGHT, Slot};
-use super::picture::{Picture, Source};
+use super::picture::{FrameKey, Picture, Source};
 use super::{loupe, screenshot, status};
+use crate::args;
 use crate::input::built_in_font;
 use crate::report::printable;
-use crate::{args, pool};
 
 const HELP: &str = "\
 drag, arrows    pan
@@ -55,6 +55,8 @@ pub(super) struct Viewer {
     flashes: Flashes,
     /// The outcome of the last command, for the status line.
     notice: String,
+    /// Whether a screenshot waits for the exact picture.
+    is_saving: bool,
 
     picture: Picture,
     overlay: Overlay,
@@ -63,9 +65,12 @@ pub(super) struct Viewer {
 }
 
 impl Viewer {
-    pub(super) fn new(args: &args::View) -> Result<Self> {
-        let font = built_in_font()?;
-        let document = Document::new(args, &font)?;
+    /// `wake` is called from another thread when a slow frame is ready to be shown.
+    pub(super) fn new(
+        document: Document,
+        drawing: &args::Drawing,
+        wake: impl Fn() + Send + 'static,
+    ) -> Result<Self> {
         Ok(Self {
             camera: Camera::fit(document.page, document.page),
             document,
@@ -73,15 +78,16 @@ impl Viewer {
             scale_factor: 1.0,
             pointer: None,
             background: 0,
-            mode: MODES.iter().position(|mode| mode.0 == args.drawing.antialias()).unwrap_or(0),
+            mode: MODES.iter().position(|mode| mode.0 == drawing.antialias()).unwrap_or(0),
             source: Source::Ours,
             shows_help: false,
             shows_loupe: false,
             shows_damage: false,
             flashes: Flashes::default(),
             notice: String::new(),
-            picture: Picture::new(args.drawing.renderer(pool::start(args.drawing.threads())))?,
-            overlay: Overlay::new(font)?,
+            is_saving: false,
+            picture: Picture::new(drawing, wake)?,
+            overlay: Overlay::new(built_in_font()?)?,
             frames: 0,
         })
     }
@@ -97,6 +103,7 @@ impl Viewer {
     pub(super) fn open(&mut self, path: &Path) -> bool {
         let is_loaded = self.document.open(path);
         if is_loaded {
+            self.picture.forget();
             self.camera = Camera::fit(self.document.page, self.area());
         }
         is_loaded
@@ -145,21 +152,38 @@ impl Viewer {
             'd' => self.shows_damage ^= true,
             'l' => self.shows_loupe ^= true,
             'h' | '?' => self.shows_help ^= true,
-            's' => {
-                self.notice = screenshot::save(self.picture.pixels(), self.document.file())
-                    .map_or_else(
-                        |error| format!("not saved: {error:#}"),
-                        |name| format!("saved {name}"),
-                    )
-            }
+            's' => self.save(),
             ' ' => self.document.toggle_pause(),
             _ => {}
         }
     }
 
+    /// Saves the view, or leaves that to a later frame while the picture is not exact.
+    fn save(&mut self) {
+        self.is_saving = false;
+        let saved = match self.draw_error() {
+            _ if self.picture.is_exact() => {
+                screenshot::save(self.picture.pixels(), self.document.file())
+            }
+            Some(error) if !self.picture.is_busy() => Err(anyhow!(error)),
+            _ => {
+                (self.is_saving, self.notice) = (true, "saving once drawn".to_owned());
+                return;
+            }
+        };
+        self.notice = saved
+            .map_or_else(|error| format!("not saved: {error:#}"), |name| format!("saved {name}"));
+    }
+
+    fn draw_error(&self) -> Option<String> {
+        self.picture.error().map(|error| format!("this view cannot be drawn: {error}"))
+    }
+
     /// When the next frame is due if nothing happens before.
     pub(super) fn next_frame(&self) -> Option<Instant> {
-        self.document.next_pose().into_iter().chain(self.flashes.until()).min()
+        // The scene cannot move under a frame, whose end is an event of its own.
+        let pose = self.document.next_pose().filter(|_| !self.picture.is_busy());
+        [pose, self.flashes.until(), self.picture.next_update()].into_iter().flatten().min()
     }
 
     /// Brings both layers up to date for a window of this size, and returns them with what changed.
@@ -177,14 +201,15 @@ impl Viewer {
         if self.camera.is_fitted {
             self.camera = Camera::fit(self.document.page, self.area());
         }
-        let drawn = self.picture.update(&self.document.scene, self.view(), size, self.source);
+        let Document { ref scene, generation, revision, .. } = self.document;
+        let key = FrameKey { generation, revision, view: self.view(), size, source: self.source };
+        self.picture.update(scene, key, now)?;
         self.frames += u64::from(!self.picture.changed.is_empty());
+        if self.is_saving {
+            self.save();
+        }
 
-        let error = self
-            .document
-            .load_error
-            .clone()
-            .or(drawn.err().map(|error| format!("this view cannot be drawn: {error:#}")));
+        let error = self.document.load_error.clone().or_else(|| self.draw_error());
         self.overlay.resize(size, scale_factor)?;
         self.overlay.set_error(&printable(&error.unwrap_or_default()))?;
         self.overlay.set_help(if self.shows_help { HELP } else { "" })?;
@@ -211,7 +236,11 @@ impl Viewer {
         let zoom = status::zoom(self.camera.scale() / self.scale_factor);
         let at =
             status::position(&self.camera, self.pointer.unwrap_or(self.area().to_rect().center()));
-        let time = format!("{:.1} ms", self.picture.frame_time.as_secs_f64() * 1000.0);
+        let time = if self.picture.is_busy() && !self.picture.is_exact() {
+            "drawing".to_owned()
+        } else {
+            format!("{:.1} ms", self.picture.frame_time.as_secs_f64() * 1000.0)
+        };
         let subject = match self.document.selected {
             _ if !self.notice.is_empty() => self.notice.clone(),
             Some(id) => status::shape(&self.document.scene, id),
@@ -223,6 +252,9 @@ impl Viewer {
 
 #[cfg(test)]
 mod tests {
+    use std::sync::mpsc::channel;
+    use std::time::Duration;
+
     use clap::Parser;
 
     use super::*;
@@ -232,14 +264,22 @@ mod tests {
         let args::Command::View(args) = args::Cli::parse_from(["runslice", "view"]).command else {
             panic!()
         };
-        let (mut viewer, folder) = (Viewer::new(&args).unwrap(), tempfile::tempdir().unwrap());
+        let (document, (wake, woken)) = (Document::new(&args).unwrap(), channel());
+        let mut viewer = Viewer::new(document, &args.drawing, move || _ = wake.send(())).unwrap();
+        let settle = |viewer: &mut Viewer| {
+            while viewer.frame((200, 224), 1.0).is_ok() && viewer.picture.is_busy() {
+                woken.recv_timeout(Duration::from_secs(60)).unwrap();
+            }
+        };
+        let folder = tempfile::tempdir().unwrap();
         let (good, broken) = (folder.path().join("good.svg"), folder.path().join("broken.svg"));
         std::fs::write(&good, r#"<svg width="10" height="10"><rect id="box" width="10" height="10" fill="lime"/></svg>"#).unwrap();
         std::fs::write(&broken, "<svg").unwrap();
-        viewer.frame((200, 224), 1.0).unwrap();
         assert!(viewer.next_frame().is_some());
+        viewer.frame((200, 224), 1.0).unwrap();
 
         assert!(viewer.open(&good) && !viewer.open(&broken));
+        settle(&mut viewer);
         assert_eq!(
             (viewer.document.title().as_str(), viewer.next_frame()),
             ("good.svg - runslice", None)

@@ -30,7 +30,11 @@ const DRAG_THRESHOLD: f64 = 4.0;
 const PIXELS_PER_NOTCH: f64 = 50.0;
 const ZOOM_PER_NOTCH: f64 = 1.25;
 
-pub(super) struct FileChanged;
+/// What other threads wake the event loop for.
+pub(super) enum UserEvent {
+    FileChanged,
+    FrameReady,
+}
 
 struct Drag {
     /// Where the pointer was when the picture last moved, or the button went down.
@@ -40,7 +44,7 @@ struct Drag {
 
 pub(super) struct App {
     viewer: Viewer,
-    proxy: EventLoopProxy<FileChanged>,
+    proxy: EventLoopProxy<UserEvent>,
     window: Option<(Rc<Window>, Screen)>,
     watcher: Option<RecommendedWatcher>,
     reload_at: Option<Instant>,
@@ -53,7 +57,7 @@ pub(super) struct App {
 }
 
 impl App {
-    pub(super) fn new(viewer: Viewer, proxy: EventLoopProxy<FileChanged>) -> Self {
+    pub(super) fn new(viewer: Viewer, proxy: EventLoopProxy<UserEvent>) -> Self {
         Self {
             viewer,
             proxy,
@@ -96,7 +100,7 @@ impl App {
         self.window.iter().for_each(|(window, _)| window.set_title(&self.viewer.document.title()));
         let (Some(file), proxy) = (self.viewer.document.file(), self.proxy.clone()) else { return };
         // Sending fails only once the window is gone.
-        let watcher = watch(file, move || drop(proxy.send_event(FileChanged)));
+        let watcher = watch(file, move || drop(proxy.send_event(UserEvent::FileChanged)));
         self.watcher = watcher
             .inspect_err(|error| {
                 report::warn(
@@ -158,7 +162,7 @@ impl App {
     }
 }
 
-impl ApplicationHandler<FileChanged> for App {
+impl ApplicationHandler<UserEvent> for App {
     fn resumed(&mut self, events: &ActiveEventLoop) {
         if self.window.is_none() {
             let result = self.open_window(events);
@@ -166,8 +170,11 @@ impl ApplicationHandler<FileChanged> for App {
         }
     }
 
-    fn user_event(&mut self, _: &ActiveEventLoop, FileChanged: FileChanged) {
-        self.reload_at = Some(Instant::now() + SETTLE);
+    fn user_event(&mut self, _: &ActiveEventLoop, event: UserEvent) {
+        match event {
+            UserEvent::FileChanged => self.reload_at = Some(Instant::now() + SETTLE),
+            UserEvent::FrameReady => self.needs_frame = true,
+        }
     }
 
     /// Where X11 has a wheel as buttons 4 to 7, winit reports a turn for both the press and the
