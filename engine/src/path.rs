@@ -206,6 +206,13 @@ impl Path {
         }
     }
 
+    /// The corners, if the path is one closed polygon.
+    #[inline]
+    pub(crate) fn as_polygon(&self) -> Option<&[Point]> {
+        matches!(*self.0.verbs, [Verb::Move, Verb::Lines(2..), Verb::Close])
+            .then_some(&self.0.points)
+    }
+
     /// The rectangle that the path fills, if it is an upright one.
     pub(crate) fn as_rect(&self) -> Option<Rect> {
         let (

@@ -170,3 +170,19 @@ fn a_dense_series_covers_what_all_its_segments_do() {
     );
     assert!((ink(&thinned) / ink(&exact) - 1.0).abs() < 0.01);
 }
+
+#[test]
+fn a_mitered_polygon_is_the_same_whether_or_not_it_repeats_its_first_corner() {
+    let mut rng = fastrand::Rng::with_seed(3);
+    for _ in 0..300 {
+        let corners = Vec::from_iter(
+            (0..rng.usize(3..7)).map(|_| (4.0 + rng.f64() * 40.0, 4.0 + rng.f64() * 40.0)),
+        );
+        let stroke = Stroke::new(1.1 + 3.0 * rng.f64()).join(Join::Miter);
+        let [quick, general] = [0, 1].map(|repeats| {
+            let path = Path::polygon(corners.iter().chain(&corners[..repeats]).copied());
+            draw(Shape::new(path).stroke(stroke.clone(), BLACK), AREA, 48, 48)
+        });
+        assert_is_crop(&quick, &general, (0, 0));
+    }
+}

@@ -8,6 +8,7 @@ mod cull;
 mod dash;
 mod dense;
 mod flatten;
+mod mitered;
 mod polyline;
 mod round;
 mod stroker;
@@ -210,12 +211,24 @@ impl Tracer {
         if let Some(pen) = pen.filter(|pen| !pen.is_blank()) {
             let reach = pen.width * pen.stroke.reach() + 1.0;
             let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(reach, reach));
-            self.stroke(
-                path,
-                &pen,
-                cull,
-                &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none()),
-            );
+            let stroke = pen.stroke;
+            let is_mitered = is_near
+                && pen.thin.is_none()
+                && pen.is_conformal
+                && stroke.join == Join::Miter
+                && stroke.dashes.is_none();
+            let polygon = path.as_polygon().filter(|_| is_mitered);
+            match polygon.and_then(|it| {
+                mitered::stroke((it, transform), pen.width / 2.0, stroke.miter_limit, outlines)
+            }) {
+                Some(()) => _ = cull.spend_points(2 * path.point_count() + 2),
+                None => self.stroke(
+                    path,
+                    &pen,
+                    cull,
+                    &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none()),
+                ),
+            }
             (geometry.stroke, geometry.thin) = (outlines.finish(), pen.thin);
             geometry.ink = pen.blurred_dashes(cull.samples).unwrap_or(1.0);
             // A whole centre line is also the fill's outline: its caps enclose nothing.

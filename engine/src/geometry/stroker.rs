@@ -13,7 +13,7 @@ use crate::Join;
 use crate::path::PathSink;
 
 /// A step shorter than this has no direction.
-const NO_LENGTH: f64 = 1e-7;
+pub(super) const NO_LENGTH: f64 = 1e-7;
 
 /// The two sides of the subpath so far, both in its direction.
 pub(super) type Sides = [Vec<Point>; 2];
