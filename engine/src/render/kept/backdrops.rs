@@ -14,7 +14,7 @@ use crate::render::region::Region;
 use crate::render::view::Canvas;
 use crate::scene::{Cause, Change, Positions, Site};
 
-const TILE: i32 = 32;
+const TILE: i32 = 64;
 const MOST_BACKDROPS: usize = 3;
 /// Fewer points than this are drawn about as quickly as they are copied.
 const LEAST_WEIGHT: u64 = 600;
