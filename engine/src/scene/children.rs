@@ -125,6 +125,7 @@ impl Children {
         position
     }
 
+    #[inline(always)]
     pub(super) fn update(&mut self, position: u32, child: Child) {
         let Child { extent: old, blends, .. } =
             std::mem::replace(&mut self.list[position as usize], child);

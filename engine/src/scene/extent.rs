@@ -28,7 +28,12 @@ impl Extent {
 
     #[inline]
     pub(crate) fn union(self, other: Self) -> Self {
-        Self { rect: self.rect.union(other.rect), pad: self.pad.max(other.pad) }
+        // Unlike `f64::min` and `max`, each of these is one instruction.
+        let (least, most) = (|a, b| if b < a { b } else { a }, |a, b| if b > a { b } else { a });
+        let (a, b) = (self.rect, other.rect);
+        let rect =
+            Rect::new(least(a.x0, b.x0), least(a.y0, b.y0), most(a.x1, b.x1), most(a.y1, b.y1));
+        Self { rect, pad: self.pad.max(other.pad) }
     }
 
     pub(crate) fn inflate(self, local: f64, pixels: f64) -> Self {
@@ -39,6 +44,7 @@ impl Extent {
         }
     }
 
+    #[inline(always)]
     pub(crate) fn transform(self, transform: Affine) -> Self {
         if self.is_empty() || transform == Affine::IDENTITY {
             return self;

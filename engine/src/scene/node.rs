@@ -261,6 +261,7 @@ impl Node {
     }
 
     /// Where `content` shows after every effect, in the parent's coordinates.
+    #[inline(always)]
     pub(crate) fn outward(&self, content: Extent) -> Extent {
         if !self.common.is_visible {
             return Extent::EMPTY;
