@@ -260,3 +260,25 @@ fn a_repeated_shape_has_the_same_bytes_through_a_mask() {
     assert_eq!((masks, none), (7, 0));
     assert_eq!(masked, filled);
 }
+
+#[test]
+fn a_swarm_of_tiny_shapes_comes_to_need_no_outlines() {
+    let (disc, mut rng) = (Path::from(Circle::new((0.3, -1.0), 2.5)), fastrand::Rng::with_seed(7));
+    let mut warm =
+        Warm::new(scene_of((0..3000).map(|_| Shape::new(disc.clone()).fill(BLUE.with_alpha(0.6)))));
+    warm.renderer.set_threads(1);
+    let ids = Vec::from_iter(warm.scene.subtree(warm.scene.root()).skip(1));
+    let frames = [0.0, -5000.0, 0.0, 0.0].map(|far| {
+        warm.scene
+            .edit(warm.scene.root())
+            .unwrap()
+            .set_transform(Affine::translate((far, 0.0)))
+            .unwrap();
+        for &id in &ids {
+            let to = Affine::translate((rng.f64() * 480.0 - far, rng.f64() * 320.0));
+            warm.scene.edit(id).unwrap().set_transform(to).unwrap();
+        }
+        warm.frame().0
+    });
+    assert_eq!((frames[3].shapes_flattened, frames[3].masks_painted), (0, 3000), "{frames:?}");
+}

@@ -24,6 +24,7 @@ use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
 use self::polyline::Flattened;
+pub(crate) use self::polyline::{PHASES, is_tiny, tiny_place};
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
 use self::stroker::{Sides, Stroker};

@@ -274,7 +274,7 @@ fn drawn_part(lists: &[DisplayList], band: usize, area: PixelRect) -> PixelRect 
     PixelRect { left, right, ..area }
 }
 
-/// Reads the first cache lines of each command's outline. A band's outlines lie scattered in memory.
+/// Reads the first cache lines of each command's outline or mask. A band's outlines lie scattered in memory.
 /// Asked for together their cache misses overlap; one by one, they take half of a small shape's time.
 #[inline(never)]
 fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
@@ -289,6 +289,13 @@ fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
     black_box(
         outlines()
             .fold(0, |sum, outline| sum ^ outline.runs.first().map_or(0, |run| run.bounds.top)),
+    );
+    let masks = commands.iter().filter_map(|command| match command.op {
+        Op::Mask { mask, .. } => mask_onward(lists, mask),
+        _ => None,
+    });
+    black_box(
+        masks.fold(0, |sum, bytes| sum ^ bytes.first().unwrap_or(&0) ^ bytes.get(40).unwrap_or(&0)),
     );
     let points = outlines().filter_map(|outline| Some(outline.onward(outline.runs.first()?)));
     black_box(points.fold(0, |sum, points| {

@@ -33,6 +33,8 @@ const LEVELS_PER_DRAWING: u64 = 16;
 pub(super) struct Pipeline {
     /// The scene and the canvas that the cached outlines belong to.
     traced_for: Option<(u64, Canvas)>,
+    /// The end of that scene's journal at the last frame.
+    place: u64,
     cache: Cache,
     pictures: Pictures,
     plan: Plan,
@@ -71,11 +73,16 @@ impl Pipeline {
         let outlines = self.lists.iter_mut().map(DisplayList::outlines);
         let points =
             outlines.map(|outlines| outlines.points() + outlines.mask_bytes() / POINT_BYTES).sum();
-        let shadows: usize = self.tracers.iter().map(|(_, masks)| masks.shadows.bytes()).sum();
-        if self.cache.is_stale(points, shadows / POINT_BYTES) || self.outline_bytes() > budget / 2 {
+        let masks: usize = self.tracers.iter().map(|(_, masks)| masks.bytes_in_arenas()).sum();
+        if self.cache.is_stale(points, masks / POINT_BYTES) || self.outline_bytes() > budget / 2 {
             self.drop_outlines();
         }
         self.pictures.begin_frame();
+        // A table of masks pays only over several frames of a scene that moves.
+        let place = request.scene.journal.end();
+        let is_moving = std::mem::replace(&mut self.place, place) != place && before == Some(now);
+        let each = if is_moving { budget / 2 / self.tracers.len().max(1) } else { 0 };
+        self.tracers.iter_mut().for_each(|(_, masks)| masks.swarms.begin_frame(each));
     }
 
     /// Drops masks and pictures until they fit in what the outlines leave of `budget`. Returns the

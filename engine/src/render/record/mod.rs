@@ -134,13 +134,19 @@ impl Recorder<'_> {
 
     #[inline(never)]
     fn shapes(&mut self, scene: &Scene, shapes: &[Selected], state: &DrawState) {
+        self.masks.swarms.fetch(shapes.iter().map(|shape| &scene.nodes[shape.id]).filter_map(
+            |node| Some((node.as_shape()?, state.placement.child(node.transform()).transform)),
+        ));
         for shape in shapes {
             let node = &scene.nodes[shape.id];
             let Some(figure) = node.as_shape() else { continue };
             let placement = state.placement.child(node.transform());
             self.list.set_offset(placement.offset);
-            if !self.line(figure, placement.transform, node.opacity()) {
-                self.figure((shape.id, figure), node.opacity(), &DrawState { placement, ..*state });
+            let (transform, opacity) = (placement.transform, node.opacity());
+            if !(self.line(figure, transform, opacity)
+                || self.swarm_member(figure, transform, opacity))
+            {
+                self.figure((shape.id, figure), opacity, &DrawState { placement, ..*state });
             }
         }
     }

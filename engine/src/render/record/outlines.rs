@@ -8,9 +8,11 @@ use runslice_software::raster::{CoverageMask, Outline};
 
 use super::Recorder;
 use crate::geometry::{Fill, Geometry, fill_outline};
+use crate::render::budget::Task;
 use crate::render::kept::outlines::Entry;
 use crate::render::plan::DrawState;
 use crate::scene::{Figure, rect_of};
+use crate::style::premultiply;
 use crate::{Antialias, NodeId, Paint, Path};
 
 impl Recorder<'_> {
@@ -66,6 +68,30 @@ impl Recorder<'_> {
         geometry
     }
 
+    /// Records one of a swarm of tiny shapes, which needs no outline. Returns whether it is one.
+    #[inline(always)]
+    pub(super) fn swarm_member(
+        &mut self,
+        figure: &Figure,
+        transform: Affine,
+        opacity: f32,
+    ) -> bool {
+        let (Some(Paint::Solid(color)), None, false) =
+            (&figure.fill, &figure.stroke, figure.is_aliased)
+        else {
+            return false;
+        };
+        let tools = (&mut self.masks.stencil, &mut *self.tracer);
+        let mask =
+            self.masks.swarms.get((figure, transform), tools, &self.cull, self.list.outlines());
+        if let Some(mask) = mask {
+            self.work += Task::Mask(mask.bounds()).work();
+            self.masks_painted += 1;
+            self.list.fill_mask(mask, premultiply(*color, opacity));
+        }
+        mask.is_some()
+    }
+
     /// An outline that is not cached.
     pub(super) fn passing_outline(&mut self, path: &Path, state: &DrawState) -> Outline {
         self.look_from(state);
@@ -91,6 +117,7 @@ impl Recorder<'_> {
             return self.masks.glyphs.text(text, stencil, &self.cull, outlines);
         }
         let shape = figure.path.is_shared().then_some((figure, transform))?;
+        self.masks.swarms.count(figure, transform);
         self.masks.shapes.get(shape, (stencil, self.tracer), &self.cull, outlines)
     }
 }

@@ -20,6 +20,23 @@ pub(crate) fn paint<S: Simd>(
 ) {
     let ([width, height], [more_columns, more_rows]) =
         (mask.size.map(i32::from), mask.stretch.map(|more| more as i32));
+    // One block a row, as for a dot, with nothing to work out between rows.
+    let start = (window.top * width + window.left) as usize;
+    if mask.stretch == [0; 2]
+        && window.width() as usize <= LANES
+        && let Some(bytes) =
+            bytes.get(start..start + window.height() as usize * width as usize + LANES)
+    {
+        let in_last = lanes_in_last_block(simd, window.width());
+        for (y, levels) in
+            (window.top..window.bottom).zip(bytes.windows(LANES).step_by(width as usize))
+        {
+            if let ([block], Some(&levels)) = (layer.row_mut(window, y), levels.first_chunk()) {
+                painter.block(Pixel { x: window.left, y }, block, widen(simd, levels) & in_last);
+            }
+        }
+        return;
+    }
     // The columns before the repeats, the repeats, and the rest, each with how far it has moved.
     let middle = if more_columns > 0 { width / 2 } else { width };
     let parts = [
