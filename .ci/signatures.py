@@ -95,7 +95,7 @@ def manifests(workspace: Path) -> dict[str, str]:
     """Each feature, what the default ones are, and the series of each public dependency."""
     command = ["cargo", "metadata", "--no-deps", "--format-version", "1"]
     metadata = json.loads(subprocess.check_output(command, cwd=workspace))
-    facts = {}
+    facts: dict[str, str] = {}
     for package in (package for package in metadata["packages"] if package["name"] in PACKAGES):
         name, features = package["name"], package["features"]
         facts |= {f"{name}'s feature {feature}": "" for feature in features}
