@@ -9,7 +9,7 @@ use super::damage::{Damage, Finder, Stats};
 use super::frame_id::{FrameId, ViewKey};
 use super::kept::activity::Activity;
 use super::kept::backdrops::Backdrops;
-use super::kept::layers::Layers;
+use super::kept::groups::Groups;
 use super::pipeline::{Pass, Pipeline};
 use super::region::Region;
 use super::request::{RenderRequest, Subject};
@@ -28,7 +28,7 @@ pub(super) struct Frames {
     followed: Option<FrameId>,
     activity: Activity,
     backdrops: Backdrops,
-    layers: Layers,
+    groups: Groups,
     /// The rectangles that are still to draw, those of one pass, and what its backdrop lacks.
     pending: Vec<PixelRect>,
     chosen: Region,
@@ -134,7 +134,7 @@ impl Frames {
         self.backdrops.choose(scene, window, busy, budget / 8 * 3);
         let allowed =
             usize::try_from(context.settings.limits.get(Limit::LayerBytes)).unwrap_or(usize::MAX);
-        self.layers.choose(scene, sight, busy, budget.min(allowed) / 4);
+        self.groups.choose(scene, sight, busy, budget.min(allowed) / 4);
     }
 
     /// Draws the damage, each rectangle over the foremost backdrop that serves it. Returns how many
@@ -146,7 +146,7 @@ impl Frames {
         target: &mut Target<'_>,
     ) -> Result<u64, Error> {
         let Self { finder: Finder { region, .. }, pipeline, pending, chosen, missing, .. } = self;
-        let (window, layers, mut over_backdrop) = (region.window(), self.layers.kept(), 0);
+        let (window, groups, mut over_backdrop) = (region.window(), &self.groups, 0);
         if region.rects().is_empty() {
             return Ok(0);
         }
@@ -157,7 +157,7 @@ impl Frames {
             chosen.set(window, pending.extract_if(.., |rect| backdrop.serves(*rect)));
             backdrop.find_missing(chosen.rects(), missing);
             let below = RenderRequest { subject: Subject::Below(backdrop.site), ..*request };
-            let pass = Pass { region: missing, backdrop: None, layers };
+            let pass = Pass { region: missing, backdrop: None, groups };
             pipeline.draw(
                 context,
                 &below,
@@ -167,7 +167,7 @@ impl Frames {
             backdrop.complete(chosen.rects());
 
             let above = RenderRequest { subject: Subject::Above(backdrop.site), ..*request };
-            let pass = Pass { region: chosen, backdrop: Some(&backdrop.pixels), layers };
+            let pass = Pass { region: chosen, backdrop: Some(&backdrop.pixels), groups };
             pipeline.draw(context, &above, pass, target.rows())?;
             over_backdrop += chosen.area();
         }
@@ -175,7 +175,7 @@ impl Frames {
         pipeline.draw(
             context,
             request,
-            Pass { region: chosen, backdrop: None, layers },
+            Pass { region: chosen, backdrop: None, groups },
             target.rows(),
         )?;
         Ok(over_backdrop)

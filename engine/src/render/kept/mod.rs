@@ -2,7 +2,7 @@
 
 pub(super) mod activity;
 pub(super) mod backdrops;
-pub(super) mod layers;
+pub(super) mod groups;
 pub(super) mod masks;
 pub(super) mod outlines;
 pub(super) mod pictures;

@@ -9,6 +9,7 @@ use runslice_software::raster::{Backdrop, DisplayList, Rasterizer, SimdLevel};
 
 use super::budget::Task;
 use super::context::FrameContext;
+use super::kept::groups::Groups;
 use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::kept::pictures::Pictures;
@@ -20,7 +21,7 @@ use super::target::Rows;
 use super::view::Canvas;
 use crate::geometry::{POINT_BYTES, Tracer};
 use crate::threads::share;
-use crate::{Error, Limit, NodeId};
+use crate::{Error, Limit};
 
 /// A band of this many pixels stays in a core's second-level cache.
 const BAND_PIXELS: u32 = 128 * 1024;
@@ -54,8 +55,7 @@ pub(super) struct Pass<'a> {
     pub(super) region: &'a Region,
     /// All of the region's window in RGBA8, to draw over instead of the background.
     pub(super) backdrop: Option<&'a [u8]>,
-    /// The groups whose layers are kept.
-    pub(super) layers: &'a [NodeId],
+    pub(super) groups: &'a Groups,
 }
 
 impl Pipeline {
@@ -123,7 +123,7 @@ impl Pipeline {
         &mut self,
         context: FrameContext<'_>,
         request: &RenderRequest<'_>,
-        pass @ Pass { region, layers, .. }: Pass<'_>,
+        pass @ Pass { region, groups, .. }: Pass<'_>,
         rows: Rows<'_>,
     ) -> Result<(), Error> {
         if region.rects().is_empty() {
@@ -133,7 +133,7 @@ impl Pipeline {
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
         let mut walker =
-            Walker { plan: &mut self.plan, context, canvas, region, layers, rows_in_flight };
+            Walker { plan: &mut self.plan, context, canvas, region, groups, rows_in_flight };
         let recorded = walker
             .walk(request.scene, request.subject)
             .and_then(|()| self.draw_pictures(context, request))
@@ -191,7 +191,7 @@ impl Pipeline {
         let (budget, mut region) = (context.settings.cache_budget / 4, Region::default());
         region.set(request.viewport, std::iter::once(request.viewport));
         self.begin_frame(request, budget);
-        let pass = Pass { region: &region, backdrop: None, layers: &[] };
+        let pass = Pass { region: &region, backdrop: None, groups: &Groups::default() };
         self.draw(context, request, pass, Rows::rgba8(pixels, request.viewport.width()))?;
         // What the last drawing used may well serve the next one, in this frame.
         self.pictures.trim(budget.max(2 * self.pictures.bytes_in_use()));
@@ -234,6 +234,7 @@ impl Pipeline {
                 cull: request.cull(&context),
                 work: 0,
                 masks_painted: 0,
+                uncached: 0,
             };
             work.fetch_add(recorder.record(steps)?, Relaxed);
             *fresh = entries;

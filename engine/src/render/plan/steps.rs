@@ -27,6 +27,8 @@ pub(crate) struct DrawState {
     pub(crate) scene: u32,
     pub(crate) placement: Placement,
     pub(crate) scissor: PixelRect,
+    /// Whether outlines are kept. Handles of different scenes can be equal, so those of nested ones never are.
+    pub(crate) is_cached: bool,
 }
 
 impl DrawState {

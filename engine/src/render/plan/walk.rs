@@ -10,6 +10,7 @@ use super::shadow::Shadow;
 use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
+use crate::render::kept::groups::Groups;
 use crate::render::placement::{Cover, Placement};
 use crate::render::region::Region;
 use crate::render::request::Subject;
@@ -26,8 +27,7 @@ pub(crate) struct Walker<'a> {
     pub(crate) canvas: Canvas,
     /// The pixels that will be drawn.
     pub(crate) region: &'a Region,
-    /// The groups whose layers are kept.
-    pub(crate) layers: &'a [NodeId],
+    pub(crate) groups: &'a Groups,
     /// The most rows that the layers of all threads hold at a time.
     pub(crate) rows_in_flight: u64,
 }
@@ -68,7 +68,12 @@ impl<'a> Span<'a> {
 impl Walker<'_> {
     pub(crate) fn walk(&mut self, scene: &Scene, subject: Subject) -> Result<(), Error> {
         let scissor = self.canvas.to_samples(self.region.bounds());
-        let state = &DrawState { scene: 0, placement: Placement::new(self.canvas), scissor };
+        let state = &DrawState {
+            scene: 0,
+            placement: Placement::new(self.canvas),
+            scissor,
+            is_cached: true,
+        };
         let (root, positions) = (scene.root(), |site| scene.positions(site).unwrap_or_default());
         match subject {
             Subject::Scene => self.node(scene, root, Span::All, state),
@@ -108,7 +113,7 @@ impl Walker<'_> {
         parent: &DrawState,
     ) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        let Some(state) = &self.state_of(node, parent) else { return Ok(()) };
+        let Some(state) = &self.state_of(id, node, parent) else { return Ok(()) };
         self.context.depth += 1;
         self.visit()?;
         match node.clip() {
@@ -124,12 +129,15 @@ impl Walker<'_> {
     /// The state of a node, unless it shows nothing. This and the other functions that are never
     /// inlined keep their locals off the stack while the walk goes deeper.
     #[inline(never)]
-    fn state_of(&self, node: &Node, parent: &DrawState) -> Option<DrawState> {
+    fn state_of(&self, id: NodeId, node: &Node, parent: &DrawState) -> Option<DrawState> {
         let scissor = node.extent().pixels(parent.placement.full(), self.samples(), parent.scissor);
         let shows = !scissor.is_empty() && (node.opacity() > 0.0 || node.blend().is_destructive());
         shows.then(|| DrawState {
             placement: parent.placement.child(node.transform()),
             scissor,
+            // A shape's two sides may be two steps, which share its outlines by way of the cache.
+            is_cached: parent.scene == 0
+                && (node.path().is_some() || (parent.is_cached && self.groups.keeps_outlines(id))),
             ..*parent
         })
     }
@@ -219,7 +227,7 @@ impl Walker<'_> {
         if !node.filters().is_empty() && !self.box_shadow(scene, node, state) {
             return self.filtered(scene, id, state);
         }
-        if state.scene == 0 && self.layers.contains(&id) {
+        if state.scene == 0 && self.groups.keeps_layer(id) {
             self.kept_layer(id, state);
             return Ok(());
         }

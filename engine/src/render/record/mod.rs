@@ -4,6 +4,7 @@ mod outlines;
 pub(super) mod shade;
 mod shadow;
 
+use std::hint::black_box;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -20,7 +21,7 @@ use super::request::RenderRequest;
 use crate::geometry::{CullRect, Fill, Geometry, Pen, Tracer, is_in_guard, to_fixed};
 use crate::scene::{Figure, Selected};
 use crate::style::premultiply;
-use crate::{Error, Limit, NodeId, Paint, Scene};
+use crate::{Error, Limit, NodeId, Paint, Path, Scene};
 
 /// A paint, and what it is for the budget.
 type Priced = (raster::Paint, PaintKind);
@@ -40,6 +41,8 @@ pub(super) struct Recorder<'a> {
     pub(super) work: u64,
     /// How many masks it has painted through.
     pub(super) masks_painted: usize,
+    /// How many shapes it has traced that got no entry.
+    pub(super) uncached: usize,
 }
 
 impl Recorder<'_> {
@@ -67,6 +70,7 @@ impl Recorder<'_> {
             }
         }
         self.context.budget.masks_painted.fetch_add(self.masks_painted, Relaxed);
+        self.context.budget.shapes_flattened.fetch_add(self.uncached, Relaxed);
         Ok(total)
     }
 
@@ -134,6 +138,12 @@ impl Recorder<'_> {
 
     #[inline(never)]
     fn shapes(&mut self, scene: &Scene, shapes: &[Selected], state: &DrawState) {
+        if !state.is_cached {
+            // Asked for together, the cache misses for the paths overlap.
+            let paths = || shapes.iter().filter_map(|shape| scene.nodes[shape.id].path());
+            black_box(paths().map(Path::point_count).sum::<usize>());
+            black_box(paths().map(Path::fetch).sum::<f64>());
+        }
         self.masks.swarms.fetch(shapes.iter().map(|shape| &scene.nodes[shape.id]).filter_map(
             |node| Some((node.as_shape()?, state.placement.child(node.transform()).transform)),
         ));

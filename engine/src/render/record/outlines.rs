@@ -1,7 +1,5 @@
 //! Finds a shape's outlines in the cache, or else makes them.
 
-use std::sync::atomic::Ordering::Relaxed;
-
 use kurbo::Affine;
 use runslice_software::PixelRect;
 use runslice_software::raster::{CoverageMask, Outline};
@@ -23,8 +21,7 @@ impl Recorder<'_> {
         figure: &Figure,
         state: &DrawState,
     ) -> Geometry {
-        // Handles of different scenes can be equal, so only the scene being drawn is cached.
-        let (is_cached, outline_revision) = (state.scene == 0, figure.outline_revision);
+        let (is_cached, outline_revision) = (state.is_cached, figure.outline_revision);
         let transform = state.placement.transform;
         if is_cached {
             let just_traced =
@@ -63,7 +60,7 @@ impl Recorder<'_> {
             };
             self.fresh.push(Entry { node, outline_revision, transform, cull, geometry });
         } else {
-            self.context.budget.shapes_flattened.fetch_add(1, Relaxed);
+            self.uncached += 1;
         }
         geometry
     }
