@@ -6,6 +6,7 @@ use runslice_tests::{Dice, fuzz};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let Some((mode, rest)) = bytes.split_first() {
         let dice = if mode % 2 == 0 { Dice::tame(rest) } else { Dice::wild(rest) };
-        if mode / 2 % 2 == 0 { fuzz::edits(dice) } else { fuzz::gestures(dice) };
+        let run = if mode / 2 % 2 == 0 { fuzz::edits } else { fuzz::gestures };
+        run(dice);
     }
 });
