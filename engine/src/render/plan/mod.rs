@@ -9,6 +9,7 @@ mod filter_layout;
 mod layer;
 mod pattern;
 mod shadow;
+mod span;
 mod steps;
 mod walk;
 

@@ -1,12 +1,12 @@
 //! The walk through groups, clips and layers.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use kurbo::Rect;
 use peniko::BlendMode;
 
 use super::shadow::Shadow;
+use super::span::Span;
 use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
@@ -34,36 +34,6 @@ pub(crate) struct Walker<'a> {
 
 /// Goes on with the walk in some state.
 type Draw<'a, W> = dyn FnMut(&mut W, &DrawState) -> Result<(), Error> + 'a;
-
-/// A part of what a node paints, by the positions of a place in it.
-#[derive(Clone, Copy)]
-enum Span<'a> {
-    All,
-    Below(&'a [u32]),
-    Above(&'a [u32]),
-}
-
-impl<'a> Span<'a> {
-    /// The positions of the children that it takes in, of `count`.
-    fn positions(self, count: u32) -> Range<u32> {
-        match self {
-            Self::Below([position, inside @ ..]) => {
-                0..count.min(position + u32::from(!inside.is_empty()))
-            }
-            Self::Above([position, ..]) => count.min(*position)..count,
-            _ => 0..count,
-        }
-    }
-
-    /// What it takes in of one of those.
-    fn of_child(self, child: u32) -> Self {
-        match self {
-            Self::Below([position, inside @ ..]) if *position == child => Self::Below(inside),
-            Self::Above([position, inside @ ..]) if *position == child => Self::Above(inside),
-            _ => Self::All,
-        }
-    }
-}
 
 impl Walker<'_> {
     pub(crate) fn walk(&mut self, scene: &Scene, subject: Subject) -> Result<(), Error> {
