@@ -130,7 +130,8 @@ impl Window {
                 }
             }
         }
-        assert!(stats.bytes_kept <= self.budget, "{stats:?} with a budget of {}", self.budget);
+        let kept = self.renderer.bytes_kept();
+        assert!(kept <= self.budget, "{kept} bytes with a budget of {}", self.budget);
 
         let reached = &mut self.reached;
         reached.partial += usize::from(redrawn > 0 && redrawn < u64::from(width * height));
@@ -139,8 +140,7 @@ impl Window {
         reached.mask += usize::from(stats.masks_painted > 0);
         reached.reused += usize::from(stats.pictures_reused > 0);
         reached.repaired += usize::from(stats.pictures_repaired > 0);
-        reached.evicted +=
-            usize::from(std::mem::replace(&mut self.bytes_kept, stats.bytes_kept) > self.budget);
+        reached.evicted += usize::from(std::mem::replace(&mut self.bytes_kept, kept) > self.budget);
         reached.interrupted += usize::from(std::mem::take(&mut self.was_interrupted));
     }
 

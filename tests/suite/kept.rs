@@ -151,7 +151,8 @@ fn what_lies_under_a_busy_node_is_drawn_once_until_it_changes() {
     let fade = |warm: &mut Warm, opacity| {
         warm.after(veil, |edit| _ = edit.set_opacity(opacity).unwrap()).0
     };
-    assert_eq!(fade(&mut warm, 0.9).bytes_kept, 0, "one change keeps nothing");
+    fade(&mut warm, 0.9);
+    assert_eq!(warm.renderer.bytes_kept(), 0, "one change keeps nothing");
     fade(&mut warm, 0.8);
     fade(&mut warm, 0.75);
     let stats = fade(&mut warm, 0.7);
@@ -163,7 +164,7 @@ fn what_lies_under_a_busy_node_is_drawn_once_until_it_changes() {
 
     warm.renderer.set_cache_budget(0);
     let stats = fade(&mut warm, 0.5);
-    assert_eq!((stats.pixels_over_backdrop, stats.bytes_kept), (0, 0));
+    assert_eq!((stats.pixels_over_backdrop, warm.renderer.bytes_kept()), (0, 0));
 }
 
 #[test]

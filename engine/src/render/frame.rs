@@ -22,6 +22,8 @@ use crate::{Error, Limit, Scene, View};
 #[derive(Debug, Default)]
 pub(super) struct Frames {
     pub(super) damage: Damage,
+    /// What the pixels took when they were last trimmed.
+    pub(super) bytes_kept: usize,
     finder: Finder,
     pipeline: Pipeline,
     /// The frame that the next three are up to date with, whatever the target showed.
@@ -89,7 +91,6 @@ impl Frames {
             masks_painted: budget.masks_painted.load(Relaxed),
             pixels_moved: shift.kept.area(),
             pixels_over_backdrop,
-            bytes_kept: 0,
         };
         Ok(now)
     }
@@ -100,7 +101,7 @@ impl Frames {
             self.backdrops.clear();
         }
         let backdrops = self.backdrops.bytes();
-        self.damage.stats.bytes_kept = backdrops + self.pipeline.trim(budget - backdrops);
+        self.bytes_kept = backdrops + self.pipeline.trim(budget - backdrops);
     }
 
     /// What the pictures of the last frame take.
@@ -112,6 +113,7 @@ impl Frames {
     pub(super) fn clear_cache(&mut self) {
         self.backdrops.clear();
         self.pipeline.clear_cache();
+        self.bytes_kept = 0;
     }
 
     /// Brings the backdrops up to date with the journal, and chooses what to keep from here on.

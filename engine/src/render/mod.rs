@@ -120,6 +120,11 @@ impl Renderer {
         self.settings.cache_budget = bytes;
     }
 
+    /// The bytes of backdrops, pictures and glyph masks that it keeps, out of the cache budget.
+    pub fn bytes_kept(&self) -> usize {
+        self.frames.bytes_kept
+    }
+
     /// Forgets the outlines and pixels that it keeps.
     pub fn clear_cache(&mut self) {
         self.frames.clear_cache();

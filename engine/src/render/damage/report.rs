@@ -25,8 +25,6 @@ pub struct Stats {
     pub pixels_moved: u64,
     /// Pixels that were redrawn over a kept backdrop, with no need to draw what lies below.
     pub pixels_over_backdrop: u64,
-    /// The bytes of backdrops, pictures and glyph masks that are kept for the next frame.
-    pub bytes_kept: usize,
 }
 
 /// What a frame changed, in the target's pixels. The rectangles lie inside it, and may overlap.
