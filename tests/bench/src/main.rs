@@ -1,5 +1,6 @@
 //! The benchmark. `docs/performance.md` has its method and its current results.
 
+mod boxes;
 mod chart;
 mod interactions;
 mod peers;

@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, interactions, process};
+use crate::{Args, boxes, interactions, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -222,9 +222,15 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         let run = move || interactions::measure(build, threads);
         add(name, target, Box::new(run) as Box<dyn Fn() -> Result<Measured>>);
     }
+    for (name, kind, targets) in boxes::ROWS {
+        for (side, target) in boxes::SIDES.into_iter().zip(targets) {
+            let run = move || cold(|| boxes::squares(kind, side), threads);
+            add(&format!("{name}-{side}"), target, Box::new(run));
+        }
+    }
     if args.scenes.is_dir() {
-        add("tiger", 1.25, svg(file("tiger"), 1024.0, Some(1024.0)));
-        add("tiger-4k", 1.25, svg(file("tiger"), 3840.0, Some(2160.0)));
+        add("tiger", 2.0, svg(file("tiger"), 1024.0, Some(1024.0)));
+        add("tiger-4k", 2.0, svg(file("tiger"), 3840.0, Some(2160.0)));
         ["counties", "world", "plots"]
             .into_iter()
             .for_each(|stem| add(stem, 1.5, svg(file(stem), 1920.0, None)));
@@ -238,7 +244,7 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         Box::new(move || cold(|| Ok(fills()?.antialias(Antialias::None)), threads)),
     );
     for (length, aliased_target, crates_target, smooth_target) in
-        [(16.0, 5.0, 0.0, 2.0), (128.0, 12.0, 1.5, 2.5), (1000.0, 15.0, 1.5, 4.0)]
+        [(16.0, 5.0, 1.0, 2.0), (128.0, 12.0, 1.5, 2.5), (1000.0, 15.0, 1.5, 4.0)]
     {
         let aliased = move || Ok(scenes::lines(length)?.antialias(Antialias::None));
         add(&format!("lines-{length}"), aliased_target, Box::new(move || cold(aliased, threads)));
@@ -263,13 +269,13 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         );
     }
     add("polyline", 8.0, Box::new(move || cold(scenes::polyline, threads)));
-    add("circles", 1.25, Box::new(move || cold(scenes::circles, threads)));
+    add("circles", 2.0, Box::new(move || cold(scenes::circles, threads)));
     add("gradients-opaque", 1.25, Box::new(move || cold(|| scenes::gradients(255), threads)));
     add("gradients", 1.75, Box::new(move || cold(|| scenes::gradients(160), threads)));
-    add("text", 1.0, Box::new(move || cold(scenes::text, threads)));
+    add("text", 5.0, Box::new(move || cold(scenes::text, threads)));
     add("icon", 1.0, Box::new(icon));
-    add("images", 1.0, Box::new(move || cold(scenes::images, threads)));
-    add("clips", 1.0, Box::new(move || cold(scenes::clips, threads)));
+    add("images", 2.0, Box::new(move || cold(scenes::images, threads)));
+    add("clips", 2.0, Box::new(move || cold(scenes::clips, threads)));
 
     add(
         "edit",

@@ -35,7 +35,11 @@ impl Drawing {
         }
     }
 
-    fn of(count: usize, size: Size, mut shape: impl FnMut(&mut Rng) -> Shape) -> Result<Self> {
+    pub(crate) fn of(
+        count: usize,
+        size: Size,
+        mut shape: impl FnMut(&mut Rng) -> Shape,
+    ) -> Result<Self> {
         let (mut scene, mut rng) = (Scene::new(), Rng::with_seed(1965));
         for _ in 0..count {
             scene.add(scene.root(), shape(&mut rng))?;
