@@ -1,10 +1,10 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x32, u32x8};
+use fearless_simd::{u8x32, u32x8, u32x16};
 
 use crate::raster::simd::aligned::Aligned;
-use crate::raster::simd::{Block, LANES, first_lanes, load};
+use crate::raster::simd::{Block, LANES, blend_into, first_lanes, load};
 use crate::{Pixel, PixelRect};
 
 /// Rows are padded, so that a block may start at any pixel of `area`.
@@ -94,16 +94,14 @@ impl Layer {
         &mut self,
         simd: S,
         source: &Self,
-        combine: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+        combine: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S> + Copy,
     ) {
         let area = source.area;
         let in_last = lanes_in_last_block(simd, area.width());
         for y in area.top..area.bottom {
             let row = self.row_mut(area, y);
             let Some(&beyond) = row.last() else { return };
-            for (own, source) in row.iter_mut().zip(source.row(area, y)) {
-                *own = *combine(load(simd, source), load(simd, own));
-            }
+            blend_into(simd, (source.row(area, y), row), combine);
             if let Some(last) = row.last_mut() {
                 *last = *(load(simd, last) & in_last | load(simd, &beyond) & !in_last);
             }

@@ -4,11 +4,11 @@ use alloc::sync::Arc;
 use core::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x16};
 use peniko::Extend;
 
 use super::mapping::Mapping;
-use crate::raster::simd::{Block, LANES, load};
+use crate::raster::simd::{Block, LANES, blend_into};
 use crate::{Pixel, Premul};
 
 /// A slanted gradient's rows are shifted in steps of 1/PHASES px.
@@ -200,7 +200,7 @@ impl Gradient {
         simd: S,
         row: Row,
         (pixels, slots): (&mut [Block], &mut [Block]),
-        blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
     ) {
         match self.extend {
             Extend::Pad => self.find_slots::<S, true>(simd, row, slots),
@@ -303,16 +303,21 @@ fn gather<S: Simd>(
     simd: S,
     (slots, pixels): (&[Block], &mut [Block]),
     color_at: impl Fn(usize) -> Premul,
-    blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S>,
+    blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
 ) {
-    for (slots, block) in slots.iter().zip(pixels) {
-        let colors = u32x8::from_fn(
-            simd,
-            #[inline(always)]
-            |lane| color_at(slots[lane] as usize).0,
-        );
-        *block = *blend(colors, load(simd, block));
-    }
+    blend_into(
+        simd,
+        (slots, pixels),
+        #[inline(always)]
+        |slots, behind| {
+            let colors = u32x16::from_fn(
+                simd,
+                #[inline(always)]
+                |lane| color_at(slots[lane] as usize).0,
+            );
+            blend(colors, behind)
+        },
+    );
 }
 
 /// Solves (x − t·shift)² + y² = (radius + t·growth)², which is a·t² − 2b·t + c = 0.

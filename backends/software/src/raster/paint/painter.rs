@@ -1,12 +1,12 @@
 //! What happens to pixels once their coverage is known.
 
 use fearless_simd::prelude::*;
-use fearless_simd::u32x8;
+use fearless_simd::{u32x8, u32x16};
 
 use crate::color::scale;
 use crate::raster::composite::layer::Layer;
 use crate::raster::paint::shader::{Scratch, Shader};
-use crate::raster::simd::{Block, Factor, Wide, lerp, load, over, over_partly};
+use crate::raster::simd::{Block, Factor, Wide, blend_into, lerp, load, over, over_partly, update};
 use crate::{Pixel, PixelRect, Premul};
 
 /// Receives the blocks of a window. `at` is the first pixel given.
@@ -93,11 +93,15 @@ impl<S: Simd, const OPAQUE: bool> Painter<S> for Solid<S, OPAQUE> {
             0 => {}
             255 if OPAQUE => fill(pixels, self.pixels),
             _ => {
-                let source = Wide::new(self.pixels).times(Factor::splat(self.simd, coverage));
-                let shows = Factor::splat(self.simd, 255 - scale(self.color.alpha(), coverage));
-                for block in pixels {
-                    *block = *Wide::new(load(self.simd, block)).times(shows).plus(source).narrow();
-                }
+                let (simd, color) = (self.simd, self.pixels.combine(self.pixels));
+                let source = Wide::new(color).times(Factor::splat(simd, coverage));
+                let shows = Factor::splat(simd, 255 - scale(self.color.alpha(), coverage));
+                update(
+                    simd,
+                    pixels,
+                    #[inline(always)]
+                    |behind| Wide::new(behind).times(shows).plus(source).narrow(),
+                );
             }
         }
     }
@@ -114,7 +118,7 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         if coverage.simd_eq(0).any_false() {
-            self.partly(at, core::slice::from_mut(pixels), Factor::new(coverage));
+            self.partly(at, core::slice::from_mut(pixels), Factor::new(coverage.combine(coverage)));
         }
     }
 
@@ -140,7 +144,7 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
 
 impl<S: Simd> Shaded<'_, S> {
     #[inline(always)]
-    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: Factor<S>) {
+    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: Factor<S, u32x16<S>>) {
         self.shader.paint(
             self.simd,
             at,
@@ -185,12 +189,12 @@ impl<S: Simd> Painter<S> for Restore<'_, S> {
         match coverage {
             255 => {}
             0 => pixels.copy_from_slice(saved),
-            _ => {
-                for (block, saved) in pixels.iter_mut().zip(saved) {
-                    *block =
-                        *lerp(load(simd, saved), load(simd, block), Factor::splat(simd, coverage));
-                }
-            }
+            _ => blend_into(
+                simd,
+                (saved, pixels),
+                #[inline(always)]
+                |saved, drawn| lerp(saved, drawn, Factor::splat(simd, coverage)),
+            ),
         }
     }
 }

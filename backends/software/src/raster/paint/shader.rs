@@ -3,7 +3,7 @@
 //! A shader works out each pixel from its own position, never from a neighbour's result, so it
 //! does not matter where a span starts.
 
-use fearless_simd::{Simd, u32x8};
+use fearless_simd::{Simd, u32x16};
 use peniko::Extend;
 
 use super::gradient::{Gradient, GradientShape, Ramp};
@@ -11,7 +11,7 @@ use super::image::{Bitmap, Image, Sampling};
 use super::mapping::Mapping;
 use super::stripes::Stripes;
 use crate::color::scale;
-use crate::raster::simd::{Block, Factor, LANES, fade, load, outlined};
+use crate::raster::simd::{Block, Factor, LANES, blend_into, fade, outlined};
 use crate::{Pixel, PixelRect};
 
 /// Blocks shaded at a time, which keeps the colours in the first-level cache.
@@ -87,7 +87,7 @@ impl Shader {
         simd: S,
         mut at: Pixel,
         (pixels, scratch): (&mut [Block], &mut Scratch),
-        blend: impl Fn(u32x8<S>, u32x8<S>) -> u32x8<S> + Copy,
+        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S> + Copy,
     ) {
         let opacity = self.opacity;
         let blend = {
@@ -103,30 +103,30 @@ impl Shader {
             let colors = match &self.kind {
                 Kind::Image(image) => {
                     shade_image(simd, image, at, &mut chunk[..len]);
-                    &chunk[..]
+                    Some(&chunk[..])
                 }
                 Kind::Gradient(gradient) if gradient.is_level() => {
                     let mut color = [[0; LANES]];
                     gradient.shade(simd, gradient.row(at), &mut color, chunk);
                     chunk[..len].fill(color[0]);
-                    &chunk[..]
+                    Some(&chunk[..])
                 }
-                Kind::Gradient(gradient) => match stripes.colors(simd, gradient, at, chunk) {
-                    Some(colors) => colors,
-                    // Blending each block as it is looked up leaves nothing for the loop below.
-                    None => {
+                Kind::Gradient(gradient) => {
+                    let colors = stripes.colors(simd, gradient, at, chunk);
+                    if colors.is_none() {
+                        // Each block is blended as it is looked up.
                         let (row, slots) = (gradient.row(at), &mut chunk[..len]);
                         outlined(
                             simd,
                             #[inline(always)]
                             || gradient.paint(simd, row, (pixels, slots), blend),
                         );
-                        &[]
                     }
-                },
+                    colors
+                }
             };
-            for (block, colors) in pixels.iter_mut().zip(colors) {
-                *block = *blend(load(simd, colors), load(simd, block));
+            if let Some(colors) = colors {
+                blend_into(simd, (colors, pixels), blend);
             }
             at.x += (CHUNK * LANES) as i32;
         }
