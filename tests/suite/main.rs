@@ -11,6 +11,7 @@ mod kept;
 mod limits;
 mod lines;
 mod pixel_rules;
+mod png_files;
 mod robustness;
 mod same_bytes;
 mod scene;

@@ -14,19 +14,22 @@
 //! ```
 
 mod compress;
+mod deflate;
 mod file;
+mod filter;
 
 use std::io::Write;
 
-use self::compress::{Chunks, Compressor};
+use self::compress::Compressor;
 use self::file::File;
 use crate::render::{Budget, Canvas};
 use crate::{
     Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target, threads,
 };
 
-/// About how much is drawn before it is compressed.
-const STRIP_BYTES: usize = 1 << 19;
+/// About how much is drawn before it is compressed. The first touch of each page of a strip costs more
+/// than drawing it, so a short process gains by reusing a small one.
+const STRIP_BYTES: usize = 1 << 16;
 
 /// How hard to compress.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,7 +53,7 @@ impl Compression {
 }
 
 fn strip_rows(width: u32) -> usize {
-    (STRIP_BYTES / (4 * width.max(1) as usize)).clamp(64, 1024).next_power_of_two()
+    (STRIP_BYTES / (4 * width.max(1) as usize)).clamp(64, 256).next_power_of_two()
 }
 
 /// Writes 8-bit RGBA files that are marked as sRGB.
@@ -148,26 +151,24 @@ impl<'a> Encoder<'a> {
             draw(top, strip)
         };
         File::write(out, (width, height), self.dpi, |file| {
-            let (chunks, mut strip, mut next) = (Chunks::default(), Vec::new(), Vec::new());
-            let mut compressor = Compressor::new(self.compression, stride, &chunks)?;
+            let (mut strip, mut next) = (Vec::new(), Vec::new());
+            let mut compressor = Compressor::new(self.compression, stride);
             for top in (0..height).step_by(rows as usize) {
                 let bottom = top + (height - top).min(rows);
                 if top == 0 || !is_overlapped {
                     draw_from(top, &mut strip)?;
                 }
                 if is_overlapped && bottom < height {
-                    let (drawn, compressed) =
-                        threads::join(|| draw_from(bottom, &mut next), || compressor.push(&strip));
-                    drawn.and(compressed.map_err(Error::from))?;
+                    threads::join(|| draw_from(bottom, &mut next), || compressor.push(&strip)).0?;
                     std::mem::swap(&mut strip, &mut next);
                 } else {
-                    compressor.push(&strip)?;
+                    compressor.push(&strip);
                 }
-                chunks.drain(|bytes| file.add_data(bytes))?;
+                file.add_data(compressor.output())?;
+                compressor.output().clear();
                 self.on_progress.iter_mut().for_each(|report| report(bottom));
             }
-            compressor.finish()?;
-            chunks.drain(|bytes| file.add_data(bytes))
+            file.add_data(&compressor.finish())
         })
     }
 }
