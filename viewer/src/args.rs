@@ -21,6 +21,7 @@ const RENDER_EXAMPLES: &str = "\
 Examples:
   runslice render logo.svg -w 1024 -o logo.png
   runslice render icons/*.svg -o png --background white
+  runslice render poster.svg -o poster.jpg --quality 80
   runslice render map.svg --antialias seamless -w 30000 --region 0,0,4096,4096 -o corner.png
   cat logo.svg | runslice render - > logo.png";
 
@@ -32,14 +33,14 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
 }
 
-/// Convert an SVG file to PNG, with the arguments that resvg takes
+/// Convert an SVG file to PNG, JPEG or WebP, with the arguments that resvg takes
 #[derive(Debug, Parser)]
 #[command(name = "runslice", version, disable_help_flag = true)]
 struct ResvgForm {
     /// An SVG file, plain or gzipped; - is standard input
     #[arg(value_name = "IN", required_unless_present = "list_fonts")]
     input: Option<PathBuf>,
-    /// The PNG file
+    /// The picture: JPEG if it ends in .jpg or .jpeg, lossless WebP in .webp, and otherwise PNG
     #[arg(
         value_name = "OUT",
         conflicts_with = "to_stdout",
@@ -65,7 +66,7 @@ pub(crate) fn parse() -> Command {
     let ResvgForm { input, output, mut flags } = ResvgForm::parse();
     if let Some(output) = output.as_ref().filter(|path| has_ending(path, &["svg", "svgz"])) {
         usage_error(format!(
-            "{} would be overwritten with a PNG; `runslice render A.svg B.svg` converts several files",
+            "{} would be overwritten with a picture; `runslice render A.svg B.svg` converts several files",
             output.display()
         ));
     }
@@ -90,7 +91,7 @@ fn exclusive_zoom(zoom: clap::Arg) -> clap::Arg {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Convert SVG files to PNG
+    /// Convert SVG files to PNG, JPEG or WebP
     #[command(disable_help_flag = true, after_help = RENDER_EXAMPLES)]
     Render(Render),
     /// Show an SVG in a window, or with no file an animated scene
@@ -113,7 +114,7 @@ pub(crate) struct Render {
     /// SVG files, plain or gzipped; - is standard input
     #[arg(required_unless_present = "list_fonts", value_name = "IN")]
     pub(crate) inputs: Vec<PathBuf>,
-    /// A PNG file, a folder for several inputs, or - for standard output [default: IN with .png]
+    /// A .png, .jpg or .webp file, a folder for PNGs, or - for standard output [default: IN with .png]
     #[arg(short, long, value_name = "OUT", conflicts_with = "to_stdout")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
@@ -126,9 +127,12 @@ pub(crate) struct Conversion {
     /// Write the PNG to standard output
     #[arg(short = 'c')]
     pub(crate) to_stdout: bool,
-    /// How hard to compress
+    /// How hard to compress a PNG
     #[arg(long, value_enum, default_value_t)]
     pub(crate) compression: Compression,
+    /// The quality of a JPEG, from 1 to 100 [default: 90]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
+    pub(crate) quality: Option<u8>,
     /// What draws the picture
     #[arg(long, value_enum, default_value_t)]
     pub(crate) backend: Backend,
@@ -215,7 +219,7 @@ pub(crate) struct Picture {
     /// Scale by this factor
     #[arg(short, long, value_name = "FACTOR", value_parser = positive)]
     pub(crate) zoom: Option<f64>,
-    /// A CSS colour under the drawing [default: transparent]
+    /// A CSS colour under the drawing [default: transparent, or white for JPEG]
     #[arg(long, value_name = "COLOR", value_parser = color)]
     pub(crate) background: Option<Color>,
     /// Draw only the element with this id, cropped to it
@@ -255,7 +259,7 @@ pub(crate) struct Drawing {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
-    /// Pixels to the inch, for lengths such as mm; also recorded in the PNG [default: 96]
+    /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]
     #[arg(long, value_parser = dpi)]
     pub(crate) dpi: Option<f64>,
     /// A CSS file to apply

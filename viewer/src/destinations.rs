@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 
 use crate::args::{self, has_ending, usage_error};
+use crate::format::Format;
 use crate::input::{Reader, is_standard_stream};
 use crate::output;
 
@@ -20,6 +21,12 @@ pub(crate) struct Destinations<'a> {
 pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<'a> {
     let output = if args.flags.to_stdout { Some(Path::new("-")) } else { args.output.as_deref() };
     let folder = check_usage(&args.inputs, output);
+    let is_jpeg = folder.is_none() && output.is_some_and(|file| Format::of(file) == Format::Jpeg);
+    if args.flags.quality.is_some() && !is_jpeg {
+        usage_error(
+            "--quality is for an output that ends in .jpg or .jpeg; PNG and WebP are lossless",
+        );
+    }
     // Some file systems take names that differ in case for one.
     let identity = |path: &Path| match output::resolve(path) {
         path if cfg!(any(windows, target_os = "macos")) => {
@@ -75,7 +82,7 @@ fn check_usage<'a>(inputs: &[PathBuf], output: Option<&'a Path>) -> Option<&'a P
     let folder = output.filter(|path| {
         !is_standard_stream(path) && (is_batch || path.is_dir() || ends_in_slash(path))
     })?;
-    if !folder.is_dir() && has_ending(folder, &["png"]) {
+    if !folder.is_dir() && Format::named_by(folder).is_some() {
         let file = folder.display();
         usage_error(format!("with several inputs, -o is a folder and not the file {file}"));
     }

@@ -3,6 +3,7 @@
 mod args;
 mod destinations;
 mod diff;
+mod format;
 mod frame;
 mod input;
 mod output;

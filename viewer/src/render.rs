@@ -1,5 +1,6 @@
-//! `runslice render`: SVG files to PNG, several at a time.
+//! `runslice render`: SVG files to pictures, several at a time.
 
+use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Mutex;
@@ -7,11 +8,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
 use anyhow::{Context, Result};
+use image::RgbaImage;
 use runslice::png::{Compression, Encoder};
-use runslice::{Backend, Pixmap, Renderer};
+use runslice::{Backend, Limit, PixelFormat, Pixmap, Renderer, Target};
 use runslice_reference::Reference;
 
 use crate::destinations::{self, Destinations};
+use crate::format::{self, Format};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
@@ -61,17 +64,44 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
 }
 
 fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Path) -> Result<()> {
-    let (Batch { flags: args, reader, progress, .. }, start) = (batch, Instant::now());
-    let framed = Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
+    let (Batch { flags: args, reader, .. }, start) = (batch, Instant::now());
+    let mut framed = Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
     let threads = if framed.is_worth_threads() { pool::start(args.drawing.threads()) } else { 1 };
     renderer.set_threads(threads.div_ceil(batch.workers));
-    let Framed { scene, view, width, height } = framed;
+    let (format, width, height) = (Format::of(output), framed.width, framed.height);
+    format.check_size(width, height)?;
+    framed.view.background = format.background(framed.view.background);
     let loaded = start.elapsed();
     if let Some(folder) = batch.folder {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
 
+    output::save(output, |out| match format {
+        Format::Png => write_png(batch, renderer, &framed, out),
+        Format::Jpeg => {
+            let pixels = draw_whole(args.backend, renderer, &framed)?;
+            Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)
+        }
+        Format::WebP => Ok(format::write_webp(&draw_whole(args.backend, renderer, &framed)?, out)?),
+    })?;
+    if args.perf {
+        let [read, drawn] =
+            [loaded, start.elapsed() - loaded].map(|time| time.as_secs_f64() * 1000.0);
+        report::line(&format!(
+            "{}: read in {read:.1} ms; {width} x {height} drawn and written in {drawn:.1} ms",
+            display_name(input)
+        ));
+    }
+    Ok(())
+}
+
+fn write_png(
+    Batch { flags: args, progress, .. }: &Batch<'_>,
+    renderer: &mut Renderer,
+    &Framed { ref scene, view, width, height }: &Framed,
+    out: &mut dyn Write,
+) -> Result<(), runslice::Error> {
     let mut steps_done = 0;
     let mut encoder = Encoder::new().on_progress(|rows| {
         let steps = STEPS * u64::from(rows) / u64::from(height);
@@ -83,25 +113,34 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
             args::Compression::Small => Compression::Small,
         },
     );
-    output::save(output, |out| {
-        if args.backend == args::Backend::Software {
-            renderer.set_view(view);
-            return encoder.render(renderer, &scene, width, height, out);
-        }
-        renderer
-            .limits()
-            .check(runslice::Limit::LayerBytes, 8 * u64::from(width) * u64::from(height))?;
-        let mut pixmap = Pixmap::new(width, height)?;
-        Reference::new().draw(&scene, &view, &mut pixmap.target())?;
-        encoder.write(&pixmap, out)
-    })?;
-    if args.perf {
-        let [read, drawn] =
-            [loaded, start.elapsed() - loaded].map(|time| time.as_secs_f64() * 1000.0);
-        report::line(&format!(
-            "{}: read in {read:.1} ms; {width} x {height} drawn and written in {drawn:.1} ms",
-            display_name(input)
-        ));
+    if args.backend == args::Backend::Software {
+        renderer.set_view(view);
+        return encoder.render(renderer, scene, width, height, out);
     }
-    Ok(())
+    check_room(renderer, width, height)?;
+    let mut pixmap = Pixmap::new(width, height)?;
+    Reference::new().draw(scene, &view, &mut pixmap.target())?;
+    encoder.write(&pixmap, out)
+}
+
+/// All of the picture at once, with straight alpha.
+fn draw_whole(
+    backend: args::Backend,
+    renderer: &mut Renderer,
+    &Framed { ref scene, view, width, height }: &Framed,
+) -> Result<RgbaImage, runslice::Error> {
+    check_room(renderer, width, height)?;
+    let (mut pixels, stride) = (RgbaImage::new(width, height), 4 * width as usize);
+    let mut target = Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
+    match backend {
+        args::Backend::Software => renderer.draw(scene, &view, &mut target)?,
+        args::Backend::Reference => Reference::new().draw(scene, &view, &mut target)?,
+    }
+    Ok(pixels)
+}
+
+/// Refuses a picture that is too large to hold whole, beside the copy that an encoder or tiny-skia makes.
+fn check_room(renderer: &Renderer, width: u32, height: u32) -> Result<(), runslice::Error> {
+    let pixels = u64::from(width) * u64::from(height);
+    renderer.limits().check(Limit::LayerBytes, pixels.saturating_mul(2 * 4))
 }

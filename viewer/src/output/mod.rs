@@ -1,6 +1,6 @@
 //! Files that appear whole or not at all.
 //!
-//! A PNG is written beside its place under a hidden name, and renamed once it is complete. On an
+//! A picture is written beside its place under a hidden name, and renamed once it is complete. On an
 //! error or a signal that file is removed, and the old one is untouched. Links are written through.
 
 mod unfinished;

@@ -1,0 +1,91 @@
+//! The kinds of file that `render` writes, and the encoders of those that are not streamed.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use image::codecs::jpeg::{JpegEncoder, PixelDensity};
+use image::codecs::webp::WebPEncoder;
+use image::{ExtendedColorType, ImageError, RgbaImage};
+use runslice::Color;
+
+use crate::args::has_ending;
+
+const DEFAULT_QUALITY: u8 = 90;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Format {
+    Png,
+    Jpeg,
+    WebP,
+}
+
+impl Format {
+    /// The one that a file's extension names, in upper or lower case.
+    pub(crate) fn named_by(path: &Path) -> Option<Self> {
+        let endings: [(_, &[_]); _] =
+            [(Self::Png, &["png"]), (Self::Jpeg, &["jpg", "jpeg"]), (Self::WebP, &["webp"])];
+        endings.into_iter().find(|(_, endings)| has_ending(path, endings)).map(|(format, _)| format)
+    }
+
+    /// The one that is written to `path`.
+    pub(crate) fn of(path: &Path) -> Self {
+        Self::named_by(path).unwrap_or(Self::Png)
+    }
+
+    /// Refuses a size that libjpeg or libwebp, and so most programs, would not take.
+    pub(crate) fn check_size(self, width: u32, height: u32) -> Result<()> {
+        let (name, most) = match self {
+            Self::Png => return Ok(()),
+            Self::Jpeg => ("JPEG", 65_500),
+            Self::WebP => ("WebP", 16_383),
+        };
+        ensure!(
+            width.max(height) <= most,
+            "a picture of {width} x {height} pixels is past {name}'s limit of {most} a side; scale it with --width, or write a PNG"
+        );
+        Ok(())
+    }
+
+    /// What to draw on, given the background that was asked for. JPEG has no alpha, so there that
+    /// lies over white.
+    pub(crate) fn background(self, wanted: Color) -> Color {
+        let [red, green, blue, alpha] = wanted.components;
+        let over_white = |channel: f32| channel * alpha + (1.0 - alpha);
+        match self {
+            Self::Jpeg => Color::new([over_white(red), over_white(green), over_white(blue), 1.0]),
+            Self::Png | Self::WebP => wanted,
+        }
+    }
+}
+
+/// Writes opaque pixels as a baseline JPEG.
+pub(crate) fn write_jpeg(
+    pixels: &RgbaImage,
+    quality: Option<u8>,
+    dpi: Option<f64>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    let mut out = BufWriter::new(out);
+    let mut encoder = JpegEncoder::new_with_quality(&mut out, quality.unwrap_or(DEFAULT_QUALITY));
+    if let Some(dpi) = dpi.and_then(|dpi| u16::try_from(dpi.round() as u32).ok()) {
+        encoder.set_pixel_density(PixelDensity::dpi(dpi));
+    }
+    encoder.encode_image(pixels).map_err(io_error)?;
+    out.flush()
+}
+
+/// Writes pixels with straight alpha as a lossless WebP.
+pub(crate) fn write_webp(pixels: &RgbaImage, out: &mut dyn Write) -> io::Result<()> {
+    WebPEncoder::new_lossless(&mut *out)
+        .encode(pixels, pixels.width(), pixels.height(), ExtendedColorType::Rgba8)
+        .map_err(io_error)?;
+    out.flush()
+}
+
+fn io_error(error: ImageError) -> io::Error {
+    match error {
+        ImageError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}
