@@ -1,12 +1,13 @@
 //! `runslice view`: a window on a drawing.
 //!
 //! ```text
-//! window events ─▶ Viewer (camera, document) ─▶ Picture ─┬─▶ Screen ─▶ softbuffer
+//! window events ─▶ Viewer (camera, document) ─▶ Picture ─┬─▶ Screen ─▶ softbuffer, or X11
 //!                                            └▶ Overlay ─┘
 //! ```
 //!
 //! The picture is drawn on a thread of its own, and all else on the event loop's.
 
+mod buffered;
 mod camera;
 mod demo;
 mod document;
@@ -20,6 +21,8 @@ mod status;
 mod viewer;
 mod watch;
 mod window;
+#[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+mod x11;
 
 use std::process::ExitCode;
 

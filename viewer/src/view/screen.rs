@@ -1,104 +1,95 @@
-//! Lays the overlay over the picture over the chequers, in the window's buffer, where they changed.
+//! Lays the overlay over the picture over the chequers, in the window, where they changed.
 
-use std::num::NonZeroU32;
 use std::rc::Rc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use runslice::{PixelRect, Pixmap, Premul};
 use winit::window::Window;
+
+use super::buffered;
+#[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+use super::x11;
 
 /// The side of a chequer, in logical pixels, and the two greys.
 const CHEQUER: f64 = 8.0;
 const GREYS: [u8; 2] = [255, 216];
+const FAILURE: &str = "cannot draw to the window";
 
 pub(super) struct Screen {
-    surface: softbuffer::Surface<Rc<Window>, Rc<Window>>,
+    window: Rc<Window>,
+    surface: Surface,
     size: (u32, u32),
-    /// What the last frame changed, which the other buffer of a pair has not seen.
-    previous: Vec<PixelRect>,
+}
+
+enum Surface {
+    Buffered(Box<buffered::Surface>),
+    #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+    X11(Box<x11::Surface>),
+}
+
+impl Surface {
+    fn new(window: &Rc<Window>) -> Result<Self> {
+        #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+        if let Some(surface) = x11::Surface::new(window)? {
+            return Ok(Self::X11(surface.into()));
+        }
+        Ok(Self::Buffered(buffered::Surface::new(window)?.into()))
+    }
 }
 
 impl Screen {
     pub(super) fn new(window: &Rc<Window>) -> Result<Self> {
-        let context = softbuffer::Context::new(window.clone()).map_err(failure)?;
-        Ok(Self {
-            surface: softbuffer::Surface::new(&context, window.clone()).map_err(failure)?,
-            size: (0, 0),
-            previous: Vec::new(),
-        })
+        let surface = Surface::new(window).context(FAILURE)?;
+        Ok(Self { window: window.clone(), surface, size: (0, 0) })
     }
 
     /// Shows the two layers, which are of one size and differ from the last ones only in `changed`.
     pub(super) fn present(
         &mut self,
-        [picture, overlay]: [&Pixmap; 2],
+        layers @ [picture, _]: [&Pixmap; 2],
         mut changed: Vec<PixelRect>,
     ) -> Result<()> {
-        let (size, window) = ((picture.width(), picture.height()), self.surface.window().clone());
-        let (Some(width), Some(height)) = (NonZeroU32::new(size.0), NonZeroU32::new(size.1)) else {
-            return Ok(());
-        };
+        let size = (picture.width(), picture.height());
         let whole = PixelRect::from_size(size.0, size.1);
-        // On Wayland a resize does not reset the buffers' ages.
-        if std::mem::replace(&mut self.size, size) != size {
-            self.surface.resize(width, height).map_err(failure)?;
+        changed.iter_mut().for_each(|rect| *rect = rect.intersect(whole));
+        if std::mem::replace(&mut self.size, size) != size
+            || changed.iter().map(|rect| rect.area()).sum::<u64>() >= whole.area()
+        {
             changed = vec![whole];
         }
+        changed.retain(|rect| !rect.is_empty());
         if changed.is_empty() {
             return Ok(());
         }
-        let mut buffer = self.surface.buffer_mut().map_err(failure)?;
-        let mut stale = match buffer.age() {
-            1 => changed.clone(),
-            2 => [&changed[..], &self.previous].concat(),
-            _ => vec![whole],
-        };
-        if stale.iter().map(|rect| rect.area()).sum::<u64>() >= whole.area() {
-            stale = vec![whole];
+        let chequer = (CHEQUER * self.window.scale_factor()).round().max(1.0) as usize;
+        let fill = |start, row: &mut [u32]| compose(layers, chequer, start, row);
+        match &mut self.surface {
+            Surface::Buffered(surface) => surface.present(whole, changed, fill),
+            #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
+            Surface::X11(surface) => surface.present(&changed, fill),
         }
-        let chequer = (CHEQUER * window.scale_factor()).round().max(1.0) as usize;
-        for rect in
-            stale.into_iter().map(|rect| rect.intersect(whole)).filter(|rect| !rect.is_empty())
-        {
-            for y in rect.top as usize..rect.bottom as usize {
-                let row = y * size.0 as usize + rect.left as usize
-                    ..y * size.0 as usize + rect.right as usize;
-                let [picture, overlay] =
-                    [picture, overlay].map(|layer| &layer.bytes().as_chunks().0[row.clone()]);
-                for (x, (shown, (&picture, &overlay))) in (rect.left as usize..)
-                    .zip(buffer[row].iter_mut().zip(picture.iter().zip(overlay)))
-                {
-                    let mut color = Premul::from_rgba8(picture);
-                    if overlay[3] != 0 {
-                        color = Premul::from_rgba8(overlay).over(color);
-                    }
-                    if color.alpha() != 255 {
-                        color = over_backdrop(color, GREYS[(x / chequer + y / chequer) % 2]);
-                    }
-                    *shown = color.to_xrgb();
-                }
-            }
+        .context(FAILURE)
+    }
+}
+
+/// Fills `row` with what is shown from a pixel rightward.
+fn compose(layers: [&Pixmap; 2], chequer: usize, (left, y): (usize, usize), row: &mut [u32]) {
+    let [picture, overlay] =
+        layers.map(|layer| &layer.bytes().as_chunks().0[y * layer.width() as usize + left..]);
+    for (x, (shown, (&picture, &overlay))) in
+        (left..).zip(row.iter_mut().zip(picture.iter().zip(overlay)))
+    {
+        let mut color = Premul::from_rgba8(picture);
+        if overlay[3] != 0 {
+            color = Premul::from_rgba8(overlay).over(color);
         }
-        let damage = |rect: &PixelRect| {
-            Some(softbuffer::Rect {
-                x: rect.left as u32,
-                y: rect.top as u32,
-                width: NonZeroU32::new(rect.width())?,
-                height: NonZeroU32::new(rect.height())?,
-            })
-        };
-        buffer
-            .present_with_damage(&changed.iter().filter_map(damage).collect::<Vec<_>>())
-            .map_err(failure)?;
-        self.previous = changed;
-        Ok(())
+        if color.alpha() != 255 {
+            color = over_backdrop(color, GREYS[(x / chequer + y / chequer) % 2]);
+        }
+        *shown = color.to_xrgb();
     }
 }
 
 pub(super) fn over_backdrop(color: Premul, grey: u8) -> Premul {
     color.over(Premul::from_rgba8([grey, grey, grey, 255]))
-}
-
-fn failure(error: softbuffer::SoftBufferError) -> anyhow::Error {
-    anyhow!("cannot draw to the window: {error}")
 }
