@@ -1,5 +1,6 @@
 //! The fonts for SVG text, found and loaded only when a file has some.
 
+use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
@@ -7,6 +8,7 @@ use usvg::fontdb::{Database, FaceInfo, Family, Query, Source};
 use usvg::roxmltree::{Document, Node};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
 
+use super::font_files;
 use super::warnings::{Place, Warnings, quoted};
 use crate::error::printable;
 
@@ -153,8 +155,10 @@ impl Fonts {
             let before = database.len();
             match source {
                 Origin::System => database.load_system_fonts(),
-                Origin::Folder(path) => database.load_fonts_dir(path),
-                Origin::File(path) => drop(database.load_font_file(path)),
+                Origin::Folder(path) => {
+                    font_files::add_folder(&mut database, path, &mut HashSet::new())
+                }
+                Origin::File(path) => font_files::add_file(&mut database, path).unwrap_or_default(),
                 Origin::LastResort(_) if before > 0 => {}
                 Origin::Bytes(file) | Origin::LastResort(file) => {
                     drop(database.load_font_source(file.clone()))
@@ -297,6 +301,9 @@ impl FontResolver for Resolver<'_> {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        self.fonts.loaded().resolver.load(key)
+        let Loaded { database, resolver, .. } = self.fonts.loaded();
+        // usvg's resolver numbers the faces in the database's order.
+        let face = database.faces().nth(key.0 as usize)?;
+        font_files::map(face).or_else(|| resolver.load(key))
     }
 }

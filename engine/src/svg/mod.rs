@@ -23,6 +23,8 @@ mod decode;
 mod element;
 mod expansion;
 #[cfg(feature = "text")]
+mod font_files;
+#[cfg(feature = "text")]
 mod fonts;
 mod images;
 mod languages;
