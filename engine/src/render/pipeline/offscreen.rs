@@ -44,7 +44,7 @@ pub(super) fn shader(
                 if !patch.kept.is_zero_area() {
                     paste(
                         &crop(
-                            &filter(context, scene, &patch, view, draw)?,
+                            filter(context, scene, &patch, view, draw)?,
                             patch.worked,
                             patch.kept,
                         ),
@@ -57,7 +57,7 @@ pub(super) fn shader(
             }
             let size = (kept.width() as u32, kept.height() as u32);
             pictures.get_or_draw(context, (key, revision), size, |context| {
-                Ok(crop(&filter(context, scene, &tile, view, draw)?, worked, kept))
+                Ok(crop(filter(context, scene, &tile, view, draw)?, worked, kept))
             })?
         }
         PictureSource::Layer(node, placement, tile) => {
@@ -127,7 +127,7 @@ fn draw_view(
 fn filter(
     context: FrameContext<'_>,
     scene: &Scene,
-    &FilterTile { node, to_upright, mut bounds, worked, .. }: &FilterTile,
+    &FilterTile { node, to_upright, mut bounds, worked, kept, .. }: &FilterTile,
     view: View,
     draw: &mut Draw<'_>,
 ) -> Result<Vec<u8>, Error> {
@@ -135,7 +135,9 @@ fn filter(
     let (width, height) = (worked.width() as u32, worked.height() as u32);
     let area = u64::from(width) * u64::from(height);
     let context = context.holding(4 * area)?;
-    let mut pixels = vec![0; 4 * area as usize];
+    // With room for `crop` to add a border.
+    let mut pixels = vec![0; 4 * (area as usize).max(kept.area() as usize)];
+    pixels.truncate(4 * area as usize);
     draw_view(context, (scene, Subject::ContentOf(node)), view, (&mut pixels, width), draw)?;
 
     let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
@@ -165,17 +167,29 @@ fn filter(
 }
 
 /// The pixels of `kept`, from the RGBA pixels of `whole`; transparent where it has none.
-fn crop(pixels: &[u8], whole: Rect, kept: Rect) -> Vec<u8> {
-    let (shared, mut cropped) = (whole.intersect(kept), vec![0; 4 * kept.area() as usize]);
+fn crop(mut pixels: Vec<u8>, whole: Rect, kept: Rect) -> Vec<u8> {
+    let (shared, size) = (whole.intersect(kept), 4 * kept.area() as usize);
     let length = 4 * shared.width() as usize;
-    for row in 0..shared.height() as usize {
-        let start_in = |rect: Rect| {
-            4 * ((row + (shared.y0 - rect.y0) as usize) * rect.width() as usize
-                + (shared.x0 - rect.x0) as usize)
-        };
-        cropped[start_in(kept)..][..length].copy_from_slice(&pixels[start_in(whole)..][..length]);
+    let rows = 0..if length > 0 { shared.height() as usize } else { 0 };
+    let start_in = |rect: Rect, row: usize| {
+        4 * ((row + (shared.y0 - rect.y0) as usize) * rect.width() as usize
+            + (shared.x0 - rect.x0) as usize)
+    };
+    pixels.resize(pixels.len().max(size), 0);
+    // The rows keep their order, so none lands on one that has yet to move if those that go back
+    // start from the first, and those that go forward from the last.
+    let moves = rows.clone().map(|row| (start_in(whole, row), start_in(kept, row)));
+    let forward = moves.clone().rev().filter(|(from, to)| to > from);
+    for (from, to) in moves.filter(|(from, to)| to < from).chain(forward) {
+        pixels.copy_within(from..from + length, to);
     }
-    cropped
+    pixels.truncate(size);
+    let mut end = 0;
+    for start in rows.map(|row| start_in(kept, row)).chain([size]) {
+        pixels[end..start].fill(0);
+        end = start + length;
+    }
+    pixels
 }
 
 /// Overwrites `rect` of a bitmap with RGBA pixels.
@@ -185,5 +199,28 @@ fn paste(pixels: &[u8], rect: Rect, bitmap: &mut Bitmap) {
             Pixel { x: rect.x0 as i32, y },
             row.iter().map(|&pixel| Premul::from_rgba8(pixel)),
         );
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn crop_keeps_the_shared_pixels_and_clears_the_rest() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let [whole, kept] = [(); 2].map(|()| {
+                let [x, y, width, height] = [(); 4].map(|()| f64::from(rng.u8(1..8)));
+                Rect::from_origin_size((x, y), (width, height))
+            });
+            let picture = |rect: Rect| -> Vec<u8> {
+                let row = |y| (rect.x0 as u8..rect.x1 as u8).map(move |x| (x, y));
+                let places = (rect.y0 as u8..rect.y1 as u8).flat_map(row);
+                let has = |x: u8, y: u8| whole.contains((f64::from(x), f64::from(y)));
+                places.flat_map(|(x, y)| if has(x, y) { [x, y, 1, 1] } else { [0; 4] }).collect()
+            };
+            assert_eq!(crop(picture(whole), whole, kept), picture(kept), "{whole:?} {kept:?}");
+        }
     }
 }
