@@ -11,7 +11,7 @@ use super::paints::{self, affine};
 use super::warnings::Warnings;
 use crate::scene::Common;
 use crate::{
-    Clip, Error, Filter, Group, ImagePaint, Mask, MaskKind, Node, NodeId, Paint, PaintOrder,
+    Clip, Error, Filter, Group, ImagePaint, Mask, MaskKind, Node, NodeId, Paint, PaintOrder, Path,
     Pattern, Scene, Shape,
 };
 
@@ -21,6 +21,8 @@ enum Purpose {
     /// To be drawn, and found by id.
     Named,
     Unnamed,
+    /// The glyphs of a text that is drawn, whose outlines wait until the tree is gone.
+    Lettering,
     /// Only where it is filled counts.
     Clip,
 }
@@ -45,16 +47,24 @@ pub(super) struct Converter<'a> {
     /// By address.
     stencils: HashMap<usize, Stencil>,
     filters: HashMap<usize, Filter>,
+    /// Shapes of the document's scene that have yet to get these outlines.
+    lettering: Vec<(NodeId, usvg::Path)>,
 }
 
 impl<'a> Converter<'a> {
     pub(super) fn new(images: &'a Images<'a>, warnings: &'a Warnings) -> Self {
-        let (paints, stencils, filters) = Default::default();
-        Self { images, warnings, paints, stencils, filters }
+        let (paints, stencils, filters, lettering) = Default::default();
+        Self { images, warnings, paints, stencils, filters, lettering }
     }
 
-    pub(super) fn document(mut self, tree: &usvg::Tree) -> Result<Scene, Error> {
-        self.scene(tree.root(), Purpose::Named)
+    pub(super) fn document(mut self, tree: usvg::Tree) -> Result<Scene, Error> {
+        let mut scene = self.scene(tree.root(), Purpose::Named)?;
+        // Outlines of text are many times the size of their file, so each is freed as it is copied.
+        drop(tree);
+        for (id, path) in self.lettering {
+            scene.edit(id)?.set_path(paints::path(&path))?;
+        }
+        Ok(scene)
     }
 
     fn scene(&mut self, group: &usvg::Group, purpose: Purpose) -> Result<Scene, Error> {
@@ -76,11 +86,9 @@ impl<'a> Converter<'a> {
             let added = match child {
                 usvg::Node::Group(group) => self.group(scene, parent, group, name, purpose),
                 usvg::Node::Text(text) => {
-                    self.group(scene, parent, text.flattened(), name, purpose.unnamed())
+                    self.group(scene, parent, text.flattened(), name, purpose.in_text())
                 }
-                usvg::Node::Path(path) => self
-                    .shape(path, purpose)
-                    .and_then(|shape| add(scene, parent, shape, name).map(drop)),
+                usvg::Node::Path(path) => self.path(scene, parent, path, None, purpose),
                 usvg::Node::Image(_) if purpose == Purpose::Clip => Ok(()),
                 usvg::Node::Image(image) => self.image(scene, parent, image, name),
             };
@@ -149,21 +157,31 @@ impl<'a> Converter<'a> {
         if let ([usvg::Node::Path(path)], None) = (group.children(), name)
             && path.is_visible()
         {
-            let shape = Node::from(self.shape(path, purpose)?).with_common(common);
-            return add(
-                scene,
-                parent,
-                shape,
-                Some(path.id()).filter(|id| !id.is_empty() && purpose == Purpose::Named),
-            )
-            .map(drop);
+            return self.path(scene, parent, path, Some(common), purpose);
         }
         let id = add(scene, parent, Node::from(Group::new()).with_common(common), name)?;
         self.children(scene, id, group, purpose)
     }
 
+    /// Adds a shape, with what it takes over from a group around it.
+    fn path(
+        &mut self,
+        scene: &mut Scene,
+        parent: NodeId,
+        path: &usvg::Path,
+        common: Option<Common>,
+        purpose: Purpose,
+    ) -> Result<(), Error> {
+        let name = Some(path.id()).filter(|id| !id.is_empty() && purpose == Purpose::Named);
+        let shape = common.into_iter().fold(self.shape(path, purpose)?.into(), Node::with_common);
+        let id = add(scene, parent, shape, name)?;
+        self.lettering.extend((purpose == Purpose::Lettering).then(|| (id, path.clone())));
+        Ok(())
+    }
+
     fn shape(&mut self, path: &usvg::Path, purpose: Purpose) -> Result<Shape, Error> {
-        let mut shape = Shape::new(paints::path(path));
+        let is_later = purpose == Purpose::Lettering;
+        let mut shape = Shape::new(if is_later { Path::default() } else { paints::path(path) });
         if let Some(fill) = path.fill() {
             let paint = if purpose == Purpose::Clip {
                 Color::WHITE.into()
@@ -292,8 +310,8 @@ impl<'a> Converter<'a> {
 }
 
 impl Purpose {
-    fn unnamed(self) -> Self {
-        if self == Self::Named { Self::Unnamed } else { self }
+    fn in_text(self) -> Self {
+        if self == Self::Named { Self::Lettering } else { self }
     }
 }
 

@@ -130,14 +130,14 @@ impl Loader<'_> {
         let tree = parse(xml, &self.usvg_options(depth), &resolvers)?;
         images.check()?;
 
-        let mut scene = Converter::new(&images, warnings).document(&tree)?;
         let size = viewport.page(tree.size());
+        let boxes =
+            if self.options.measures_boxes { Boxes::measure(&tree) } else { Boxes::default() };
+        let mut scene = Converter::new(&images, warnings).document(tree)?;
         if let Some(id) = xml.root_element().attribute("id").filter(|id| scene.find(id).is_none()) {
             scene.edit(scene.root())?.set_name(Some(id));
         }
         element.iter().try_for_each(|element| element.isolate(&mut scene, size))?;
-        let boxes =
-            if self.options.measures_boxes { Boxes::measure(&tree) } else { Boxes::default() };
         Ok(Document { scene, size, warnings: Vec::new(), boxes })
     }
 
