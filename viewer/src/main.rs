@@ -5,6 +5,7 @@ mod destinations;
 mod diff;
 mod format;
 mod frame;
+mod heap;
 mod input;
 mod output;
 mod pool;

@@ -18,10 +18,12 @@ use crate::format::{self, Format};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
-use crate::{args, output, pool};
+use crate::{args, heap, output, pool};
 
 /// Each file is this many steps of the progress bar.
 const STEPS: u64 = 1000;
+/// The file of a picture with no more pixels than this is small enough to hold in memory.
+const MOST_PIXELS_HELD: u64 = 1 << 21;
 
 /// What all the files of one run share.
 struct Batch<'a> {
@@ -32,6 +34,7 @@ struct Batch<'a> {
     progress: Progress,
     /// How many files are converted at a time.
     workers: usize,
+    has_one_input: bool,
 }
 
 pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
@@ -39,8 +42,14 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let reader = Reader::for_picture(&flags.reading, &flags.picture)?;
     let Destinations { folder, files } = destinations::find(args, &reader);
     let workers = if count > 1 { pool::start(flags.drawing.threads()).min(count) } else { 1 };
-    let batch =
-        Batch { flags, reader, folder, progress: Progress::new(STEPS * count as u64), workers };
+    let batch = Batch {
+        flags,
+        reader,
+        folder,
+        progress: Progress::new(STEPS * count as u64),
+        workers,
+        has_one_input: count == 1,
+    };
 
     let (jobs, has_failed) = (Mutex::new(args.inputs.iter().zip(files)), AtomicBool::new(false));
     let work = || {
@@ -67,6 +76,9 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     let (Batch { flags: args, reader, .. }, start) = (batch, Instant::now());
     let mut framed = Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
     let threads = if framed.is_worth_threads() { pool::start(args.drawing.threads()) } else { 1 };
+    if framed.is_worth_threads() {
+        heap::reuse_large_blocks();
+    }
     renderer.set_threads(threads.div_ceil(batch.workers));
     let (format, width, height) = (Format::of(output), framed.width, framed.height);
     format.check_size(width, height)?;
@@ -77,14 +89,18 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
 
-    output::save(output, |out| match format {
+    let write = |out: &mut dyn Write| match format {
         Format::Png => write_png(batch, renderer, &framed, out),
         Format::Jpeg => {
             let pixels = draw_whole(args.backend, renderer, &framed)?;
             Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)
         }
         Format::WebP => Ok(format::write_webp(&draw_whole(args.backend, renderer, &framed)?, out)?),
-    })?;
+    };
+    match batch.has_one_input && u64::from(width) * u64::from(height) <= MOST_PIXELS_HELD {
+        true => output::save_last(output, write)?,
+        false => output::save(output, write)?,
+    }
     if args.perf {
         let [read, drawn] =
             [loaded, start.elapsed() - loaded].map(|time| time.as_secs_f64() * 1000.0);

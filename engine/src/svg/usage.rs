@@ -6,6 +6,9 @@ use std::sync::{Mutex, PoisonError};
 
 use crate::{Error, Limit, Limits};
 
+/// Most files then take one read.
+const FIRST_READ: usize = 32 << 10;
+
 pub(super) struct Usage<'a> {
     pub(super) limits: &'a Limits,
     spent: Mutex<HashMap<Limit, u64>>,
@@ -31,7 +34,7 @@ pub(super) fn read_within(
     limits: &Limits,
     limit: Limit,
 ) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
+    let mut bytes = Vec::with_capacity(FIRST_READ);
     reader.take(limits.get(limit).saturating_add(1)).read_to_end(&mut bytes)?;
     limits.check(limit, bytes.len() as u64)?;
     Ok(bytes)

@@ -10,6 +10,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use tempfile::NamedTempFile;
 
 use crate::input::is_standard_stream;
 
@@ -49,6 +50,31 @@ pub(crate) fn save(
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
 ) -> Result<()> {
+    save_as(Guard::Thread, path, write)
+}
+
+/// The same, for a small file after which the program ends. That needs no thread to watch for signals.
+pub(crate) fn save_last(
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+) -> Result<()> {
+    save_as(Guard::Haste, path, write)
+}
+
+/// What keeps a signal from leaving the hidden file behind.
+#[derive(Clone, Copy)]
+enum Guard {
+    /// A thread removes it.
+    Thread,
+    /// It is made only once its bytes are ready, and from then on the program runs to its end.
+    Haste,
+}
+
+fn save_as(
+    guard: Guard,
+    path: &Path,
+    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+) -> Result<()> {
     let cannot_write = || match is_standard_stream(path) {
         true => "cannot write to standard output".to_owned(),
         false => format!("cannot write {}", path.display()),
@@ -64,7 +90,7 @@ pub(crate) fn save(
         // Whoever holds a descriptor, a pipe or a device would never see a file put in its place.
         write(&mut File::create(path).with_context(cannot_write)?)
     } else {
-        replace(path, write)
+        replace(guard, path, write)
     };
     match result {
         Err(runslice::Error::Io(error)) => Err(error).with_context(cannot_write),
@@ -73,6 +99,7 @@ pub(crate) fn save(
 }
 
 fn replace(
+    guard: Guard,
     path: &Path,
     write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
 ) -> Result<(), runslice::Error> {
@@ -86,19 +113,29 @@ fn replace(
         Err(error) => return Err(error.into()),
     };
     let path = resolve(path);
+    let create = || {
+        let create = |name: &Path| File::create_new(name);
+        tempfile::Builder::new().prefix(".runslice-").make_in(folder_of(&path), create)
+    };
+    let finish = |file: NamedTempFile| {
+        permissions.map_or(Ok(()), |old| file.as_file().set_permissions(old))?;
+        Ok(file.persist(&path).map(drop).map_err(|failure| failure.error)?)
+    };
+    if let Guard::Haste = guard {
+        let mut bytes = Vec::new();
+        unfinished::shut_out_signals_after(|| write(&mut bytes))?;
+        let mut file = create()?;
+        file.as_file_mut().write_all(&bytes)?;
+        return finish(file);
+    }
     let mut file = {
         let mut files = unfinished::files();
-        let create = |name: &Path| File::create_new(name);
-        let file =
-            tempfile::Builder::new().prefix(".runslice-").make_in(folder_of(&path), create)?;
+        let file = create()?;
         files.push(file.path().to_owned());
         file
     };
     let hidden = file.path().to_owned();
-    let result = write(file.as_file_mut()).and_then(|()| {
-        permissions.map_or(Ok(()), |old| file.as_file().set_permissions(old))?;
-        Ok(file.persist(&path).map(drop).map_err(|failure| failure.error)?)
-    });
+    let result = write(file.as_file_mut()).and_then(|()| finish(file));
     unfinished::files().retain(|file| *file != hidden);
     result
 }

@@ -3,6 +3,9 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
+#[cfg(unix)]
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+
 /// As a shell reports a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
 
@@ -22,9 +25,33 @@ fn remove_all() -> impl Sized {
     files
 }
 
+/// Runs `work`, which a signal ends as usual. If it succeeds, no later signal ends the program.
+#[cfg(unix)]
+pub(super) fn shut_out_signals_after<E>(work: impl FnOnce() -> Result<(), E>) -> Result<(), E> {
+    use std::sync::Arc;
+    use std::sync::atomic::{AtomicBool, Ordering::SeqCst};
+
+    use signal_hook::flag::{register_conditional_default, register_conditional_shutdown};
+
+    let is_working = Arc::new(AtomicBool::new(true));
+    for signal in fatal_signals() {
+        // If that fails, a signal only leaves a hidden file behind.
+        drop(match signal {
+            SIGINT => register_conditional_shutdown(signal, INTERRUPTED, is_working.clone()),
+            _ => register_conditional_default(signal, is_working.clone()),
+        });
+    }
+    work().inspect(|()| is_working.store(false, SeqCst))
+}
+
+#[cfg(not(unix))]
+pub(super) fn shut_out_signals_after<E>(work: impl FnOnce() -> Result<(), E>) -> Result<(), E> {
+    drop(files());
+    work().inspect(|()| std::mem::forget(files()))
+}
+
 #[cfg(unix)]
 fn watch() -> std::io::Result<()> {
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     use signal_hook::iterator::Signals;
 
     const STACK: usize = 128 << 10;
@@ -40,17 +67,26 @@ fn watch() -> std::io::Result<()> {
             }
         }
     })?;
+    fatal_signals().try_for_each(|signal| handle.add_signal(signal))
+}
+
+/// The signals that would end the program.
+#[cfg(unix)]
+fn fatal_signals() -> impl Iterator<Item = i32> {
     // Where nothing tells which are ignored, a hang-up is left alone for the sake of `nohup`.
     let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
     let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter();
-    fatal.filter(|signal| ignored >> (signal - 1) & 1 == 0).try_for_each(|it| handle.add_signal(it))
+    fatal.filter(move |signal| ignored >> (signal - 1) & 1 == 0)
 }
 
 /// The signals that the parent told us to ignore, with bit 0 for signal 1.
 #[cfg(unix)]
 fn ignored_signals() -> Option<u128> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"))?;
+    use std::io::{BufRead, BufReader};
+
+    let status = BufReader::new(std::fs::File::open("/proc/self/status").ok()?);
+    let line = status.lines().map_while(Result::ok).find(|line| line.starts_with("SigIgn:"))?;
+    let (_, mask) = line.split_once(':')?;
     u128::from_str_radix(mask.trim(), 16).ok()
 }
 

@@ -82,6 +82,31 @@ fn a_signal_ends_it_as_that_signal_does_and_leaves_no_litter() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_signal_ends_a_small_picture_before_it_has_a_file() {
+    let folder = folder();
+    let noise = "<rect width='40' height='20' filter='url(#noise)'/>".repeat(3);
+    let filter = "<filter id='noise'><feTurbulence baseFrequency='3' numOctaves='8'/></filter>";
+    fs::write(
+        folder.path().join("a.svg"),
+        DRAWING.replace("<rect", &format!("{filter}{noise}<rect")),
+    )
+    .unwrap();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    let mut child = command(&folder, "render a.svg -w 2000 --compression small").spawn().unwrap();
+    let is_drawing = |status: String| {
+        let caught = status.lines().find_map(|line| line.strip_prefix("SigCgt:")).unwrap();
+        u64::from_str_radix(caught.trim(), 16).unwrap() >> (15 - 1) & 1 == 1
+    };
+    while !is_drawing(fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap()) {
+        assert!(child.try_wait().unwrap().is_none());
+    }
+    signal(&child, "TERM");
+    assert_eq!(child.wait().unwrap().signal(), Some(15));
+    assert_untouched(&folder);
+}
+
+#[test]
 fn an_ignored_hang_up_does_not_stop_it() {
     let (folder, mut child) = start_long_render("trap '' HUP", "-w 16000");
     signal(&child, "HUP");
