@@ -2,6 +2,7 @@
 
 mod boxes;
 mod chart;
+mod exports;
 mod interactions;
 mod peers;
 mod process;

@@ -1,71 +1,11 @@
-//! What is measured on whole processes: export, and memory.
+//! The memory that scenes take, each measured in a process of its own.
 
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::race::{Timed, race};
-use crate::rows::{MAP_POLYGONS, Measured, Ours};
+use crate::rows::{MAP_POLYGONS, Ours};
 use crate::scenes::{self, SCREEN};
-
-fn our_command() -> Option<PathBuf> {
-    let path = std::env::current_exe()
-        .ok()?
-        .with_file_name("runslice")
-        .with_extension(std::env::consts::EXE_EXTENSION);
-    path.exists().then_some(path)
-}
-
-/// Whether both commands are there. Ours is built by `cargo build --release`.
-pub(crate) fn can_export(resvg: &Path) -> bool {
-    our_command().is_some()
-        && Command::new(resvg).arg("--version").stdout(Stdio::null()).status().is_ok()
-}
-
-pub(crate) fn export(svg: &Path, width: u32, threads: usize, resvg: &Path) -> Result<Measured> {
-    let (folder, width) = (tempfile::tempdir()?, width.to_string());
-    let [fast, small, theirs] =
-        ["fast.png", "small.png", "resvg.png"].map(|name| folder.path().join(name));
-    let ours = |png: &Path, compression: &str| -> Result<Command> {
-        let mut command = Command::new(our_command().context("runslice is not built")?);
-        command
-            .arg("render")
-            .arg(svg)
-            .args([
-                "-w",
-                &width,
-                "--threads",
-                &threads.to_string(),
-                "--compression",
-                compression,
-                "-o",
-            ])
-            .arg(png);
-        Ok(command)
-    };
-    let (mut own, mut peer) = (ours(&fast, "fast")?, Command::new(resvg));
-    peer.args(["-w", &width]).arg(svg).arg(&theirs);
-    let run = |command: &mut Command| {
-        assert!(command.status().is_ok_and(|status| status.success()), "{command:?} failed")
-    };
-    let outcome = race(
-        &mut Timed("runslice", || run(&mut own)),
-        &mut [&mut Timed("resvg", || run(&mut peer))],
-    );
-    run(&mut ours(&small, "small")?);
-    let relative_size = |png: &Path| -> Result<f64> {
-        Ok(png.metadata()?.len() as f64 / theirs.metadata()?.len() as f64)
-    };
-    Ok(Measured {
-        outcome,
-        note: format!(
-            "file {:.2}x resvg's, or {:.2}x with `--compression small`",
-            relative_size(&fast)?,
-            relative_size(&small)?
-        ),
-    })
-}
 
 /// The process's peak resident memory, in bytes.
 fn peak_memory() -> Option<u64> {

@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, boxes, interactions, process};
+use crate::{Args, boxes, exports, interactions, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -326,14 +326,8 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
                 )
             }),
         );
-        for width in [1024, 4096].into_iter().filter(|_| process::can_export(&args.resvg)) {
-            add(
-                &format!("export-{width}"),
-                5.0,
-                Box::new(move || process::export(&file("tiger"), width, threads, &args.resvg)),
-            );
-        }
     }
+    exports::rows(args).into_iter().for_each(|row| add(&row.name, row.target, row.run));
     for path in &args.files {
         add(
             &Path::new(path).file_stem().unwrap_or_default().to_string_lossy(),
