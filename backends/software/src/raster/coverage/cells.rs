@@ -40,7 +40,7 @@ pub(crate) struct Grid<'a, const SPARSE: bool> {
     pub(crate) window: PixelRect,
     /// The column of each row's first cell, at or a little left of the window.
     pub(crate) left: i32,
-    /// Three cells or more lie right of the window, so that what falls there has room to land.
+    /// Four cells or more lie right of the window, so that what falls there has room to land.
     pub(crate) stride: usize,
 }
 
@@ -223,7 +223,7 @@ impl Cells {
 }
 
 fn stride_for(area: PixelRect) -> usize {
-    (area.width() as usize + 3).next_multiple_of(LANES)
+    (area.width() as usize + 4).next_multiple_of(LANES)
 }
 
 /// Coverage of up to [`FULL`] as 0 to 255, rounded.

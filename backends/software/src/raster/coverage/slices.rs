@@ -6,6 +6,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8};
 
+use crate::PixelRect;
 use crate::geometry::SHIFT;
 use crate::raster::coverage::cells::Grid;
 use crate::raster::simd::{LANES, lane_numbers, round};
@@ -13,18 +14,40 @@ use crate::raster::simd::{LANES, lane_numbers, round};
 const ONE: i32 = 1 << SHIFT;
 /// The queue is drained once it holds this many.
 const QUEUED: usize = 128;
+const ROOM: usize = QUEUED + LANES;
+/// Most slices lie within three pixels, so all get this many cells. The wider ones then get the rest.
+const CELLS: usize = 4;
 
 #[derive(Debug)]
 pub(crate) struct Slices {
     /// Where the row's cells would have column 0; the coverage that the slice adds to every pixel
     /// right of it; and the x of its two ends. An aliased slice is just its cell and its coverage.
-    fields: [[i32; QUEUED + LANES]; 4],
+    fields: [[i32; ROOM]; 4],
     len: usize,
+    areas: Areas,
+}
+
+/// What each queued slice leaves in the cells.
+#[derive(Debug)]
+struct Areas {
+    /// The differences for its first cells.
+    amounts: [[i32; CELLS]; ROOM],
+    /// Its first cell, and the one after its last.
+    cells: [[i32; ROOM]; 2],
+    rates: [f32; ROOM],
+    /// The places in the queue of those that reach more cells.
+    wide: [i32; ROOM + LANES],
 }
 
 impl Default for Slices {
     fn default() -> Self {
-        Self { fields: [[0; QUEUED + LANES]; 4], len: 0 }
+        let areas = Areas {
+            amounts: [[0; CELLS]; ROOM],
+            cells: [[0; ROOM]; 2],
+            rates: [0.0; ROOM],
+            wide: [0; ROOM + LANES],
+        };
+        Self { fields: [[0; ROOM]; 4], len: 0, areas }
     }
 }
 
@@ -62,55 +85,85 @@ impl Slices {
         simd.vectorize(
             #[inline(always)]
             || {
-                let (len, mut grid) = (core::mem::take(&mut self.len), grid.reborrow());
-                let [row_start, cover, from, to] = &self.fields;
-                for first in (0..len.min(QUEUED + LANES)).step_by(LANES) {
-                    let fields = [
-                        i32x8::from_slice(simd, &row_start[first..first + LANES]),
-                        i32x8::from_slice(simd, &cover[first..first + LANES]),
-                        i32x8::from_slice(simd, &from[first..first + LANES]),
-                        i32x8::from_slice(simd, &to[first..first + LANES]),
-                    ];
-                    add_areas(fields, (len - first).min(LANES), &mut grid);
+                // Three short loops overlap their steps better than a long one, and mispredict less.
+                let (len, mut grid) = (core::mem::take(&mut self.len).min(ROOM), grid.reborrow());
+                let wide = self.measure(simd, len, grid.window);
+                let Areas { amounts, cells: [first, after], .. } = &self.areas;
+                for slice in 0..len {
+                    grid.add(first[slice] as u32, amounts[slice]);
+                    grid.mark(first[slice] as u32);
+                    grid.mark(after[slice] as u32);
+                }
+                for &slice in &self.areas.wide[..wide] {
+                    self.add_rest(simd, slice as usize, &mut grid);
                 }
             },
         );
     }
-}
 
-/// Most slices lie within two pixels, so all get three cells. The wider ones then get the rest.
-#[inline(always)]
-fn add_areas<S: Simd, const SPARSE: bool>(
-    [row_start, cover, from, to]: [i32x8<S>; 4],
-    count: usize,
-    grid: &mut Grid<'_, SPARSE>,
-) {
-    let (window, ramps) = (grid.window, Ramps::new(from.min(to), from.max(to), cover));
-    let first = (ramps.left >> SHIFT).max(window.left).min(window.right);
-    let after = ((ramps.right + (ONE - 1)) >> SHIFT).max(first).min(window.right);
-    let (own, next) = (ramps.coverage(first), ramps.coverage(first + 1));
-    let (cell, last_cell) = (*(row_start + first), *(row_start + after));
-    let amounts = [*own, *(next - own), *(cover - next)];
-    for lane in 0..count {
-        grid.add(cell[lane] as u32, [amounts[0][lane], amounts[1][lane], amounts[2][lane]]);
-        grid.mark(cell[lane] as u32);
-        grid.mark(last_cell[lane] as u32);
+    /// Fills in `areas`, and returns how many slices are wide.
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, len: usize, window: PixelRect) -> usize {
+        let (Self { fields, areas, .. }, mut wide) = (self, 0);
+        for start in (0..len).step_by(LANES) {
+            let lanes = start..start + LANES;
+            let row_start = i32x8::from_slice(simd, &fields[0][lanes.clone()]);
+            let cover = i32x8::from_slice(simd, &fields[1][lanes.clone()]);
+            let from = i32x8::from_slice(simd, &fields[2][lanes.clone()]);
+            let to = i32x8::from_slice(simd, &fields[3][lanes.clone()]);
+            let ramps = Ramps::new(from, to, cover);
+            let first = (ramps.left >> SHIFT).max(window.left).min(window.right);
+            let after = ((ramps.right + (ONE - 1)) >> SHIFT).max(first).min(window.right);
+            let (a, b, c) =
+                (ramps.coverage(first), ramps.coverage(first + 1), ramps.coverage(first + 2));
+            let amounts = areas.amounts[lanes.clone()].as_flattened_mut();
+            store_interleaved([a, b - a, c - b, cover - c], amounts);
+            (row_start + first).store_slice(&mut areas.cells[0][lanes.clone()]);
+            (row_start + after).store_slice(&mut areas.cells[1][lanes.clone()]);
+            ramps.rate.store_slice(&mut areas.rates[lanes]);
+
+            let places = lane_numbers(simd) + start as i32;
+            let is_wide = after.simd_ge(first + CELLS as i32) & places.simd_lt(len as i32);
+            places.compress(is_wide).store_slice(&mut areas.wide[wide..wide + LANES]);
+            wide += is_wide.to_bitmask().count_ones() as usize;
+        }
+        wide
     }
 
-    let mut wide = after.simd_gt(first + 2).to_bitmask() & ((1 << count) - 1);
-    while wide != 0 {
-        let lane = wide.trailing_zeros() as usize % LANES;
-        wide &= wide - 1;
-        let ramp = ramps.lane(lane);
-        // The three cells have added up to the whole cover.
-        let (mut column, mut before) = (first[lane] + 2, i32x8::splat(from.token(), cover[lane]));
-        while column <= after[lane] {
-            let coverage = ramp.coverage((lane_numbers(from.token()) + column).min(after[lane]));
-            let cell = row_start[lane].wrapping_add(column) as u32;
+    /// Spreads a wide slice's cover, which its first cells have added up to, over the rest.
+    #[inline(always)]
+    fn add_rest<S: Simd, const SPARSE: bool>(
+        &self,
+        simd: S,
+        slice: usize,
+        grid: &mut Grid<'_, SPARSE>,
+    ) {
+        let [row_start, cover, from, to] = self.fields.each_ref().map(|field| field[slice]);
+        let [first, after] =
+            self.areas.cells.each_ref().map(|cells| cells[slice].wrapping_sub(row_start));
+        let ramp = Ramps::with_rate(
+            i32x8::splat(simd, from),
+            i32x8::splat(simd, to),
+            f32x8::splat(simd, self.areas.rates[slice]),
+        );
+        let (mut column, mut before) = (first + (CELLS as i32 - 1), i32x8::splat(simd, cover));
+        while column <= after {
+            let coverage = ramp.coverage((lane_numbers(simd) + column).min(after));
+            let cell = row_start.wrapping_add(column) as u32;
             grid.add_block(cell, coverage - before.slide::<{ LANES - 1 }>(coverage));
             grid.mark(cell);
             (column, before) = (column + LANES as i32, coverage);
         }
+    }
+}
+
+/// Writes the first lane of each vector, then the second of each, and so on.
+#[inline(always)]
+fn store_interleaved<S: Simd>([a, b, c, d]: [i32x8<S>; CELLS], to: &mut [i32]) {
+    let ((ac_low, ac_high), (bd_low, bd_high)) = (a.interleave(c), b.interleave(d));
+    let (low, high) = (ac_low.interleave(bd_low), ac_high.interleave(bd_high));
+    for (vector, to) in [low.0, low.1, high.0, high.1].into_iter().zip(to.chunks_exact_mut(LANES)) {
+        vector.store_slice(to);
     }
 }
 
@@ -127,26 +180,15 @@ struct Ramps<S: Simd> {
 
 impl<S: Simd> Ramps<S> {
     #[inline(always)]
-    fn new(left: i32x8<S>, right: i32x8<S>, cover: i32x8<S>) -> Self {
-        let width = (right - left).max(1);
-        Self {
-            left,
-            right,
-            width,
-            rate: cover.to_float::<f32x8<S>>() / width.to_float::<f32x8<S>>(),
-        }
+    fn new(from: i32x8<S>, to: i32x8<S>, cover: i32x8<S>) -> Self {
+        let ramps = Self::with_rate(from, to, cover.to_float());
+        Self { rate: ramps.rate / ramps.width.to_float::<f32x8<S>>(), ..ramps }
     }
 
-    /// One of them in every lane.
     #[inline(always)]
-    fn lane(&self, lane: usize) -> Self {
-        let simd = self.left.token();
-        Self {
-            left: i32x8::splat(simd, self.left[lane]),
-            right: i32x8::splat(simd, self.right[lane]),
-            width: i32x8::splat(simd, self.width[lane]),
-            rate: f32x8::splat(simd, self.rate[lane]),
-        }
+    fn with_rate(from: i32x8<S>, to: i32x8<S>, rate: f32x8<S>) -> Self {
+        let (left, right) = (from.min(to), from.max(to));
+        Self { left, right, width: (right - left).max(1), rate }
     }
 
     /// The area of a column's pixel that lies right of the slice. It is exactly 0 left of the slice,
