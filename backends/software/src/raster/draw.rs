@@ -6,18 +6,19 @@ use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
 use crate::raster::composite::layer::Layer;
-use crate::raster::coverage::cells::{Cells, Walk};
-use crate::raster::coverage::edges::Edges;
+use crate::raster::coverage::cells::{Cells, DENSE_WIDTH};
 use crate::raster::coverage::masks;
+use crate::raster::coverage::shape::{Filled, Shape, Stroked, Whole, Window};
 use crate::raster::coverage::slices::Slices;
 use crate::raster::coverage::thin_strokes::Strokes;
 use crate::raster::list::mask::Stored;
 use crate::raster::list::outline::Polylines;
+use crate::raster::list::sides::Sides;
 use crate::raster::list::{Coverage, Region, Source};
-use crate::raster::paint::painter::{Opaque, Painter, Restore, Shaded, Solid};
+use crate::raster::paint::painter::{Opaque, Painter, Ready, Restore, Shaded, Solid};
 use crate::raster::paint::shader::{Scratch, Shader};
 use crate::raster::simd::outlined;
-use crate::{FillRule, PixelRect, Premul};
+use crate::{PixelRect, Premul};
 
 /// The scratch memory for painting.
 #[derive(Debug, Default)]
@@ -26,9 +27,6 @@ pub(crate) struct Brush {
     slices: Box<Slices>,
     shading: Box<Scratch>,
 }
-
-/// The part of a layer that is painted.
-pub(crate) type Window<'a> = (&'a mut Layer, PixelRect);
 
 impl Brush {
     /// Makes room for any window in `area`.
@@ -40,18 +38,50 @@ impl Brush {
     pub(crate) fn fill<S: Simd>(
         &mut self,
         simd: S,
-        (polylines, Region { rule, coverage, .. }): (Polylines<'_>, Region),
+        (polylines, region): (Polylines<'_>, Region),
         (source, shaders): (Source, &[Shader]),
         window: Window<'_>,
     ) {
         let Self { cells, slices, shading } = self;
-        let shape = (Edges { polylines, coverage, slices }, rule);
-        match (coverage, source) {
+        let shape = Filled { polylines, region, cells, slices };
+        match (region.coverage, source) {
             (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
-                paint_with(simd, cells, shape, window, Opaque(u32x8::splat(simd, color.0)));
+                paint_with(simd, shape, window, Opaque(u32x8::splat(simd, color.0)));
             }
-            _ => paint(simd, (cells, shading), shape, (source, shaders), window),
+            _ => paint(simd, shape, (source, shaders, shading), window),
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill_box<S: Simd>(
+        &mut self,
+        simd: S,
+        sides: Sides,
+        (source, shaders): (Source, &[Shader]),
+        window: Window<'_>,
+    ) {
+        if !sides.is_whole() {
+            return paint(simd, sides, (source, shaders, &mut self.shading), window);
+        }
+        let texels = match source {
+            Source::Shader(index) => shaders.get(index as usize).and_then(|it| it.texels(window.1)),
+            Source::Solid(_) => None,
+        };
+        match texels {
+            Some(colors) => paint_with(simd, Whole, window, Ready { simd, colors }),
+            None => paint(simd, Whole, (source, shaders, &mut self.shading), window),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill_frame<S: Simd>(
+        &mut self,
+        simd: S,
+        boxes: &[Sides; 2],
+        (source, shaders): (Source, &[Shader]),
+        window: Window<'_>,
+    ) {
+        paint(simd, boxes, (source, shaders, &mut self.shading), window);
     }
 
     #[inline(always)]
@@ -59,16 +89,11 @@ impl Brush {
         &mut self,
         simd: S,
         strokes: Strokes<'_>,
-        source: (Source, &[Shader]),
+        (source, shaders): (Source, &[Shader]),
         window: Window<'_>,
     ) {
-        paint(
-            simd,
-            (&mut self.cells, &mut self.shading),
-            (strokes, FillRule::NonZero),
-            source,
-            window,
-        );
+        let shape = Stroked { strokes, cells: &mut self.cells };
+        paint(simd, shape, (source, shaders, &mut self.shading), window);
     }
 
     #[inline(always)]
@@ -88,49 +113,46 @@ impl Brush {
     pub(crate) fn restore<S: Simd>(
         &mut self,
         simd: S,
-        (polylines, Region { rule, coverage, .. }): (Polylines<'_>, Region),
+        (polylines, region): (Polylines<'_>, Region),
         saved: &Layer,
         layer: &mut Layer,
     ) {
-        let shape = (Edges { polylines, coverage, slices: &mut self.slices }, rule);
-        paint_with(simd, &mut self.cells, shape, (layer, saved.area), Restore { simd, saved });
+        let shape = Filled { polylines, region, cells: &mut self.cells, slices: &mut self.slices };
+        paint_with(simd, shape, (layer, saved.area), Restore { simd, saved });
     }
 }
 
 #[inline(always)]
 fn paint<S: Simd>(
     simd: S,
-    (cells, scratch): (&mut Cells, &mut Scratch),
-    shape: (impl Walk, FillRule),
-    (source, shaders): (Source, &[Shader]),
+    shape: impl Shape,
+    (source, shaders, scratch): (Source, &[Shader], &mut Scratch),
     window: Window<'_>,
 ) {
     match source {
         Source::Solid(color) if color.alpha() == 255 => {
-            paint_with(simd, cells, shape, window, Solid::<S, true>::new(simd, color));
+            paint_with(simd, shape, window, Solid::<S, true>::new(simd, color));
         }
         Source::Solid(color) => {
-            paint_with(simd, cells, shape, window, Solid::<S, false>::new(simd, color));
+            paint_with(simd, shape, window, Solid::<S, false>::new(simd, color));
         }
         Source::Shader(index) => {
             let Some(shader) = shaders.get(index as usize) else { return };
+            if window.1.width() <= DENSE_WIDTH {
+                let colors = shader.tile(simd, window.1, scratch);
+                return paint_with(simd, shape, window, Ready { simd, colors });
+            }
             shader.begin(window.1, scratch);
-            paint_with(simd, cells, shape, window, Shaded { simd, shader, scratch });
+            paint_with(simd, shape, window, Shaded { simd, shader, scratch });
         }
     }
 }
 
 #[inline(always)]
-fn paint_with<S: Simd>(
-    simd: S,
-    cells: &mut Cells,
-    shape: (impl Walk, FillRule),
-    (layer, window): Window<'_>,
-    painter: impl Painter<S>,
-) {
+fn paint_with<S: Simd>(simd: S, shape: impl Shape, window: Window<'_>, painter: impl Painter<S>) {
     outlined(
         simd,
         #[inline(always)]
-        || cells.paint(simd, shape, window, layer, painter),
+        move || shape.paint(simd, window, &mut { painter }),
     );
 }

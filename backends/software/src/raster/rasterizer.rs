@@ -149,7 +149,9 @@ impl Rasterizer {
         for (list_index, list) in lists.iter().enumerate() {
             let Some(bin @ Bin { commands, .. }) = list.bins.get(band) else { continue };
             for (index, command) in commands.iter().enumerate() {
-                if index % FETCHED_AHEAD == 0 && !matches!(command.op, Op::Line { .. }) {
+                if index % FETCHED_AHEAD == 0
+                    && !matches!(command.op, Op::Line { .. } | Op::Box { .. } | Op::Frame { .. })
+                {
                     fetch_outlines(
                         lists,
                         &commands[index..commands.len().min(index + FETCHED_AHEAD)],
@@ -200,6 +202,13 @@ impl Rasterizer {
             Op::Fill { region, source, .. } => {
                 let shape = (polylines(lists, region.runs), region);
                 self.brush.fill(simd, shape, (source, &list.shaders), window);
+            }
+            Op::Box { sides, source, .. } => {
+                self.brush.fill_box(simd, sides, (source, &list.shaders), window);
+            }
+            Op::Frame { number, source } => {
+                let boxes = &list.frames[number as usize];
+                self.brush.fill_frame(simd, boxes, (source, &list.shaders), window);
             }
             Op::Stroke { runs, pen, source } => {
                 let shape = Strokes(polylines(lists, runs), pen);

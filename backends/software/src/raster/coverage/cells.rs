@@ -19,8 +19,9 @@ pub(crate) const FULL: i32 = 1 << 16;
 /// Shifting a sum up and down by this brings it within ±[`FULL`], which is the even-odd rule.
 const FOLD: u32 = 31 - FULL.ilog2();
 
-/// Up to this width, reading every cell is cheaper than tracking the touched ones.
-const DENSE_WIDTH: u32 = 40;
+/// Up to this width, reading every cell is cheaper than tracking the touched ones, and blocks
+/// start at the window's side.
+pub(crate) const DENSE_WIDTH: u32 = 40;
 /// Marks are read this many at a time.
 const MARKS: usize = 64;
 
@@ -107,7 +108,7 @@ impl Cells {
         (shape, rule): (W, FillRule),
         window: PixelRect,
         layer: &mut Layer,
-        painter: P,
+        painter: &mut P,
     ) {
         let is_dense = window.width() <= DENSE_WIDTH;
         // Long spans are quicker on whole cache lines.
@@ -140,7 +141,7 @@ impl Cells {
         &mut self,
         mut reader: Reader<S>,
         layer: &mut Layer,
-        mut painter: impl Painter<S>,
+        painter: &mut impl Painter<S>,
     ) {
         let (area, stride, cells) = (self.area, stride_for(self.area), &mut self.values[..]);
         let (corner, pitch) = (layer.index(area.left, area.top), layer.stride);
@@ -177,7 +178,7 @@ impl Cells {
         &mut self,
         mut reader: Reader<S>,
         layer: &mut Layer,
-        mut painter: impl Painter<S>,
+        painter: &mut impl Painter<S>,
     ) {
         let (simd, window, blocks) = (reader.simd, self.area, stride_for(self.area) / LANES);
         let (in_last, end) =
@@ -233,6 +234,13 @@ pub(crate) fn to_levels<S: Simd>(coverage: i32x8<S>) -> u32x8<S> {
     (coverage - (coverage >> 8) + 128).cast_unsigned() >> 8 & 0xff
 }
 
+/// Sums of signed coverage as 0 to 255.
+#[inline(always)]
+pub(crate) fn apply_rule<S: Simd>(sums: i32x8<S>, is_even_odd: bool) -> u32x8<S> {
+    let sums = if is_even_odd { sums << FOLD >> FOLD } else { sums };
+    to_levels(sums.abs().cast_unsigned().min(FULL as u32).cast_signed())
+}
+
 /// Turns a row's cells into coverage of 0 to 255, from left to right.
 struct Reader<S: Simd> {
     simd: S,
@@ -257,14 +265,12 @@ impl<S: Simd> Reader<S> {
         if !self.sums {
             return to_levels(cells);
         }
-        let mut sums = self.running_sums(cells);
-        if self.is_even_odd {
-            sums = sums << FOLD >> FOLD;
+        let sums = self.running_sums(cells);
+        match (self.scales, self.is_even_odd) {
+            (true, _) => apply_rule(sums, self.is_even_odd),
+            (false, true) => (sums << FOLD).cast_unsigned(),
+            (false, false) => sums.cast_unsigned(),
         }
-        if !self.scales {
-            return sums.cast_unsigned();
-        }
-        to_levels(sums.abs().cast_unsigned().min(FULL as u32).cast_signed())
     }
 
     /// The coverage of untouched blocks from here on: [`take`](Self::take) of zeroes.

@@ -62,7 +62,7 @@ impl Edges<'_> {
 }
 
 #[inline(always)]
-fn for_each_octet<S: Simd>(
+pub(super) fn for_each_octet<S: Simd>(
     simd: S,
     polylines: Polylines<'_>,
     window: PixelRect,
@@ -84,14 +84,14 @@ fn for_each_octet<S: Simd>(
 
 /// Up to eight edges, each ordered from top to bottom as an [`Edge`](crate::edge::Edge) is.
 #[derive(Clone, Copy)]
-struct Octet<S: Simd> {
-    x0: i32x8<S>,
-    y0: i32x8<S>,
-    x1: i32x8<S>,
-    y1: i32x8<S>,
+pub(super) struct Octet<S: Simd> {
+    pub(super) x0: i32x8<S>,
+    pub(super) y0: i32x8<S>,
+    pub(super) x1: i32x8<S>,
+    pub(super) y1: i32x8<S>,
     /// -1 where the segment ran upward, otherwise 0.
-    upward: i32x8<S>,
-    is_used: mask32x8<S>,
+    pub(super) upward: i32x8<S>,
+    pub(super) is_used: mask32x8<S>,
 }
 
 impl<S: Simd> Octet<S> {

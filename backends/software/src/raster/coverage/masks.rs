@@ -6,7 +6,7 @@ use fearless_simd::u32x8;
 use crate::raster::composite::layer::{Layer, lanes_in_last_block};
 use crate::raster::list::mask::Stored;
 use crate::raster::paint::painter::Painter;
-use crate::raster::simd::LANES;
+use crate::raster::simd::{LANES, padded};
 use crate::{Pixel, PixelRect};
 
 /// Paints `window` of `layer`, in whose coordinates the mask starts at (0, 0). The painter must not
@@ -81,9 +81,4 @@ fn widen<S: Simd>(simd: S, levels: [u8; LANES]) -> u32x8<S> {
         *lane = level.into();
     }
     u32x8::load_array(simd, lanes)
-}
-
-#[cold]
-fn padded(levels: &[u8]) -> [u8; LANES] {
-    core::array::from_fn(|lane| levels.get(lane).copied().unwrap_or(0))
 }

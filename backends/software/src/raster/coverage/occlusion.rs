@@ -55,16 +55,20 @@ impl Occlusion {
                 Op::PushLayer | Op::PushClip => depth -= 1,
                 _ => columns = self.narrow(bounds.intersect(area)),
             }
-            if let Op::Fill { region, occludes: true, .. } = op
-                && depth == 0
-                && !columns.is_empty()
-            {
-                // A fill's own first and last rows hold edges, unless it is cut off there.
-                let top = if bounds.top <= area.top { area.top } else { bounds.top + 1 };
-                let bottom =
-                    if bounds.bottom >= area.bottom { area.bottom } else { bounds.bottom - 1 };
-                let rows = top..bottom;
-                self.hide_under(lists, (region, offset), columns.clone(), rows);
+            match op {
+                _ if depth != 0 || columns.is_empty() => {}
+                Op::Fill { region, occludes: true, .. } => {
+                    // A fill's own first and last rows hold edges, unless it is cut off there.
+                    let top = if bounds.top <= area.top { area.top } else { bounds.top + 1 };
+                    let bottom =
+                        if bounds.bottom >= area.bottom { area.bottom } else { bounds.bottom - 1 };
+                    self.hide_under(lists, (region, offset), columns.clone(), top..bottom);
+                }
+                Op::Box { sides, occludes: true, .. } => {
+                    let inner = sides.inner().translate(offset.x, offset.y);
+                    self.hide_box(inner.intersect(bounds).intersect(area));
+                }
+                _ => {}
             }
             self.in_sight.push(columns);
         }
@@ -138,13 +142,28 @@ impl Occlusion {
             let is_drawn =
                 drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
             if is_drawn && touching == 0 && region.rule.contains(winding) {
-                let hidden = &mut self.hidden[column];
-                if rows.start <= hidden.end && hidden.start <= rows.end {
-                    *hidden = hidden.start.min(rows.start)..hidden.end.max(rows.end);
-                } else if rows.len() > hidden.len() {
-                    *hidden = rows.clone();
-                }
+                self.hide(column, rows.clone());
             }
+        }
+    }
+
+    fn hide_box(&mut self, rect: PixelRect) {
+        if rect.is_empty() {
+            return;
+        }
+        for column in self.column_of(rect.left)..=self.column_of(rect.right - 1) {
+            if rect.left <= self.left_of(column) && self.left_of(column + 1) <= rect.right {
+                self.hide(column, rect.top..rect.bottom);
+            }
+        }
+    }
+
+    fn hide(&mut self, column: usize, rows: Range<i32>) {
+        let hidden = &mut self.hidden[column];
+        if rows.start <= hidden.end && hidden.start <= rows.end {
+            *hidden = hidden.start.min(rows.start)..hidden.end.max(rows.end);
+        } else if rows.len() > hidden.len() {
+            *hidden = rows;
         }
     }
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod mask;
 pub(crate) mod outline;
+pub(crate) mod sides;
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -9,6 +10,7 @@ use core::ops::Range;
 use peniko::BlendMode;
 
 use self::mask::{CoverageMask, Stored};
+use self::sides::Sides;
 use crate::geometry::{CANVAS, SHIFT};
 use crate::raster::composite::blend::MaskKind;
 use crate::raster::list::outline::{Outline, Outlines, Polylines, RunRange};
@@ -74,6 +76,16 @@ pub(crate) enum Op {
         region: Region,
         source: Source,
         occludes: bool,
+    },
+    Box {
+        sides: Sides,
+        source: Source,
+        occludes: bool,
+    },
+    /// The list's frame with this number.
+    Frame {
+        number: u32,
+        source: Source,
     },
     Stroke {
         runs: RunRange,
@@ -194,6 +206,8 @@ impl Bin {
 pub struct DisplayList {
     outlines: Outlines,
     pub(crate) shaders: Vec<Shader>,
+    /// The outer and the inner box of each frame.
+    pub(crate) frames: Vec<[Sides; 2]>,
     pub(crate) bins: Vec<Bin>,
     area: PixelRect,
     scissor: PixelRect,
@@ -208,6 +222,7 @@ impl DisplayList {
         Self {
             outlines: Outlines::new(index),
             shaders: Vec::new(),
+            frames: Vec::new(),
             bins: Vec::new(),
             area: PixelRect::EMPTY,
             scissor: PixelRect::EMPTY,
@@ -224,6 +239,7 @@ impl DisplayList {
         let used = self.bands();
         self.bins[..used].iter_mut().for_each(Bin::clear);
         self.shaders.clear();
+        self.frames.clear();
         (self.area, self.offset) = (area.intersect(CANVAS), Pixel::default());
         (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
         if self.bins.len() < self.bands() {
@@ -289,16 +305,33 @@ impl DisplayList {
     ) {
         let bounds = self.moved(outline.bounds());
         // The test walks every edge once more, so it pays for large shapes with few of them.
-        let is_large = bounds.width() >= 64 && bounds.height() >= 1 << self.band_shift;
-        let occludes = is_large
-            && outline.points() <= 8 + bounds.width() as usize / 8
-            && self.is_opaque(source);
+        let occludes = self.is_worth_hiding_under(bounds, source)
+            && outline.points() <= 8 + bounds.width() as usize / 8;
         let region = Region { runs: outline.runs, rule, coverage };
-        let width = bounds.intersect(self.scissor).width() as usize;
-        let bins = self.record(bounds, Op::Fill { region, source, occludes });
-        for bin in bins.iter_mut().filter(|_| occludes) {
-            bin.occluders = (bin.occluders.0 + 1, bin.occluders.1 + width);
-        }
+        self.record_fill(bounds, Op::Fill { region, source, occludes }, occludes);
+    }
+
+    /// Fills the upright box between two opposite corners: the same pixels as [`fill`](Self::fill), sooner.
+    #[inline(always)]
+    pub fn fill_box(&mut self, corners: [FixedPoint; 2], coverage: Coverage, Paint(source): Paint) {
+        let sides = Sides::new(corners, coverage);
+        let bounds = self.moved(sides.outer());
+        let occludes = self.is_worth_hiding_under(bounds, source);
+        self.record_fill(bounds, Op::Box { sides, source, occludes }, occludes);
+    }
+
+    /// The same for the part of a box that lies outside another.
+    #[inline]
+    pub fn fill_frame(
+        &mut self,
+        outer: [FixedPoint; 2],
+        inner: [FixedPoint; 2],
+        coverage: Coverage,
+        Paint(source): Paint,
+    ) {
+        let (outer, number) = (Sides::new(outer, coverage), self.frames.len() as u32);
+        self.frames.push([outer, Sides::new(inner, coverage).within(outer)]);
+        self.record(self.moved(outer.outer()), Op::Frame { number, source });
     }
 
     /// Paints a colour through a mask.
@@ -373,12 +406,23 @@ impl DisplayList {
         self.record(self.scissor, Op::PopClip(Region { runs: outline.runs, rule, coverage }));
     }
 
-    fn is_opaque(&self, source: Source) -> bool {
-        match source {
-            Source::Solid(color) => color.alpha() == 255,
-            Source::Shader(index) => {
-                self.shaders.get(index as usize).is_some_and(Shader::is_opaque)
+    #[inline(always)]
+    fn is_worth_hiding_under(&self, bounds: PixelRect, source: Source) -> bool {
+        bounds.width() >= 64
+            && bounds.height() >= 1 << self.band_shift
+            && match source {
+                Source::Solid(color) => color.alpha() == 255,
+                Source::Shader(index) => {
+                    self.shaders.get(index as usize).is_some_and(Shader::is_opaque)
+                }
             }
+    }
+
+    #[inline(always)]
+    fn record_fill(&mut self, bounds: PixelRect, op: Op, occludes: bool) {
+        let width = bounds.intersect(self.scissor).width() as usize;
+        for bin in self.record(bounds, op).iter_mut().filter(|_| occludes) {
+            bin.occluders = (bin.occluders.0 + 1, bin.occluders.1 + width);
         }
     }
 

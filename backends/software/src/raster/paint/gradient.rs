@@ -202,12 +202,33 @@ impl Gradient {
         (pixels, slots): (&mut [Block], &mut [Block]),
         blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
     ) {
-        match self.extend {
-            Extend::Pad => self.find_slots::<S, true>(simd, row, slots),
-            _ => self.find_slots::<S, false>(simd, row, slots),
-        }
+        self.find_slots(simd, core::iter::once((row, &mut *slots)));
+        self.look_up(simd, (slots, pixels), blend);
+    }
+
+    /// Writes the colours of the rows from `corner` down, each `blocks` long. It takes as many `slots`.
+    #[inline(always)]
+    pub(crate) fn shade_rows<S: Simd>(
+        &self,
+        simd: S,
+        (corner, blocks): (Pixel, usize),
+        colors: &mut [Block],
+        slots: &mut [Block],
+    ) {
+        let rows = (corner.y..).map(|y| self.row(Pixel { y, ..corner }));
+        self.find_slots(simd, rows.zip(slots.chunks_mut(blocks)));
+        self.look_up(simd, (slots, colors), |colors, _| colors);
+    }
+
+    #[inline(always)]
+    fn look_up<S: Simd>(
+        &self,
+        simd: S,
+        blocks: (&[Block], &mut [Block]),
+        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
+    ) {
         // With every slot in a ramp of a known length, no bounds check is needed.
-        let (ramp, blocks) = (&self.ramp.colors[..], (&*slots, pixels));
+        let ramp = &self.ramp.colors[..];
         match (self.covers_plane, ramp.len()) {
             (true, 256) => gather(simd, blocks, |slot| ramp[slot % 256], blend),
             (true, 1024) => gather(simd, blocks, |slot| ramp[slot % 1024], blend),
@@ -216,38 +237,36 @@ impl Gradient {
     }
 
     #[inline(always)]
-    fn find_slots<S: Simd, const PAD: bool>(&self, simd: S, row: Row, slots: &mut [Block]) {
+    fn find_slots<'a, S: Simd>(&self, simd: S, rows: impl Iterator<Item = (Row, &'a mut [Block])>) {
+        match self.extend {
+            Extend::Pad => self.measure::<S, true>(simd, rows),
+            _ => self.measure::<S, false>(simd, rows),
+        }
+    }
+
+    #[inline(always)]
+    fn measure<'a, S: Simd, const PAD: bool>(
+        &self,
+        simd: S,
+        rows: impl Iterator<Item = (Row, &'a mut [Block])>,
+    ) {
         let Self { gain, bias, covers_plane, .. } = *self;
         match self.shape {
             GradientShape::Linear => self.index::<S, PAD>(
                 simd,
-                row,
-                slots,
+                rows,
                 #[inline(always)]
                 |x, _| (x, None),
             ),
-            // Unless it is turned, y is the same all along a row.
-            GradientShape::Radial { shift: 0.0, .. } if self.right[1] == 0.0 => {
-                let y = row.start[1];
-                self.index::<S, PAD>(
-                    simd,
-                    row,
-                    slots,
-                    #[inline(always)]
-                    |x, _| ((x * x + y * y).sqrt() * gain + bias, None),
-                );
-            }
             GradientShape::Radial { shift: 0.0, .. } => self.index::<S, PAD>(
                 simd,
-                row,
-                slots,
+                rows,
                 #[inline(always)]
                 |x, y| ((x * x + y * y).sqrt() * gain + bias, None),
             ),
             GradientShape::Radial { shift, radius, growth } => self.index::<S, PAD>(
                 simd,
-                row,
-                slots,
+                rows,
                 #[inline(always)]
                 |x, y| {
                     let (t, is_painted) = between_circles(x, y, shift, radius, growth);
@@ -256,8 +275,7 @@ impl Gradient {
             ),
             GradientShape::Sweep { .. } => self.index::<S, PAD>(
                 simd,
-                row,
-                slots,
+                rows,
                 #[inline(always)]
                 |x, y| (angle(x, y) * gain + bias, None),
             ),
@@ -267,33 +285,34 @@ impl Gradient {
     /// Writes each pixel's place in the ramp, or a place beyond it. `t_at` gives t, or with `PAD`
     /// the slot, and where there is one.
     #[inline(always)]
-    fn index<S: Simd, const PAD: bool>(
+    fn index<'a, S: Simd, const PAD: bool>(
         &self,
         simd: S,
-        row: Row,
-        slots: &mut [Block],
+        rows: impl Iterator<Item = (Row, &'a mut [Block])>,
         t_at: impl Fn(f32x8<S>, f32x8<S>) -> (f32x8<S>, Option<mask32x8<S>>),
     ) {
-        let (Self { right, last_slot, extend, .. }, [x0, y0]) = (self, row.start);
-        // Whole numbers below 2^24, so counting them up in f32 is exact.
-        let mut columns = f32x8::from_fn(simd, |lane| lane as f32) + row.column as f32;
-        for block in slots {
-            let (t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
-            let slot = match extend {
-                _ if PAD => t,
-                Extend::Repeat => (t - t.floor()) * *last_slot + 0.5,
-                _ => (t - (t * 0.5 + 0.5).floor() * 2.0).abs() * *last_slot + 0.5,
-            };
-            // NaN becomes slot 0: by `max` on some processors, and by the conversion on the others.
-            let slot: i32x8<S> = slot.max(0.0).min(*last_slot).to_int();
-            *block = *is_painted
-                .map_or(
-                    slot,
-                    #[inline(always)]
-                    |mask| mask.select(slot, i32x8::splat(simd, -1)),
-                )
-                .cast_unsigned();
-            columns += LANES as f32;
+        let Self { right, last_slot, extend, .. } = *self;
+        for (Row { start: [x0, y0], column }, slots) in rows {
+            // Whole numbers below 2^24, so counting them up in f32 is exact.
+            let mut columns = f32x8::from_fn(simd, |lane| lane as f32) + column as f32;
+            for block in slots {
+                let (t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
+                let slot = match extend {
+                    _ if PAD => t,
+                    Extend::Repeat => (t - t.floor()) * last_slot + 0.5,
+                    _ => (t - (t * 0.5 + 0.5).floor() * 2.0).abs() * last_slot + 0.5,
+                };
+                // NaN becomes slot 0: by `max` on some processors, and by the conversion on the others.
+                let slot: i32x8<S> = slot.max(0.0).min(last_slot).to_int();
+                *block = *is_painted
+                    .map_or(
+                        slot,
+                        #[inline(always)]
+                        |mask| mask.select(slot, i32x8::splat(simd, -1)),
+                    )
+                    .cast_unsigned();
+                columns += LANES as f32;
+            }
         }
     }
 }

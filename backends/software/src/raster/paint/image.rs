@@ -7,8 +7,12 @@ use fearless_simd::{f32x8, i32x8, u16x16, u32x8};
 use peniko::Extend;
 
 use super::mapping::Mapping;
+use super::rows::Rows;
 use crate::raster::simd::{Block, LANES, Wide, load};
 use crate::{Pixel, PixelRect, Premul};
+
+/// A texel to the right for each column, and one down for each row.
+const UNSCALED: [[i64; 2]; 2] = [[1 << 32, 0], [0, 1 << 32]];
 
 /// How an image is read between its texels.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -113,7 +117,7 @@ impl Image {
         // Filters measure from texel centres.
         let from_centers = start.map(|c| c.wrapping_sub(1 << 31));
         let is_aligned = [from_centers, right, down].as_flattened().iter().all(|&c| c as u32 == 0);
-        let is_copy = is_aligned && right == [1 << 32, 0] && down == [0, 1 << 32];
+        let is_copy = is_aligned && [right, down] == UNSCALED;
         let sampling = if is_copy { Sampling::Nearest } else { sampling };
         if sampling != Sampling::Nearest {
             start = from_centers;
@@ -127,18 +131,36 @@ impl Image {
     }
 
     #[inline(always)]
-    pub(crate) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
-        let (dx, dy) = (
-            i64::from(at.x) - i64::from(self.origin.x),
-            i64::from(at.y) - i64::from(self.origin.y),
-        );
-        let mut place = [0, 1].map(|axis| {
+    fn place(&self, at: Pixel) -> [i64; 2] {
+        let dx = i64::from(at.x) - i64::from(self.origin.x);
+        let dy = i64::from(at.y) - i64::from(self.origin.y);
+        [0, 1].map(|axis| {
             self.start[axis]
                 .wrapping_add(dx.wrapping_mul(self.right[axis]))
                 .wrapping_add(dy.wrapping_mul(self.down[axis]))
-        });
+        })
+    }
+
+    /// The texels under `window`, if there is one for each of its pixels.
+    #[inline(always)]
+    pub(crate) fn texels(&self, window: PixelRect) -> Option<Rows<'_, Premul>> {
+        let Bitmap { ref texels, width, height, is_opaque } = self.bitmap;
+        let corner = Pixel { x: window.left, y: window.top };
+        let [x, y] = self.place(corner).map(|at| u64::from((at >> 32) as u32));
+        let is_copy = self.sampling == Sampling::Nearest && [self.right, self.down] == UNSCALED;
+        let is_inside = x + u64::from(window.width()) <= width.into()
+            && y + u64::from(window.height()) <= height.into();
+        (is_copy && is_inside).then(|| {
+            let colors = &texels[(y * u64::from(width) + x) as usize..];
+            Rows { colors, corner, stride: width as usize, is_opaque }
+        })
+    }
+
+    #[inline(always)]
+    pub(crate) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
+        let mut place = self.place(at);
         if self.sampling == Sampling::Nearest
-            && self.right == [1 << 32, 0]
+            && self.right == UNSCALED[0]
             && let Some(texels) = self.row_from(place, colors.len() * LANES)
         {
             let (copied, beyond) = colors.as_flattened_mut().split_at_mut(texels.len());

@@ -4,5 +4,6 @@ pub(crate) mod gradient;
 pub(crate) mod image;
 pub(crate) mod mapping;
 pub(crate) mod painter;
+pub(crate) mod rows;
 pub(crate) mod shader;
 pub(crate) mod stripes;

@@ -1,12 +1,16 @@
 //! What happens to pixels once their coverage is known.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u32x8, u32x16};
+use fearless_simd::u32x8;
 
 use crate::color::scale;
 use crate::raster::composite::layer::Layer;
+use crate::raster::paint::rows::Rows;
 use crate::raster::paint::shader::{Scratch, Shader};
-use crate::raster::simd::{Block, Factor, Wide, blend_into, lerp, load, over, over_partly, update};
+use crate::raster::simd::{
+    Block, Factor, LANES, Texel, Wide, blend_into, lerp, load, over, over_partly, padded, twice,
+    update,
+};
 use crate::{Pixel, PixelRect, Premul};
 
 /// Receives the blocks of a window. `at` is the first pixel given.
@@ -114,44 +118,97 @@ pub(crate) struct Shaded<'a, S> {
     pub(crate) scratch: &'a mut Scratch,
 }
 
+/// Its loops are long, so every kind of shape calls the same copy of them.
 impl<S: Simd> Painter<S> for Shaded<'_, S> {
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         if coverage.simd_eq(0).any_false() {
-            self.partly(at, core::slice::from_mut(pixels), Factor::new(coverage.combine(coverage)));
+            self.partly(at, core::slice::from_mut(pixels), &coverage);
         }
     }
 
     #[inline(always)]
     fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
-        let (simd, shader) = (self.simd, self.shader);
         match coverage {
             0 => {}
-            255 if shader.is_opaque() => {
-                shader.paint(simd, at, (pixels, self.scratch), |color, _| color)
-            }
-            255 => shader.paint(
-                simd,
-                at,
-                (pixels, self.scratch),
-                #[inline(always)]
-                |color, behind| over(color, behind),
-            ),
-            _ => self.partly(at, pixels, Factor::splat(simd, coverage)),
+            255 => self.fully(at, pixels),
+            _ => self.partly(at, pixels, &[coverage.into(); LANES]),
         }
     }
 }
 
 impl<S: Simd> Shaded<'_, S> {
-    #[inline(always)]
-    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: Factor<S, u32x16<S>>) {
-        self.shader.paint(
-            self.simd,
-            at,
-            (pixels, self.scratch),
+    #[inline(never)]
+    fn fully(&mut self, at: Pixel, pixels: &mut [Block]) {
+        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
+        simd.vectorize(
             #[inline(always)]
-            move |color, behind| over_partly(color, behind, coverage),
+            || match shader.is_opaque() {
+                true => shader.paint(simd, at, blocks, |color, _| color),
+                false => shader.paint(
+                    simd,
+                    at,
+                    blocks,
+                    #[inline(always)]
+                    |color, behind| over(color, behind),
+                ),
+            },
         );
+    }
+
+    #[inline(never)]
+    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: &Block) {
+        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let coverage = Factor::new(twice(simd, coverage));
+                shader.paint(
+                    simd,
+                    at,
+                    blocks,
+                    #[inline(always)]
+                    move |color, behind| over_partly(color, behind, coverage),
+                );
+            },
+        );
+    }
+}
+
+/// Paints colours that lie ready in memory: those of an image that is not scaled, or of a tile.
+pub(crate) struct Ready<'a, S, T> {
+    pub(crate) simd: S,
+    pub(crate) colors: Rows<'a, T>,
+}
+
+impl<S: Simd, T: Texel> Painter<S> for Ready<'_, S, T> {
+    #[inline(always)]
+    fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
+        let colors = self.colors.onward(at);
+        let colors = colors.first_chunk().copied().unwrap_or_else(|| padded(colors));
+        let (colors, behind) = (load(self.simd, &T::block(&colors)), load(self.simd, pixels));
+        *pixels = *over_partly(colors, behind, Factor::new(coverage));
+    }
+
+    #[inline(always)]
+    fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
+        let (simd, blocks) = (self.simd, (self.colors.onward(at).as_chunks().0, pixels));
+        match coverage {
+            0 => {}
+            255 if self.colors.is_opaque => blend_into(simd, blocks, |colors, _| colors),
+            255 => blend_into(
+                simd,
+                blocks,
+                #[inline(always)]
+                |colors, behind| over(colors, behind),
+            ),
+            _ => blend_into(
+                simd,
+                blocks,
+                #[inline(always)]
+                |colors, behind| over_partly(colors, behind, Factor::splat(simd, coverage)),
+            ),
+        }
     }
 }
 

@@ -9,10 +9,12 @@ use peniko::Extend;
 use super::gradient::{Gradient, GradientShape, Ramp};
 use super::image::{Bitmap, Image, Sampling};
 use super::mapping::Mapping;
+use super::rows::Rows;
 use super::stripes::Stripes;
 use crate::color::scale;
-use crate::raster::simd::{Block, Factor, LANES, blend_into, fade, outlined};
-use crate::{Pixel, PixelRect};
+use crate::raster::simd::aligned::Aligned;
+use crate::raster::simd::{Block, Factor, LANES, blend_into, fade, outlined, update};
+use crate::{Pixel, PixelRect, Premul};
 
 /// Blocks shaded at a time, which keeps the colours in the first-level cache.
 const CHUNK: usize = 128;
@@ -22,11 +24,12 @@ const CHUNK: usize = 128;
 pub(crate) struct Scratch {
     chunk: [Block; CHUNK],
     stripes: Stripes,
+    tile: Aligned<u32>,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self { chunk: [[0; LANES]; CHUNK], stripes: Stripes::default() }
+        Self { chunk: [[0; LANES]; CHUNK], stripes: Stripes::default(), tile: Aligned::default() }
     }
 }
 
@@ -73,6 +76,60 @@ impl Shader {
         self.is_opaque
     }
 
+    /// The colours of `window`, if they are an image's own texels.
+    #[inline(always)]
+    pub(crate) fn texels(&self, window: PixelRect) -> Option<Rows<'_, Premul>> {
+        match &self.kind {
+            Kind::Image(image) if self.opacity == 255 => image.texels(window),
+            _ => None,
+        }
+    }
+
+    /// Shades all the blocks of a narrow window at once, which spares each row the choice of a loop.
+    #[inline(never)]
+    pub(crate) fn tile<'a, S: Simd>(
+        &self,
+        simd: S,
+        window: PixelRect,
+        Scratch { tile, chunk, .. }: &'a mut Scratch,
+    ) -> Rows<'a, u32> {
+        let blocks = (window.width() as usize).div_ceil(LANES);
+        let (corner, stride) = (Pixel { x: window.left, y: window.top }, blocks * LANES);
+        let len = stride * window.height() as usize;
+        tile.hold(len);
+        let colors = tile[..len].as_chunks_mut().0;
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                match &self.kind {
+                    Kind::Gradient(gradient) => {
+                        let rows = CHUNK / blocks;
+                        let mut at = corner;
+                        for colors in colors.chunks_mut(rows * blocks) {
+                            let slots = &mut chunk[..colors.len()];
+                            gradient.shade_rows(simd, (at, blocks), colors, slots);
+                            at.y += rows as i32;
+                        }
+                    }
+                    Kind::Image(image) => {
+                        for (colors, y) in colors.chunks_mut(blocks).zip(corner.y..) {
+                            shade_image(simd, image, Pixel { y, ..corner }, colors);
+                        }
+                    }
+                }
+                if self.opacity != 255 {
+                    update(
+                        simd,
+                        colors,
+                        #[inline(always)]
+                        |colors| fade(colors, Factor::splat(simd, self.opacity)),
+                    );
+                }
+            },
+        );
+        Rows { colors: &tile[..len], corner, stride, is_opaque: self.is_opaque }
+    }
+
     /// Readies `scratch` to [`paint`](Self::paint) the blocks that reach `window`.
     pub(crate) fn begin(&self, window: PixelRect, scratch: &mut Scratch) {
         if let Kind::Gradient(gradient) = &self.kind {
@@ -97,7 +154,7 @@ impl Shader {
                 _ => blend(fade(colors, Factor::splat(simd, opacity)), behind),
             }
         };
-        let Scratch { chunk, stripes } = scratch;
+        let Scratch { chunk, stripes, .. } = scratch;
         for pixels in pixels.chunks_mut(CHUNK) {
             let len = pixels.len();
             let colors = match &self.kind {

@@ -11,10 +11,31 @@ pub(crate) mod aligned;
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8, mask32x8, u16x16, u16x32, u32x8, u32x16};
 
+use crate::Premul;
+
 /// Pixels in a block.
 pub(crate) const LANES: usize = 8;
 /// Eight premultiplied pixels.
 pub(crate) type Block = [u32; LANES];
+
+/// A premultiplied pixel in memory.
+pub(crate) trait Texel: Copy + Default {
+    fn block(texels: &[Self; LANES]) -> Block;
+}
+
+impl Texel for u32 {
+    #[inline(always)]
+    fn block(texels: &Block) -> Block {
+        *texels
+    }
+}
+
+impl Texel for Premul {
+    #[inline(always)]
+    fn block(&[a, b, c, d, e, f, g, h]: &[Self; LANES]) -> Block {
+        [a.0, b.0, c.0, d.0, e.0, f.0, g.0, h.0]
+    }
+}
 
 /// One block or two.
 pub(crate) trait Pixels<S: Simd>: SimdInt<S, Element = u32> {
@@ -32,7 +53,10 @@ impl<S: Simd> Pixels<S> for u32x16<S> {
 
 /// Pixels with their channels widened to 16 bits: red and blue, then green and alpha.
 #[derive(Clone, Copy)]
-pub(crate) struct Wide<S: Simd, V: Pixels<S> = u32x8<S>>(pub(crate) V::Halves, pub(crate) V::Halves);
+pub(crate) struct Wide<S: Simd, V: Pixels<S> = u32x8<S>>(
+    pub(crate) V::Halves,
+    pub(crate) V::Halves,
+);
 
 /// A factor of 0 to 255 for each pixel, repeated to line up with the halves of a [`Wide`].
 #[derive(Clone, Copy)]
@@ -118,26 +142,32 @@ pub(crate) fn update<S: Simd>(
 
 /// Replaces `pixels` by `blend` of `sources` and of them, two blocks at a time.
 #[inline(always)]
-pub(crate) fn blend_into<S: Simd>(
+pub(crate) fn blend_into<S: Simd, T: Texel>(
     simd: S,
-    (sources, pixels): (&[Block], &mut [Block]),
+    (sources, pixels): (&[[T; LANES]], &mut [Block]),
     blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
 ) {
     let (sources, other_rest) = sources[..pixels.len()].as_chunks::<2>();
     let (pairs, rest) = pixels.as_chunks_mut::<2>();
-    for (pair, source) in pairs.iter_mut().zip(sources) {
-        let source = u32x16::from_slice(simd, source.as_flattened());
+    for (pair, [front, back]) in pairs.iter_mut().zip(sources) {
+        let source = load(simd, &T::block(front)).combine(load(simd, &T::block(back)));
         let behind = u32x16::from_slice(simd, pair.as_flattened());
         blend(source, behind).store_slice(pair.as_flattened_mut());
     }
     if let ([last], [source]) = (rest, other_rest) {
-        *last = *blend(twice(simd, source), twice(simd, last)).split().0;
+        *last = *blend(twice(simd, &T::block(source)), twice(simd, last)).split().0;
     }
+}
+
+/// A block of the few values that are left at the end of some memory.
+#[cold]
+pub(crate) fn padded<T: Copy + Default>(values: &[T]) -> [T; LANES] {
+    core::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
 }
 
 /// A block in both halves. Where those are two registers, work on an unused one compiles to nothing.
 #[inline(always)]
-fn twice<S: Simd>(simd: S, block: &Block) -> u32x16<S> {
+pub(crate) fn twice<S: Simd>(simd: S, block: &Block) -> u32x16<S> {
     load(simd, block).combine(load(simd, block))
 }
 
