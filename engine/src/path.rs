@@ -49,13 +49,26 @@ enum Verb {
 #[derive(Clone, Debug, Default)]
 pub struct Path(Arc<Data>);
 
+/// What a path is, where its hull says the rest. Those need no outline, and their points are never read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Form {
+    #[default]
+    Other,
+    /// One segment, which may run leftward or upward.
+    Line { is_leftward: bool, is_upward: bool },
+    /// Three sides of an upright rectangle, or all four.
+    Box { is_closed: bool },
+}
+
 #[derive(Debug, Default)]
+#[repr(C)] // What every frame reads comes first, in one cache line.
 struct Data {
     /// Holds every control point.
     hull: Rect,
+    form: Form,
+    weight: u32,
     /// The length of the control polygon, summed over both axes. NaN if any point is not finite.
     length: f64,
-    weight: u32,
     /// A polygon's are held in place.
     verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
@@ -206,10 +219,11 @@ impl Path {
 
     #[inline]
     pub(crate) fn as_line(&self) -> Option<[Point; 2]> {
-        match (&*self.0.verbs, &*self.0.points) {
-            ([Verb::Move, Verb::Lines(1)], &[from, to]) => Some([from, to]),
-            _ => None,
-        }
+        let Form::Line { is_leftward, is_upward } = self.0.form else { return None };
+        let Rect { x0, y0, x1, y1 } = self.0.hull;
+        // Indexing leaves no branch to mispredict.
+        let (xs, ys, x, y) = ([x0, x1], [y0, y1], usize::from(is_leftward), usize::from(is_upward));
+        Some([Point::new(xs[x], ys[y]), Point::new(xs[1 - x], ys[1 - y])])
     }
 
     /// The corners, if the path is one closed polygon.
@@ -220,18 +234,15 @@ impl Path {
     }
 
     /// The rectangle that the path fills, if it is an upright one.
+    #[inline]
     pub(crate) fn as_rect(&self) -> Option<Rect> {
-        let (
-            [Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close],
-            &[a, b, c, d, ref rest @ ..],
-        ) = (&*self.0.verbs, &*self.0.points)
-        else {
-            return None;
-        };
-        let (beside, above) = (Point::new(c.x, a.y), Point::new(a.x, c.y));
-        let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside))
-            && rest.iter().all(|&end| end == a);
-        is_rect.then_some(self.0.hull)
+        matches!(self.0.form, Form::Box { .. }).then_some(self.0.hull)
+    }
+
+    /// Whether it is an upright rectangle whose stroke has a join at every corner.
+    #[inline]
+    pub(crate) fn is_closed_rect(&self) -> bool {
+        self.0.form == Form::Box { is_closed: true }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
@@ -296,6 +307,27 @@ impl FromIterator<PathEl> for Path {
     }
 }
 
+impl Form {
+    fn of(verbs: &[Verb], points: &[Point]) -> Self {
+        let is_closed = verbs.last() == Some(&Verb::Close);
+        match (verbs, points) {
+            ([Verb::Move, Verb::Lines(1)], [from, to]) => {
+                Self::Line { is_leftward: to.x < from.x, is_upward: to.y < from.y }
+            }
+            (
+                [Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close],
+                &[a, b, c, d, ref rest @ ..],
+            ) => {
+                let (beside, above) = (Point::new(c.x, a.y), Point::new(a.x, c.y));
+                let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside))
+                    && rest.iter().all(|&end| end == a);
+                if is_rect { Self::Box { is_closed } } else { Self::Other }
+            }
+            _ => Self::Other,
+        }
+    }
+}
+
 impl Data {
     fn new(mut verbs: SmallVec<[Verb; 4]>, points: Vec<Point>) -> Self {
         verbs.shrink_to_fit();
@@ -312,8 +344,9 @@ impl Data {
         let weight = (points.len() + curves * CURVE_WEIGHT).min(1 << 30) as u32;
         Self {
             hull,
-            length,
+            form: Form::of(&verbs, &points),
             weight,
+            length,
             verbs,
             points: points.into(),
             #[cfg(feature = "text")]

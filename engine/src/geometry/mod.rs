@@ -3,6 +3,7 @@
 //! The stages are sinks that feed each other: path → dashes → stroker or flattener → rounding. Each
 //! skips what lies out of [`CullRect`], and what is left comes out the same as if nothing were skipped.
 
+mod boxes;
 mod caps;
 mod cull;
 mod dash;
@@ -16,6 +17,7 @@ mod stroker;
 use kurbo::{Affine, Cap, PathEl, Point, Rect};
 use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen};
 
+pub(crate) use self::boxes::{Frame, UprightBox};
 use self::caps::Capped;
 pub(crate) use self::cull::CullRect;
 use self::cull::Space;

@@ -49,6 +49,8 @@ pub(crate) enum Task<'a> {
         scissor: PixelRect,
     },
     Fill(PixelRect, PaintKind),
+    /// Filling this many pixels of a box, which has no edges.
+    Box(u64, PaintKind),
     /// Sweeping the box of a stroke, most of which is empty.
     Stroke(PixelRect, PaintKind),
     /// Painting a colour through a mask.
@@ -89,6 +91,7 @@ impl Task<'_> {
                 edge_work(outline, length, transform, scissor)
             }
             Self::Fill(area, paint) => area.area() * paint.work_per_block() / 8,
+            Self::Box(pixels, paint) => 50 + pixels * paint.work_per_block() / 8,
             Self::Stroke(area, paint) => area.area() * paint.work_per_block() / 128,
             Self::Mask(area) => 40 + area.area() / 4,
             Self::Blur(pixels) => 3 * pixels,

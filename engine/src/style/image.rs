@@ -83,6 +83,12 @@ impl Image {
         self.0.full.texels()
     }
 
+    /// The same for all clones of an image, and for no other image while one of them lives.
+    #[inline]
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
     /// The copy to sample where a screen pixel spans `texels` columns and rows of the image.
     pub(crate) fn level(&self, texels: [f64; 2]) -> Bitmap {
         let sides = [self.width(), self.height()];

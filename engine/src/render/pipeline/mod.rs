@@ -233,6 +233,7 @@ impl Pipeline {
                 masks,
                 fresh: &mut entries,
                 cull: request.cull(&context),
+                last_image: None,
                 work: 0,
                 masks_painted: 0,
                 uncached: 0,

@@ -1,6 +1,8 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
+mod boxes;
 mod outlines;
+mod paints;
 pub(super) mod shade;
 mod shadow;
 
@@ -9,22 +11,20 @@ use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
 use kurbo::{Affine, Rect};
-use runslice_software::raster::{self, Coverage, DisplayList, Outline, Sampling, Shader};
-use runslice_software::{FillRule, PixelRect, Premul};
+use runslice_software::raster::{Coverage, DisplayList, Outline};
+use runslice_software::{FillRule, PixelRect};
 
+use self::paints::{ImageKey, Priced};
 use super::budget::{PaintKind, Task};
 use super::context::FrameContext;
 use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::plan::{Action, DrawState, FULL_STEP, PaintRef, Plan, Side, Step, UNIT_SQUARE};
 use super::request::RenderRequest;
-use crate::geometry::{CullRect, Fill, Geometry, Pen, Tracer, is_in_guard, to_fixed};
+use crate::geometry::{CullRect, Fill, Geometry, Pen, Tracer, UprightBox, is_in_guard, to_fixed};
 use crate::scene::{Figure, Selected};
 use crate::style::premultiply;
 use crate::{Error, Limit, NodeId, Paint, Path, Scene};
-
-/// A paint, and what it is for the budget.
-type Priced = (raster::Paint, PaintKind);
 
 pub(super) struct Recorder<'a> {
     pub(super) context: FrameContext<'a>,
@@ -37,6 +37,8 @@ pub(super) struct Recorder<'a> {
     /// Gets the entries for what is traced.
     pub(super) fresh: &'a mut Vec<Entry>,
     pub(super) cull: CullRect,
+    /// The latest image that it has added a shader for.
+    pub(super) last_image: Option<(ImageKey, Priced)>,
     /// Work that is not yet counted against the limit.
     pub(super) work: u64,
     /// How many masks it has painted through.
@@ -84,34 +86,24 @@ impl Recorder<'_> {
             Action::Shapes(Range { start, end }) => {
                 self.shapes(scene, &plan.selected[start as usize..end as usize], state);
             }
-            Action::Side(id, side, paint_ref) => {
+            Action::Side(id, side, paint) => {
                 let Some(figure) = scene.nodes[id].as_shape() else { return };
-                let geometry = self.geometry(id, figure, state);
-                let opacity = geometry.ink_of(side);
-                let paint = match paint_ref {
-                    PaintRef::Own => return self.own_side(figure, &geometry, side, 1.0, state),
-                    PaintRef::Opaque => {
-                        self.paint(&Paint::Solid(peniko::Color::WHITE), transform, opacity)
+                match self.as_box(figure, &transform) {
+                    Some(boxed) => self.box_side(&boxed, (side, paint), 1.0, state.scissor),
+                    None => {
+                        let geometry = self.geometry(id, figure, state);
+                        self.side((figure, &geometry), (side, paint), 1.0, state);
                     }
-                    PaintRef::Picture(index) => {
-                        plan.shaders[index as usize].clone().map(|shader| {
-                            self.shade(shader, opacity, PaintKind::Image(Sampling::Bilinear))
-                        })
-                    }
-                };
-                self.side(figure, &geometry, side, paint, state);
+                }
             }
             Action::Picture(index) => {
-                let Some(shader) = plan.shaders[index as usize].clone() else { return };
-                let outline = self.passing_outline(&UNIT_SQUARE, state);
-                let paint = self.shade(shader, 1.0, PaintKind::FilterResult);
-                self.fill(
-                    outline,
-                    FillRule::NonZero,
-                    Coverage::Center,
-                    paint,
-                    state.local_scissor(),
-                );
+                let Some(paint) = self.picture(index, 1.0, PaintKind::FilterResult) else { return };
+                if let Some(square) = UprightBox::new(&UNIT_SQUARE, transform) {
+                    return self.fill_box(square, Coverage::Center, paint, state.scissor);
+                }
+                let (outline, scissor) =
+                    (self.passing_outline(&UNIT_SQUARE, state), state.local_scissor());
+                self.fill(outline, FillRule::NonZero, Coverage::Center, paint, scissor);
             }
             Action::Shadow(index) => self.shadow(&plan.shadows[index as usize], state),
             Action::PushLayer => self.list.push_layer(),
@@ -153,7 +145,8 @@ impl Recorder<'_> {
             let placement = state.placement.child(node.transform());
             self.list.set_offset(placement.offset);
             let (transform, opacity) = (placement.transform, node.opacity());
-            if !(self.line(figure, transform, opacity)
+            if !(self.own_box((figure, &transform), opacity, state.scissor)
+                || self.line(figure, transform, opacity)
                 || self.swarm_member(figure, transform, opacity))
             {
                 self.figure((shape.id, figure), opacity, &DrawState { placement, ..*state });
@@ -165,31 +158,7 @@ impl Recorder<'_> {
     fn figure(&mut self, (id, figure): (NodeId, &Figure), opacity: f32, state: &DrawState) {
         let geometry = self.geometry(id, figure, state);
         for side in Side::in_order(figure) {
-            self.own_side(figure, &geometry, side, opacity, state);
-        }
-    }
-
-    #[inline(always)]
-    fn own_side(
-        &mut self,
-        figure: &Figure,
-        geometry: &Geometry,
-        side: Side,
-        opacity: f32,
-        state: &DrawState,
-    ) {
-        match (side, &geometry.fill, side.paint(figure)) {
-            (.., None) => {}
-            (Side::Fill, &Fill::Mask(mask), Some(Paint::Solid(color))) => {
-                self.work += Task::Mask(mask.bounds().intersect(state.local_scissor())).work();
-                self.masks_painted += 1;
-                self.list.fill_mask(mask, premultiply(*color, opacity));
-            }
-            (.., Some(paint)) => {
-                let paint =
-                    self.paint(paint, state.placement.transform, opacity * geometry.ink_of(side));
-                self.side(figure, geometry, side, paint, state);
-            }
+            self.side((figure, &geometry), (side, PaintRef::Own), opacity, state);
         }
     }
 
@@ -222,46 +191,28 @@ impl Recorder<'_> {
     }
 
     #[inline(always)]
-    fn paint(&mut self, paint: &Paint, transform: Affine, opacity: f32) -> Option<Priced> {
-        let (shader, price) = match paint {
-            Paint::Solid(color) => {
-                let color = premultiply(*color, opacity);
-                return (color != Premul::TRANSPARENT)
-                    .then_some((raster::Paint::solid(color), PaintKind::Solid));
-            }
-            Paint::Gradient(gradient) => {
-                (shade::gradient(gradient, transform), PaintKind::Gradient)
-            }
-            Paint::Image(image) => {
-                let price = PaintKind::Image(image.sampling);
-                (shade::image(image, transform, self.request.canvas.samples().into()), price)
-            }
-            Paint::Pattern(_) => return None,
-        };
-        Some(self.shade(shader?, opacity, price))
-    }
-
-    fn shade(&mut self, shader: Shader, opacity: f32, price: PaintKind) -> Priced {
-        (self.list.shade(shader.faded((opacity * 255.0 + 0.5) as u8)), price)
-    }
-
-    #[inline(always)]
     fn side(
         &mut self,
-        figure: &Figure,
-        geometry: &Geometry,
-        side: Side,
-        paint: Option<Priced>,
+        (figure, geometry): (&Figure, &Geometry),
+        (side, paint): (Side, PaintRef),
+        opacity: f32,
         state: &DrawState,
     ) {
-        let Some((paint, price)) = paint else { return };
-        let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
         let (transform, scissor) = (state.placement.transform, state.local_scissor());
-        let outline = match (side, geometry.fill) {
-            (Side::Stroke, _) => geometry.stroke,
-            (Side::Fill, Fill::Outline(outline)) => outline,
-            (Side::Fill, Fill::Mask(_)) => return,
+        let (outline, opacity) = match (side, geometry.fill) {
+            (Side::Stroke, _) => (geometry.stroke, opacity * geometry.ink),
+            (Side::Fill, Fill::Outline(outline)) => (outline, opacity),
+            (Side::Fill, Fill::Mask(mask)) => {
+                let Some(Paint::Solid(color)) = figure.fill else { return };
+                self.work += Task::Mask(mask.bounds().intersect(scissor)).work();
+                self.masks_painted += 1;
+                return self.list.fill_mask(mask, premultiply(color, opacity));
+            }
         };
+        let Some((paint, price)) = self.paint((figure, side, paint), &transform, opacity) else {
+            return;
+        };
+        let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
         self.work +=
             Task::Edges { outline, length: figure.path.length(), transform, scissor }.work();
         match (side, geometry.thin) {
@@ -285,12 +236,5 @@ impl Recorder<'_> {
     ) {
         self.work += Task::Fill(outline.bounds().intersect(scissor), price).work();
         self.list.fill(outline, rule, coverage, paint);
-    }
-}
-
-impl Geometry {
-    #[inline]
-    fn ink_of(&self, side: Side) -> f32 {
-        if side == Side::Stroke { self.ink } else { 1.0 }
     }
 }

@@ -66,7 +66,7 @@ pub(crate) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Opti
         if paint.sampling == Sampling::Nearest {
             1.0
         } else {
-            right[axis].hypot(down[axis]) * samples
+            (right[axis] * right[axis] + down[axis] * down[axis]).sqrt() * samples
         }
     });
     let level = paint.image.level(spans);
