@@ -1,6 +1,7 @@
 //! Tests across the crates. Those of the command and its window are in `viewer/tests`.
 
 mod api;
+mod boxes;
 mod curves;
 mod damage;
 mod elements;
