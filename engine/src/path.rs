@@ -1,6 +1,6 @@
 //! Immutable, shared geometry.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
 use smallvec::SmallVec;
@@ -72,6 +72,8 @@ struct Data {
     /// A polygon's are held in place.
     verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
+    /// How closely it runs beside itself, once a wide stroke has needed to know.
+    clearance: OnceLock<f32>,
     #[cfg(feature = "text")]
     glyphs: Option<Box<Glyphs>>,
 }
@@ -206,6 +208,10 @@ impl Path {
     /// An upper bound on the length.
     pub(crate) fn length(&self) -> f64 {
         self.0.length
+    }
+
+    pub(crate) fn clearance_or(&self, measure: impl FnOnce() -> f32) -> f32 {
+        *self.0.clearance.get_or_init(measure)
     }
 
     pub(crate) fn point_count(&self) -> usize {
@@ -349,6 +355,7 @@ impl Data {
             length,
             verbs,
             points: points.into(),
+            clearance: OnceLock::new(),
             #[cfg(feature = "text")]
             glyphs: None,
         }

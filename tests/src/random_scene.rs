@@ -26,7 +26,7 @@ impl Dice<'_> {
     }
 
     fn path(&mut self) -> Path {
-        match self.below(8) {
+        match self.below(10) {
             0 => Line::new(self.point(), self.point()).into(),
             1 => Rect::from_points(self.point(), self.point()).into(),
             2 => Rect::from_center_size(
@@ -42,6 +42,13 @@ impl Dice<'_> {
                 .into_iter()
                 .map(|element| Affine::translate((20.0, 20.0)) * element)
                 .collect(),
+            5 => Rect::from_points(self.point(), self.point())
+                .to_rounded_rect(self.number(0.0, 9.0))
+                .into(),
+            6 => {
+                let (from, to) = (self.point(), self.point());
+                Path::polyline([from, to, from + (self.number(0.0, 0.8), 0.0), self.point()])
+            }
             _ => (0..2 + self.below(6))
                 .map(|_| match self.below(8) {
                     0 => PathEl::MoveTo(self.point()),

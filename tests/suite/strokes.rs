@@ -4,7 +4,9 @@ use std::f64::consts::PI;
 
 use fastrand::Rng;
 use runslice::kurbo::{Affine, BezPath, Circle, Line, ParamCurveNearest, Point, Rect, Shape as _};
-use runslice::{Cap, Join, Limit, Limits, Path, Pixmap, Renderer, Shape, Stroke, TOLERANCE};
+use runslice::{
+    Backend, Cap, Join, Limit, Limits, Path, Pixmap, Renderer, Shape, SimdLevel, Stroke, TOLERANCE,
+};
 
 use crate::support::*;
 
@@ -184,5 +186,62 @@ fn a_mitered_polygon_is_the_same_whether_or_not_it_repeats_its_first_corner() {
             draw(Shape::new(path).stroke(stroke.clone(), BLACK), AREA, 48, 48)
         });
         assert_is_crop(&quick, &general, (0, 0));
+    }
+}
+
+/// The mean difference, in levels, from the same stroke drawn aliased at 16 times the size, over the
+/// pixels where either has ink.
+fn error_against_supersampling(path: &Path, width: f64) -> f64 {
+    let shape = Shape::new(path.clone()).stroke(width, BLACK);
+    let fine = draw(shape.clone().transform(Affine::scale(16.0)), aliased(), 16 * 64, 16 * 48);
+    let drawn = draw(shape, AREA, 64, 48);
+    let levels = every_pixel(&drawn).map(|(x, y)| {
+        let samples = grid(16 * x..16 * x + 16, 16 * y..16 * y + 16);
+        let sum: f64 = samples.map(|(x, y)| f64::from(alpha(&fine, x, y))).sum();
+        (sum / 256.0, f64::from(alpha(&drawn, x, y)))
+    });
+    let errors: Vec<f64> =
+        levels.filter(|(a, b)| a + b > 0.0).map(|(a, b)| (a - b).abs()).collect();
+    errors.iter().sum::<f64>() / errors.len() as f64
+}
+
+fn retracing_paths() -> [Path; 5] {
+    [
+        // Each side twice, as curves that are straight.
+        "M5.3 6.2C20 6.2 30 6.2 57.6 6.2M5.3 6.2C10 6.2 40 6.2 57.6 6.2M57.6 6.2V41.4M57.6 6.2V41.4",
+        "M4 5L60 40L4 5L60 40",
+        "M3 20L61 23.5L3 20.3",
+        "M5 40C10 -10 50 -10 58 40M5.2 40.1C10.3 -10 50 -9.6 58.1 40",
+        "M10.4 8.3H50.2V40.6H10.4ZM10.4 8.3H50.2V40.6H10.4ZM10.4 8.3V40.6H50.2V8.3Z",
+    ]
+    .map(|data| BezPath::from_svg(data).unwrap().into())
+}
+
+#[test]
+fn a_stroke_that_lies_on_itself_is_no_darker_for_it() {
+    for (index, path) in retracing_paths().iter().enumerate() {
+        for width in [1.3, 2.5] {
+            let error = error_against_supersampling(path, width);
+            assert!(error < 6.0, "path {index}, {width} px wide, is off by {error}");
+        }
+    }
+}
+
+#[test]
+fn such_a_stroke_is_the_same_in_any_region_and_at_any_simd_level() {
+    let rng = &mut Rng::with_seed(5);
+    for path in retracing_paths() {
+        let shape =
+            Shape::new(path).stroke(0.5, RED).transform(Affine::scale_non_uniform(9.0, 3.0));
+        let scene = scene_of([shape]);
+        let whole = render(&scene, AREA, 576, 144);
+        for level in [SimdLevel::Auto, SimdLevel::Baseline, SimdLevel::Scalar].repeat(4) {
+            let (left, top) = (rng.i32(0..400), rng.i32(0..80));
+            let mut part = Pixmap::new(rng.u32(1..176), rng.u32(1..64)).unwrap();
+            let mut renderer = Renderer::new();
+            renderer.set_simd(level);
+            renderer.draw(&scene, &AREA.origin((left, top)), &mut part.target()).unwrap();
+            assert_is_crop(&part, &whole, (left, top));
+        }
     }
 }

@@ -5,6 +5,7 @@
 
 mod boxes;
 mod caps;
+mod clearance;
 mod cull;
 mod dash;
 mod dense;
@@ -19,6 +20,7 @@ use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen}
 
 pub(crate) use self::boxes::{Frame, UprightBox};
 use self::caps::Capped;
+use self::clearance::Gauge;
 pub(crate) use self::cull::CullRect;
 use self::cull::Space;
 use self::dash::Dasher;
@@ -41,6 +43,9 @@ const THIN_PEN_UNITS: f64 = 32768.0;
 /// Dashes with a shorter period, in pixels, are drawn as a solid stroke.
 const FINEST_PERIOD: f64 = 1.0 / 16.0;
 
+/// The stroke of a path that runs this near itself, in pixels, counts as lying on itself.
+const LEAST_CLEARANCE: f64 = 0.7;
+
 /// What a rounded point takes.
 pub(crate) const POINT_BYTES: usize = 8;
 
@@ -62,6 +67,8 @@ pub(crate) struct Geometry {
     /// The centre line if the pen is thin, and otherwise the outline to fill.
     pub(crate) stroke: Outline,
     pub(crate) thin: Option<ThinPen>,
+    /// Whether the edges of a wide, anti-aliased stroke lie on top of each other.
+    pub(crate) retraces: bool,
     /// The share of the stroke's ink that is left by dashes too fine to draw.
     pub(crate) ink: f32,
 }
@@ -193,6 +200,7 @@ pub(crate) struct Tracer {
     sides: Sides,
     first_dash: Vec<PathEl>,
     flattened: Flattened,
+    gauge: Gauge,
 }
 
 impl Tracer {
@@ -225,12 +233,13 @@ impl Tracer {
                 mitered::stroke((it, transform), pen.width / 2.0, stroke.miter_limit, outlines)
             }) {
                 Some(()) => _ = cull.spend_points(2 * path.point_count() + 2),
-                None => self.stroke(
-                    path,
-                    &pen,
-                    cull,
-                    &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none()),
-                ),
+                None => {
+                    let out = &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none());
+                    self.stroke(path, &pen, cull, out);
+                    geometry.retraces = pen.thin.is_none()
+                        && antialias == Antialias::Area
+                        && self.retraces(path, transform);
+                }
             }
             (geometry.stroke, geometry.thin) = (outlines.finish(), pen.thin);
             geometry.ink = pen.blurred_dashes(cull.samples).unwrap_or(1.0);
@@ -246,6 +255,11 @@ impl Tracer {
             geometry.fill = Fill::Outline(self.fill(path, transform, cull, outlines));
         }
         geometry
+    }
+
+    fn retraces(&mut self, path: &Path, transform: Affine) -> bool {
+        f64::from(self.gauge.clearance(path)).powi(2) * transform.determinant().abs()
+            < LEAST_CLEARANCE * LEAST_CLEARANCE
     }
 
     /// [`fill_outline`], which flattens a small path once for all its copies in a row.

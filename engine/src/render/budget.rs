@@ -48,6 +48,8 @@ pub(crate) enum Task<'a> {
         transform: Affine,
         scissor: PixelRect,
     },
+    /// Counting samples, on top of this much work for the edges.
+    Samples(u64),
     Fill(PixelRect, PaintKind),
     /// Filling this many pixels of a box, which has no edges.
     Box(u64, PaintKind),
@@ -90,6 +92,7 @@ impl Task<'_> {
             Self::Edges { outline, length, transform, scissor } => {
                 edge_work(outline, length, transform, scissor)
             }
+            Self::Samples(edges) => 4 * edges,
             Self::Fill(area, paint) => area.area() * paint.work_per_block() / 8,
             Self::Box(pixels, paint) => 50 + pixels * paint.work_per_block() / 8,
             Self::Stroke(area, paint) => area.area() * paint.work_per_block() / 128,

@@ -7,10 +7,9 @@ use fearless_simd::u32x8;
 
 use crate::raster::composite::layer::Layer;
 use crate::raster::coverage::cells::{Cells, DENSE_WIDTH};
-use crate::raster::coverage::masks;
 use crate::raster::coverage::shape::{Filled, Shape, Stroked, Whole, Window};
-use crate::raster::coverage::slices::Slices;
 use crate::raster::coverage::thin_strokes::Strokes;
+use crate::raster::coverage::{edges, masks};
 use crate::raster::list::mask::Stored;
 use crate::raster::list::outline::Polylines;
 use crate::raster::list::sides::Sides;
@@ -24,7 +23,7 @@ use crate::{PixelRect, Premul};
 #[derive(Debug, Default)]
 pub(crate) struct Brush {
     cells: Cells,
-    slices: Box<Slices>,
+    stepping: Box<edges::Scratch>,
     shading: Box<Scratch>,
 }
 
@@ -42,8 +41,8 @@ impl Brush {
         (source, shaders): (Source, &[Shader]),
         window: Window<'_>,
     ) {
-        let Self { cells, slices, shading } = self;
-        let shape = Filled { polylines, region, cells, slices };
+        let Self { cells, stepping, shading } = self;
+        let shape = Filled { polylines, region, cells, scratch: stepping };
         match (region.coverage, source) {
             (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
                 paint_with(simd, shape, window, Opaque(u32x8::splat(simd, color.0)));
@@ -117,7 +116,8 @@ impl Brush {
         saved: &Layer,
         layer: &mut Layer,
     ) {
-        let shape = Filled { polylines, region, cells: &mut self.cells, slices: &mut self.slices };
+        let shape =
+            Filled { polylines, region, cells: &mut self.cells, scratch: &mut self.stepping };
         paint_with(simd, shape, (layer, saved.area), Restore { simd, saved });
     }
 }

@@ -213,12 +213,15 @@ impl Recorder<'_> {
             return;
         };
         let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
-        self.work +=
+        let edges =
             Task::Edges { outline, length: figure.path.length(), transform, scissor }.work();
+        self.work += edges;
         match (side, geometry.thin) {
             (Side::Fill, _) => self.fill(outline, figure.rule, coverage, (paint, price), scissor),
             (Side::Stroke, None) => {
                 self.work += Task::Stroke(outline.bounds().intersect(scissor), price).work();
+                self.work += if geometry.retraces { Task::Samples(edges).work() } else { 0 };
+                let coverage = if geometry.retraces { Coverage::Sampled } else { coverage };
                 self.list.fill(outline, FillRule::NonZero, coverage, paint);
             }
             (Side::Stroke, Some(thin)) => self.list.stroke(outline, thin, paint),

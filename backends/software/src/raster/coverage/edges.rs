@@ -9,20 +9,28 @@ use fearless_simd::{i32x8, mask32x8};
 use crate::PixelRect;
 use crate::geometry::SHIFT;
 use crate::raster::coverage::cells::{FULL, Grid, Walk};
+use crate::raster::coverage::samples::Samples;
 use crate::raster::coverage::slices::Slices;
 use crate::raster::coverage::steppers::Slopes;
-use crate::raster::list::Coverage;
 use crate::raster::list::outline::{Polylines, Vertex};
+use crate::raster::list::{Coverage, Region};
 use crate::raster::simd::{LANES, first_lanes, signed};
 
 const ONE: i32 = 1 << SHIFT;
 /// Coverage for each 1/1024 px of an edge's height.
 const PER_HEIGHT: u32 = FULL.ilog2() - SHIFT;
 
+/// The scratch memory for stepping edges.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch {
+    slices: Slices,
+    samples: Samples,
+}
+
 pub(crate) struct Edges<'a> {
     pub(crate) polylines: Polylines<'a>,
-    pub(crate) coverage: Coverage,
-    pub(crate) slices: &'a mut Slices,
+    pub(crate) region: Region,
+    pub(crate) scratch: &'a mut Scratch,
 }
 
 impl Walk for Edges<'_> {
@@ -38,7 +46,12 @@ impl Edges<'_> {
     /// One copy serves every painter.
     #[inline(never)]
     fn step<S: Simd, const SPARSE: bool>(self, simd: S, mut grid: Grid<'_, SPARSE>) {
-        let Self { polylines, coverage, slices } = self;
+        let Self { polylines, region, scratch: Scratch { slices, samples } } = self;
+        let is_aliased = match region.coverage {
+            Coverage::Center => true,
+            Coverage::Area => false,
+            Coverage::Sampled => return samples.step(simd, (polylines, region.rule), &mut grid),
+        };
         simd.vectorize(
             #[inline(always)]
             || {
@@ -47,16 +60,16 @@ impl Edges<'_> {
                     polylines,
                     grid.window,
                     #[inline(always)]
-                    |edges| match coverage {
-                        Coverage::Center => edges.cross_centers(slices, &mut grid),
-                        Coverage::Area => edges.slice(slices, &mut grid),
+                    |edges| match is_aliased {
+                        true => edges.cross_centers(slices, &mut grid),
+                        false => edges.slice(slices, &mut grid),
                     },
                 );
             },
         );
-        match coverage {
-            Coverage::Center => slices.drain_flips(&mut grid),
-            Coverage::Area => slices.drain_areas(simd, &mut grid),
+        match is_aliased {
+            true => slices.drain_flips(&mut grid),
+            false => slices.drain_areas(simd, &mut grid),
         }
     }
 }

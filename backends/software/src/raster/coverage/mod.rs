@@ -7,6 +7,7 @@ pub(crate) mod edges;
 pub(crate) mod hairlines;
 pub(crate) mod masks;
 pub(crate) mod occlusion;
+pub(crate) mod samples;
 pub(crate) mod shape;
 pub(crate) mod slices;
 pub(crate) mod steppers;

@@ -4,8 +4,7 @@ use fearless_simd::Simd;
 
 use crate::raster::composite::layer::Layer;
 use crate::raster::coverage::cells::Cells;
-use crate::raster::coverage::edges::Edges;
-use crate::raster::coverage::slices::Slices;
+use crate::raster::coverage::edges::{Edges, Scratch};
 use crate::raster::coverage::thin_strokes::Strokes;
 use crate::raster::coverage::{boxes, straights};
 use crate::raster::list::Region;
@@ -51,13 +50,14 @@ pub(crate) struct Filled<'a> {
     pub(crate) polylines: Polylines<'a>,
     pub(crate) region: Region,
     pub(crate) cells: &'a mut Cells,
-    pub(crate) slices: &'a mut Slices,
+    pub(crate) scratch: &'a mut Scratch,
 }
 
 impl Shape for Filled<'_> {
     #[inline(always)]
     fn paint<S: Simd>(self, simd: S, (layer, window): Window<'_>, painter: &mut impl Painter<S>) {
-        let Self { polylines, region: Region { rule, coverage, .. }, cells, slices } = self;
+        let Self { polylines, region: region @ Region { rule, coverage, .. }, cells, scratch } =
+            self;
         let (mut part, mut rest) = (window, PixelRect::EMPTY);
         if let Some((walls, slab)) = straights::find(simd, (polylines, coverage), window) {
             boxes::paint_walls(simd, (walls, &[slab]), rule, (layer, window), painter);
@@ -68,7 +68,7 @@ impl Shape for Filled<'_> {
             if part.top < part.bottom {
                 cells.paint(
                     simd,
-                    (Edges { polylines, coverage, slices }, rule),
+                    (Edges { polylines, region, scratch }, rule),
                     part,
                     layer,
                     painter,

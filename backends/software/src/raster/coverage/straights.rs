@@ -27,7 +27,7 @@ pub(crate) fn find<S: Simd>(
     (polylines, coverage): (Polylines<'_>, Coverage),
     window: PixelRect,
 ) -> Option<Straight> {
-    if !polylines.has_walls || window.height() < WALL_HEIGHT {
+    if !polylines.has_walls || coverage == Coverage::Sampled || window.height() < WALL_HEIGHT {
         return None;
     }
     search(simd, (polylines, coverage), window)

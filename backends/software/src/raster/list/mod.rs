@@ -25,6 +25,9 @@ pub enum Coverage {
     Center,
     /// The share of its area that is inside.
     Area,
+    /// The share of 32 points in it that are inside. That is coarser and slower than its area, but
+    /// right where an outline lies on top of itself. A box or a frame gets its area.
+    Sampled,
 }
 
 /// How a stroke of at most one pixel is stepped.
@@ -306,6 +309,7 @@ impl DisplayList {
         let bounds = self.moved(outline.bounds());
         // The test walks every edge once more, so it pays for large shapes with few of them.
         let occludes = self.is_worth_hiding_under(bounds, source)
+            && coverage != Coverage::Sampled
             && outline.points() <= 8 + bounds.width() as usize / 8;
         let region = Region { runs: outline.runs, rule, coverage };
         self.record_fill(bounds, Op::Fill { region, source, occludes }, occludes);

@@ -57,7 +57,7 @@ impl Sides {
 pub(crate) fn snap(at: i32, coverage: Coverage) -> i32 {
     match coverage {
         Coverage::Center => (at + (ONE / 2 - 1)) & -ONE,
-        Coverage::Area => at,
+        Coverage::Area | Coverage::Sampled => at,
     }
 }
 
