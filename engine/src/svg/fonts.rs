@@ -154,6 +154,9 @@ impl Fonts {
         for source in &self.sources {
             let before = database.len();
             match source {
+                #[cfg(target_os = "linux")]
+                Origin::System => super::system_fonts::add(&mut database),
+                #[cfg(not(target_os = "linux"))]
                 Origin::System => database.load_system_fonts(),
                 Origin::Folder(path) => {
                     font_files::add_folder(&mut database, path, &mut HashSet::new())

@@ -34,6 +34,8 @@ mod options;
 mod paints;
 mod repair;
 mod selectors;
+#[cfg(all(feature = "text", target_os = "linux"))]
+mod system_fonts;
 mod usage;
 mod viewport;
 mod warnings;
