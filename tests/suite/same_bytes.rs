@@ -99,6 +99,26 @@ fn the_tiles_of_a_wide_blur_hold_the_bytes_of_one_piece() {
 }
 
 #[test]
+fn the_small_tiles_of_a_narrow_filter_hold_the_bytes_of_one_piece() {
+    use filter::Primitive::{GaussianBlur, Morphology, Offset};
+    let filtered = |primitive: &filter::Primitive<_>, side: f32| {
+        let mut graph = filter::Filter::new(filter::Rect::new(-37.0, -5.0, side, side));
+        graph.push(filter::Node::new(primitive.clone(), [filter::Input::SourceGraphic]));
+        let disc = Shape::new(Circle::new((250.0, 262.0), 11.0)).fill(RED.with_alpha(0.7));
+        render(&scene_of([disc.filter(Filter::new(graph))]), AREA.origin((226, 226)), 60, 60)
+    };
+    let operator = filter::MorphologyOperator::Dilate;
+    for primitive in [
+        GaussianBlur(filter::GaussianBlur { std_dev_x: 1.3, std_dev_y: 0.6, ..Default::default() }),
+        Morphology(filter::Morphology { operator, radius_x: 7.0, radius_y: 2.0 }),
+        Offset(filter::Offset { dx: 6.0, dy: -7.0 }),
+    ] {
+        let whole = filtered(&primitive, 500.0);
+        assert!(ink(&whole) > 100.0 && whole == filtered(&primitive, 900.0), "{primitive:?}");
+    }
+}
+
+#[test]
 fn every_format_holds_the_same_picture_and_leaves_the_gaps_alone() {
     let (mut scene, view) = (Scene::new(), AREA);
     let shading =

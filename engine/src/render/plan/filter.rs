@@ -4,7 +4,7 @@ use kurbo::{Affine, Rect};
 use peniko::Extend;
 use runslice_software::raster::Sampling;
 
-use super::filter_layout::{BORDER, FilterTile, Layout, TILE, regions};
+use super::filter_layout::{BORDER, FilterTile, Layout, regions};
 use super::steps::{Action, DrawState, PictureRequest, PictureSource};
 use super::walk::Walker;
 use crate::scene::{bounding_box, rect_of};
@@ -34,7 +34,7 @@ impl Walker<'_> {
             return Ok(());
         }
         let grid = if layout.footprint.is_some() {
-            in_sight.scale_from_origin(1.0 / TILE).expand()
+            in_sight.scale_from_origin(1.0 / layout.tile).expand()
         } else {
             Rect::new(0.0, 0.0, 1.0, 1.0)
         };
@@ -43,8 +43,8 @@ impl Walker<'_> {
             .flat_map(|row| (grid.x0 as i64..grid.x1 as i64).map(move |column| [column, row]))
         {
             let cell = Rect::from_origin_size(
-                (tile[0] as f64 * TILE, tile[1] as f64 * TILE),
-                (TILE, TILE),
+                (tile[0] as f64 * layout.tile, tile[1] as f64 * layout.tile),
+                (layout.tile, layout.tile),
             );
             let core = layout.footprint.map_or(placed, |_| cell.intersect(placed));
             let kept = core.inflate(BORDER, BORDER).intersect(placed);

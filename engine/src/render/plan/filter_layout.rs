@@ -8,12 +8,15 @@ use kurbo::{Affine, Rect};
 use crate::scene::{Extent, bounding_box};
 use crate::{Filter, Node, NodeId, Scene};
 
-/// A region of up to this many pixels is not tiled.
-const SMALL_AREA: f64 = 2048.0 * 2048.0;
+/// A region of up to this many tiles' worth of pixels is not tiled.
+const FEW_TILES: f64 = 4.0;
 /// A region that cannot be tiled is filtered at a lower resolution if it has more pixels.
 const LARGEST_AREA: f64 = 4096.0 * 4096.0;
 const LONGEST_SIDE: f64 = 32768.0;
-pub(super) const TILE: f64 = 1024.0;
+const TILE: f64 = 1024.0;
+/// Filters that reach only a few pixels get tiles whose buffers stay in the cache and are soon reused.
+const SMALL_TILE: f64 = 256.0;
+const NARROW_MARGIN: f64 = 8.0;
 /// Tiling pays while filters reach no farther than this, in pixels.
 const WIDEST_MARGIN: f64 = 512.0;
 /// Texels around a tile for bilinear sampling to read.
@@ -28,6 +31,8 @@ pub(super) struct Layout {
     /// All the filters' regions, in whole pixels of that space. As in resvg, the corner rounds down
     /// and the size up.
     pub(super) region: Rect,
+    /// The side of a tile.
+    pub(super) tile: f64,
     /// What each tile needs around it, if it is tiled.
     pub(super) footprint: Option<Footprint>,
 }
@@ -102,7 +107,11 @@ impl Layout {
                 let scale = [x_scale / coarseness, y_scale / coarseness];
                 let fits =
                     |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
-                let is_tiled = !fits(SMALL_AREA) && visible_reach(filters, scale) <= WIDEST_MARGIN;
+                let reach = visible_reach(filters, scale);
+                // The sides of turned tiles cut through pixels, and faintly show.
+                let is_narrow = reach <= NARROW_MARGIN && turn == Affine::IDENTITY;
+                let tile = if is_narrow { SMALL_TILE } else { TILE };
+                let is_tiled = !fits(FEW_TILES * tile * tile) && reach <= WIDEST_MARGIN;
                 let is_exact = [region.x0, region.y0, region.x1, region.y1]
                     .iter()
                     .all(|side| side.abs() < 1e15);
@@ -110,6 +119,7 @@ impl Layout {
                     to_upright,
                     to_canvas: turn.then_scale(coarseness),
                     region,
+                    tile,
                     footprint: is_tiled.then(|| Footprint::new(filters, scale)),
                 };
                 (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
