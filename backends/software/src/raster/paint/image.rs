@@ -8,7 +8,7 @@ use peniko::Extend;
 
 use super::mapping::Mapping;
 use super::rows::Rows;
-use crate::raster::simd::{Block, LANES, Wide, load};
+use crate::raster::simd::{Block, LANES, Texel, Wide, load};
 use crate::{Pixel, PixelRect, Premul};
 
 /// A texel to the right for each column, and one down for each row.
@@ -104,6 +104,15 @@ struct Taps<const N: usize> {
     fractions: [Block; 2],
 }
 
+/// The same for two texels a side.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Squares {
+    /// The upper pairs and the lower ones.
+    rows: [[[Premul; 2]; LANES]; 2],
+    /// Here they may be a whole texel.
+    fractions: [Block; 2],
+}
+
 impl Image {
     pub(crate) fn new(
         bitmap: Bitmap,
@@ -157,7 +166,13 @@ impl Image {
     }
 
     #[inline(always)]
-    pub(crate) fn shade<S: Simd>(&self, simd: S, at: Pixel, colors: &mut [Block]) {
+    pub(crate) fn shade<S: Simd>(
+        &self,
+        simd: S,
+        at: Pixel,
+        colors: &mut [Block],
+        squares: &mut [Squares],
+    ) {
         let mut place = self.place(at);
         if self.sampling == Sampling::Nearest
             && self.right == UNSCALED[0]
@@ -169,14 +184,62 @@ impl Image {
             }
             return beyond.fill(texels[texels.len() - 1].0);
         }
-        for block in colors {
-            *block = *match self.sampling {
-                Sampling::Nearest => {
-                    load(simd, &self.gather::<S, 1>(simd, &mut place).texels[0][0])
+        match self.sampling {
+            Sampling::Nearest => colors.iter_mut().for_each(
+                #[inline(always)]
+                |block| *block = self.gather::<S, 1>(simd, &mut place).texels[0][0],
+            ),
+            // Texels are fetched well before vectors load them, or those would wait for each store.
+            Sampling::Bilinear => {
+                for colors in colors.chunks_mut(squares.len()) {
+                    for squares in &mut squares[..colors.len()] {
+                        self.gather_squares(simd, &mut place, squares);
+                    }
+                    for (block, squares) in colors.iter_mut().zip(&*squares) {
+                        *block = *bilinear(simd, squares);
+                    }
                 }
-                Sampling::Bilinear => bilinear(simd, &self.gather(simd, &mut place)),
-                Sampling::Bicubic => bicubic(simd, &self.gather(simd, &mut place)),
-            };
+            }
+            Sampling::Bicubic => colors.iter_mut().for_each(
+                #[inline(always)]
+                |block| *block = *bicubic(simd, &self.gather(simd, &mut place)),
+            ),
+        }
+    }
+
+    /// [`gather`](Self::gather) for two texels a side, which it fetches in pairs.
+    #[inline(always)]
+    fn gather_squares<S: Simd>(&self, simd: S, place: &mut [i64; 2], squares: &mut Squares) {
+        let Bitmap { ref texels, width, height, .. } = self.bitmap;
+        let (mut x, mut across) = self.lanes::<S, 2>(simd, &mut place[0], 0, width);
+        let (mut y, mut down) = self.lanes::<S, 2>(simd, &mut place[1], 1, height);
+        let is_inside =
+            x.cast_unsigned().simd_lt(width - 1) & y.cast_unsigned().simd_lt(height - 1);
+        if !is_inside.all_true() {
+            if self.extend != Extend::Pad || width < 2 || height < 2 {
+                squares.fractions = [*across, *down];
+                return self.gather_wrapped_squares(*x, *y, squares);
+            }
+            ((x, across), (y, down)) = (padded(x, across, width), padded(y, down, height));
+        }
+        squares.fractions = [*across, *down];
+        let corners = y.cast_unsigned() * width + x.cast_unsigned();
+        let lower = &texels[width as usize..];
+        let upper = &texels[..lower.len()];
+        for lane in 0..LANES {
+            let pair = corners[lane] as usize..corners[lane] as usize + 2;
+            let (upper, lower) = (&upper[pair.clone()], &lower[pair]);
+            squares.rows[0][lane].copy_from_slice(upper);
+            squares.rows[1][lane].copy_from_slice(lower);
+        }
+    }
+
+    #[inline(never)]
+    fn gather_wrapped_squares(&self, x: [i32; LANES], y: [i32; LANES], squares: &mut Squares) {
+        let mut taps = Taps { texels: [[[0; LANES]; 2]; 2], fractions: [[0; LANES]; 2] };
+        self.gather_wrapped(x, y, &mut taps);
+        for (row, [left, right]) in squares.rows.iter_mut().zip(taps.texels) {
+            *row = core::array::from_fn(|lane| [Premul(left[lane]), Premul(right[lane])]);
         }
     }
 
@@ -270,8 +333,23 @@ impl Image {
     }
 }
 
+/// Moves pairs of texels inside an axis of two or more, with all the weight on the one at its end.
 #[inline(always)]
-fn bilinear<S: Simd>(simd: S, Taps { texels: [upper, lower], fractions }: &Taps<2>) -> u32x8<S> {
+fn padded<S: Simd>(first: i32x8<S>, fraction: u32x8<S>, len: u32) -> (i32x8<S>, u32x8<S>) {
+    let inside = first.max(0).min(len as i32 - 2);
+    let weight = first.simd_gt(inside).to_vector().cast_unsigned() & 256;
+    (inside, first.simd_eq(inside).select(fraction, weight))
+}
+
+#[inline(always)]
+fn bilinear<S: Simd>(simd: S, Squares { rows: [upper, lower], fractions }: &Squares) -> u32x8<S> {
+    #[inline(always)]
+    fn along<S: Simd>(pairs: &[[Premul; 2]; LANES], share: u32x8<S>) -> Wide<S> {
+        let (simd, blocks) = (share.token(), pairs.as_flattened().as_chunks().0);
+        let (front, back) = (Premul::block(&blocks[0]), Premul::block(&blocks[1]));
+        let (left, right) = load(simd, &front).deinterleave(load(simd, &back));
+        between(Wide::new(left), Wide::new(right), share)
+    }
     /// (a · (256 − share) + b · share) / 256, rounded.
     #[inline(always)]
     fn between<S: Simd>(a: Wide<S>, b: Wide<S>, share: u32x8<S>) -> Wide<S> {
@@ -282,9 +360,7 @@ fn bilinear<S: Simd>(simd: S, Taps { texels: [upper, lower], fractions }: &Taps<
         )
     }
     let (across, down) = (load(simd, &fractions[0]), load(simd, &fractions[1]));
-    let upper = between(Wide::new(load(simd, &upper[0])), Wide::new(load(simd, &upper[1])), across);
-    let lower = between(Wide::new(load(simd, &lower[0])), Wide::new(load(simd, &lower[1])), across);
-    let Wide(even, odd) = between(upper, lower, down);
+    let Wide(even, odd) = between(along(upper, across), along(lower, across), down);
     (even | odd << 8).bitcast()
 }
 

@@ -7,7 +7,7 @@ use fearless_simd::{Simd, u32x16};
 use peniko::Extend;
 
 use super::gradient::{Gradient, GradientShape, Ramp};
-use super::image::{Bitmap, Image, Sampling};
+use super::image::{Bitmap, Image, Sampling, Squares};
 use super::mapping::Mapping;
 use super::rows::Rows;
 use super::stripes::Stripes;
@@ -24,12 +24,18 @@ const CHUNK: usize = 128;
 pub(crate) struct Scratch {
     chunk: [Block; CHUNK],
     stripes: Stripes,
+    squares: [Squares; 16],
     tile: Aligned<u32>,
 }
 
 impl Default for Scratch {
     fn default() -> Self {
-        Self { chunk: [[0; LANES]; CHUNK], stripes: Stripes::default(), tile: Aligned::default() }
+        Self {
+            chunk: [[0; LANES]; CHUNK],
+            stripes: Stripes::default(),
+            squares: Default::default(),
+            tile: Aligned::default(),
+        }
     }
 }
 
@@ -91,7 +97,7 @@ impl Shader {
         &self,
         simd: S,
         window: PixelRect,
-        Scratch { tile, chunk, .. }: &'a mut Scratch,
+        Scratch { tile, chunk, squares, .. }: &'a mut Scratch,
     ) -> Rows<'a, u32> {
         let blocks = (window.width() as usize).div_ceil(LANES);
         let (corner, stride) = (Pixel { x: window.left, y: window.top }, blocks * LANES);
@@ -113,7 +119,7 @@ impl Shader {
                     }
                     Kind::Image(image) => {
                         for (colors, y) in colors.chunks_mut(blocks).zip(corner.y..) {
-                            shade_image(simd, image, Pixel { y, ..corner }, colors);
+                            shade_image(simd, image, Pixel { y, ..corner }, colors, squares);
                         }
                     }
                 }
@@ -154,12 +160,12 @@ impl Shader {
                 _ => blend(fade(colors, Factor::splat(simd, opacity)), behind),
             }
         };
-        let Scratch { chunk, stripes, .. } = scratch;
+        let Scratch { chunk, stripes, squares, .. } = scratch;
         for pixels in pixels.chunks_mut(CHUNK) {
             let len = pixels.len();
             let colors = match &self.kind {
                 Kind::Image(image) => {
-                    shade_image(simd, image, at, &mut chunk[..len]);
+                    shade_image(simd, image, at, &mut chunk[..len], squares);
                     Some(&chunk[..])
                 }
                 Kind::Gradient(gradient) if gradient.is_level() => {
@@ -192,9 +198,15 @@ impl Shader {
 
 /// One copy serves every blend.
 #[inline(never)]
-fn shade_image<S: Simd>(simd: S, image: &Image, at: Pixel, colors: &mut [Block]) {
+fn shade_image<S: Simd>(
+    simd: S,
+    image: &Image,
+    at: Pixel,
+    colors: &mut [Block],
+    squares: &mut [Squares],
+) {
     simd.vectorize(
         #[inline(always)]
-        || image.shade(simd, at, colors),
+        || image.shade(simd, at, colors, squares),
     );
 }
