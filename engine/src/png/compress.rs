@@ -1,4 +1,4 @@
-//! Rows of RGBA in, a PNG's zlib stream out. The stream does not depend on how they come in strips.
+//! Rows of RGBA in, a PNG's zlib stream out.
 
 use super::Compression;
 use super::deflate::Deflater;
@@ -6,37 +6,32 @@ use super::filter::Filter;
 
 /// A guessed filter serves this many rows.
 const ROWS_PER_GUESS: usize = 8;
+/// Filters are tried on this many rows at a time.
+const ROWS_PER_TRIAL: usize = 64;
 
 pub(super) struct Compressor {
+    compression: Compression,
     stream: Deflater,
     /// The last row of the strip before, or zeroes.
     above: Vec<u8>,
-    guess: Filter,
-    /// How many rows have taken a guessed filter.
-    guessed: usize,
 }
 
 impl Compressor {
     pub(super) fn new(compression: Compression, stride: usize) -> Self {
-        let stream = Deflater::new(compression, 1 + stride);
-        Self { stream, above: vec![0; stride], guess: Filter::None, guessed: 0 }
+        Self { compression, stream: Deflater::new(compression, 1 + stride), above: vec![0; stride] }
     }
 
     /// Adds whole rows.
     pub(super) fn push(&mut self, strip: &[u8]) {
-        let rows = strip.chunks(self.above.len());
-        for (row, above) in rows.clone().zip(std::iter::once(&self.above[..]).chain(rows)) {
-            let filter = Filter::for_repeat(row, above).unwrap_or_else(|| {
-                if self.guessed.is_multiple_of(ROWS_PER_GUESS) {
-                    self.guess = Filter::guess(row, above);
-                }
-                self.guessed += 1;
-                self.guess
-            });
-            self.stream.add_row(|out| filter.apply(row, above, out));
+        let stride = self.above.len();
+        for rows in strip.chunks(stride.saturating_mul(ROWS_PER_TRIAL)) {
+            let for_smooth = match self.compression {
+                Compression::Fast => Filter::Paeth,
+                Compression::Small => best_for_smooth(rows, &self.above),
+            };
+            add_rows(rows, &self.above, for_smooth, &mut self.stream);
+            self.above.copy_from_slice(&rows[rows.len() - stride..]);
         }
-        let last = strip.len() - self.above.len();
-        self.above.copy_from_slice(&strip[last..]);
     }
 
     /// The bytes that are ready. Whoever has stored them removes them.
@@ -48,4 +43,32 @@ impl Compressor {
     pub(super) fn finish(self) -> Vec<u8> {
         self.stream.finish()
     }
+}
+
+/// Adds `rows`, with the filter `for_smooth` on those that seem to need one.
+fn add_rows(rows: &[u8], above: &[u8], for_smooth: Filter, stream: &mut Deflater) {
+    let (rows, mut guess, mut guessed) = (rows.chunks(above.len()), Filter::None, 0);
+    for (row, above) in rows.clone().zip(std::iter::once(above).chain(rows)) {
+        let filter = Filter::for_repeat(row, above).unwrap_or_else(|| {
+            if guessed % ROWS_PER_GUESS == 0 {
+                guess = Filter::guess(row, above, for_smooth);
+            }
+            guessed += 1;
+            guess
+        });
+        stream.add_row(|out| filter.apply(row, above, out));
+    }
+}
+
+/// Tries each filter with the fast compression, which takes little time beside the search.
+fn best_for_smooth(rows: &[u8], above: &[u8]) -> Filter {
+    let size_with = |&filter: &Filter| {
+        let mut trial = Deflater::new(Compression::Fast, 1 + above.len());
+        add_rows(rows, above, filter, &mut trial);
+        trial.finish().len()
+    };
+    [Filter::None, Filter::Paeth, Filter::Up]
+        .into_iter()
+        .min_by_key(size_with)
+        .unwrap_or(Filter::None)
 }

@@ -20,8 +20,8 @@ impl Filter {
     /// Guesses the best filter for rows like this one.
     ///
     /// Flat colours do best with none: a difference would double each edge, and spoil the match of
-    /// its shades with earlier ones. Filters are for gradients, blurs and photographs.
-    pub(super) fn guess(row: &[u8], above: &[u8]) -> Self {
+    /// its shades with earlier ones. Gradients, blurs and photographs get `for_smooth`.
+    pub(super) fn guess(row: &[u8], above: &[u8], for_smooth: Self) -> Self {
         let is_other = |a: [u8; PIXEL], b: [u8; PIXEL]| a != b;
         let (width, changes) = (row.len() / PIXEL, count(row, &row[PIXEL..], is_other));
         if 4 * count(row, above, is_other) < changes {
@@ -29,7 +29,7 @@ impl Filter {
         }
         let enough = (width / 16).max(changes / 2);
         let is_smooth = changes > enough && count(row, &row[PIXEL..], is_small_step) > enough;
-        if is_smooth { Self::Paeth } else { Self::None }
+        if is_smooth { for_smooth } else { Self::None }
     }
 
     /// Appends its number to `out`, and then the filtered row.

@@ -12,7 +12,7 @@ use super::symbols::{LONGEST_MATCH, SHORTEST_MATCH, WINDOW};
 /// This many bytes are searched at a time.
 const PART: usize = 1 << 17;
 /// How many earlier places with the same hash are tried: for each byte on average, and at most.
-const TRIES_PER_BYTE: usize = 8;
+const TRIES_PER_BYTE: usize = 16;
 const MOST_TRIES: usize = 256;
 /// A place is passed over if one of the next few is reached for at most this much more.
 const LOOK_AHEAD: usize = 8;
