@@ -1,4 +1,8 @@
-//! Paints one fill, stroke or clip: picks the stepper and the painter, and gives each pair its own loop.
+//! Paints one fill, stroke or clip: works out its coverage, picks the painter, and hands the one to
+//! the other.
+//!
+//! Coverage comes as cells or as pieces, whatever the shape. So each painter needs only those loops,
+//! which keeps the code for all SIMD levels small.
 
 use alloc::boxed::Box;
 
@@ -6,26 +10,38 @@ use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
 use crate::raster::composite::layer::Layer;
-use crate::raster::coverage::cells::{Cells, DENSE_WIDTH};
-use crate::raster::coverage::shape::{Filled, Shape, Stroked, Whole, Window};
+use crate::raster::coverage::boxes::{self, Layout};
+use crate::raster::coverage::cells::{Cells, DENSE_WIDTH, Walk};
+use crate::raster::coverage::edges::{self, Edges};
+use crate::raster::coverage::pieces::Pieces;
 use crate::raster::coverage::thin_strokes::Strokes;
-use crate::raster::coverage::{edges, masks};
+use crate::raster::coverage::{masks, straights};
 use crate::raster::list::mask::Stored;
 use crate::raster::list::outline::Polylines;
 use crate::raster::list::sides::Sides;
 use crate::raster::list::{Coverage, Region, Source};
 use crate::raster::paint::painter::{Opaque, Painter, Ready, Restore, Shaded, Solid};
 use crate::raster::paint::shader::{Scratch, Shader};
-use crate::raster::simd::outlined;
-use crate::{PixelRect, Premul};
+use crate::raster::simd::{LANES, outlined};
+use crate::{FillRule, PixelRect, Premul};
+
+/// From this width, it pays to start a box's spans where they cross no cache lines.
+const ALIGNED_WIDTH: u32 = 96;
 
 /// The scratch memory for painting.
 #[derive(Debug, Default)]
 pub(crate) struct Brush {
     cells: Cells,
+    pieces: Box<Pieces>,
     stepping: Box<edges::Scratch>,
     shading: Box<Scratch>,
 }
+
+/// The part of a layer that is painted.
+pub(crate) type Window<'a> = (&'a mut Layer, PixelRect);
+
+/// A colour or a shader's number, and the list's shaders.
+type Ink<'a> = (Source, &'a [Shader]);
 
 impl Brush {
     /// Makes room for any window in `area`.
@@ -38,16 +54,25 @@ impl Brush {
         &mut self,
         simd: S,
         (polylines, region): (Polylines<'_>, Region),
-        (source, shaders): (Source, &[Shader]),
-        window: Window<'_>,
+        ink: Ink<'_>,
+        (layer, window): Window<'_>,
     ) {
-        let Self { cells, stepping, shading } = self;
-        let shape = Filled { polylines, region, cells, scratch: stepping };
-        match (region.coverage, source) {
-            (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
-                paint_with(simd, shape, window, Opaque(u32x8::splat(simd, color.0)));
+        let Self { cells, pieces, stepping, shading } = self;
+        let split = straights::split(simd, (polylines, region), layout(layer, window), pieces);
+        if let Some([above, below]) = split {
+            let between = PixelRect { top: above.bottom, bottom: below.top, ..window };
+            paint(simd, &**pieces, (ink, shading), (layer, between));
+        }
+        for part in split.unwrap_or([window, PixelRect::EMPTY]) {
+            let edges = Edges { polylines, region, scratch: stepping };
+            let shape = Stepped { cells, walk: edges, rule: region.rule };
+            match (region.coverage, ink.0) {
+                _ if part.top == part.bottom => {}
+                (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
+                    paint_with(simd, shape, (layer, part), Opaque(u32x8::splat(simd, color.0)));
+                }
+                _ => paint(simd, shape, (ink, shading), (layer, part)),
             }
-            _ => paint(simd, shape, (source, shaders, shading), window),
         }
     }
 
@@ -56,19 +81,38 @@ impl Brush {
         &mut self,
         simd: S,
         sides: Sides,
-        (source, shaders): (Source, &[Shader]),
-        window: Window<'_>,
+        ink @ (source, shaders): Ink<'_>,
+        (layer, mut rest): Window<'_>,
     ) {
-        if !sides.is_whole() {
-            return paint(simd, sides, (source, shaders, &mut self.shading), window);
-        }
-        let texels = match source {
-            Source::Shader(index) => shaders.get(index as usize).and_then(|it| it.texels(window.1)),
+        let Self { pieces, shading, .. } = self;
+        let shader = match source {
+            Source::Shader(index) => shaders.get(index as usize),
             Source::Solid(_) => None,
         };
-        match texels {
-            Some(colors) => paint_with(simd, Whole, window, Ready { simd, colors }),
-            None => paint(simd, Whole, (source, shaders, &mut self.shading), window),
+        let texels = shader.and_then(|shader| shader.texels(rest));
+        // A wide box's sides are shaded apart, as tiles, which leaves whole blocks between them.
+        let mut ends = [rest.right; 3];
+        if shader.is_some() && texels.is_none() && rest.width() > DENSE_WIDTH {
+            let block_of = |x: i32| x - (x - layer.area.left) % LANES as i32;
+            ends = [block_of(rest.left + LANES as i32), block_of(rest.right - 1), rest.right];
+        }
+        for right in ends {
+            let window = PixelRect { right, ..rest };
+            pieces.clear();
+            match sides.is_whole() {
+                true => boxes::whole(simd, layout(layer, window), pieces),
+                false => boxes::filled(simd, sides, layout(layer, window), pieces),
+            }
+            match texels {
+                Some(colors) => {
+                    paint_with(simd, &**pieces, (layer, window), Ready { simd, colors })
+                }
+                None => paint(simd, &**pieces, (ink, shading), (layer, window)),
+            }
+            if right == rest.right {
+                return;
+            }
+            rest.left = right;
         }
     }
 
@@ -76,11 +120,13 @@ impl Brush {
     pub(crate) fn fill_frame<S: Simd>(
         &mut self,
         simd: S,
-        boxes: &[Sides; 2],
-        (source, shaders): (Source, &[Shader]),
-        window: Window<'_>,
+        boxes: [Sides; 2],
+        ink: Ink<'_>,
+        (layer, window): Window<'_>,
     ) {
-        paint(simd, boxes, (source, shaders, &mut self.shading), window);
+        self.pieces.clear();
+        boxes::frame(simd, boxes, layout(layer, window), &mut self.pieces);
+        paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
     }
 
     #[inline(always)]
@@ -88,11 +134,11 @@ impl Brush {
         &mut self,
         simd: S,
         strokes: Strokes<'_>,
-        (source, shaders): (Source, &[Shader]),
+        ink: Ink<'_>,
         window: Window<'_>,
     ) {
-        let shape = Stroked { strokes, cells: &mut self.cells };
-        paint(simd, shape, (source, shaders, &mut self.shading), window);
+        let shape = Stepped { cells: &mut self.cells, walk: strokes, rule: FillRule::NonZero };
+        paint(simd, shape, (ink, &mut self.shading), window);
     }
 
     #[inline(always)]
@@ -116,9 +162,54 @@ impl Brush {
         saved: &Layer,
         layer: &mut Layer,
     ) {
-        let shape =
-            Filled { polylines, region, cells: &mut self.cells, scratch: &mut self.stepping };
-        paint_with(simd, shape, (layer, saved.area), Restore { simd, saved });
+        let (Self { cells, pieces, stepping, .. }, window) = (self, saved.area);
+        let layout = Layout { window, lead: 0, skips_blanks: false };
+        let split = straights::split(simd, (polylines, region), layout, pieces);
+        if split.is_some() {
+            paint_with(simd, &**pieces, (layer, window), Restore { simd, saved });
+        }
+        for part in split.unwrap_or([window, PixelRect::EMPTY]) {
+            let edges = Edges { polylines, region, scratch: stepping };
+            if part.top < part.bottom {
+                let shape = Stepped { cells, walk: edges, rule: region.rule };
+                paint_with(simd, shape, (layer, part), Restore { simd, saved });
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn layout(layer: &Layer, window: PixelRect) -> Layout {
+    let lead = (layer.area.left - window.left) & (LANES as i32 - 1);
+    Layout {
+        window,
+        lead: if window.width() < ALIGNED_WIDTH { 0 } else { lead },
+        skips_blanks: true,
+    }
+}
+
+/// Coverage that any painter can take.
+trait Shape {
+    fn paint<S: Simd>(self, simd: S, window: Window<'_>, painter: &mut impl Painter<S>);
+}
+
+impl Shape for &Pieces {
+    #[inline(always)]
+    fn paint<S: Simd>(self, simd: S, (layer, _): Window<'_>, painter: &mut impl Painter<S>) {
+        Pieces::paint(self, simd, layer, painter);
+    }
+}
+
+struct Stepped<'a, W> {
+    cells: &'a mut Cells,
+    walk: W,
+    rule: FillRule,
+}
+
+impl<W: Walk> Shape for Stepped<'_, W> {
+    #[inline(always)]
+    fn paint<S: Simd>(self, simd: S, (layer, window): Window<'_>, painter: &mut impl Painter<S>) {
+        self.cells.paint(simd, (self.walk, self.rule), window, layer, painter);
     }
 }
 
@@ -126,7 +217,7 @@ impl Brush {
 fn paint<S: Simd>(
     simd: S,
     shape: impl Shape,
-    (source, shaders, scratch): (Source, &[Shader], &mut Scratch),
+    ((source, shaders), scratch): (Ink<'_>, &mut Scratch),
     window: Window<'_>,
 ) {
     match source {

@@ -207,7 +207,7 @@ impl Rasterizer {
                 self.brush.fill_box(simd, sides, (source, &list.shaders), window);
             }
             Op::Frame { number, source } => {
-                let boxes = &list.frames[number as usize];
+                let boxes = list.frames[number as usize];
                 self.brush.fill_frame(simd, boxes, (source, &list.shaders), window);
             }
             Op::Stroke { runs, pen, source } => {

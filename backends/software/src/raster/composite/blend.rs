@@ -5,7 +5,7 @@
 //! so every SIMD level agrees.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u32x8, u32x16};
+use fearless_simd::{f32x8, i32x8, u32x8};
 use peniko::{BlendMode, Compose, Mix};
 
 use crate::Premul;
@@ -33,28 +33,24 @@ pub(crate) fn composite<S: Simd>(
     opacity: u8,
     blend: BlendMode,
 ) {
-    let factor = Factor::splat(simd, opacity);
     match (blend.mix, blend.compose, opacity) {
         (Mix::Normal, Compose::SrcOver, 255) => backdrop.combine(
             simd,
             source,
             #[inline(always)]
-            |s, b| over(s, b),
+            |s: S::u32s, b| over(s, b),
         ),
         (Mix::Normal, Compose::SrcOver, _) => backdrop.combine(
             simd,
             source,
             #[inline(always)]
-            |s, b| over_partly(s, b, factor),
+            |s: S::u32s, b| over_partly(s, b, Factor::splat(simd, opacity)),
         ),
         _ => backdrop.combine(
             simd,
             source,
             #[inline(always)]
-            |s, b| {
-                let (s, b) = (fade(s, factor).split(), b.split());
-                blend_block(s.0, b.0, blend).combine(blend_block(s.1, b.1, blend))
-            },
+            |s, b| blend_block(fade(s, Factor::splat(simd, opacity)), b, blend),
         ),
     }
 }
@@ -65,12 +61,12 @@ pub(crate) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: Ma
         simd,
         mask,
         #[inline(always)]
-        |mask, pixels| {
+        |mask: u32x8<S>, pixels| {
             let shows = match kind {
                 MaskKind::Alpha => mask >> 24,
                 MaskKind::Luminance => luminance(mask),
                 MaskKind::LinearLuminance => {
-                    luminance(u32x16::load_array(simd, mask.map(to_linear)))
+                    luminance(u32x8::load_array(simd, mask.map(to_linear)))
                 }
             };
             fade(pixels, Factor::new(shows))
@@ -80,7 +76,7 @@ pub(crate) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: Ma
 
 /// 0.2125 R + 0.7154 G + 0.0721 B. The channels are premultiplied, so it includes alpha.
 #[inline(always)]
-fn luminance<S: Simd>(pixels: u32x16<S>) -> u32x16<S> {
+fn luminance<S: Simd>(pixels: u32x8<S>) -> u32x8<S> {
     ((pixels & 0xff) * 13926 + (pixels >> 8 & 0xff) * 46885 + (pixels >> 16 & 0xff) * 4725 + 0x8000)
         >> 16
 }

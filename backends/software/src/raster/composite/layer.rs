@@ -1,10 +1,10 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{u8x32, u32x8, u32x16};
+use fearless_simd::{u8x32, u32x8};
 
 use crate::raster::simd::aligned::Aligned;
-use crate::raster::simd::{Block, LANES, blend_into, first_lanes, load};
+use crate::raster::simd::{Block, LANES, Pixels, blend_into, first_lanes, load};
 use crate::{Pixel, PixelRect};
 
 /// Rows are padded, so that a block may start at any pixel of `area`.
@@ -90,11 +90,11 @@ impl Layer {
 
     /// Replaces each pixel under `source`, which it encloses, by `combine(source, own)`.
     #[inline(always)]
-    pub(crate) fn combine<S: Simd>(
+    pub(crate) fn combine<S: Simd, V: Pixels<S>>(
         &mut self,
         simd: S,
         source: &Self,
-        combine: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S> + Copy,
+        combine: impl Fn(V, V) -> V + Copy,
     ) {
         let area = source.area;
         let in_last = lanes_in_last_block(simd, area.width());

@@ -110,7 +110,7 @@ impl Cells {
         layer: &mut Layer,
         painter: &mut P,
     ) {
-        let is_dense = window.width() <= DENSE_WIDTH;
+        let is_dense = P::IS_NARROW.unwrap_or(window.width() <= DENSE_WIDTH);
         // Long spans are quicker on whole cache lines.
         let lead =
             if is_dense || !painter.skips_blanks() { 0 } else { window.left - layer.area.left };
@@ -125,10 +125,10 @@ impl Cells {
             is_even_odd: rule == FillRule::EvenOdd,
             sum: 0,
         };
-        if is_dense {
+        if const { !matches!(P::IS_NARROW, Some(false)) } && is_dense {
             shape.walk(simd, Grid::<false> { values, marks, window, left, stride });
             self.sweep_dense(reader, layer, painter);
-        } else {
+        } else if const { !matches!(P::IS_NARROW, Some(true)) } {
             shape.walk(simd, Grid::<true> { values, marks, window, left, stride });
             self.sweep_sparse(reader, layer, painter);
         }

@@ -68,7 +68,7 @@ impl Batch {
                         simd,
                         front,
                         #[inline(always)]
-                        |front, behind| front.simd_eq(0).select(behind, front),
+                        |front: S::u32s, behind| front.simd_eq(0).select(behind, front),
                     );
                 } else {
                     for lines in lines {

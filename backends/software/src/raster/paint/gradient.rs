@@ -4,15 +4,18 @@ use alloc::sync::Arc;
 use core::f32::consts::TAU;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u32x16};
+use fearless_simd::{f32x8, i32x8, mask32x8};
 use peniko::Extend;
 
 use super::mapping::Mapping;
-use crate::raster::simd::{Block, LANES, blend_into};
+use crate::raster::simd::{Block, LANES, blend_into, outlined};
 use crate::{Pixel, Premul};
 
 /// A slanted gradient's rows are shifted in steps of 1/PHASES px.
 pub(crate) const PHASES: usize = 8;
+
+/// How many rows of a tile are shaded at a time.
+pub(crate) const ROWS: usize = 16;
 
 /// How t follows from a point (x, y) of the gradient's own space.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -68,7 +71,7 @@ impl FromIterator<Premul> for Ramp {
 }
 
 /// Some pixels of a row: the point that its column 0 has, and the first one's column.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Row {
     start: [f32; 2],
     column: i32,
@@ -200,13 +203,13 @@ impl Gradient {
         simd: S,
         row: Row,
         (pixels, slots): (&mut [Block], &mut [Block]),
-        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
+        blend: impl Fn(S::u32s, S::u32s) -> S::u32s,
     ) {
-        self.find_slots(simd, core::iter::once((row, &mut *slots)));
+        self.find_slots(simd, (&[row], slots.len()), slots);
         self.look_up(simd, (slots, pixels), blend);
     }
 
-    /// Writes the colours of the rows from `corner` down, each `blocks` long. It takes as many `slots`.
+    /// Writes the colours of up to [`ROWS`] rows from `corner` down, each `blocks` long. It takes as many `slots`.
     #[inline(always)]
     pub(crate) fn shade_rows<S: Simd>(
         &self,
@@ -215,8 +218,12 @@ impl Gradient {
         colors: &mut [Block],
         slots: &mut [Block],
     ) {
-        let rows = (corner.y..).map(|y| self.row(Pixel { y, ..corner }));
-        self.find_slots(simd, rows.zip(slots.chunks_mut(blocks)));
+        let mut rows = [Row::default(); ROWS];
+        let rows = &mut rows[..colors.len() / blocks];
+        for (row, y) in rows.iter_mut().zip(corner.y..) {
+            *row = self.row(Pixel { y, ..corner });
+        }
+        self.find_slots(simd, (rows, blocks), slots);
         self.look_up(simd, (slots, colors), |colors, _| colors);
     }
 
@@ -225,7 +232,7 @@ impl Gradient {
         &self,
         simd: S,
         blocks: (&[Block], &mut [Block]),
-        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
+        blend: impl Fn(S::u32s, S::u32s) -> S::u32s,
     ) {
         // With every slot in a ramp of a known length, no bounds check is needed.
         let ramp = &self.ramp.colors[..];
@@ -236,39 +243,51 @@ impl Gradient {
         }
     }
 
+    /// Writes `blocks` of slots for each of `rows`. One copy serves every blend.
     #[inline(always)]
-    fn find_slots<'a, S: Simd>(&self, simd: S, rows: impl Iterator<Item = (Row, &'a mut [Block])>) {
-        match self.extend {
-            Extend::Pad => self.measure::<S, true>(simd, rows),
-            _ => self.measure::<S, false>(simd, rows),
-        }
+    fn find_slots<S: Simd>(&self, simd: S, (rows, blocks): (&[Row], usize), slots: &mut [Block]) {
+        outlined(
+            simd,
+            #[inline(always)]
+            || {
+                let rows = (rows, blocks, slots);
+                match self.extend {
+                    Extend::Pad => self.measure::<S, true>(simd, rows),
+                    _ => self.measure::<S, false>(simd, rows),
+                }
+            },
+        );
     }
 
     #[inline(always)]
-    fn measure<'a, S: Simd, const PAD: bool>(
-        &self,
-        simd: S,
-        rows: impl Iterator<Item = (Row, &'a mut [Block])>,
-    ) {
+    fn measure<S: Simd, const PAD: bool>(&self, simd: S, rows: (&[Row], usize, &mut [Block])) {
         let Self { gain, bias, covers_plane, .. } = *self;
         match self.shape {
             GradientShape::Linear => self.index::<S, PAD>(
                 simd,
                 rows,
                 #[inline(always)]
-                |x, _| (x, None),
+                |x, _, _| (x, None),
             ),
+            // Unless it is turned, y is the same all along a row.
+            GradientShape::Radial { shift: 0.0, .. } if self.right[1] == 0.0 => self
+                .index::<S, PAD>(
+                    simd,
+                    rows,
+                    #[inline(always)]
+                    |x, _, y| ((x * x + y * y).sqrt() * gain + bias, None),
+                ),
             GradientShape::Radial { shift: 0.0, .. } => self.index::<S, PAD>(
                 simd,
                 rows,
                 #[inline(always)]
-                |x, y| ((x * x + y * y).sqrt() * gain + bias, None),
+                |x, y, _| ((x * x + y * y).sqrt() * gain + bias, None),
             ),
             GradientShape::Radial { shift, radius, growth } => self.index::<S, PAD>(
                 simd,
                 rows,
                 #[inline(always)]
-                |x, y| {
+                |x, y, _| {
                     let (t, is_painted) = between_circles(x, y, shift, radius, growth);
                     (t * gain + bias, (!covers_plane).then_some(is_painted))
                 },
@@ -277,26 +296,26 @@ impl Gradient {
                 simd,
                 rows,
                 #[inline(always)]
-                |x, y| (angle(x, y) * gain + bias, None),
+                |x, y, _| (angle(x, y) * gain + bias, None),
             ),
         }
     }
 
-    /// Writes each pixel's place in the ramp, or a place beyond it. `t_at` gives t, or with `PAD`
-    /// the slot, and where there is one.
+    /// Writes each pixel's place in the ramp, or a place beyond it. From x, y and the y of the row's
+    /// column 0, `t_at` gives t, or with `PAD` the slot, and where there is one.
     #[inline(always)]
-    fn index<'a, S: Simd, const PAD: bool>(
+    fn index<S: Simd, const PAD: bool>(
         &self,
         simd: S,
-        rows: impl Iterator<Item = (Row, &'a mut [Block])>,
-        t_at: impl Fn(f32x8<S>, f32x8<S>) -> (f32x8<S>, Option<mask32x8<S>>),
+        (rows, blocks, mut rest): (&[Row], usize, &mut [Block]),
+        t_at: impl Fn(f32x8<S>, f32x8<S>, f32) -> (f32x8<S>, Option<mask32x8<S>>),
     ) {
         let Self { right, last_slot, extend, .. } = *self;
-        for (Row { start: [x0, y0], column }, slots) in rows {
+        for &Row { start: [x0, y0], column } in rows {
             // Whole numbers below 2^24, so counting them up in f32 is exact.
             let mut columns = f32x8::from_fn(simd, |lane| lane as f32) + column as f32;
-            for block in slots {
-                let (t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0);
+            for block in rest.split_off_mut(..blocks).unwrap_or_default() {
+                let (t, is_painted) = t_at(columns * right[0] + x0, columns * right[1] + y0, y0);
                 let slot = match extend {
                     _ if PAD => t,
                     Extend::Repeat => (t - t.floor()) * last_slot + 0.5,
@@ -322,14 +341,14 @@ fn gather<S: Simd>(
     simd: S,
     (slots, pixels): (&[Block], &mut [Block]),
     color_at: impl Fn(usize) -> Premul,
-    blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
+    blend: impl Fn(S::u32s, S::u32s) -> S::u32s,
 ) {
     blend_into(
         simd,
         (slots, pixels),
         #[inline(always)]
-        |slots, behind| {
-            let colors = u32x16::from_fn(
+        |slots: S::u32s, behind| {
+            let colors = S::u32s::from_fn(
                 simd,
                 #[inline(always)]
                 |lane| color_at(slots[lane] as usize).0,

@@ -345,9 +345,9 @@ fn padded<S: Simd>(first: i32x8<S>, fraction: u32x8<S>, len: u32) -> (i32x8<S>, 
 fn bilinear<S: Simd>(simd: S, Squares { rows: [upper, lower], fractions }: &Squares) -> u32x8<S> {
     #[inline(always)]
     fn along<S: Simd>(pairs: &[[Premul; 2]; LANES], share: u32x8<S>) -> Wide<S> {
-        let (simd, blocks) = (share.token(), pairs.as_flattened().as_chunks().0);
-        let (front, back) = (Premul::block(&blocks[0]), Premul::block(&blocks[1]));
-        let (left, right) = load(simd, &front).deinterleave(load(simd, &back));
+        let (simd, (front, back)) = (share.token(), pairs.as_flattened().split_at(LANES));
+        let front: u32x8<S> = Premul::load(simd, front);
+        let (left, right) = front.deinterleave(Premul::load::<S, u32x8<S>>(simd, back));
         between(Wide::new(left), Wide::new(right), share)
     }
     /// (a · (256 − share) + b · share) / 256, rounded.

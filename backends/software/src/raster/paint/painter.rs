@@ -8,8 +8,7 @@ use crate::raster::composite::layer::Layer;
 use crate::raster::paint::rows::Rows;
 use crate::raster::paint::shader::{Scratch, Shader};
 use crate::raster::simd::{
-    Block, Factor, LANES, Texel, Wide, blend_into, lerp, load, over, over_partly, padded, twice,
-    update,
+    Block, Factor, LANES, Texel, Wide, blend_into, lerp, load, over, over_partly, padded, update,
 };
 use crate::{Pixel, PixelRect, Premul};
 
@@ -17,6 +16,9 @@ use crate::{Pixel, PixelRect, Premul};
 pub(crate) trait Painter<S: Simd> {
     /// Whether it only tells zero coverage from any other, so that a block's need not be scaled.
     const IS_BINARY: bool = false;
+
+    /// Whether the cells that it gets are always narrow or always wide, so that it needs only one sweep.
+    const IS_NARROW: Option<bool> = None;
 
     /// One block, with a coverage for each pixel: 0 to 255, unless the painter is binary.
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>);
@@ -97,7 +99,7 @@ impl<S: Simd, const OPAQUE: bool> Painter<S> for Solid<S, OPAQUE> {
             0 => {}
             255 if OPAQUE => fill(pixels, self.pixels),
             _ => {
-                let (simd, color) = (self.simd, self.pixels.combine(self.pixels));
+                let (simd, color) = (self.simd, S::u32s::splat(self.simd, self.color.0));
                 let source = Wide::new(color).times(Factor::splat(simd, coverage));
                 let shows = Factor::splat(simd, 255 - scale(self.color.alpha(), coverage));
                 update(
@@ -120,10 +122,15 @@ pub(crate) struct Shaded<'a, S> {
 
 /// Its loops are long, so every kind of shape calls the same copy of them.
 impl<S: Simd> Painter<S> for Shaded<'_, S> {
+    const IS_NARROW: Option<bool> = Some(false);
+
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         if coverage.simd_eq(0).any_false() {
-            self.partly(at, core::slice::from_mut(pixels), &coverage);
+            let mut colors = [[0; LANES]];
+            self.copy(at, &mut colors);
+            let (colors, behind) = (load(self.simd, &colors[0]), load(self.simd, pixels));
+            *pixels = *over_partly(colors, behind, Factor::new(coverage));
         }
     }
 
@@ -131,45 +138,42 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
     fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
         match coverage {
             0 => {}
-            255 => self.fully(at, pixels),
-            _ => self.partly(at, pixels, &[coverage.into(); LANES]),
+            255 if self.shader.is_opaque() => self.copy(at, pixels),
+            _ => self.blend(at, pixels, coverage),
         }
     }
 }
 
 impl<S: Simd> Shaded<'_, S> {
     #[inline(never)]
-    fn fully(&mut self, at: Pixel, pixels: &mut [Block]) {
+    fn copy(&mut self, at: Pixel, pixels: &mut [Block]) {
         let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
         simd.vectorize(
             #[inline(always)]
-            || match shader.is_opaque() {
-                true => shader.paint(simd, at, blocks, |color, _| color),
-                false => shader.paint(
+            || shader.paint(simd, at, blocks, |color, _| color),
+        );
+    }
+
+    #[inline(never)]
+    fn blend(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
+        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
+        simd.vectorize(
+            #[inline(always)]
+            || match coverage {
+                255 => shader.paint(
                     simd,
                     at,
                     blocks,
                     #[inline(always)]
                     |color, behind| over(color, behind),
                 ),
-            },
-        );
-    }
-
-    #[inline(never)]
-    fn partly(&mut self, at: Pixel, pixels: &mut [Block], coverage: &Block) {
-        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let coverage = Factor::new(twice(simd, coverage));
-                shader.paint(
+                _ => shader.paint(
                     simd,
                     at,
                     blocks,
                     #[inline(always)]
-                    move |color, behind| over_partly(color, behind, coverage),
-                );
+                    |color, behind| over_partly(color, behind, Factor::splat(simd, coverage)),
+                ),
             },
         );
     }
@@ -182,11 +186,13 @@ pub(crate) struct Ready<'a, S, T> {
 }
 
 impl<S: Simd, T: Texel> Painter<S> for Ready<'_, S, T> {
+    const IS_NARROW: Option<bool> = Some(true);
+
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         let colors = self.colors.onward(at);
         let colors = colors.first_chunk().copied().unwrap_or_else(|| padded(colors));
-        let (colors, behind) = (load(self.simd, &T::block(&colors)), load(self.simd, pixels));
+        let (colors, behind) = (T::load(self.simd, &colors), load(self.simd, pixels));
         *pixels = *over_partly(colors, behind, Factor::new(coverage));
     }
 
@@ -195,18 +201,20 @@ impl<S: Simd, T: Texel> Painter<S> for Ready<'_, S, T> {
         let (simd, blocks) = (self.simd, (self.colors.onward(at).as_chunks().0, pixels));
         match coverage {
             0 => {}
-            255 if self.colors.is_opaque => blend_into(simd, blocks, |colors, _| colors),
+            255 if self.colors.is_opaque => blend_into(simd, blocks, |colors: S::u32s, _| colors),
             255 => blend_into(
                 simd,
                 blocks,
                 #[inline(always)]
-                |colors, behind| over(colors, behind),
+                |colors: S::u32s, behind| over(colors, behind),
             ),
             _ => blend_into(
                 simd,
                 blocks,
                 #[inline(always)]
-                |colors, behind| over_partly(colors, behind, Factor::splat(simd, coverage)),
+                |colors: S::u32s, behind| {
+                    over_partly(colors, behind, Factor::splat(simd, coverage))
+                },
             ),
         }
     }
@@ -250,7 +258,7 @@ impl<S: Simd> Painter<S> for Restore<'_, S> {
                 simd,
                 (saved, pixels),
                 #[inline(always)]
-                |saved, drawn| lerp(saved, drawn, Factor::splat(simd, coverage)),
+                |saved: S::u32s, drawn| lerp(saved, drawn, Factor::splat(simd, coverage)),
             ),
         }
     }

@@ -3,10 +3,10 @@
 //! A shader works out each pixel from its own position, never from a neighbour's result, so it
 //! does not matter where a span starts.
 
-use fearless_simd::{Simd, u32x16};
+use fearless_simd::Simd;
 use peniko::Extend;
 
-use super::gradient::{Gradient, GradientShape, Ramp};
+use super::gradient::{Gradient, GradientShape, ROWS, Ramp};
 use super::image::{Bitmap, Image, Sampling, Squares};
 use super::mapping::Mapping;
 use super::rows::Rows;
@@ -109,12 +109,11 @@ impl Shader {
             || {
                 match &self.kind {
                     Kind::Gradient(gradient) => {
-                        let rows = CHUNK / blocks;
                         let mut at = corner;
-                        for colors in colors.chunks_mut(rows * blocks) {
+                        for colors in colors.chunks_mut(ROWS * blocks) {
                             let slots = &mut chunk[..colors.len()];
                             gradient.shade_rows(simd, (at, blocks), colors, slots);
-                            at.y += rows as i32;
+                            at.y += ROWS as i32;
                         }
                     }
                     Kind::Image(image) => {
@@ -150,7 +149,7 @@ impl Shader {
         simd: S,
         mut at: Pixel,
         (pixels, scratch): (&mut [Block], &mut Scratch),
-        blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S> + Copy,
+        blend: impl Fn(S::u32s, S::u32s) -> S::u32s + Copy,
     ) {
         let opacity = self.opacity;
         let blend = {

@@ -4,12 +4,12 @@
 //! the same bytes.
 //!
 //! Edges are painted a block of eight pixels at a time, since few rows of a shape have more of them.
-//! Loops along a row take two blocks, which fill a register of AVX-512.
+//! Loops along a row take as many pixels as fill a register: four, eight or sixteen.
 
 pub(crate) mod aligned;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, mask32x8, u16x16, u16x32, u32x8, u32x16};
+use fearless_simd::{f32x8, i32x8, mask32x8, u32x8};
 
 use crate::Premul;
 
@@ -20,35 +20,40 @@ pub(crate) type Block = [u32; LANES];
 
 /// A premultiplied pixel in memory.
 pub(crate) trait Texel: Copy + Default {
-    fn block(texels: &[Self; LANES]) -> Block;
+    /// There must be one for each lane.
+    fn load<S: Simd, V: Pixels<S>>(simd: S, texels: &[Self]) -> V;
 }
 
 impl Texel for u32 {
     #[inline(always)]
-    fn block(texels: &Block) -> Block {
-        *texels
+    fn load<S: Simd, V: Pixels<S>>(simd: S, texels: &[Self]) -> V {
+        V::from_slice(simd, texels)
     }
 }
 
 impl Texel for Premul {
     #[inline(always)]
-    fn block(&[a, b, c, d, e, f, g, h]: &[Self; LANES]) -> Block {
-        [a.0, b.0, c.0, d.0, e.0, f.0, g.0, h.0]
+    fn load<S: Simd, V: Pixels<S>>(simd: S, texels: &[Self]) -> V {
+        V::from_fn(
+            simd,
+            #[inline(always)]
+            |lane| texels[lane].0,
+        )
     }
 }
 
-/// One block or two.
+/// A vector of pixels: a block, or a register's worth.
 pub(crate) trait Pixels<S: Simd>: SimdInt<S, Element = u32> {
     /// The same bits, in lanes of half the size.
     type Halves: SimdInt<S, Element = u16, ByteVector = Self::ByteVector>;
 }
 
-impl<S: Simd> Pixels<S> for u32x8<S> {
-    type Halves = u16x16<S>;
-}
-
-impl<S: Simd> Pixels<S> for u32x16<S> {
-    type Halves = u16x32<S>;
+impl<S: Simd, V> Pixels<S> for V
+where
+    V: SimdInt<S, Element = u32> + SimdNarrow<S>,
+    V::Narrowed: SimdInt<S, Element = u16, ByteVector = V::ByteVector>,
+{
+    type Halves = V::Narrowed;
 }
 
 /// Pixels with their channels widened to 16 bits: red and blue, then green and alpha.
@@ -124,51 +129,54 @@ fn over_255<S: Simd, H: SimdInt<S, Element = u16>>(x: H) -> H {
     H::load_array(x.token(), lanes)
 }
 
-/// Replaces `pixels` by `change` of them, two blocks at a time.
+/// Replaces `pixels` by `change` of them.
 #[inline(always)]
-pub(crate) fn update<S: Simd>(
-    simd: S,
-    pixels: &mut [Block],
-    change: impl Fn(u32x16<S>) -> u32x16<S>,
-) {
-    let (pairs, rest) = pixels.as_chunks_mut::<2>();
-    for pair in pairs {
-        change(u32x16::from_slice(simd, pair.as_flattened())).store_slice(pair.as_flattened_mut());
+pub(crate) fn update<S: Simd>(simd: S, pixels: &mut [Block], change: impl Fn(S::u32s) -> S::u32s) {
+    let mut vectors = pixels.as_flattened_mut().chunks_exact_mut(S::u32s::LEN);
+    for pixels in &mut vectors {
+        change(S::u32s::from_slice(simd, pixels)).store_slice(pixels);
     }
-    if let [last] = rest {
-        *last = *change(twice(simd, last)).split().0;
+    if const { S::u32s::LEN > LANES }
+        && let [last] = vectors.into_remainder().as_chunks_mut().0
+    {
+        store_block(change(repeated(simd, last)), last);
     }
 }
 
-/// Replaces `pixels` by `blend` of `sources` and of them, two blocks at a time.
+/// Replaces `pixels` by `blend` of `sources` and of them.
 #[inline(always)]
-pub(crate) fn blend_into<S: Simd, T: Texel>(
+pub(crate) fn blend_into<S: Simd, V: Pixels<S>>(
     simd: S,
-    (sources, pixels): (&[[T; LANES]], &mut [Block]),
-    blend: impl Fn(u32x16<S>, u32x16<S>) -> u32x16<S>,
+    (sources, pixels): (&[[impl Texel; LANES]], &mut [Block]),
+    blend: impl Fn(V, V) -> V,
 ) {
-    let (sources, other_rest) = sources[..pixels.len()].as_chunks::<2>();
-    let (pairs, rest) = pixels.as_chunks_mut::<2>();
-    for (pair, [front, back]) in pairs.iter_mut().zip(sources) {
-        let source = load(simd, &T::block(front)).combine(load(simd, &T::block(back)));
-        let behind = u32x16::from_slice(simd, pair.as_flattened());
-        blend(source, behind).store_slice(pair.as_flattened_mut());
+    let sources = &sources[..pixels.len()];
+    let vectors = pixels.as_flattened_mut().chunks_exact_mut(V::LEN);
+    for (pixels, source) in vectors.zip(sources.as_flattened().chunks_exact(V::LEN)) {
+        blend(Texel::load(simd, source), V::from_slice(simd, pixels)).store_slice(pixels);
     }
-    if let ([last], [source]) = (rest, other_rest) {
-        *last = *blend(twice(simd, &T::block(source)), twice(simd, last)).split().0;
+    if const { V::LEN > LANES }
+        && let ([last], Some(source)) = (pixels.as_chunks_mut::<2>().1, sources.last())
+    {
+        store_block(blend(repeated(simd, source), repeated(simd, last)), last);
     }
+}
+
+/// A vector of two blocks, with the same one in both.
+#[inline(always)]
+fn repeated<S: Simd, V: Pixels<S>, T: Texel>(simd: S, block: &[T; LANES]) -> V {
+    T::load(simd, [*block; 2].as_flattened())
+}
+
+#[inline(always)]
+fn store_block<S: Simd, V: Pixels<S>>(vector: V, block: &mut Block) {
+    block.copy_from_slice(&vector.as_slice()[..LANES]);
 }
 
 /// A block of the few values that are left at the end of some memory.
 #[cold]
 pub(crate) fn padded<T: Copy + Default>(values: &[T]) -> [T; LANES] {
     core::array::from_fn(|lane| values.get(lane).copied().unwrap_or_default())
-}
-
-/// A block in both halves. Where those are two registers, work on an unused one compiles to nothing.
-#[inline(always)]
-pub(crate) fn twice<S: Simd>(simd: S, block: &Block) -> u32x16<S> {
-    load(simd, block).combine(load(simd, block))
 }
 
 #[inline(always)]

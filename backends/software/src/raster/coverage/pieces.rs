@@ -1,0 +1,93 @@
+//! Rectangles of blocks whose rows all have the same coverage.
+
+use fearless_simd::Simd;
+
+use crate::Pixel;
+use crate::raster::composite::layer::Layer;
+use crate::raster::paint::painter::Painter;
+use crate::raster::simd::{Block, LANES, load};
+
+/// A frame has up to seven slabs, and across them a lead, a block at each of its four walls and at
+/// the window's side, and a span before each of those.
+const MOST: usize = 7 * 11;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Piece {
+    pub(crate) x: i32,
+    pub(crate) top: i32,
+    pub(crate) bottom: i32,
+    /// How many blocks of one level it spans, or zero for one whose pixels may differ.
+    pub(crate) blocks: u32,
+    pub(crate) coverage: Block,
+}
+
+#[derive(Debug)]
+pub(crate) struct Pieces {
+    all: [Piece; MOST],
+    len: usize,
+}
+
+impl Default for Pieces {
+    fn default() -> Self {
+        Self { all: [Piece::default(); MOST], len: 0 }
+    }
+}
+
+impl Pieces {
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    #[inline(always)]
+    pub(crate) fn push(&mut self, piece: Piece) {
+        self.all[self.len] = piece;
+        self.len += 1;
+    }
+
+    #[inline(always)]
+    pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
+        for piece in &self.all[..self.len] {
+            let (coverage, level) = (load(simd, &piece.coverage), piece.coverage[0] as u8);
+            match (piece.blocks as usize, level) {
+                (0, _) | (1, ..255) => piece.for_each_row(
+                    1,
+                    layer,
+                    #[inline(always)]
+                    |at, row| painter.block(at, &mut row[0], coverage),
+                ),
+                // With a constant length, a row needs no loop.
+                (1, 255) => piece.for_each_row(
+                    1,
+                    layer,
+                    #[inline(always)]
+                    |at, row| painter.span(at, row, 255),
+                ),
+                (blocks, _) => piece.for_each_row(
+                    blocks,
+                    layer,
+                    #[inline(always)]
+                    |at, row| painter.span(at, row, level),
+                ),
+            }
+        }
+    }
+}
+
+impl Piece {
+    #[inline(always)]
+    fn for_each_row(
+        &self,
+        blocks: usize,
+        layer: &mut Layer,
+        mut visit: impl FnMut(Pixel, &mut [Block]),
+    ) {
+        let (mut start, stride) = (layer.index(self.x, self.top) as u32, layer.stride as u32);
+        let (x, pixels) = (self.x, &mut layer.pixels[..]);
+        for y in self.top..self.bottom {
+            let row = &mut pixels[start as usize..start as usize + blocks * LANES];
+            visit(Pixel { x, y }, row.as_chunks_mut().0);
+            start = start.wrapping_add(stride);
+        }
+    }
+}
