@@ -82,33 +82,45 @@ impl Brush {
         simd: S,
         sides: Sides,
         ink @ (source, shaders): Ink<'_>,
+        window: Window<'_>,
+    ) {
+        if sides.is_whole() {
+            let texels = match source {
+                Source::Solid(color) => return paint_color(simd, Whole, window, color),
+                Source::Shader(index) => {
+                    shaders.get(index as usize).and_then(|it| it.texels(window.1))
+                }
+            };
+            if let Some(colors) = texels {
+                return paint_with(simd, Whole, window, Ready { simd, colors });
+            }
+        }
+        outlined(
+            simd,
+            #[inline(always)]
+            || self.fill_in_pieces(simd, sides, ink, window),
+        );
+    }
+
+    #[inline(always)]
+    fn fill_in_pieces<S: Simd>(
+        &mut self,
+        simd: S,
+        sides: Sides,
+        ink: Ink<'_>,
         (layer, mut rest): Window<'_>,
     ) {
-        let Self { pieces, shading, .. } = self;
-        let shader = match source {
-            Source::Shader(index) => shaders.get(index as usize),
-            Source::Solid(_) => None,
-        };
-        let texels = shader.and_then(|shader| shader.texels(rest));
         // A wide box's sides are shaded apart, as tiles, which leaves whole blocks between them.
         let mut ends = [rest.right; 3];
-        if shader.is_some() && texels.is_none() && rest.width() > DENSE_WIDTH {
+        if matches!(ink.0, Source::Shader(_)) && rest.width() > DENSE_WIDTH {
             let block_of = |x: i32| x - (x - layer.area.left) % LANES as i32;
             ends = [block_of(rest.left + LANES as i32), block_of(rest.right - 1), rest.right];
         }
         for right in ends {
             let window = PixelRect { right, ..rest };
-            pieces.clear();
-            match sides.is_whole() {
-                true => boxes::whole(simd, layout(layer, window), pieces),
-                false => boxes::filled(simd, sides, layout(layer, window), pieces),
-            }
-            match texels {
-                Some(colors) => {
-                    paint_with(simd, &**pieces, (layer, window), Ready { simd, colors })
-                }
-                None => paint(simd, &**pieces, (ink, shading), (layer, window)),
-            }
+            self.pieces.clear();
+            boxes::filled(simd, sides, layout(layer, window), &mut self.pieces);
+            paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
             if right == rest.right {
                 return;
             }
@@ -124,9 +136,15 @@ impl Brush {
         ink: Ink<'_>,
         (layer, window): Window<'_>,
     ) {
-        self.pieces.clear();
-        boxes::frame(simd, boxes, layout(layer, window), &mut self.pieces);
-        paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
+        outlined(
+            simd,
+            #[inline(always)]
+            || {
+                self.pieces.clear();
+                boxes::frame(simd, boxes, layout(layer, window), &mut self.pieces);
+                paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
+            },
+        );
     }
 
     #[inline(always)]
@@ -200,6 +218,21 @@ impl Shape for &Pieces {
     }
 }
 
+/// All of the window, whose pieces need no storing.
+struct Whole;
+
+impl Shape for Whole {
+    #[inline(always)]
+    fn paint<S: Simd>(self, simd: S, (layer, window): Window<'_>, painter: &mut impl Painter<S>) {
+        boxes::whole(
+            simd,
+            layout(layer, window),
+            #[inline(always)]
+            |piece| piece.paint(simd, layer, painter),
+        );
+    }
+}
+
 struct Stepped<'a, W> {
     cells: &'a mut Cells,
     walk: W,
@@ -221,12 +254,7 @@ fn paint<S: Simd>(
     window: Window<'_>,
 ) {
     match source {
-        Source::Solid(color) if color.alpha() == 255 => {
-            paint_with(simd, shape, window, Solid::<S, true>::new(simd, color));
-        }
-        Source::Solid(color) => {
-            paint_with(simd, shape, window, Solid::<S, false>::new(simd, color));
-        }
+        Source::Solid(color) => paint_color(simd, shape, window, color),
         Source::Shader(index) => {
             let Some(shader) = shaders.get(index as usize) else { return };
             if window.1.width() <= DENSE_WIDTH {
@@ -236,6 +264,14 @@ fn paint<S: Simd>(
             shader.begin(window.1, scratch);
             paint_with(simd, shape, window, Shaded { simd, shader, scratch });
         }
+    }
+}
+
+#[inline(always)]
+fn paint_color<S: Simd>(simd: S, shape: impl Shape, window: Window<'_>, color: Premul) {
+    match color.alpha() {
+        255 => paint_with(simd, shape, window, Solid::<S, true>::new(simd, color)),
+        _ => paint_with(simd, shape, window, Solid::<S, false>::new(simd, color)),
     }
 }
 

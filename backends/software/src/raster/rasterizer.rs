@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 use core::hint::black_box;
+use core::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
 
@@ -157,11 +158,10 @@ impl Rasterizer {
                         &commands[index..commands.len().min(index + FETCHED_AHEAD)],
                     );
                 }
-                let mut window = command.bounds.intersect(self.top.area);
-                if let Some(columns) = self.occlusion.in_sight.pop() {
-                    (window.left, window.right) =
-                        (window.left.max(columns.start), window.right.min(columns.end));
-                }
+                let (area, shown) = (self.top.area, self.occlusion.in_sight.pop());
+                let Range { start, end } = shown.unwrap_or(area.left..area.right);
+                let (left, right) = (start.max(area.left), end.min(area.right));
+                let window = command.bounds.intersect(PixelRect { left, right, ..area });
                 let is_hairlines = matches!(command.op, Op::Hairlines(_));
                 if self.hairlines.ends_before(is_hairlines.then_some(window)) {
                     self.hairlines.draw(simd, lists, band, &mut self.top);

@@ -38,28 +38,29 @@ pub(crate) struct Layout {
 
 /// Cuts up a window that is covered fully.
 #[inline(always)]
-pub(crate) fn whole<S: Simd>(simd: S, Layout { window, lead, .. }: Layout, pieces: &mut Pieces) {
+pub(crate) fn whole<S: Simd>(
+    simd: S,
+    Layout { window, lead, .. }: Layout,
+    mut visit: impl FnMut(Piece),
+) {
     let PixelRect { left, top, right, bottom } = window;
     let (blocks, rest) =
-        ((right - left - lead) / LANES as i32, (right - left - lead) % LANES as i32);
-    let column = |x, lanes| {
-        let coverage = *(first_lanes(simd, lanes).to_vector().cast_unsigned() & 255);
-        Piece { x, top, bottom, blocks: 0, coverage }
+        ((right - left - lead) as u32 / LANES as u32, (right - left - lead) % LANES as i32);
+    let column = {
+        #[inline(always)]
+        |x, lanes| {
+            let coverage = *(first_lanes(simd, lanes).to_vector().cast_unsigned() & 255);
+            Piece { x, top, bottom, blocks: 0, coverage }
+        }
     };
     if lead > 0 {
-        pieces.push(column(left, lead));
+        visit(column(left, lead));
     }
     if blocks > 0 {
-        pieces.push(Piece {
-            x: left + lead,
-            top,
-            bottom,
-            blocks: blocks as u32,
-            coverage: [255; LANES],
-        });
+        visit(Piece { x: left + lead, top, bottom, blocks, coverage: [255; LANES] });
     }
     if rest > 0 {
-        pieces.push(column(right - rest, rest));
+        visit(column(right - rest, rest));
     }
 }
 

@@ -48,33 +48,38 @@ impl Pieces {
     #[inline(always)]
     pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
         for piece in &self.all[..self.len] {
-            let (coverage, level) = (load(simd, &piece.coverage), piece.coverage[0] as u8);
-            match (piece.blocks as usize, level) {
-                (0, _) | (1, ..255) => piece.for_each_row(
-                    1,
-                    layer,
-                    #[inline(always)]
-                    |at, row| painter.block(at, &mut row[0], coverage),
-                ),
-                // With a constant length, a row needs no loop.
-                (1, 255) => piece.for_each_row(
-                    1,
-                    layer,
-                    #[inline(always)]
-                    |at, row| painter.span(at, row, 255),
-                ),
-                (blocks, _) => piece.for_each_row(
-                    blocks,
-                    layer,
-                    #[inline(always)]
-                    |at, row| painter.span(at, row, level),
-                ),
-            }
+            piece.paint(simd, layer, painter);
         }
     }
 }
 
 impl Piece {
+    #[inline(always)]
+    pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
+        let (coverage, level) = (load(simd, &self.coverage), self.coverage[0] as u8);
+        match (self.blocks as usize, level) {
+            (0, _) | (1, ..255) => self.for_each_row(
+                1,
+                layer,
+                #[inline(always)]
+                |at, row| painter.block(at, &mut row[0], coverage),
+            ),
+            // With a constant length, a row needs no loop.
+            (1, 255) => self.for_each_row(
+                1,
+                layer,
+                #[inline(always)]
+                |at, row| painter.span(at, row, 255),
+            ),
+            (blocks, _) => self.for_each_row(
+                blocks,
+                layer,
+                #[inline(always)]
+                |at, row| painter.span(at, row, level),
+            ),
+        }
+    }
+
     #[inline(always)]
     fn for_each_row(
         &self,
