@@ -3,7 +3,9 @@
 use std::f64::consts::PI;
 
 use fastrand::Rng;
-use runslice::kurbo::{Affine, BezPath, Circle, Line, ParamCurveNearest, Point, Rect, Shape as _};
+use runslice::kurbo::{
+    Affine, BezPath, Circle, CubicBez, Line, ParamCurveNearest, Point, Rect, Shape as _,
+};
 use runslice::{
     Backend, Cap, Join, Limit, Limits, Path, Pixmap, Renderer, Shape, SimdLevel, Stroke, TOLERANCE,
 };
@@ -142,6 +144,16 @@ fn zoom_from_a_millionth_to_a_billion_is_right_and_costs_what_is_visible() {
             _ => assert!(ink(&picture) > 0.0, "zoom {zoom}"),
         }
     }
+}
+
+#[test]
+fn a_dashed_curve_too_long_to_halve_still_costs_what_is_visible() {
+    let curve = CubicBez::new((0.0, 16.0), (1e30, 16.0), (2e30, 16.0), (3e30, 16.0));
+    let scene = scene_of([Shape::new(curve).stroke(Stroke::new(2.0).dashes([4.0, 4.0], 0.0), RED)]);
+    let (mut renderer, mut picture) = (Renderer::new(), Pixmap::new(32, 32).unwrap());
+    renderer.set_limits(Limits::default().with(Limit::Dashes, 2000));
+    renderer.render(&scene, &mut picture.target()).unwrap();
+    assert_eq!(ink(&picture).round(), 32.0);
 }
 
 #[test]

@@ -178,6 +178,12 @@ impl<'a> Dasher<'a> {
         })
     }
 
+    fn line(&mut self, line: Line, stretch: Range<f64>) {
+        let (shares, length) = (self.in_sight(line), stretch.end - stretch.start);
+        let in_sight = stretch.start + shares.start * length..stretch.start + shares.end * length;
+        self.segment(PathSeg::Line(line), stretch, in_sight);
+    }
+
     /// Halves `curve` until its parts are short. Each half gets its share of `stretch` from its
     /// parent alone, so a part's place does not depend on which others were skipped.
     fn curve(&mut self, curve: CubicBez, stretch: Range<f64>, part: Part) {
@@ -185,9 +191,10 @@ impl<'a> Dasher<'a> {
         let is_skipped = self.space.skips(hull(&curve));
         if self.space.cull.is_spent() || (is_skipped && part.is_inner()) {
             self.is_down = false;
-        } else if length <= (4.0 * self.dashes.period() * self.scale).max(256.0)
-            || part.is_smallest()
-        {
+        } else if part.is_smallest() {
+            // It may still be vast, and only a line can be cut to what is in sight.
+            self.line(Line::new(curve.p0, curve.p3), stretch);
+        } else if length <= (4.0 * self.dashes.period() * self.scale).max(256.0) {
             let in_sight = if is_skipped { stretch.start..stretch.start } else { stretch.clone() };
             self.segment(PathSeg::Cubic(curve), stretch, in_sight);
         } else {
@@ -235,10 +242,7 @@ impl PathSink for Dasher<'_> {
     fn line_to(&mut self, to: Point) {
         let line = Line::new(self.at, to);
         if let Some(stretch) = self.travel(to, line.length()) {
-            let (shares, length) = (self.in_sight(line), stretch.end - stretch.start);
-            let in_sight =
-                stretch.start + shares.start * length..stretch.start + shares.end * length;
-            self.segment(PathSeg::Line(line), stretch, in_sight);
+            self.line(line, stretch);
         }
     }
 
