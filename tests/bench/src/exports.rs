@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 
 use crate::Args;
-use crate::race::{Outcome, Standing};
+use crate::race::{Outcome, Standing, median};
 use crate::rows::{Measured, Row};
 
 /// Each row's name and target, its file or folder beside the scenes' folder, and the width.
@@ -170,12 +170,6 @@ fn sample([mut ours, mut resvg]: [Command; 2], png: &Path, pairs: usize) -> Resu
         fast_size: our_size / resvg_size,
         small_size: run(ours.args(["--compression", "small"]), png)?.1 / resvg_size,
     })
-}
-
-fn median(values: impl Iterator<Item = f64>) -> f64 {
-    let mut values = Vec::from_iter(values);
-    let middle = values.len() / 2;
-    *values.select_nth_unstable_by(middle, f64::total_cmp).1
 }
 
 /// Returns the milliseconds that `command` took and the size of the file it wrote, which is removed.

@@ -109,7 +109,7 @@ pub(crate) fn race_for(
     }
     let standing = |(peer, times): (&&mut dyn Contender, Vec<f64>)| Standing {
         name: peer.name(),
-        ratio: median(times.iter().zip(&own).map(|(theirs, ours)| theirs / ours).collect()),
+        ratio: median(times.iter().zip(&own).map(|(theirs, ours)| theirs / ours)),
         ms: median(times),
     };
     let mut peers: Vec<Standing> = peers.iter().zip(others).map(standing).collect();
@@ -117,7 +117,8 @@ pub(crate) fn race_for(
     Outcome { ours_ms: median(own), peers }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
+pub(crate) fn median(values: impl IntoIterator<Item = f64>) -> f64 {
+    let mut values = Vec::from_iter(values);
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
