@@ -140,6 +140,10 @@ fn fixed_point(dice: &mut Dice<'_>) -> FixedPoint {
     FixedPoint::new(dice.integer(90_000) / grain * grain, dice.integer(90_000) / grain * grain)
 }
 
+fn corners(dice: &mut Dice<'_>) -> [FixedPoint; 2] {
+    [fixed_point(dice), fixed_point(dice)]
+}
+
 fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
     while !dice.is_spent() {
         for _ in 0..dice.below(9) {
@@ -155,11 +159,11 @@ fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
         );
         let (rule, coverage) = (
             dice.pick(&[FillRule::NonZero, FillRule::EvenOdd]),
-            dice.pick(&[Coverage::Area, Coverage::Center]),
+            dice.pick(&[Coverage::Area, Coverage::Center, Coverage::Sampled]),
         );
         let pen =
             if dice.one_in(2) { Pen::Hairline } else { Pen::Smooth(dice.integer(40_000) as u16) };
-        match dice.below(16) {
+        match dice.below(19) {
             0 => list.push_layer(),
             1 => list.pop_layer(dice.byte(), BlendMode::default()),
             2 => list.pop_mask(MaskKind::Luminance),
@@ -174,6 +178,10 @@ fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
                 let mask =
                     mask.stretched(dice.integer(30).unsigned_abs(), dice.integer(9).unsigned_abs());
                 list.fill_mask(mask.at(Pixel { x: dice.integer(40), y: dice.integer(40) }), color);
+            }
+            12 | 13 => list.fill_box(corners(dice), coverage, raster::Paint::solid(color)),
+            14 => {
+                list.fill_frame(corners(dice), corners(dice), coverage, raster::Paint::solid(color))
             }
             7..=9 => list.stroke(outline, pen, raster::Paint::solid(color)),
             _ => list.fill(outline, rule, coverage, raster::Paint::solid(color)),
