@@ -32,9 +32,10 @@ const ALIGNED_WIDTH: u32 = 96;
 #[derive(Debug, Default)]
 pub(crate) struct Brush {
     cells: Cells,
-    pieces: Box<Pieces>,
+    pieces: Pieces,
     stepping: Box<edges::Scratch>,
-    shading: Box<Scratch>,
+    /// Made when a shader first needs it.
+    shading: Option<Box<Scratch>>,
 }
 
 /// The part of a layer that is painted.
@@ -61,7 +62,7 @@ impl Brush {
         let split = straights::split(simd, (polylines, region), layout(layer, window), pieces);
         if let Some([above, below]) = split {
             let between = PixelRect { top: above.bottom, bottom: below.top, ..window };
-            paint(simd, &**pieces, (ink, shading), (layer, between));
+            paint(simd, &*pieces, (ink, shading), (layer, between));
         }
         for part in split.unwrap_or([window, PixelRect::EMPTY]) {
             let edges = Edges { polylines, region, scratch: stepping };
@@ -120,7 +121,7 @@ impl Brush {
             let window = PixelRect { right, ..rest };
             self.pieces.clear();
             boxes::filled(simd, sides, layout(layer, window), &mut self.pieces);
-            paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
+            paint(simd, &self.pieces, (ink, &mut self.shading), (layer, window));
             if right == rest.right {
                 return;
             }
@@ -142,7 +143,7 @@ impl Brush {
             || {
                 self.pieces.clear();
                 boxes::frame(simd, boxes, layout(layer, window), &mut self.pieces);
-                paint(simd, &*self.pieces, (ink, &mut self.shading), (layer, window));
+                paint(simd, &self.pieces, (ink, &mut self.shading), (layer, window));
             },
         );
     }
@@ -184,7 +185,7 @@ impl Brush {
         let layout = Layout { window, lead: 0, skips_blanks: false };
         let split = straights::split(simd, (polylines, region), layout, pieces);
         if split.is_some() {
-            paint_with(simd, &**pieces, (layer, window), Restore { simd, saved });
+            paint_with(simd, &*pieces, (layer, window), Restore { simd, saved });
         }
         for part in split.unwrap_or([window, PixelRect::EMPTY]) {
             let edges = Edges { polylines, region, scratch: stepping };
@@ -250,13 +251,14 @@ impl<W: Walk> Shape for Stepped<'_, W> {
 fn paint<S: Simd>(
     simd: S,
     shape: impl Shape,
-    ((source, shaders), scratch): (Ink<'_>, &mut Scratch),
+    ((source, shaders), scratch): (Ink<'_>, &mut Option<Box<Scratch>>),
     window: Window<'_>,
 ) {
     match source {
         Source::Solid(color) => paint_color(simd, shape, window, color),
         Source::Shader(index) => {
             let Some(shader) = shaders.get(index as usize) else { return };
+            let scratch = scratch.get_or_insert_with(Scratch::boxed);
             if window.1.width() <= DENSE_WIDTH {
                 let colors = shader.tile(simd, window.1, scratch);
                 return paint_with(simd, shape, window, Ready { simd, colors });

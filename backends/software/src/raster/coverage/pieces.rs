@@ -1,5 +1,7 @@
 //! Rectangles of blocks whose rows all have the same coverage.
 
+use alloc::vec::Vec;
+
 use fearless_simd::Simd;
 
 use crate::Pixel;
@@ -11,7 +13,7 @@ use crate::raster::simd::{Block, LANES, load};
 /// the window's side, and a span before each of those.
 const MOST: usize = 7 * 11;
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Piece {
     pub(crate) x: i32,
     pub(crate) top: i32,
@@ -21,33 +23,24 @@ pub(crate) struct Piece {
     pub(crate) coverage: Block,
 }
 
-#[derive(Debug)]
-pub(crate) struct Pieces {
-    all: [Piece; MOST],
-    len: usize,
-}
-
-impl Default for Pieces {
-    fn default() -> Self {
-        Self { all: [Piece::default(); MOST], len: 0 }
-    }
-}
+#[derive(Debug, Default)]
+pub(crate) struct Pieces(Vec<Piece>);
 
 impl Pieces {
     #[inline(always)]
     pub(crate) fn clear(&mut self) {
-        self.len = 0;
+        self.0.clear();
+        self.0.reserve(MOST);
     }
 
     #[inline(always)]
     pub(crate) fn push(&mut self, piece: Piece) {
-        self.all[self.len] = piece;
-        self.len += 1;
+        self.0.push(piece);
     }
 
     #[inline(always)]
     pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
-        for piece in &self.all[..self.len] {
+        for piece in &self.0 {
             piece.paint(simd, layer, painter);
         }
     }

@@ -59,7 +59,7 @@ impl Samples {
         let window = grid.window;
         self.stride = (window.width() as usize).next_multiple_of(u64::BITS as usize);
         let rows = (GROUP_PIXELS / self.stride).max(1);
-        let len = self.changes.len().max(GROUP_PIXELS).max(self.stride);
+        let len = self.changes.len().max(self.stride * rows.min(window.height() as usize));
         self.changes.resize(len, [0; SAMPLES]);
         self.marks.resize(len / u64::BITS as usize, 0);
         simd.vectorize(

@@ -3,6 +3,8 @@
 //! A shader works out each pixel from its own position, never from a neighbour's result, so it
 //! does not matter where a span starts.
 
+use alloc::boxed::Box;
+
 use fearless_simd::Simd;
 use peniko::Extend;
 
@@ -28,14 +30,11 @@ pub(crate) struct Scratch {
     tile: Aligned<u32>,
 }
 
-impl Default for Scratch {
-    fn default() -> Self {
-        Self {
-            chunk: [[0; LANES]; CHUNK],
-            stripes: Stripes::default(),
-            squares: Default::default(),
-            tile: Aligned::default(),
-        }
+impl Scratch {
+    #[cold]
+    pub(crate) fn boxed() -> Box<Self> {
+        let (stripes, squares, tile) = Default::default();
+        Box::new(Self { chunk: [[0; LANES]; CHUNK], stripes, squares, tile })
     }
 }
 

@@ -5,21 +5,11 @@ use runslice_software::raster::{
 };
 use runslice_software::{FillRule, PixelFormat, PixelRect, Premul};
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub(crate) struct Stencil {
-    list: DisplayList,
-    rasterizer: Rasterizer,
+    /// Made when first needed, since most renderers never do.
+    tools: Option<Box<(DisplayList, Rasterizer)>>,
     pixels: Vec<u8>,
-}
-
-impl Default for Stencil {
-    fn default() -> Self {
-        Self {
-            list: DisplayList::new(0),
-            rasterizer: Rasterizer::new(SimdLevel::Auto),
-            pixels: Vec::new(),
-        }
-    }
 }
 
 impl Stencil {
@@ -29,24 +19,17 @@ impl Stencil {
         rule: FillRule,
         trace: impl FnOnce(&mut Outlines) -> Outline,
     ) -> (PixelRect, &[u8]) {
-        self.list.outlines().clear();
-        let outline = trace(self.list.outlines());
+        let tools = || Box::new((DisplayList::new(0), Rasterizer::new(SimdLevel::Auto)));
+        let (list, rasterizer) = &mut **self.tools.get_or_insert_with(tools);
+        list.outlines().clear();
+        let outline = trace(list.outlines());
         let bounds = outline.bounds();
-        self.list.begin(bounds, 1024);
-        self.list.fill(
-            outline,
-            rule,
-            Coverage::Area,
-            Paint::solid(Premul::from_rgba8([u8::MAX; 4])),
-        );
+        list.begin(bounds, 1024);
+        list.fill(outline, rule, Coverage::Area, Paint::solid(Premul::from_rgba8([u8::MAX; 4])));
         self.pixels.resize(4 * bounds.area() as usize, 0);
         if !bounds.is_empty() {
-            self.rasterizer.draw(std::slice::from_ref(&self.list), 0, Premul::TRANSPARENT);
-            self.rasterizer.store(
-                PixelFormat::Rgba8,
-                &mut self.pixels,
-                4 * bounds.width() as usize,
-            );
+            rasterizer.draw(std::slice::from_ref(list), 0, Premul::TRANSPARENT);
+            rasterizer.store(PixelFormat::Rgba8, &mut self.pixels, 4 * bounds.width() as usize);
         }
         let count = bounds.area() as usize;
         (0..count).for_each(|index| self.pixels[index] = self.pixels[4 * index + 3]);
