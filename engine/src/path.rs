@@ -1,5 +1,6 @@
 //! Immutable, shared geometry.
 
+use std::hint::select_unpredictable;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
@@ -227,9 +228,13 @@ impl Path {
     pub(crate) fn as_line(&self) -> Option<[Point; 2]> {
         let Form::Line { is_leftward, is_upward } = self.0.form else { return None };
         let Rect { x0, y0, x1, y1 } = self.0.hull;
-        // Indexing leaves no branch to mispredict.
-        let (xs, ys, x, y) = ([x0, x1], [y0, y1], usize::from(is_leftward), usize::from(is_upward));
-        Some([Point::new(xs[x], ys[y]), Point::new(xs[1 - x], ys[1 - y])])
+        // As integers they are chosen with no branch, which would often be mispredicted.
+        let ends = |is_swapped, low: f64, high: f64| {
+            let change = select_unpredictable(is_swapped, low.to_bits() ^ high.to_bits(), 0);
+            [low, high].map(|end| f64::from_bits(end.to_bits() ^ change))
+        };
+        let (xs, ys) = (ends(is_leftward, x0, x1), ends(is_upward, y0, y1));
+        Some([Point::new(xs[0], ys[0]), Point::new(xs[1], ys[1])])
     }
 
     /// The corners, if the path is one closed polygon.

@@ -139,23 +139,56 @@ impl Recorder<'_> {
         self.masks.swarms.fetch(shapes.iter().map(|shape| &scene.nodes[shape.id]).filter_map(
             |node| Some((node.as_shape()?, state.placement.child(node.transform()).transform)),
         ));
-        for shape in shapes {
-            let node = &scene.nodes[shape.id];
-            let Some(figure) = node.as_shape() else { continue };
-            let placement = state.placement.child(node.transform());
-            self.list.set_offset(placement.offset);
-            let (transform, opacity) = (placement.transform, node.opacity());
-            if !(self.own_box((figure, &transform), opacity, state.scissor)
-                || self.line(figure, transform, opacity)
-                || self.swarm_member(figure, transform, opacity))
-            {
-                self.figure((shape.id, figure), opacity, &DrawState { placement, ..*state });
+        let mut rest = shapes;
+        while let Some(shape) = rest.first() {
+            let path = scene.nodes[shape.id].path();
+            let count = match path {
+                Some(path) if path.as_rect().is_some() => {
+                    self.run((scene, rest), state, Self::own_box)
+                }
+                Some(path) if path.as_line().is_some() => {
+                    self.run((scene, rest), state, Self::line)
+                }
+                _ => 0,
+            };
+            if count == 0 {
+                self.figure(scene, shape.id, state);
             }
+            rest = &rest[count.max(1)..];
         }
     }
 
+    /// Records shapes for as long as `record` takes them, and returns how many it took. Each kind that
+    /// needs no outline so has a short loop of its own.
     #[inline(never)]
-    fn figure(&mut self, (id, figure): (NodeId, &Figure), opacity: f32, state: &DrawState) {
+    fn run(
+        &mut self,
+        (scene, shapes): (&Scene, &[Selected]),
+        state: &DrawState,
+        record: impl Fn(&mut Self, (&Figure, &Affine), f32, PixelRect) -> bool,
+    ) -> usize {
+        for (count, shape) in shapes.iter().enumerate() {
+            let node = &scene.nodes[shape.id];
+            let Some(figure) = node.as_shape() else { return count };
+            let placement = state.placement.child(node.transform());
+            self.list.set_offset(placement.offset);
+            if !record(self, (figure, &placement.transform), node.opacity(), state.scissor) {
+                return count;
+            }
+        }
+        shapes.len()
+    }
+
+    #[inline(always)]
+    fn figure(&mut self, scene: &Scene, id: NodeId, parent: &DrawState) {
+        let node = &scene.nodes[id];
+        let Some(figure) = node.as_shape() else { return };
+        let state = &DrawState { placement: parent.placement.child(node.transform()), ..*parent };
+        let opacity = node.opacity();
+        self.list.set_offset(state.placement.offset);
+        if self.swarm_member(figure, state.placement.transform, opacity) {
+            return;
+        }
         let geometry = self.geometry(id, figure, state);
         for side in Side::in_order(figure) {
             self.side((figure, &geometry), (side, PaintRef::Own), opacity, state);
@@ -164,7 +197,12 @@ impl Recorder<'_> {
 
     /// Records a lone thin segment in one colour, which needs no outline. Returns whether it is one.
     #[inline(always)]
-    fn line(&mut self, figure: &Figure, transform: Affine, opacity: f32) -> bool {
+    fn line(
+        &mut self,
+        (figure, &transform): (&Figure, &Affine),
+        opacity: f32,
+        scissor: PixelRect,
+    ) -> bool {
         let (Some((stroke, Paint::Solid(color))), Some([from, to])) =
             (&figure.stroke, figure.path.as_line())
         else {
@@ -183,8 +221,7 @@ impl Recorder<'_> {
         let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
         if is_near {
             let length = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32;
-            let viewport = self.request.viewport;
-            self.work += Task::Line(length.min(viewport.width().max(viewport.height()))).work();
+            self.work += Task::Line(length.min(scissor.width().max(scissor.height()))).work();
             self.list.line(to_fixed(from), to_fixed(to), thin, premultiply(*color, opacity));
         }
         is_near
