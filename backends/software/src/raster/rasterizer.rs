@@ -295,17 +295,17 @@ fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
             _ => None,
         })
     };
-    black_box(
-        outlines()
-            .fold(0, |sum, outline| sum ^ outline.runs.first().map_or(0, |run| run.bounds.top)),
-    );
-    let masks = commands.iter().filter_map(|command| match command.op {
-        Op::Mask { mask, .. } => mask_onward(lists, mask),
-        _ => None,
-    });
-    black_box(
-        masks.fold(0, |sum, bytes| sum ^ bytes.first().unwrap_or(&0) ^ bytes.get(40).unwrap_or(&0)),
-    );
+    black_box(commands.iter().fold(0, |sum, command| {
+        sum ^ match command.op {
+            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
+                polylines(lists, runs).runs.first().map_or(0, |run| run.bounds.top)
+            }
+            Op::Mask { mask, .. } => mask_onward(lists, mask).map_or(0, |bytes| {
+                i32::from(bytes.first().unwrap_or(&0) ^ bytes.get(40).unwrap_or(&0))
+            }),
+            _ => 0,
+        }
+    }));
     let points = outlines().filter_map(|outline| Some(outline.onward(outline.runs.first()?)));
     black_box(points.fold(0, |sum, points| {
         [0, 8, 16].into_iter().fold(sum, |sum, at| sum ^ points[at.min(points.len() - 1)][0])

@@ -13,7 +13,7 @@ use crate::raster::simd::{LANES, lane_numbers, round};
 
 const ONE: i32 = 1 << SHIFT;
 /// The queue is drained once it holds this many.
-const QUEUED: usize = 128;
+const QUEUED: usize = 64;
 const ROOM: usize = QUEUED + LANES;
 /// Most slices lie within three pixels, so all get this many cells. The wider ones then get the rest.
 const CELLS: usize = 4;

@@ -298,7 +298,7 @@ impl DisplayList {
     }
 
     /// Fills an outline.
-    #[inline]
+    #[inline(always)]
     pub fn fill(
         &mut self,
         outline: Outline,

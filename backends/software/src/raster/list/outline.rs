@@ -133,7 +133,7 @@ impl Outlines {
     }
 
     /// Ends the outline, and returns all the subpaths since the last one.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self) -> Outline {
         if self.points.len() > self.subpath {
             self.end_subpath();
@@ -234,7 +234,6 @@ impl Outlines {
     }
 }
 
-#[inline]
 fn has_walls(points: &[Vertex]) -> bool {
     let is_wall = |([x0, y0], [x1, y1]): (&Vertex, &Vertex)| {
         (x0 == x1) & (y0.abs_diff(*y1) >= WALL_HEIGHT << SHIFT)
