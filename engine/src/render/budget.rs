@@ -124,8 +124,12 @@ fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRec
     let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs()))
         .min(points * f64::from(shown.width() + shown.height()));
     // Where only some rows are drawn, as in a strip of an export, about that share of it is stepped.
-    let share = f64::from(shown.height()) / f64::from(bounds.height().max(1));
-    (100.0 + (10.0 * points + 2.0 * length) * share) as u64
+    let work = 10.0 * points + 2.0 * length;
+    let work = match shown.height() < bounds.height() {
+        true => work * f64::from(shown.height()) / f64::from(bounds.height()),
+        false => work,
+    };
+    100 + work as i64 as u64
 }
 
 /// Units of work for each pixel.
