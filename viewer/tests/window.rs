@@ -227,6 +227,7 @@ fn the_window_shows_what_render_draws() {
 
     wait_until("an idle second", || {
         let before = wake_ups(&viewer);
+        desktop.decode("expected.png");
         std::thread::sleep(Duration::from_secs(1));
         wake_ups(&viewer) == before
     });

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::Result;
 use notify::event::ModifyKind;
-use notify::{Event, EventKind, RecommendedWatcher, RecursiveMode, Watcher};
+use notify::{Config, Event, EventKind, EventKindMask, RecommendedWatcher, RecursiveMode, Watcher};
 
 /// As on Linux. More links than this are taken for a ring.
 const MOST_LINKS: usize = 40;
@@ -21,11 +21,14 @@ pub(super) fn watch(
     let file = std::path::absolute(file)?;
     let names = lookups(&file);
     let (watched, on_event) = (names.clone(), on_change.clone());
-    let mut watcher = notify::recommended_watcher(move |event: notify::Result<Event>| {
+    let handler = move |event: notify::Result<Event>| {
         if event.is_ok_and(|event| event.need_rescan() || concerns(&event, &watched)) {
             on_event();
         }
-    })?;
+    };
+    // Otherwise every file that any program opens in those folders would wake us.
+    let changes = Config::default().with_event_kinds(EventKindMask::CORE);
+    let mut watcher = RecommendedWatcher::new(handler, changes)?;
     // A folder far up may be closed to us, and then seldom changes.
     let mut last = Ok(());
     for folder in names.iter().filter_map(|name| name.parent()) {
@@ -44,7 +47,6 @@ fn concerns(event: &Event, names: &[PathBuf]) -> bool {
         EventKind::Create(_) | EventKind::Remove(_) | EventKind::Modify(ModifyKind::Name(_)) => {
             names
         }
-        EventKind::Access(_) => &[],
         _ => &names[names.len().saturating_sub(1)..],
     };
     event.paths.iter().any(|path| names.contains(path))
