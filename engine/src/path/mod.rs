@@ -1,11 +1,16 @@
 //! Immutable, shared geometry.
 
+#[cfg(feature = "text")]
+mod lettering;
+
 use std::hint::select_unpredictable;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
 use smallvec::SmallVec;
 
+#[cfg(feature = "text")]
+pub(crate) use self::lettering::Glyphs;
 use crate::Error;
 use crate::error::{require, require_finite};
 
@@ -76,17 +81,7 @@ struct Data {
     /// How closely it runs beside itself, once a wide stroke has needed to know.
     clearance: OnceLock<f32>,
     #[cfg(feature = "text")]
-    glyphs: Option<Box<Glyphs>>,
-}
-
-/// The glyphs that a path is made of.
-#[cfg(feature = "text")]
-#[derive(Debug)]
-pub(crate) struct Glyphs {
-    /// The em, in the path's units. A glyph's own outline is one unit to the em.
-    pub(crate) size: f64,
-    /// Each one's outline, which all its copies share, and its origin.
-    pub(crate) placed: Vec<(Path, Point)>,
+    lettering: Option<Box<lettering::Lettering>>,
 }
 
 impl Path {
@@ -107,21 +102,10 @@ impl Path {
     /// The path's elements. Each subpath starts with a move, and quadratic curves come as the equal
     /// cubic ones.
     pub fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
-        let mut points = self.0.points.iter().copied();
-        let repeats = |&verb: &Verb| {
-            std::iter::repeat_n(
-                verb,
-                if let Verb::Lines(count) = verb { count as usize } else { 1 },
-            )
-        };
-        self.0.verbs.iter().flat_map(repeats).map_while(move |verb| {
-            Some(match verb {
-                Verb::Move => PathEl::MoveTo(points.next()?),
-                Verb::Lines(_) => PathEl::LineTo(points.next()?),
-                Verb::Curve => PathEl::CurveTo(points.next()?, points.next()?, points.next()?),
-                Verb::Close => PathEl::ClosePath,
-            })
-        })
+        let elements = self.0.elements(|at| at);
+        #[cfg(feature = "text")]
+        let elements = elements.chain(self.0.lettering.iter().flat_map(|it| it.elements()));
+        elements
     }
 
     /// A copy for kurbo to measure or change.
@@ -132,6 +116,10 @@ impl Path {
     /// Feeds the path to `sink`, under `transform`.
     #[inline(always)]
     pub(crate) fn replay(&self, transform: Affine, sink: &mut impl PathSink) {
+        #[cfg(feature = "text")]
+        if let Some(lettering) = &self.0.lettering {
+            lettering.replay(transform, sink);
+        }
         let mut points = &self.0.points[..];
         let mut take = |count: usize| points.split_off(..count).unwrap_or_default();
         for &verb in &self.0.verbs {
@@ -148,29 +136,10 @@ impl Path {
         sink.finish();
     }
 
-    /// The outlines of all the glyphs, as a path that remembers them.
-    #[cfg(feature = "text")]
-    pub(crate) fn of_glyphs(glyphs: Glyphs) -> Self {
-        let count = |(outline, _): &(Self, Point)| outline.point_count();
-        let mut points = Vec::with_capacity(glyphs.placed.iter().map(count).sum());
-        let mut verbs = SmallVec::new();
-        for (Self(outline), origin) in &glyphs.placed {
-            verbs.extend_from_slice(&outline.verbs);
-            points.extend(outline.points.iter().map(|at| *origin + at.to_vec2() * glyphs.size));
-        }
-        Self(Arc::new(Data { glyphs: Some(glyphs.into()), ..Data::new(verbs, points) }))
-    }
-
-    #[cfg(feature = "text")]
-    #[inline]
-    pub(crate) fn glyphs(&self) -> Option<&Glyphs> {
-        self.0.glyphs.as_deref()
-    }
-
     #[inline]
     pub(crate) fn is_text(&self) -> bool {
         #[cfg(feature = "text")]
-        return self.0.glyphs.is_some();
+        return self.glyphs().is_some();
         #[cfg(not(feature = "text"))]
         false
     }
@@ -195,7 +164,7 @@ impl Path {
 
     #[inline]
     pub(crate) fn has_curves(&self) -> bool {
-        self.0.weight as usize > self.0.points.len()
+        self.0.weight as usize > self.point_count()
     }
 
     pub(crate) fn is_closed(&self) -> bool {
@@ -215,7 +184,12 @@ impl Path {
         *self.0.clearance.get_or_init(measure)
     }
 
+    #[inline]
     pub(crate) fn point_count(&self) -> usize {
+        #[cfg(feature = "text")]
+        if let Some(lettering) = &self.0.lettering {
+            return lettering.points;
+        }
         self.0.points.len()
     }
 
@@ -258,10 +232,11 @@ impl Path {
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         if !self.0.length.is_finite() {
-            require_finite(
-                "a path coordinate",
-                self.0.points.iter().flat_map(|point| [point.x, point.y]),
-            )?;
+            let points = self.elements().flat_map(|element| match element {
+                PathEl::CurveTo(first, second, to) => [first, second, to],
+                other => [other.end_point().unwrap_or_default(); 3],
+            });
+            require_finite("a path coordinate", points.flat_map(|point| [point.x, point.y]))?;
         }
         require(self.0.length.is_finite(), "a path's length", self.0.length, "finite")
     }
@@ -340,6 +315,8 @@ impl Form {
 }
 
 impl Data {
+    const HEAVIEST: usize = 1 << 30;
+
     fn new(mut verbs: SmallVec<[Verb; 4]>, points: Vec<Point>) -> Self {
         verbs.shrink_to_fit();
         let mut last = points.first().copied().unwrap_or_default();
@@ -352,7 +329,7 @@ impl Data {
             );
         }
         let curves = verbs.iter().filter(|&&verb| verb == Verb::Curve).count();
-        let weight = (points.len() + curves * CURVE_WEIGHT).min(1 << 30) as u32;
+        let weight = (points.len() + curves * CURVE_WEIGHT).min(Self::HEAVIEST) as u32;
         Self {
             hull,
             form: Form::of(&verbs, &points),
@@ -362,8 +339,27 @@ impl Data {
             points: points.into(),
             clearance: OnceLock::new(),
             #[cfg(feature = "text")]
-            glyphs: None,
+            lettering: None,
         }
+    }
+
+    /// Those of its own verbs and points, with each point put through `place`.
+    fn elements(&self, place: impl Fn(Point) -> Point) -> impl Iterator<Item = PathEl> {
+        let mut points = self.points.iter().copied().map(place);
+        let repeats = |&verb: &Verb| {
+            std::iter::repeat_n(
+                verb,
+                if let Verb::Lines(count) = verb { count as usize } else { 1 },
+            )
+        };
+        self.verbs.iter().flat_map(repeats).map_while(move |verb| {
+            Some(match verb {
+                Verb::Move => PathEl::MoveTo(points.next()?),
+                Verb::Lines(_) => PathEl::LineTo(points.next()?),
+                Verb::Curve => PathEl::CurveTo(points.next()?, points.next()?, points.next()?),
+                Verb::Close => PathEl::ClosePath,
+            })
+        })
     }
 }
 

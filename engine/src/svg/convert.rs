@@ -62,7 +62,7 @@ impl<'a> Converter<'a> {
         // Outlines of text are many times the size of their file, so each is freed as it is copied.
         drop(tree);
         for (id, path) in self.lettering {
-            scene.edit(id)?.set_path(paints::path(&path))?;
+            scene.edit(id)?.set_path(paints::lettering(&path))?;
         }
         Ok(scene)
     }

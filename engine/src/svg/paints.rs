@@ -23,7 +23,19 @@ pub(super) fn rect(rect: usvg::NonZeroRect) -> Rect {
 }
 
 pub(super) fn path(path: &usvg::Path) -> Path {
-    let elements = path.data().segments().map(|segment| match segment {
+    elements(path).collect()
+}
+
+/// [`path`] for the outlines of text.
+pub(super) fn lettering(path: &usvg::Path) -> Path {
+    #[cfg(feature = "text")]
+    return Path::packed(elements(path));
+    #[cfg(not(feature = "text"))]
+    self::path(path)
+}
+
+fn elements(path: &usvg::Path) -> impl Iterator<Item = PathEl> + Clone {
+    path.data().segments().map(|segment| match segment {
         PathSegment::MoveTo(to) => PathEl::MoveTo(point(to.x, to.y)),
         PathSegment::LineTo(to) => PathEl::LineTo(point(to.x, to.y)),
         PathSegment::QuadTo(a, to) => PathEl::QuadTo(point(a.x, a.y), point(to.x, to.y)),
@@ -31,8 +43,7 @@ pub(super) fn path(path: &usvg::Path) -> Path {
             PathEl::CurveTo(point(a.x, a.y), point(b.x, b.y), point(to.x, to.y))
         }
         PathSegment::Close => PathEl::ClosePath,
-    });
-    elements.collect()
+    })
 }
 
 pub(super) fn rule(fill: &usvg::Fill) -> FillRule {
