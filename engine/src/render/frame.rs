@@ -104,10 +104,11 @@ impl Frames {
         self.bytes_kept = backdrops + self.pipeline.trim(budget - backdrops);
     }
 
-    /// What the pictures of the last frame take.
+    /// Drops what an export's next strip is unlikely to use, and after the last all that is over `budget`.
     #[cfg(feature = "png")]
-    pub(super) fn bytes_in_use(&self) -> usize {
-        self.pipeline.bytes_in_use()
+    pub(super) fn end_strip(&mut self, budget: usize, is_last: bool) {
+        let shared = if is_last { 0 } else { self.pipeline.end_strip() };
+        self.trim(budget.saturating_add(3 * shared));
     }
 
     pub(super) fn clear_cache(&mut self) {

@@ -178,11 +178,9 @@ impl Renderer {
         Ok(())
     }
 
-    /// Drops what an export's next strip is unlikely to use, and after the last all that is over the budget.
     #[cfg(feature = "png")]
     pub(crate) fn end_strip(&mut self, is_last: bool) {
-        let shared = if is_last { 0 } else { self.frames.bytes_in_use() };
-        self.frames.trim(self.settings.cache_budget.saturating_add(3 * shared));
+        self.frames.end_strip(self.settings.cache_budget, is_last);
     }
 
     #[cfg(feature = "png")]

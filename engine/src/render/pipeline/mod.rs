@@ -38,6 +38,8 @@ pub(super) struct Pipeline {
     /// The end of that scene's journal at the last frame.
     place: u64,
     cache: Cache,
+    /// What the outlines took after the first strip of an export that found none.
+    first_strip_bytes: Option<usize>,
     pictures: Pictures,
     plan: Plan,
     lists: Vec<DisplayList>,
@@ -97,8 +99,15 @@ impl Pipeline {
         kept + self.pictures.trim(room - kept)
     }
 
+    /// Drops the outlines once most of them must be of shapes that an export has passed. Returns
+    /// what the strip's pictures take.
     #[cfg(feature = "png")]
-    pub(super) fn bytes_in_use(&self) -> usize {
+    pub(super) fn end_strip(&mut self) -> usize {
+        const NOT_WORTH_DROPPING: usize = 2 << 20;
+        let bytes = self.outline_bytes();
+        if bytes > 3 * *self.first_strip_bytes.get_or_insert(bytes) + NOT_WORTH_DROPPING {
+            self.drop_outlines();
+        }
         self.pictures.bytes_in_use()
     }
 
@@ -115,6 +124,7 @@ impl Pipeline {
 
     fn drop_outlines(&mut self) {
         self.cache.clear();
+        self.first_strip_bytes = None;
         self.lists.iter_mut().for_each(|list| list.outlines().clear());
         self.tracers.iter_mut().for_each(|(_, masks)| masks.forget_handles());
     }
