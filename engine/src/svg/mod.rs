@@ -23,8 +23,6 @@ mod decode;
 mod element;
 mod expansion;
 #[cfg(feature = "text")]
-mod font_files;
-#[cfg(feature = "text")]
 mod fonts;
 mod images;
 mod languages;
@@ -34,8 +32,6 @@ mod options;
 mod paints;
 mod repair;
 mod selectors;
-#[cfg(all(feature = "text", target_os = "linux"))]
-mod system_fonts;
 mod usage;
 mod viewport;
 mod warnings;

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use fontconfig_parser::FontConfig;
 use usvg::fontdb::Database;
 
-use super::font_files;
+use super::files;
 
 /// Where fonts are if no file says.
 const USUAL_FOLDERS: [&str; 4] =
     ["/usr/share/fonts/", "/usr/local/share/fonts/", "~/.fonts", "~/.local/share/fonts"];
 
-/// Adds what [`Database::load_system_fonts`] would, by way of [`font_files`].
+/// Adds what [`Database::load_system_fonts`] would, by way of [`files`].
 pub(super) fn add(database: &mut Database) {
     let FontConfig { aliases, dirs, .. } = configuration();
     for alias in aliases {
@@ -33,7 +33,7 @@ pub(super) fn add(database: &mut Database) {
     };
     let mut linked = HashSet::new();
     for folder in folders.iter().filter_map(|folder| with_home(folder)) {
-        font_files::add_folder(database, &folder, &mut linked);
+        files::add_folder(database, &folder, &mut linked);
     }
 }
 

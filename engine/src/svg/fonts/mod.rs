@@ -1,5 +1,9 @@
 //! The fonts for SVG text, found and loaded only when a file has some.
 
+mod files;
+#[cfg(target_os = "linux")]
+mod system;
+
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
@@ -8,7 +12,6 @@ use usvg::fontdb::{Database, FaceInfo, Family, Query, Source};
 use usvg::roxmltree::{Document, Node};
 use usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
 
-use super::font_files;
 use super::warnings::{Place, Warnings, quoted};
 use crate::error::printable;
 
@@ -155,13 +158,13 @@ impl Fonts {
             let before = database.len();
             match source {
                 #[cfg(target_os = "linux")]
-                Origin::System => super::system_fonts::add(&mut database),
+                Origin::System => system::add(&mut database),
                 #[cfg(not(target_os = "linux"))]
                 Origin::System => database.load_system_fonts(),
                 Origin::Folder(path) => {
-                    font_files::add_folder(&mut database, path, &mut HashSet::new())
+                    files::add_folder(&mut database, path, &mut HashSet::new())
                 }
-                Origin::File(path) => font_files::add_file(&mut database, path).unwrap_or_default(),
+                Origin::File(path) => files::add_file(&mut database, path).unwrap_or_default(),
                 Origin::LastResort(_) if before > 0 => {}
                 Origin::Bytes(file) | Origin::LastResort(file) => {
                     drop(database.load_font_source(file.clone()))
@@ -307,6 +310,6 @@ impl FontResolver for Resolver<'_> {
         let Loaded { database, resolver, .. } = self.fonts.loaded();
         // usvg's resolver numbers the faces in the database's order.
         let face = database.faces().nth(key.0 as usize)?;
-        font_files::map(face).or_else(|| resolver.load(key))
+        files::map(face).or_else(|| resolver.load(key))
     }
 }
