@@ -257,3 +257,16 @@ fn such_a_stroke_is_the_same_in_any_region_and_at_any_simd_level() {
         }
     }
 }
+
+#[test]
+fn a_line_that_turns_right_back_keeps_its_full_width() {
+    for step in 1..200 {
+        let (end, slope) = (30.0 + f64::from(step) / 30.0, f64::from(step % 7) / 10.0);
+        let at = |x: f64| (x, 5.0 + slope * x);
+        let stroked = |points: &[f64]| {
+            let path = runslice::Path::polyline(points.iter().map(|&x| at(x)));
+            ink(&draw(Shape::new(path).stroke(3.0, BLACK), AREA, 40, 40))
+        };
+        assert!((stroked(&[4.0, end, end - 0.03]) - stroked(&[4.0, end])).abs() < 1.0, "to {end}");
+    }
+}

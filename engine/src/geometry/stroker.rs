@@ -120,7 +120,8 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         // The inner sides cross, and stopping both there keeps the outline from overlapping itself.
         // That needs the corner cut off to lie in both stretches; otherwise go through the vertex.
         let (sine, room) = (cross.abs() * self.radius, last.length.min(next.length));
-        if is_corner && sine <= room && 2.0 * sine < room * (1.0 + dot) {
+        // Where the path turns right back they do not cross at all, whatever rounding says.
+        if is_corner && dot > -1.0 + 1e-9 && sine <= room && 2.0 * sine < room * (1.0 + dot) {
             self.sides[inner].pop();
             self.sides[inner].push(at - miter);
         } else {
