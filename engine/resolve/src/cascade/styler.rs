@@ -1,0 +1,61 @@
+//! Puts all that is declared for an element in the order of the cascade.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use roxmltree::Node;
+
+use super::hints;
+use super::matcher::{Match, Matcher};
+use crate::budget::Error;
+use crate::sheet::{self, Rules};
+use crate::style::{self, Declaration, Origin, Style, Surroundings};
+use crate::value::Value;
+
+pub(super) struct Styler<'a> {
+    pub(super) rules: &'a Rules,
+    pub(super) matcher: Matcher<'a>,
+    /// The declarations of each `style` attribute, as editors repeat these many times.
+    pub(super) inline: HashMap<&'a str, Rc<[Declaration]>>,
+}
+
+impl<'a> Styler<'a> {
+    pub(super) fn style(
+        &mut self,
+        element @ (node, is_html): (Node<'a, '_>, bool),
+        around: Surroundings<'_>,
+    ) -> Result<Style, Error> {
+        let mut matches = self.matcher.matches(element, around.environment)?;
+        let hints = if is_html { hints::of_html(node) } else { hints::of_svg(node) };
+        let text = node.attribute("style").unwrap_or_default();
+        let inline = self
+            .inline
+            .entry(text)
+            .or_insert_with(|| sheet::declarations(text, Origin::Inline).into());
+        let rules = &self.rules.all;
+        let of = |matches: &[Match]| -> Vec<&Declaration> {
+            matches.iter().flat_map(|found| rules[found.rule].declarations.iter().rev()).collect()
+        };
+
+        let (authors, defaults) = matches.split_at(matches.partition_point(|it| it.rank.is_some()));
+        let normal = inline.iter().rev().chain(of(authors)).chain(&hints).chain(of(defaults));
+        let normal: Vec<_> = normal.filter(|it| !it.is_important).collect();
+        // Among important declarations the earlier layer wins.
+        matches.sort_by_key(|found| (found.rank, Reverse(*found)));
+        let important = inline.iter().rev().chain(of(&matches)).filter(|it| it.is_important);
+        let declarations: Vec<_> = important.chain(normal).collect();
+
+        for declaration in declarations.iter().filter(|it| it.name.contains("animation")) {
+            for value in &*declaration.values {
+                if let Value::Ident(name) | Value::Text(name) = value
+                    && let Some(&place) = self.rules.keyframes.get(&**name)
+                {
+                    let message = "animation is not supported, so @keyframes {} is ignored";
+                    around.environment.host.warn(place, message, name);
+                }
+            }
+        }
+        style::cascade(element, &declarations, around)
+    }
+}

@@ -1,0 +1,308 @@
+//! Writes fragments as SVG. As in browsers, boxes and baselines lie on whole pixels of the label.
+
+use kurbo::{Affine, BezPath, Insets, Point, Rect, RoundedRectRadii, Shape, Vec2};
+
+use super::edges::{COLORS, STYLES};
+use super::fragment::{Fragment, Part, Run};
+use crate::markup::Markup;
+use crate::style::Property::{self, *};
+use crate::style::{Computed, Ramp, Rgba, Style, transform_of};
+
+/// What HTML would otherwise inherit from the SVG around it.
+const RESET: [(&str, &str); 15] = [
+    ("xml:space", "preserve"),
+    ("fill-opacity", "1"),
+    ("fill-rule", "evenodd"),
+    ("stroke", "none"),
+    ("stroke-opacity", "1"),
+    ("stroke-dasharray", "none"),
+    ("stroke-dashoffset", "0"),
+    ("stroke-linecap", "butt"),
+    ("marker-start", "none"),
+    ("marker-mid", "none"),
+    ("marker-end", "none"),
+    ("text-anchor", "start"),
+    ("dominant-baseline", "auto"),
+    ("writing-mode", "lr-tb"),
+    ("visibility", "visible"),
+];
+/// What the light sides of an `inset` or `outset` border are, unless it has a colour or is a table's.
+const BEVEL: Rgba = Rgba([238, 238, 238, 255]);
+
+struct Painter<'a> {
+    out: &'a mut Markup,
+    ids: &'a mut usize,
+}
+
+/// Writes the box of a `foreignObject` that lies at `area`.
+pub(super) fn label(
+    fragment: &Fragment<'_>,
+    (area, is_clipped): (Rect, bool),
+    ids: &mut usize,
+    out: &mut Markup,
+) {
+    let mut painter = Painter { out, ids };
+    let clip = is_clipped.then(|| painter.clip(&outline(snapped(area), 0.0.into())));
+    let group = painter.out.start("g");
+    RESET.into_iter().for_each(|(name, value)| _ = group.attribute(name, value));
+    clip.into_iter().for_each(|clip| _ = group.attribute("clip-path", clip));
+    group.enter();
+    painter.fragment(fragment, area.origin());
+    painter.out.leave("g");
+}
+
+fn rect(corner: Point, [width, height]: [f32; 2]) -> Rect {
+    Rect::from_origin_size(corner, (f64::from(width), f64::from(height)))
+}
+
+fn snapped(rect: Rect) -> Rect {
+    let [x0, y0, x1, y1] = [rect.x0, rect.y0, rect.x1, rect.y1].map(|at| (at + 0.5).floor());
+    Rect::new(x0, y0, x1, y1)
+}
+
+fn outline(rect: Rect, radii: RoundedRectRadii) -> BezPath {
+    match radii.as_single_radius() {
+        Some(0.0) => rect.to_path(0.1),
+        _ if !rect.is_finite() || rect.size().max_side() > 1e8 => rect.to_path(0.1),
+        _ => rect.to_rounded_rect(radii).to_path(0.01),
+    }
+}
+
+/// Those of the corners of a box, `inset` from its border's outside.
+fn radii(style: &Style, area: Rect, inset: f64) -> RoundedRectRadii {
+    let corners = [
+        BorderTopLeftRadius,
+        BorderTopRightRadius,
+        BorderBottomRightRadius,
+        BorderBottomLeftRadius,
+    ];
+    let side = area.size().min_side();
+    let [a, b, c, d] = corners.map(|corner| {
+        let radius = f64::from(style.length(corner).unwrap_or_default().of(side as f32));
+        (radius.min(side / 2.0) - inset).max(0.0)
+    });
+    RoundedRectRadii::new(a, b, c, d)
+}
+
+fn is_visible(style: &Style) -> bool {
+    matches!(style.keyword(Visibility), "" | "visible")
+}
+
+impl Painter<'_> {
+    fn fragment(&mut self, fragment: &Fragment<'_>, mut corner: Point) {
+        let style = &*fragment.style;
+        if style.keyword(Position) == "relative" {
+            let offset =
+                |from, to| style.length(from).map(|it| it.px).or(style.length(to).map(|it| -it.px));
+            corner += Vec2::new(
+                offset(Left, Right).unwrap_or(0.0).into(),
+                offset(Top, Bottom).unwrap_or(0.0).into(),
+            );
+        }
+        let exact = rect(corner, fragment.size);
+        let has_effects = self.effects(style, exact);
+        let [top, right, bottom, left] = fragment.edges.border.map(f64::from);
+        let border = Insets::new(left, top, right, bottom);
+        let outer = snapped(if fragment.edges.is_collapsed { exact + border } else { exact });
+        let inner =
+            if fragment.edges.is_collapsed { outer - border - border } else { outer - border };
+        let inside = outline(inner, radii(style, outer, top.max(left)));
+        if is_visible(style) {
+            let area = if fragment.edges.is_collapsed { snapped(exact) } else { outer };
+            let shape = outline(area, radii(style, area, 0.0));
+            self.fill(&shape, style.color(BackgroundColor));
+            if let Some(ramp) = style.gradient().and_then(|gradient| gradient.within(inner)) {
+                let paint = self.gradient(&ramp);
+                self.out
+                    .start("path")
+                    .attribute("d", shape.to_svg())
+                    .attribute("fill", paint)
+                    .end();
+            }
+            self.borders(style, [outer, inner], &inside);
+        }
+
+        let is_clipped =
+            !matches!(style.keyword(Overflow), "" | "visible") && !fragment.parts.is_empty();
+        if is_clipped {
+            let clip = self.clip(&inside);
+            self.out.start("g").attribute("clip-path", clip).enter();
+        }
+        for ([x, y], part) in &fragment.parts {
+            self.part(part, corner + Vec2::new(f64::from(*x), f64::from(*y)));
+        }
+        (0..usize::from(is_clipped) + usize::from(has_effects)).for_each(|_| self.out.leave("g"));
+    }
+
+    /// Opens a group, if the box needs one.
+    fn effects(&mut self, style: &Style, area: Rect) -> bool {
+        let transform = transform_of(style, 0.5, || area).filter(|it| *it != Affine::IDENTITY);
+        let filter =
+            if let Some(Computed::Text(filter)) = style.get(Filter) { Some(filter) } else { None };
+        let opacity = style.number(Opacity).filter(|&opacity| opacity < 1.0);
+        if transform.is_none() && filter.is_none() && opacity.is_none() {
+            return false;
+        }
+        self.out.start("g").transform("transform", transform.unwrap_or_default());
+        self.out.attribute("opacity", opacity.unwrap_or(1.0));
+        self.out.attribute("filter", filter.map_or("none", |filter| filter)).enter();
+        true
+    }
+
+    fn part(&mut self, part: &Part<'_>, at: Point) {
+        match *part {
+            Part::Box(ref fragment) => self.fragment(fragment, at),
+            Part::Text(ref run) => self.text(run, at),
+            Part::Bar(size, color) => self.fill(&snapped(rect(at, size)).to_path(0.1), Some(color)),
+            Part::Bullet(kind, width, color) => {
+                let area = snapped(rect(at, [width; 2]));
+                let disc = |area: Rect| outline(area, (area.width() / 2.0).into());
+                let shape = match kind {
+                    "square" => area.to_path(0.1),
+                    "circle" => {
+                        disc(area.inset(0.5)).into_iter().chain(disc(area.inset(-0.5))).collect()
+                    }
+                    _ => disc(area),
+                };
+                self.fill(&shape, Some(color));
+            }
+            Part::Image(size, link) => {
+                let area = snapped(rect(at, size));
+                self.out.start("image").attribute("x", area.x0).attribute("y", area.y0);
+                self.out.attribute("width", area.width()).attribute("height", area.height());
+                self.out.attribute("preserveAspectRatio", "none").attribute("href", link).end();
+            }
+        }
+    }
+
+    fn text(&mut self, Run { text, face, style, stretch, opacity }: &Run, at: Point) {
+        if !is_visible(style) || text.trim().is_empty() {
+            return;
+        }
+        let spacing =
+            |property: Property| style.length(property).unwrap_or_default().of(style.font_size());
+        let out =
+            self.out.start("text").attribute("x", at.x as f32).attribute("y", (at.y + 0.5).floor());
+        out.attribute("font-family", format_args!("'{}'", face.family))
+            .attribute("font-size", style.font_size());
+        out.attribute("font-weight", style.font().weight).attribute("fill", style.text_color());
+        out.attribute("font-style", if style.font().is_italic { "italic" } else { "normal" });
+        out.attribute("letter-spacing", spacing(LetterSpacing))
+            .attribute("word-spacing", spacing(WordSpacing) + stretch);
+        out.attribute("fill-opacity", opacity).enter().text(text).leave("text");
+    }
+
+    fn borders(&mut self, style: &Style, [outer, inner]: [Rect; 2], inside: &BezPath) {
+        let corners = |it: Rect| {
+            [(it.x0, it.y0), (it.x1, it.y0), (it.x1, it.y1), (it.x0, it.y1)].map(Point::from)
+        };
+        let widths =
+            [inner.y0 - outer.y0, outer.x1 - inner.x1, outer.y1 - inner.y1, inner.x0 - outer.x0];
+        let looks =
+            [0, 1, 2, 3].map(|side| (style.keyword(STYLES[side]), border_color(style, side)));
+        let is_broken = |side: usize| matches!(looks[side].0, "dashed" | "dotted");
+        let is_drawn =
+            |side: &usize| widths[*side] > 0.0 && !matches!(looks[*side].0, "" | "none" | "hidden");
+        let mut drawn = (0..4).filter(is_drawn);
+        let Some(first) = drawn.next() else { return };
+        if drawn.all(|side| looks[side] == looks[first]) && !is_broken(first) {
+            let ring = outline(outer, radii(style, outer, 0.0)).into_iter().chain(inside.iter());
+            return self.fill(&ring.collect(), Some(looks[first].1));
+        }
+        let (outside, inside) = (corners(outer), corners(inner));
+        for side in (0..4).filter(is_drawn) {
+            let (next, width, (kind, color)) = ((side + 1) % 4, widths[side], looks[side]);
+            if !is_broken(side) {
+                let mut shape = BezPath::from_vec(vec![kurbo::PathEl::MoveTo(outside[side])]);
+                [outside[next], inside[next], inside[side]]
+                    .into_iter()
+                    .for_each(|to| shape.line_to(to));
+                self.fill(&shape, Some(color));
+                continue;
+            }
+            // The gaps are stretched so that a dash lies at each end.
+            let along = outside[next] - outside[side];
+            let (dash, gap) = match (kind, width < 3.0) {
+                ("dotted", _) => (width, width),
+                (_, true) => (3.0 * width, 2.0 * width),
+                (_, false) => (2.0 * width, width),
+            };
+            let gaps = ((along.length() - dash) / (dash + gap)).round().max(1.0);
+            let (from, gap) = (
+                outside[side] + along.normalize().turn_90() * (width / 2.0),
+                (along.length() - dash) / gaps - dash,
+            );
+            let out = self
+                .out
+                .start("path")
+                .attribute("d", format_args!("M{} {}l{} {}", from.x, from.y, along.x, along.y));
+            out.attribute("stroke", color).attribute("stroke-width", width);
+            out.attribute("stroke-dasharray", format_args!("{dash} {}", gap.max(0.0))).end();
+        }
+    }
+
+    fn fill(&mut self, shape: &BezPath, color: Option<Rgba>) {
+        if let Some(color) = color.filter(|Rgba([.., alpha])| *alpha > 0 && shape.is_finite()) {
+            self.out.start("path").attribute("d", shape.to_svg()).attribute("fill", color).end();
+        }
+    }
+
+    /// Starts a definition, and returns the reference to it.
+    fn define(&mut self, element: &str) -> String {
+        *self.ids += 1;
+        let id = format!("\u{f8ff}label{}", self.ids);
+        self.out.start(element).attribute("id", &id);
+        format!("url(#{id})")
+    }
+
+    fn clip(&mut self, shape: &BezPath) -> String {
+        let reference = self.define("clipPath");
+        self.out.attribute("visibility", "visible").enter();
+        self.fill(shape, Some(BEVEL));
+        self.out.leave("clipPath");
+        reference
+    }
+
+    fn gradient(&mut self, ramp: &Ramp) -> String {
+        let (element, geometry) = match ramp.is_radial {
+            true => ("radialGradient", [("cx", 0), ("cy", 0), ("r", 1)]),
+            false => ("linearGradient", [("x1", 0), ("y1", 0), ("x2", 1)]),
+        };
+        let (reference, out) = (self.define(element), &mut *self.out);
+        geometry.into_iter().for_each(|(name, value)| _ = out.attribute(name, value));
+        out.attribute("gradientUnits", "userSpaceOnUse");
+        out.transform("gradientTransform", ramp.transform).enter();
+        for &(offset, color) in &ramp.stops {
+            out.start("stop")
+                .attribute("offset", offset)
+                .attribute("stop-color", Rgba(color))
+                .end();
+        }
+        out.leave(element);
+        reference
+    }
+}
+
+fn border_color(style: &Style, side: usize) -> Rgba {
+    let (own, is_top_or_left) = (style.color(COLORS[side]), side.is_multiple_of(3));
+    let is_of_table = style.keyword(Display).contains("table");
+    let is_flat = is_of_table && style.keyword(BorderCollapse) == "collapse";
+    let is_shaded = match style.keyword(STYLES[side]) {
+        "inset" | "groove" if !is_flat => is_top_or_left,
+        "outset" | "ridge" if !is_flat => !is_top_or_left,
+        _ => return own.unwrap_or(style.text_color()),
+    };
+    let Rgba([red, green, blue, alpha]) =
+        own.unwrap_or(if is_of_table { style.text_color() } else { BEVEL });
+    // The brightest channel gains or loses a third of its range, and the others follow it.
+    let brightest = u32::from(red.max(green).max(blue));
+    let wanted = match (brightest, is_shaded) {
+        (..=32, true) => brightest + 84,
+        (..=32, false) => brightest + 168,
+        (_, true) => brightest.saturating_sub(84),
+        (235.., false) => brightest,
+        (_, false) => (brightest + 84).min(255),
+    };
+    let scaled = |it: u8| (u32::from(it) * wanted).checked_div(brightest).unwrap_or(wanted) as u8;
+    Rgba([scaled(red), scaled(green), scaled(blue), alpha])
+}

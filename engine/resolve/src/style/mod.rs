@@ -1,0 +1,25 @@
+//! Properties and their values: from the declarations that apply to an element to its computed style.
+
+mod color;
+mod compute;
+mod computed;
+mod context;
+mod declaration;
+mod gradient;
+mod math;
+mod property;
+mod shorthand;
+mod transform;
+mod variables;
+mod winners;
+
+pub(crate) use self::computed::{Computed, Length, Rgba, Style};
+pub(crate) use self::context::{Context, Environment, Surroundings};
+pub(crate) use self::declaration::{Declaration, Origin};
+pub(crate) use self::gradient::between;
+pub use self::gradient::{Gradient, Ramp};
+pub(crate) use self::math::length;
+pub(crate) use self::property::{Axis, Output, Property};
+pub(crate) use self::transform::transform_of;
+pub(crate) use self::variables::substituted;
+pub(crate) use self::winners::{cascade, is_supported};

@@ -1,0 +1,182 @@
+//! What goes in a start tag.
+
+use std::cell::Cell;
+use std::fmt::{self, Display};
+
+use roxmltree::Attribute;
+
+use super::{NON_SCALING, Writer};
+use crate::cascade::{Item, XLINK};
+use crate::style::{self, Axis, Computed, Context, Length, Output, Property, Rgba, Surroundings};
+use crate::value;
+
+/// The namespaces of what a browser can show in a `foreignObject`.
+const EXTENSIONS: [&str; 2] =
+    ["http://www.w3.org/1999/xhtml", "http://www.w3.org/1998/Math/MathML"];
+
+const SHAPES: [&str; 7] = ["circle", "ellipse", "line", "path", "polygon", "polyline", "rect"];
+
+/// A computed value as usvg reads it, with what 100% is.
+struct Plain<'a>(&'a Computed, f32);
+
+impl Display for Plain<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let length = |f: &mut fmt::Formatter<'_>, length: Length| match length {
+            Length { px: 0.0, share } if share != 0.0 => write!(f, "{}%", share * 100.0),
+            _ => write!(f, "{}", length.of(self.1)),
+        };
+        match self.0 {
+            Computed::Keyword(word) => f.write_str(word),
+            Computed::Number(number) => number.fmt(f),
+            Computed::Length(own) => length(f, *own),
+            Computed::Lengths(all) => all.iter().enumerate().try_for_each(|(index, &own)| {
+                f.write_str(if index == 0 { "" } else { " " })?;
+                length(f, own)
+            }),
+            Computed::Color(color) => color.fmt(f),
+            Computed::Wide(color) => Rgba::from(**color).fmt(f),
+            Computed::Text(text) => f.write_str(text),
+            Computed::Transform(_) | Computed::Gradient(_) => Ok(()),
+        }
+    }
+}
+
+/// The id of the copy that starts at this item.
+fn copy_id(index: usize) -> String {
+    format!("\u{f8ff}copy{index}")
+}
+
+impl Writer<'_> {
+    /// Those that are not properties.
+    pub(super) fn attributes(&mut self, index: usize) {
+        let (item, originals) = (&self.tree.items[index], self.tree.items[0].end);
+        let copy = item.shown.filter(|&shown| shown >= originals);
+        if index == 0 {
+            self.out.attribute("xmlns:xlink", XLINK);
+        } else if item.is_copy {
+            self.out.attribute("id", copy_id(index));
+        }
+        if let Some(copy) = copy {
+            self.out.attribute("href", format_args!("#{}", copy_id(copy)));
+        }
+        for attribute in item.node.attributes() {
+            let (name, value) = (attribute.name(), attribute.value());
+            match (attribute.namespace(), name) {
+                (_, "href") if copy.is_some() => {}
+                (Some(XLINK), "href") => _ = self.out.attribute("xlink:href", value),
+                // Browsers pass every test of features.
+                (Some(_), _) | (_, "style" | "class" | "requiredFeatures") => {}
+                (_, "id") if index >= originals => {}
+                (_, "d") if item.style.get(Property::D).is_some() => {}
+                (_, "requiredExtensions")
+                    if EXTENSIONS.contains(&value.trim()) && cfg!(feature = "text") => {}
+                // A property that is written as an attribute, though no attribute can set it.
+                _ if Property::named(name).is_some_and(|it| it.output() == Output::Style) => {}
+                _ if Property::of_attribute(name, item.name()).is_some() => {}
+                _ => match self.lengths(item, attribute) {
+                    Some((lengths, basis)) => _ = self.out.attribute(name, Plain(&lengths, basis)),
+                    None => _ = self.out.attribute(name, value),
+                },
+            }
+        }
+    }
+
+    /// The lengths in an attribute, if they have a function or a unit that usvg does not know, or measures
+    /// in another way. With them comes what 100% is.
+    fn lengths(&self, item: &Item<'_>, attribute: Attribute<'_, '_>) -> Option<(Computed, f32)> {
+        let axis = match attribute.name() {
+            "x" | "x1" | "x2" | "cx" | "fx" | "dx" | "refX" | "width" | "markerWidth" => Axis::X,
+            "y" | "y1" | "y2" | "cy" | "fy" | "dy" | "refY" | "height" | "markerHeight" => Axis::Y,
+            "r" | "fr" | "startOffset" | "textLength" => Axis::Diagonal,
+            _ => return None,
+        };
+        let is_read = |length: Result<svgtypes::Length, _>| {
+            length.is_ok_and(|it| it.unit != svgtypes::LengthUnit::Ex)
+        };
+        if svgtypes::LengthListParser::from(attribute.value()).all(is_read) {
+            return None;
+        }
+        let (style, root) = (&*item.style, Some(&*self.tree.items[0].style));
+        let (environment, viewport, is_dependent) =
+            (self.environment, item.viewport, &Cell::new(false));
+        let context = Context::new(
+            Surroundings { environment, parent: style, root, viewport, is_dependent },
+            style,
+            axis,
+        );
+        let values = style::substituted(attribute.value(), style, &environment.budget)?;
+        let lengths = value::split(&values, ',').flatten().map(|it| style::length(it, &context));
+        Some((Computed::Lengths(lengths.collect::<Option<_>>()?), context.basis))
+    }
+
+    pub(super) fn properties(&mut self, index: usize) {
+        let item @ Item { style, viewport, .. } = &self.tree.items[index];
+        let (name, out, mut declarations) = (item.name(), &mut self.out, String::new());
+        let is_text = matches!(name, "text" | "tspan" | "textPath");
+        let is_reversed = is_text && style.keyword(Property::Direction) == "rtl";
+        let is_unscaled = style.keyword(Property::VectorEffect) == "non-scaling-stroke"
+            && (is_text || SHAPES.contains(&name));
+        let holds_label = || {
+            let mut names = self.tree.items[index..item.end].iter().map(Item::name);
+            names.find(|name| matches!(*name, "text" | "foreignObject")) == Some("foreignObject")
+        };
+        for (property, value) in style.own() {
+            let plain = Plain(value, property.axis().of(*viewport));
+            match (property, property.output(), value) {
+                (Property::Display, _, Computed::Keyword(word)) if *word != "none" => {}
+                (Property::TextAnchor, ..) if is_reversed => {}
+                (Property::StrokeMiterlimit, ..) => {}
+                (Property::Width | Property::Height, _, Computed::Keyword(_)) => {}
+                (Property::D, _, Computed::Keyword(_)) => {}
+                (Property::LetterSpacing | Property::WordSpacing, _, Computed::Length(length)) => {
+                    out.attribute(property.name(), length.of(style.font_size()));
+                }
+                // A label draws its own lines.
+                (Property::TextDecorationLine, ..) if holds_label() => {}
+                (Property::TextDecorationLine, ..) => _ = out.attribute("text-decoration", plain),
+                (_, Output::Attribute, _) => _ = out.attribute(property.name(), plain),
+                (_, Output::Geometry(elements), _) if elements.contains(&name) => {
+                    out.attribute(property.name(), plain);
+                }
+                (_, Output::Style, _) => declarations += &format!("{}:{plain};", property.name()),
+                _ => {}
+            }
+        }
+        if is_unscaled
+            || style.own().iter().any(|(property, _)| *property == Property::StrokeMiterlimit)
+        {
+            let limit =
+                style.number(Property::StrokeMiterlimit).unwrap_or(4.0).min(NON_SCALING - 1.0);
+            out.attribute("stroke-miterlimit", limit + if is_unscaled { NON_SCALING } else { 0.0 });
+        }
+        if is_reversed {
+            out.attribute(
+                "text-anchor",
+                match style.keyword(Property::TextAnchor) {
+                    "middle" => "middle",
+                    "end" => "start",
+                    _ => "end",
+                },
+            );
+        }
+        if name == "text" {
+            out.attribute("xml:space", "preserve");
+        }
+        if !declarations.is_empty() {
+            out.attribute("style", declarations);
+        }
+    }
+
+    pub(super) fn transform(&mut self, index: usize) {
+        let Some(transform) = self.bounds.transform(index, 0) else { return };
+        let name = match self.tree.items[index].name() {
+            "linearGradient" | "radialGradient" => "gradientTransform",
+            "pattern" => "patternTransform",
+            _ => "transform",
+        };
+        self.out.transform(name, transform);
+        if index == 0 {
+            self.out.attribute("transform-origin", "0 0");
+        }
+    }
+}
