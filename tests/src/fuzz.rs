@@ -56,6 +56,15 @@ pub fn import(bytes: &[u8]) {
     assert!(matches!(result, Ok(_) | Err(Error::Limit { .. })), "{result:?}");
 }
 
+/// Imports an SVG of random CSS, fonts and HTML. What follows the last 0xff ends its style sheet.
+pub fn styles(bytes: &[u8]) {
+    let (choices, raw) =
+        bytes.split_at(bytes.iter().rposition(|&byte| byte == 0xff).unwrap_or(bytes.len()));
+    let raw =
+        String::from_utf8_lossy(raw.get(1..).unwrap_or_default()).replace(char::is_control, " ");
+    import(Dice::tame(choices).styled_svg().replacen("]]>", &format!("{raw}]]>"), 1).as_bytes());
+}
+
 /// Edits a scene at random, and after every few edits compares a partial redraw with a fresh one.
 pub fn edits(mut dice: Dice<'_>) -> Reached {
     let limits = limits_for(&dice);

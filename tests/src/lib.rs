@@ -5,6 +5,7 @@ pub mod fuzz;
 pub mod oracle;
 mod random_app;
 mod random_scene;
+mod random_svg;
 mod warm;
 
 pub use dice::{Dice, seeded_bytes};

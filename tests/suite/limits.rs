@@ -92,16 +92,6 @@ fn input_is_limited_packed_and_unpacked() {
         ),
         Limit::ImagePixels,
     );
-    let selector = format!(
-        "<style>a {}{{fill:red}}</style>{}{}",
-        "g ".repeat(20),
-        "<g>".repeat(60),
-        "</g>".repeat(60)
-    );
-    assert_limit(
-        import(&svg(&selector), Limits::default().with(Limit::Work, 10_000_000)),
-        Limit::Work,
-    );
 }
 
 #[test]

@@ -2,13 +2,16 @@
 
 mod api;
 mod boxes;
+mod css;
 mod curves;
 mod damage;
 mod elements;
 mod faults;
+mod fonts;
 mod imaging;
 mod import;
 mod kept;
+mod labels;
 mod limits;
 mod lines;
 mod pixel_rules;

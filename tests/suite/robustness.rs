@@ -15,6 +15,11 @@ fn the_backend_takes_any_commands() {
 }
 
 #[test]
+fn any_css_and_html_is_drawn_or_refused() {
+    (0..1500).for_each(|seed| fuzz::styles(&seeded_bytes(seed, 3000)));
+}
+
+#[test]
 fn damaged_files_are_drawn_or_refused() {
     const WORDS: [&str; 12] = [
         "&",

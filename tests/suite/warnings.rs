@@ -45,32 +45,25 @@ fn each_omission_is_named_with_its_line() {
             "<linearGradient id='l'/><g stroke='url(#l)'><path d='M0 1h5'/></g>",
             "<path> has no area",
         ),
-        ("<style>.c{marker:url(#m)}</style>", r##"a rule asks for the marker "#m""##),
+        ("<style>.c{clip-path:circle(4px)}</style>", r#"clip-path "circle(4px)" is not supported"#),
+        ("<style>rect:odd{fill:red}</style>", r#"the rule for "rect:odd" is skipped"#),
+        ("<style>.c{fill:red;fill:blue(2)}</style>", r#"fill "blue(2)" is not supported"#),
+        ("<style>.c{offset-path:ray(0)}</style>", r#"offset-path "ray(0)" is not supported"#),
         (
-            "<style>rect:nth-child(2){fill:red}</style>",
-            r#"the rule for "rect:nth-child(2)" is skipped"#,
+            "<style>svg{background:url(a.png)}</style>",
+            r#"background "url(a.png)" is not supported"#,
         ),
-        ("<style>.c{--a:red;fill:blue}</style>", r#"the declaration "fill:blue" is skipped"#),
-        ("<style>.c{fill:var(--a)}</style>", r#"fill "var(--a)" is not supported"#),
-        ("<style>.c{rotate:9deg}</style>", r#"rotate "9deg" is not supported"#),
-        ("<style>.c{&amp; g{fill:red}}</style>", r#"the nested rule "& g" is skipped"#),
         (
             "<style>@keyframes spin{to{opacity:0}}.c{animation:spin 1s}</style>",
             "animation is not supported, so @keyframes",
         ),
-        ("<style>@media (min-width:1px){.c{fill:red}}</style>", r#"@media "(min-width:1px)""#),
+        ("<style>@container (width>1px){.c{fill:red}}</style>", r#"@container "(width>1px)""#),
         ("<style>@import url(a.css);</style>", "@import"),
-        ("<style>@font-face{font-family:a}</style>", "@font-face"),
-        (
-            "<text style='font:9px/1 Hack'>a</text>",
-            r#"the declaration "font:9px/1 Hack" is skipped"#,
-        ),
-        ("<g style='transform:rotate(9deg)'/>", r#"transform "rotate(9deg)""#),
-        ("<switch><foreignObject/></switch>", "<foreignObject> is not supported"),
-        ("<foreignObject/>", "<foreignObject> is not supported"),
+        ("<g style='fill:red;perspective:9px'/>", r#"perspective "9px" is not supported"#),
+        ("<style>g{fill:red}</style><use href='#gone'/>", r##"<use> links to "#gone""##),
         ("<blink/>", "<blink> is not supported"),
         ("<rect><set/></rect>", "animation is not supported, so <set>"),
-        ("<g vector-effect='non-scaling-stroke'/>", "vector-effect"),
+        ("<g vector-effect='fixed-position'/>", "vector-effect"),
         (
             "<polyline points='0,0 4,4 undefined,1'/>",
             r#"<polyline> is drawn only up to "undefined""#,
@@ -98,6 +91,7 @@ fn what_no_browser_would_show_is_not_reported() {
         "<defs><use href='#gone'/></defs><g display='none'><video/></g>",
         "<style>.h{display:none}</style><use class='h' href='#gone'/>",
         "<g fill='url(#gone) red' clip-path='none' filter='none'/>",
+        "<style>@keyframes a{to{opacity:0}} @font-face{font-family:a;src:url(gone.ttf)}</style>",
         "<switch><foreignObject/><g/></switch><switch><g/><video/></switch>",
         "<style>.c:hover{rotate:9deg} .absent:not(g){fill:red} .absent{rotate:9deg}</style>",
         "<style>@charset 'utf-8';@media print{.c{fill:red}} .c{cursor:pointer; /* a */ fill:red !important}</style>",
@@ -119,7 +113,7 @@ fn repeats_fold_into_one_line_with_a_count() {
 
 #[test]
 fn a_declaration_has_its_own_line_in_either_style_sheet() {
-    let css = "\r\n.c {\r\n  fill: red;\r\n  scale: 2;\r\n}";
+    let css = "\r\n.c {\r\n  fill: red;\r\n  zoom: 2;\r\n}";
     assert!(warnings(&format!("<style><![CDATA[{css}]]></style>"))[0].ends_with("(line 6)"));
     let mut options = options();
     options.stylesheet = Some(css.to_owned());

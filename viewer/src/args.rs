@@ -6,6 +6,8 @@ use clap::{ArgAction, Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use runslice::peniko::color::parse_color;
 use runslice::{Color, PixelRect};
 
+const RESVG_FONT_SIZE: f64 = 12.0;
+
 const EXAMPLES: &str = "\
 Examples:
   runslice render logo.svg -w 1024           write logo.png, 1024 px wide
@@ -71,6 +73,7 @@ pub(crate) fn parse() -> Command {
         ));
     }
     flags.picture.follows_resvg = true;
+    flags.reading.font_size.get_or_insert(RESVG_FONT_SIZE);
     Command::Render(Render { inputs: input.into_iter().collect(), output, flags })
 }
 
@@ -265,6 +268,9 @@ pub(crate) struct Reading {
     /// A CSS file to apply
     #[arg(long, value_name = "FILE")]
     pub(crate) stylesheet: Option<PathBuf>,
+    /// The colours to ask the SVG's CSS for
+    #[arg(long, value_enum, value_name = "SCHEME", default_value_t)]
+    pub(crate) color_scheme: ColorScheme,
     /// The languages for systemLanguage, such as en,de-CH
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "en")]
     pub(crate) languages: Vec<String>,
@@ -301,9 +307,9 @@ pub(crate) struct Reading {
     /// The family of text that names none
     #[arg(long, value_name = "FAMILY", help_heading = "Fonts")]
     pub(crate) font_family: Option<String>,
-    /// The size of text that has none
-    #[arg(long, value_name = "PIXELS", default_value_t = 12.0, value_parser = positive, help_heading = "Fonts")]
-    pub(crate) font_size: f64,
+    /// The size of text that has none [default: 16, or 12 in resvg's form]
+    #[arg(long, value_name = "PIXELS", value_parser = positive, help_heading = "Fonts")]
+    pub(crate) font_size: Option<f64>,
     /// The family for serif, and for any that is missing
     #[arg(long, value_name = "FAMILY", help_heading = "Fonts")]
     pub(crate) serif_family: Option<String>,
@@ -327,6 +333,13 @@ pub(crate) enum Antialias {
     #[default]
     Area,
     Seamless,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum ColorScheme {
+    #[default]
+    Light,
+    Dark,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, ValueEnum)]
@@ -432,7 +445,9 @@ fn percentage(text: &str) -> Result<f64, String> {
 }
 
 fn color(text: &str) -> Result<Color, String> {
-    let color = parse_color(text).or_else(|_| parse_color(&format!("#{text}")));
+    // That parser knows only one of the two spellings.
+    let color = parse_color(&text.to_lowercase().replace("grey", "gray"))
+        .or_else(|_| parse_color(&format!("#{text}")));
     color
         .map(|color| color.to_alpha_color())
         .map_err(|_| "expected a CSS colour, such as white or '#ff8800'".to_owned())

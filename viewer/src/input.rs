@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use runslice::svg::{Document, Fonts, GenericFamily, Options, Resources};
+use runslice::svg::{ColorScheme, Document, Fonts, GenericFamily, Options, Resources};
 use runslice::{Antialias, Font, Renderer, Sampling, SimdLevel};
 
 use crate::args::{self, ImageRendering, ShapeRendering, TextRendering};
@@ -53,7 +53,11 @@ impl Reader {
         options.dpi = args.dpi.map_or(options.dpi, |dpi| dpi as f32);
         options.languages =
             args.languages.iter().map(|language| language.trim().to_owned()).collect();
-        options.font_size = args.font_size as f32;
+        options.font_size = args.font_size.map_or(options.font_size, |size| size as f32);
+        options.color_scheme = match args.color_scheme {
+            args::ColorScheme::Light => ColorScheme::Light,
+            args::ColorScheme::Dark => ColorScheme::Dark,
+        };
         options.aliases_shapes = args.shape_rendering != ShapeRendering::GeometricPrecision;
         options.aliases_text = args.text_rendering == TextRendering::OptimizeSpeed;
         options.image_sampling = match args.image_rendering {

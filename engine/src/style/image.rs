@@ -55,17 +55,20 @@ impl Image {
         Ok(Self(Arc::new(Levels { full, reduced: Mutex::default() })))
     }
 
-    /// Decodes a PNG, JPEG, GIF, WebP or BMP file; of an animation, the first frame.
+    /// Decodes a PNG, JPEG, GIF, WebP or BMP file, turned as its EXIF says; of an animation, the first frame.
     #[cfg(feature = "images")]
     pub fn decode(file: &[u8], limits: &crate::Limits) -> Result<Self, Error> {
         use image::{DynamicImage, ImageDecoder, ImageReader};
 
         let reader = ImageReader::new(std::io::Cursor::new(file)).with_guessed_format()?;
-        let decoder = reader.into_decoder().map_err(Error::malformed)?;
+        let mut decoder = reader.into_decoder().map_err(Error::malformed)?;
         let (width, height) = decoder.dimensions();
         limits.check(crate::Limit::ImagePixels, u64::from(width) * u64::from(height))?;
-        let pixels = DynamicImage::from_decoder(decoder).map_err(Error::malformed)?.into_rgba8();
-        Self::from_rgba(&pixels, width, height)
+        let orientation = decoder.orientation();
+        let mut image = DynamicImage::from_decoder(decoder).map_err(Error::malformed)?;
+        orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
+        let pixels = image.into_rgba8();
+        Self::from_rgba(&pixels, pixels.width(), pixels.height())
     }
 
     /// The number of columns.

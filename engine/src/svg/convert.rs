@@ -6,6 +6,8 @@ use std::sync::Arc;
 use kurbo::{Affine, Rect, Size};
 use peniko::Color;
 
+#[cfg(feature = "text")]
+use super::fonts::{decorations, synthesis};
 use super::images::{Images, Picture};
 use super::paints::{self, affine};
 use super::warnings::Warnings;
@@ -42,23 +44,46 @@ fn address<T>(shared: &T) -> usize {
 pub(super) struct Converter<'a> {
     images: &'a Images<'a>,
     warnings: &'a Warnings,
+    is_resolved: bool,
     /// By address and opacity.
     paints: HashMap<(usize, u32), Paint>,
     /// By address.
     stencils: HashMap<usize, Stencil>,
     filters: HashMap<usize, Filter>,
+    /// By address, the outlines to draw in place of a text's own: bold, italic, or its decorations.
+    synthesized: HashMap<usize, Path>,
     /// Shapes of the document's scene that have yet to get these outlines.
     lettering: Vec<(NodeId, usvg::Path)>,
+    /// What they have until then.
+    blank: Path,
 }
 
 impl<'a> Converter<'a> {
-    pub(super) fn new(images: &'a Images<'a>, warnings: &'a Warnings) -> Self {
-        let (paints, stencils, filters, lettering) = Default::default();
-        Self { images, warnings, paints, stencils, filters, lettering }
+    pub(super) fn new(images: &'a Images<'a>, warnings: &'a Warnings, is_resolved: bool) -> Self {
+        let (paints, stencils, filters, synthesized, lettering, blank) = Default::default();
+        Self {
+            images,
+            warnings,
+            is_resolved,
+            paints,
+            stencils,
+            filters,
+            synthesized,
+            lettering,
+            blank,
+        }
     }
 
-    pub(super) fn document(mut self, tree: usvg::Tree) -> Result<Scene, Error> {
-        let mut scene = self.scene(tree.root(), Purpose::Named)?;
+    /// `background` goes under all else.
+    pub(super) fn document(
+        mut self,
+        tree: usvg::Tree,
+        background: Vec<Shape>,
+    ) -> Result<Scene, Error> {
+        let mut scene = Scene::new();
+        let root = scene.root();
+        background.into_iter().try_for_each(|shape| scene.add(root, shape).map(drop))?;
+        self.children(&mut scene, root, tree.root(), Purpose::Named)?;
         // Outlines of text are many times the size of their file, so each is freed as it is copied.
         drop(tree);
         for (id, path) in self.lettering {
@@ -86,6 +111,12 @@ impl<'a> Converter<'a> {
             let added = match child {
                 usvg::Node::Group(group) => self.group(scene, parent, group, name, purpose),
                 usvg::Node::Text(text) => {
+                    #[cfg(feature = "text")]
+                    for (path, outline) in
+                        synthesis::outlines(text).into_iter().chain(decorations::outlines(text))
+                    {
+                        self.synthesized.insert(address(path), outline);
+                    }
                     self.group(scene, parent, text.flattened(), name, purpose.in_text())
                 }
                 usvg::Node::Path(path) => self.path(scene, parent, path, None, purpose),
@@ -173,15 +204,20 @@ impl<'a> Converter<'a> {
         purpose: Purpose,
     ) -> Result<(), Error> {
         let name = Some(path.id()).filter(|id| !id.is_empty() && purpose == Purpose::Named);
+        let is_later =
+            purpose == Purpose::Lettering && !self.synthesized.contains_key(&address(path));
         let shape = common.into_iter().fold(self.shape(path, purpose)?.into(), Node::with_common);
         let id = add(scene, parent, shape, name)?;
-        self.lettering.extend((purpose == Purpose::Lettering).then(|| (id, path.clone())));
+        self.lettering.extend(is_later.then(|| (id, path.clone())));
         Ok(())
     }
 
     fn shape(&mut self, path: &usvg::Path, purpose: Purpose) -> Result<Shape, Error> {
-        let is_later = purpose == Purpose::Lettering;
-        let mut shape = Shape::new(if is_later { Path::default() } else { paints::path(path) });
+        let mut shape = Shape::new(match self.synthesized.remove(&address(path)) {
+            Some(outline) => outline,
+            None if purpose == Purpose::Lettering => self.blank.clone(),
+            None => paints::path(path),
+        });
         if let Some(fill) = path.fill() {
             let paint = if purpose == Purpose::Clip {
                 Color::WHITE.into()
@@ -192,7 +228,7 @@ impl<'a> Converter<'a> {
         }
         if let Some(stroke) = path.stroke().filter(|_| purpose != Purpose::Clip) {
             shape = shape.stroke(
-                paints::stroke(stroke),
+                paints::stroke(stroke, self.is_resolved),
                 self.paint(stroke.paint(), stroke.opacity().get())?,
             );
         }

@@ -2,11 +2,10 @@
 //!
 //! usvg puts a shape's markers beside it and its effects around it, in groups with no id, and drops
 //! the ids of `svg` and `switch`. The group of a `use` has its id and holds all that its target draws.
-//! So a `use` of the element is added as its last sibling, where it inherits the same and moves no
-//! other element from under a selector, and only that is kept.
+//! So a `use` of the element is added to the resolved file as its last sibling, where it inherits the
+//! same, and only that is kept.
 
 use kurbo::Size;
-use simplecss::StyleSheet;
 use usvg::roxmltree::{Document, Node};
 
 use super::warnings::quoted;
@@ -16,9 +15,6 @@ use crate::{Error, Scene};
 /// The ids of the added `use`, and of a target whose own cannot stand in a link.
 const STAND_IN: &str = "\u{f8ff}stand-in";
 const TARGET: &str = "\u{f8ff}target";
-/// Keeps the file's rules for `use` and `*` from having an effect of their own.
-const NO_EFFECTS: &str = "display:inline;opacity:1;transform:scale(1);filter:none;clip-path:none;\
-    mask:none;mix-blend-mode:normal";
 
 pub(super) struct Element<'a> {
     id: &'a str,
@@ -30,12 +26,7 @@ pub(super) struct Element<'a> {
 
 impl<'a> Element<'a> {
     /// Adds the edits that let [`isolate`](Self::isolate) find all of the element `id`.
-    pub(super) fn mark(
-        document: &Document<'_>,
-        id: &'a str,
-        stylesheet: Option<&str>,
-        edits: &mut Vec<Edit>,
-    ) -> Self {
+    pub(super) fn mark(document: &Document<'_>, id: &'a str, edits: &mut Vec<Edit>) -> Self {
         let by_own_id = Self { id, kept: Some(id), is_branch: false };
         let Some(element) = document.descendants().find(|node| node.attribute("id") == Some(id))
         else {
@@ -68,10 +59,8 @@ impl<'a> Element<'a> {
                 TARGET
             }
         };
-        let style = inherited_style(document, stylesheet) + NO_EFFECTS;
         let link = html_escape::encode_quoted_attribute(link);
-        let stand_in =
-            format!("<use xmlns='{}' id='{STAND_IN}' href='#{link}' style='{style}'/>", xml::SVG);
+        let stand_in = format!("<use xmlns='{}' id='{STAND_IN}' href='#{link}'/>", xml::SVG);
         edits.push((end_tag..end_tag, stand_in));
         let keeps_id = !matches!(element.tag_name().name(), "svg" | "switch");
         Self { id, kept: Some(STAND_IN), is_branch: target != element && keeps_id }
@@ -97,18 +86,4 @@ impl<'a> Element<'a> {
         scene.edit(kept)?.set_name(Some(self.id));
         Ok(())
     }
-}
-
-/// Declarations that undo what the file's rules for `use` would pass on to its target.
-fn inherited_style(document: &Document<'_>, stylesheet: Option<&str>) -> String {
-    let sheets = xml::style_sheets(document).map(|(_, text)| text);
-    let mut style = String::new();
-    for text in sheets.chain(stylesheet.map(str::to_owned)) {
-        let rules = StyleSheet::parse(&text).rules.into_iter();
-        for rule in rules.filter(|rule| rule.selector.to_string().ends_with("use")) {
-            let names = rule.declarations.iter().map(|declaration| declaration.name);
-            style.extend(names.flat_map(|name| [name, ":inherit;"]));
-        }
-    }
-    style
 }

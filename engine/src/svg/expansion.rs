@@ -3,18 +3,14 @@
 //! `use`, markers, patterns, masks and filters each copy what they refer to, so a few lines can
 //! stand for billions of elements. Each element is measured once, and the result errs upward.
 
-use std::cell::Cell;
 use std::collections::HashSet;
 
-use simplecss::{DeclarationTokenizer, Rule, StyleSheet};
+use simplecss::DeclarationTokenizer;
 use usvg::roxmltree::{Attribute, Document, Node, NodeId};
 
-use super::selectors::Styled;
 use super::xml::{self, Ids, is_svg};
 use crate::{Error, Limit, Limits};
 
-/// Units of work for trying one selector on one element.
-const WORK_PER_MATCH: u64 = 8;
 /// Units of work for each element that usvg's walks of the finished tree meet.
 const WORK_PER_VISIT: f64 = 50.0;
 /// Stands for the outline of one character.
@@ -60,52 +56,33 @@ enum State {
 
 struct Survey<'a, 'input> {
     ids: Ids<'a, 'input>,
-    /// The style rules that refer to something, or that can be slow to match.
-    rules: Vec<Rule<'a>>,
     states: Vec<State>,
     /// References back into an element that is being measured.
     loops: i32,
     /// The elements that have those references.
     looping: HashSet<NodeId>,
     has_markers: bool,
-    /// How much more selector matching is allowed.
-    matches_left: Cell<u64>,
     limits: &'a Limits,
 }
 
-/// Measures a document, and fails if it nests too deeply or its styles take too long. Also returns
+/// Measures a document, and fails if it nests too deeply or would take too long. Also returns
 /// the elements that refer to something that they are a part of.
 pub(super) fn measure(
     document: &Document<'_>,
-    stylesheet: Option<&str>,
     limits: &Limits,
 ) -> Result<(Expansion, HashSet<NodeId>), Error> {
     let ids = xml::ids(document);
     let has_markers = document.descendants().any(|node| node.has_tag_name("marker"));
-    let own_css = xml::style_sheets(document).map(|(_, text)| text);
-    let css: Vec<_> = stylesheet.map(str::to_owned).into_iter().chain(own_css).collect();
-    let mut rules: Vec<_> = css.iter().flat_map(|text| StyleSheet::parse(text).rules).collect();
-    let rule_count = rules.len() as f64;
-    rules.retain(|rule| {
-        rule.declarations.iter().any(|declaration| declaration.value.contains("url("))
-            || rule.selector.to_string().matches(' ').count() > 1
-    });
     let states = vec![State::Unseen; document.descendants().count()];
-    let matches_left = Cell::new(limits.get(Limit::Work) / WORK_PER_MATCH / 4);
     let looping = HashSet::new();
-    let mut survey =
-        Survey { ids, rules, states, loops: 0, looping, has_markers, matches_left, limits };
+    let mut survey = Survey { ids, states, loops: 0, looping, has_markers, limits };
     let mut size = survey.element(document.root_element(), 1)?;
     // usvg breaks a loop only on coming round to its start, so it tries every way through them.
     let ways = 2_f64.powi((survey.loops - 8).max(0));
     (size.nodes, size.points) = (size.nodes * ways, size.points * ways);
     limits.check(Limit::Depth, size.depth)?;
     limits.check(Limit::Nodes, size.nodes as u64)?;
-    limits.check(
-        Limit::Work,
-        (size.nodes * rule_count * WORK_PER_MATCH as f64 + size.visits * ways * WORK_PER_VISIT)
-            as u64,
-    )?;
+    limits.check(Limit::Work, (size.visits * ways * WORK_PER_VISIT) as u64)?;
     // A way through the document may go round each loop twice before usvg notices.
     let deepest = size.depth.saturating_mul(1 + 2 * survey.loops as u64);
     size.depth = deepest.min(limits.get(Limit::Depth)).min(DEEPEST);
@@ -147,7 +124,7 @@ impl<'a, 'input> Survey<'a, 'input> {
             .take(if inherits { usize::MAX } else { 1 })
             .map(|owner| (owner, owner == element))
         {
-            for (property, target) in self.references(owner)? {
+            for (property, target) in self.references(owner) {
                 let copies = match property {
                     "marker" | "marker-mid" => size.vertices,
                     "marker-start" | "marker-end" => size.shapes,
@@ -244,25 +221,16 @@ impl<'a, 'input> Survey<'a, 'input> {
     }
 
     /// Each property of `element` that holds `url(#id)`, with the element that it names.
-    fn references(
-        &self,
-        element: Node<'a, 'input>,
-    ) -> Result<Vec<(&'a str, Node<'a, 'input>)>, Error> {
+    fn references(&self, element: Node<'a, 'input>) -> Vec<(&'a str, Node<'a, 'input>)> {
         let attributes = element
             .attributes()
             .filter(|attribute| !matches!(attribute.name(), "d" | "points" | "href" | "style"));
         let style = DeclarationTokenizer::from(
             element.attribute("style").filter(|style| style.contains("url(")).unwrap_or_default(),
         );
-        let styled = Styled { element, matches_left: &self.matches_left };
-        let rules = self
-            .rules
-            .iter()
-            .filter(|rule| rule.selector.matches(&styled))
-            .flat_map(|rule| rule.declarations.iter().copied());
         let properties = attributes
             .map(|a| (a.name(), a.value()))
-            .chain(style.chain(rules).map(|declaration| (declaration.name, declaration.value)));
+            .chain(style.map(|declaration| (declaration.name, declaration.value)));
         let targets = |value: &'a str| {
             let links = value.split("url(").skip(1).filter_map(|link| link.split(')').next());
             links.filter_map(|link| {
@@ -272,11 +240,9 @@ impl<'a, 'input> Survey<'a, 'input> {
                 )
             })
         };
-        let found = properties
+        properties
             .flat_map(|(name, value)| targets(value).map(move |&target| (name, target)))
-            .collect();
-        self.matches_left.set(self.matches_left.get().saturating_sub(1 + self.rules.len() as u64));
-        if self.matches_left.get() == 0 { Err(self.limits.error(Limit::Work)) } else { Ok(found) }
+            .collect()
     }
 }
 

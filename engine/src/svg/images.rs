@@ -25,6 +25,15 @@ pub(super) enum Picture {
     Drawing(Arc<Scene>, Size),
 }
 
+impl Picture {
+    fn size(&self) -> Size {
+        match self {
+            Self::Raster(image) => Size::new(image.width().into(), image.height().into()),
+            Self::Drawing(_, size) => *size,
+        }
+    }
+}
+
 /// Imports an SVG that is an image, and returns it with its page and its warnings.
 pub(super) type Import<'a> = dyn Fn(&[u8]) -> Result<(Scene, Size, Vec<String>), Error> + Sync + 'a;
 
@@ -97,16 +106,19 @@ impl<'a> Images<'a> {
         Ok(picture)
     }
 
+    /// The size of the image at a link, if it can be read.
+    pub(super) fn size_of(&self, link: &str) -> Option<Size> {
+        let number = self.number(Source::of(link)?)?;
+        Some(self.loaded().pictures[number].size())
+    }
+
     fn loaded(&self) -> MutexGuard<'_, Loaded> {
         self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn stand_in(&self, source: Source) -> Option<ImageKind> {
         let number = self.number(source)?;
-        let Size { width, height } = match &self.loaded().pictures[number] {
-            Picture::Raster(image) => Size::new(image.width().into(), image.height().into()),
-            Picture::Drawing(_, size) => *size,
-        };
+        let Size { width, height } = self.loaded().pictures[number].size();
         let text = format!(
             "<svg width='{width}' height='{height}'><path id='{number}' d='M0 0H1V1'/></svg>"
         );
@@ -171,8 +183,9 @@ impl<'a> Images<'a> {
         let places = self.places.get_or_init(|| {
             let mut places = HashMap::<_, Vec<_>>::new();
             for element in self.document.descendants() {
-                if matches!(element.tag_name().name(), "image" | "feImage")
-                    && let Some(source) = xml::href(element).and_then(Source::of)
+                if matches!(element.tag_name().name(), "image" | "feImage" | "img")
+                    && let Some(source) =
+                        xml::href(element).or(element.attribute("src")).and_then(Source::of)
                 {
                     places.entry(source.digest()).or_default().push(Place::of(element));
                 }

@@ -1,21 +1,30 @@
 //! One import, from bytes to a scene.
 //!
 //! ```text
-//! bytes ─decode─▶ text ─repair─▶ XML ─edits─▶ XML ─measure, audit─▶ usvg's tree ─convert─▶ scene
+//! bytes ─decode─▶ text ─repair─▶ XML ─resolve─▶ plain XML ─measure, audit─▶ usvg's tree ─convert─▶ scene
 //! ```
+//!
+//! A file that the audit finds to be plain already is not resolved.
 
+use kurbo::Size;
+use runslice_resolve::Resolved;
 use usvg::{ImageRendering, ShapeRendering, TextRendering, Tree, roxmltree};
 
+use super::audit::{self, Verdict};
 use super::boxes::Boxes;
 use super::convert::Converter;
 use super::element::Element;
+#[cfg(feature = "text")]
+use super::fonts::{Chooser, Resolver};
+use super::host::Host;
 use super::images::Images;
-use super::options::Options;
+use super::options::{ColorScheme, Options};
+use super::repair::{self, Source};
 use super::usage::Usage;
 use super::viewport::{self, Viewport};
 use super::warnings::Warnings;
-use super::{Document, audit, decode, expansion, languages, repair};
-use crate::{Error, Limit, Sampling};
+use super::{Document, background, decode, expansion, languages};
+use crate::{Error, Limit, Sampling, Scene};
 
 /// usvg recurses with large frames. Any thread's stack is taken to hold this many levels.
 const SHALLOW: u64 = 24;
@@ -36,10 +45,15 @@ struct Loader<'a> {
     room: u64,
 }
 
-/// What was edited into the text, and has to be followed up in the scene.
-struct Adjustments<'a> {
+/// What the stages of one file's import share.
+#[derive(Clone, Copy)]
+struct Import<'a> {
+    warnings: &'a Warnings,
+    #[cfg(feature = "text")]
+    fonts: &'a Chooser<'a>,
     viewport: Viewport,
-    element: Option<Element<'a>>,
+    element: Option<&'a Element<'a>>,
+    resolved: Option<&'a Resolved>,
 }
 
 pub(super) fn load(file: &[u8], options: &Options) -> Result<Document, Error> {
@@ -51,29 +65,93 @@ pub(super) fn load(file: &[u8], options: &Options) -> Result<Document, Error> {
 
 impl Loader<'_> {
     fn file(self, file: &[u8]) -> Result<Document, Error> {
-        let (limits, warnings) = (self.usage.limits, Warnings::default());
-        let stylesheet = self.options.stylesheet.as_deref();
-        let text = decode::decode(file, limits, &warnings)?;
+        let (options, warnings) = (self.options, &Warnings::default());
+        let text = decode::decode(file, self.usage.limits, warnings)?;
         self.usage.spend(Limit::UnpackedBytes, text.len() as u64)?;
         let adjust = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
-            languages::widen(xml, &self.options.languages, edits);
-            let element = self.options.element.as_deref();
-            Adjustments {
-                viewport: Viewport::resolve(xml, self.options, edits),
-                element: element.map(|id| Element::mark(xml, id, stylesheet, edits)),
-            }
+            languages::widen(xml, &options.languages, edits);
+            Viewport::resolve(xml, options, edits)
         };
-        repair::parse(&text, limits, adjust, |xml, source, adjustments| {
+        repair::parse(&text, self.usage.limits, adjust, |xml, source, viewport| {
             audit::refuse(xml, source)?;
-            let (size, loops) = expansion::measure(xml, stylesheet, limits)?;
-            self.usage.spend(Limit::Nodes, size.nodes as u64)?;
-            self.usage.spend(Limit::Points, size.points as u64)?;
-            audit::warn(xml, self.options, &loops, &warnings);
-            let document = self.with_stack_for(size.depth, |loader| {
-                loader.convert(xml, size.depth, &adjustments, &warnings)
-            })?;
-            Ok(Document { warnings: warnings.take(|offset| source.line_at(offset)), ..document })
+            let import = Import {
+                warnings,
+                #[cfg(feature = "text")]
+                fonts: &Chooser::new(options, self.usage, warnings),
+                viewport,
+                element: None,
+                resolved: None,
+            };
+            let is_as_written = options.stylesheet.is_none()
+                && options.element.is_none()
+                && options.color_scheme == ColorScheme::Light;
+            if audit::survey(xml, warnings) == Verdict::Plain && is_as_written {
+                let (known, (size, loops)) =
+                    (warnings.len(), expansion::measure(xml, self.usage.limits)?);
+                if audit::warn(xml, options, &loops, warnings) == Verdict::Plain {
+                    return self.plain((xml, size), import, |offset| source.line_at(offset));
+                }
+                warnings.truncate(known);
+            }
+            self.resolved(xml, source, import)
         })
+    }
+
+    fn resolved(
+        self,
+        xml: &roxmltree::Document<'_>,
+        source: &Source<'_>,
+        import: Import<'_>,
+    ) -> Result<Document, Error> {
+        let (options, warnings, nested) =
+            (self.options, import.warnings, |file: &[u8]| self.nested(file));
+        let images = Images::new(xml, &options.resources, self.usage, warnings, &nested);
+        let host = Host {
+            #[cfg(feature = "text")]
+            fonts: Resolver(import.fonts, xml),
+            images: &images,
+            warnings,
+        };
+        let resolved = host.resolve(xml, options)?;
+        images.check()?;
+        warnings.settle(|offset| source.line_at(offset));
+
+        let mark = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
+            options.element.as_deref().map(|id| Element::mark(xml, id, edits))
+        };
+        repair::parse(&resolved.text, self.usage.limits, mark, |xml, marked, element| {
+            let (size, loops) = expansion::measure(xml, self.usage.limits)?;
+            audit::warn(xml, options, &loops, warnings);
+            let line_at = |offset| source.line_at(resolved.source_of(marked.saved_offset(offset)));
+            self.plain(
+                (xml, size),
+                Import { element: element.as_ref(), resolved: Some(&resolved), ..import },
+                line_at,
+            )
+        })
+    }
+
+    fn plain(
+        self,
+        (xml, size): (&roxmltree::Document<'_>, expansion::Expansion),
+        import: Import<'_>,
+        line_at: impl Fn(usize) -> u32,
+    ) -> Result<Document, Error> {
+        self.usage.spend(Limit::Nodes, size.nodes as u64)?;
+        self.usage.spend(Limit::Points, size.points as u64)?;
+        let document =
+            self.with_stack_for(size.depth, |loader| loader.convert(xml, size.depth, import))?;
+        Ok(Document { warnings: import.warnings.take(line_at), ..document })
+    }
+
+    /// Imports an SVG that this one shows as an image.
+    fn nested(self, file: &[u8]) -> Result<(Scene, Size, Vec<String>), Error> {
+        if self.nesting >= MOST_NESTED_FILES {
+            return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_NESTED_FILES.into() });
+        }
+        let options = &self.options.for_image();
+        let inner = Loader { options, nesting: self.nesting + 1, ..self }.file(file)?;
+        Ok((inner.scene, inner.size, inner.warnings))
     }
 
     /// Runs `work` here if the stack holds `depth` more levels, and otherwise on a thread whose does.
@@ -105,35 +183,27 @@ impl Loader<'_> {
         self,
         xml: &roxmltree::Document<'_>,
         depth: u64,
-        Adjustments { viewport, element }: &Adjustments<'_>,
-        warnings: &Warnings,
+        import: Import<'_>,
     ) -> Result<Document, Error> {
-        let import = |file: &[u8]| {
-            if self.nesting >= MOST_NESTED_FILES {
-                return Err(Error::Limit {
-                    limit: Limit::Depth,
-                    allowed: MOST_NESTED_FILES.into(),
-                });
-            }
-            let options = &self.options.for_image();
-            let inner = Loader { options, nesting: self.nesting + 1, ..self }.file(file)?;
-            Ok((inner.scene, inner.size, inner.warnings))
-        };
-        let images = Images::new(xml, &self.options.resources, self.usage, warnings, &import);
-        #[cfg(feature = "text")]
-        let fonts = self.options.fonts.resolver(xml, warnings);
+        let (Import { warnings, viewport, element, .. }, nested) =
+            (import, |file: &[u8]| self.nested(file));
+        let images = Images::new(xml, &self.options.resources, self.usage, warnings, &nested);
         let resolvers = usvg::Resolvers {
             image_href: images.resolver(),
             #[cfg(feature = "text")]
-            font: &fonts,
+            font: &Resolver(import.fonts, xml),
         };
         let tree = parse(xml, &self.usvg_options(depth), &resolvers)?;
         images.check()?;
+        #[cfg(feature = "text")]
+        import.fonts.check()?;
 
         let size = viewport.page(tree.size());
         let boxes =
             if self.options.measures_boxes { Boxes::measure(&tree) } else { Boxes::default() };
-        let mut scene = Converter::new(&images, warnings).document(tree)?;
+        let background = import.resolved.map(|it| background::shapes(it, size, self.nesting == 0));
+        let mut scene = Converter::new(&images, warnings, import.resolved.is_some())
+            .document(tree, background.unwrap_or_default())?;
         if let Some(id) = xml.root_element().attribute("id").filter(|id| scene.find(id).is_none()) {
             scene.edit(scene.root())?.set_name(Some(id));
         }
@@ -143,14 +213,14 @@ impl Loader<'_> {
 
     fn usvg_options(&self, depth: u64) -> usvg::Options {
         let (options, defaults) = (self.options, usvg::Options::default());
+        let [width, height] = viewport::default_size(options);
         usvg::Options {
             dpi: options.dpi,
             languages: options.languages.clone(),
-            style_sheet: options.stylesheet.clone(),
             #[cfg(feature = "text")]
             font_family: options.fonts.default_family_name().to_owned(),
             font_size: options.font_size,
-            default_size: viewport::default_size(options).unwrap_or(defaults.default_size),
+            default_size: usvg::Size::from_wh(width, height).unwrap_or(defaults.default_size),
             shape_rendering: match options.aliases_shapes {
                 true => ShapeRendering::CrispEdges,
                 false => ShapeRendering::GeometricPrecision,

@@ -17,6 +17,7 @@
 //! What a file asks for and does not get is named in [`Document::warnings`].
 
 mod audit;
+mod background;
 mod boxes;
 mod convert;
 mod decode;
@@ -24,6 +25,7 @@ mod element;
 mod expansion;
 #[cfg(feature = "text")]
 mod fonts;
+mod host;
 mod images;
 mod languages;
 mod links;
@@ -31,7 +33,6 @@ mod loader;
 mod options;
 mod paints;
 mod repair;
-mod selectors;
 mod usage;
 mod viewport;
 mod warnings;
@@ -45,7 +46,7 @@ use kurbo::Size;
 pub use self::boxes::Boxes;
 #[cfg(feature = "text")]
 pub use self::fonts::{Fonts, GenericFamily};
-pub use self::options::{Options, Resources};
+pub use self::options::{ColorScheme, Options, Resources};
 use self::usage::read_within;
 use crate::{Error, Limit, Scene};
 

@@ -11,13 +11,24 @@ use crate::{Error, Limits, Sampling};
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Resources {
-    /// None. Images embedded in the SVG are still drawn.
+    /// None. Images and fonts embedded in the SVG are still used.
     #[default]
     None,
     /// Those that lie under this folder once symbolic links are resolved. Relative links start here.
     Under(PathBuf),
     /// Any file. Relative links start at this folder.
     Anywhere(PathBuf),
+}
+
+/// The colours that a reader prefers, for `prefers-color-scheme` and `light-dark()`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ColorScheme {
+    /// Dark on light.
+    #[default]
+    Light,
+    /// Light on dark.
+    Dark,
 }
 
 /// How to read an SVG. Start from the default and set the fields that you need.
@@ -31,6 +42,8 @@ pub struct Options {
     pub languages: Vec<String>,
     /// CSS that applies before the file's own.
     pub stylesheet: Option<String>,
+    /// Which colours its CSS is asked for.
+    pub color_scheme: ColorScheme,
     /// Which files it may link to.
     pub resources: Resources,
     /// The fonts for its text. None by default.
@@ -43,7 +56,7 @@ pub struct Options {
     pub viewport_width: Option<f32>,
     /// The height of that window.
     pub viewport_height: Option<f32>,
-    /// The size of text that has none, in pixels. 12 by default.
+    /// The size of text that has none, in pixels. 16 by default, as in browsers.
     pub font_size: f32,
     /// Whether shapes with no `shape-rendering` take whole pixels.
     pub aliases_shapes: bool,
@@ -64,13 +77,14 @@ impl Default for Options {
             dpi: 96.0,
             languages: vec!["en".to_owned()],
             stylesheet: None,
+            color_scheme: ColorScheme::Light,
             resources: Resources::None,
             #[cfg(feature = "text")]
             fonts: Fonts::new(),
             limits: Limits::default(),
             viewport_width: None,
             viewport_height: None,
-            font_size: 12.0,
+            font_size: 16.0,
             aliases_shapes: false,
             aliases_text: false,
             image_sampling: Sampling::Bicubic,

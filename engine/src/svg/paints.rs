@@ -5,6 +5,7 @@ use peniko::color::ColorSpaceTag;
 use peniko::{
     BlendMode, Color, ColorStop, Compose, Extend, Gradient, InterpolationAlphaSpace, Mix,
 };
+use runslice_resolve::NON_SCALING;
 use usvg::tiny_skia_path::PathSegment;
 
 use crate::{Cap, FillRule, GradientPaint, Join, Path, Sampling, Stroke};
@@ -34,7 +35,7 @@ pub(super) fn lettering(path: &usvg::Path) -> Path {
     self::path(path)
 }
 
-fn elements(path: &usvg::Path) -> impl Iterator<Item = PathEl> + Clone {
+pub(super) fn elements(path: &usvg::Path) -> impl Iterator<Item = PathEl> + Clone {
     path.data().segments().map(|segment| match segment {
         PathSegment::MoveTo(to) => PathEl::MoveTo(point(to.x, to.y)),
         PathSegment::LineTo(to) => PathEl::LineTo(point(to.x, to.y)),
@@ -54,7 +55,8 @@ pub(super) fn color(color: usvg::Color, opacity: f32) -> Color {
     Color::from_rgb8(color.red, color.green, color.blue).with_alpha(opacity)
 }
 
-pub(super) fn stroke(stroke: &usvg::Stroke) -> Stroke {
+/// Only a resolved file marks the strokes that do not scale.
+pub(super) fn stroke(stroke: &usvg::Stroke, is_resolved: bool) -> Stroke {
     let cap = match stroke.linecap() {
         usvg::LineCap::Butt => Cap::Butt,
         usvg::LineCap::Round => Cap::Round,
@@ -66,10 +68,12 @@ pub(super) fn stroke(stroke: &usvg::Stroke) -> Stroke {
         usvg::LineJoin::Round => Join::Round,
         usvg::LineJoin::Bevel => Join::Bevel,
     };
-    let solid = Stroke::new(stroke.width().get().into())
-        .cap(cap)
-        .join(join)
-        .miter_limit(stroke.miterlimit().get().into());
+    let (width, limit) = (stroke.width().get().into(), stroke.miterlimit().get());
+    let solid = match limit - NON_SCALING {
+        limit @ 0.0.. if is_resolved => Stroke::screen(width).miter_limit(limit.max(1.0).into()),
+        _ => Stroke::new(width).miter_limit(limit.into()),
+    };
+    let solid = solid.cap(cap).join(join);
     match stroke.dasharray() {
         Some(lengths) => {
             solid.dashes(lengths.iter().map(|&length| length.into()), stroke.dashoffset().into())

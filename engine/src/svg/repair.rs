@@ -30,7 +30,8 @@ impl Source<'_> {
         position(self.saved, self.saved_offset(offset)).0
     }
 
-    fn saved_offset(&self, offset: usize) -> usize {
+    /// The offset in the text as it was given.
+    pub(super) fn saved_offset(&self, offset: usize) -> usize {
         self.rounds.iter().rev().fold(offset, |offset, ends| {
             let before = ends.partition_point(|&(new, _)| new <= offset);
             before.checked_sub(1).map_or(offset, |last| offset - ends[last].0 + ends[last].1)

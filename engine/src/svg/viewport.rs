@@ -54,9 +54,6 @@ impl Viewport {
 }
 
 /// What percentages count from in a drawing with no size and no `viewBox`.
-pub(super) fn default_size(options: &Options) -> Option<usvg::Size> {
-    usvg::Size::from_wh(
-        options.viewport_width.unwrap_or(DEFAULT_SIDE),
-        options.viewport_height.unwrap_or(DEFAULT_SIDE),
-    )
+pub(super) fn default_size(options: &Options) -> [f32; 2] {
+    [options.viewport_width, options.viewport_height].map(|side| side.unwrap_or(DEFAULT_SIDE))
 }

@@ -14,6 +14,8 @@ const MOST_ALIKE: usize = 5;
 /// What a warning is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Place {
+    /// A line of the file, from 1.
+    Line(u32),
     /// This many lines below an offset of the parsed text.
     File { offset: usize, lines_below: u32 },
     /// This many lines below the start of the caller's style sheet.
@@ -28,11 +30,11 @@ impl Place {
     pub(super) fn of(node: Node<'_, '_>) -> Self {
         Self::at(node.range().start)
     }
+}
 
-    pub(super) fn below(mut self, lines: u32) -> Self {
-        let (Self::File { lines_below, .. } | Self::Stylesheet { lines_below }) = &mut self;
-        *lines_below += lines;
-        self
+impl From<runslice_resolve::Place> for Place {
+    fn from(runslice_resolve::Place { offset, lines_below }: runslice_resolve::Place) -> Self {
+        offset.map_or(Self::Stylesheet { lines_below }, |offset| Self::File { offset, lines_below })
     }
 }
 
@@ -81,18 +83,39 @@ impl Warnings {
         }
     }
 
+    pub(super) fn len(&self) -> usize {
+        self.entries().len()
+    }
+
+    /// Takes back all but the first `len`.
+    pub(super) fn truncate(&self, len: usize) {
+        self.entries().truncate(len);
+    }
+
+    /// Turns the offsets so far into lines, before another text is parsed.
+    pub(super) fn settle(&self, line_at: impl Fn(usize) -> u32) {
+        let mut entries = self.entries();
+        let kept = entries.len().min(MOST);
+        entries[..kept].sort_by_key(|entry| entry.place);
+        for Entry { place, .. } in entries.iter_mut() {
+            if let Some(Place::File { offset, lines_below }) = *place {
+                *place = Some(Place::Line(line_at(offset) + lines_below));
+            }
+        }
+    }
+
     /// The finished warnings, in the order of the file. `line_at` gives the line of an offset.
     pub(super) fn take(&self, line_at: impl Fn(usize) -> u32) -> Vec<String> {
+        self.settle(line_at);
         let mut entries = std::mem::take(&mut *self.entries());
         let overflow = entries.split_off(entries.len().min(MOST));
         entries.sort_by_key(|entry| entry.place);
         let finish = |Entry { mut message, place, count, has_others, .. }| {
-            let line = place.map(|place| match place {
-                Place::File { offset, lines_below } => {
-                    format!("line {}", line_at(offset) + lines_below)
-                }
+            let line = place.and_then(|place| match place {
+                Place::Line(line) => Some(format!("line {line}")),
+                Place::File { .. } => None,
                 Place::Stylesheet { lines_below } => {
-                    format!("line {} of the style sheet", 1 + lines_below)
+                    Some(format!("line {} of the style sheet", 1 + lines_below))
                 }
             });
             // Writing to a string cannot fail.

@@ -33,20 +33,6 @@ pub(super) fn href<'a>(element: Node<'a, '_>) -> Option<&'a str> {
     })
 }
 
-/// Each `style` element that holds CSS, with its text.
-pub(super) fn style_sheets<'a, 'input>(
-    document: &'a Document<'input>,
-) -> impl Iterator<Item = (Node<'a, 'input>, String)> {
-    let is_css = |kind: &str| kind.is_empty() || kind.eq_ignore_ascii_case("text/css");
-    let text = |style: Node<'_, '_>| {
-        style.children().filter(Node::is_text).filter_map(|child| child.text()).collect()
-    };
-    document
-        .descendants()
-        .filter(move |node| node.has_tag_name("style") && node.attribute("type").is_none_or(is_css))
-        .map(move |style| (style, text(style)))
-}
-
 /// An edit that gives an attribute another value, which must need no escapes.
 pub(super) fn set(document: &Document<'_>, attribute: Attribute<'_, '_>, value: &str) -> Edit {
     // Inside an entity's declaration only one kind of quote will do, so it keeps its own.

@@ -3,30 +3,27 @@
 //!
 //! The walk follows what is drawn: it skips what is hidden or not chosen, and enters a definition only
 //! through a reference. What no browser would show either, such as a box of no width, is not reported.
+//!
+//! It reads plain SVG, with no style sheets. On its way it also tells whether a file is plain.
 
 mod coordinates;
-mod css;
 mod references;
 mod refusals;
 mod values;
 
-use std::cell::Cell;
 use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use data_url::DataUrl;
 use usvg::roxmltree::{Document, Node, NodeId};
 
-use self::css::Rule;
 use self::references::{Reference, Role};
 pub(super) use self::refusals::refuse;
 use self::values::{Finding, Origin};
 use super::languages;
 use super::options::Options;
-use super::selectors::Styled;
 use super::warnings::{Place, Warnings};
 use super::xml::{self, Ids, is_svg};
-use crate::Limit;
 
 /// Drawn only where something refers to them.
 const DEFINITIONS: &[&str] = &[
@@ -58,42 +55,78 @@ const FILTER_PARTS: &[&str] = &[
     "feTurbulence",
 ];
 
+/// Whether usvg reads a file as a browser does.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Plain,
+    NeedsResolving,
+}
+
+/// Warns of the style sheets that are not read. The verdict is only of whether there are sheets or HTML.
+pub(super) fn survey(document: &Document<'_>, warnings: &Warnings) -> Verdict {
+    let mut verdict = Verdict::Plain;
+    for node in document.descendants() {
+        let warn = |message| warnings.add(Place::of(node), message);
+        match node.tag_name().name() {
+            "style" | "foreignObject" => verdict = Verdict::NeedsResolving,
+            "link" if node.attribute("rel") == Some("stylesheet") => {
+                warn("<link> to a style sheet is not supported, and is ignored");
+            }
+            "" if node.pi().is_some_and(|instruction| instruction.target == "xml-stylesheet") => {
+                warn("<?xml-stylesheet?> is not supported, and is ignored");
+            }
+            _ => {}
+        }
+    }
+    verdict
+}
+
 /// Adds a warning for each thing that is left out. `looping` has the elements whose references loop.
 pub(super) fn warn(
     document: &Document<'_>,
     options: &Options,
     looping: &HashSet<NodeId>,
     warnings: &Warnings,
-) {
-    for node in document.descendants() {
-        if node.pi().is_some_and(|instruction| instruction.target == "xml-stylesheet") {
-            warnings.add(Place::of(node), "<?xml-stylesheet?> is not supported, and is ignored");
-        } else if node.has_tag_name("link") && node.attribute("rel") == Some("stylesheet") {
-            warnings
-                .add(Place::of(node), "<link> to a style sheet is not supported, and is ignored");
-        }
-    }
-    let own_sheets = xml::style_sheets(document)
-        .map(|(style, text)| (Place::of(style.first_child().unwrap_or(style)), text));
-    let given_sheet =
-        options.stylesheet.clone().map(|it| (Place::Stylesheet { lines_below: 0 }, it));
-    let sheets: Vec<_> = given_sheet.into_iter().chain(own_sheets).collect();
+) -> Verdict {
     let mut audit = Audit {
         ids: xml::ids(document),
-        rules: css::rules(document, &sheets, warnings),
         styles: HashMap::new(),
-        matches_left: Cell::new(options.limits.get(Limit::Work) / 32),
         seen: vec![false; document.descendants().count()],
         pending: vec![Visit { element: document.root_element(), has_boxed_stroke: false }],
         languages: &options.languages,
         looping,
         warnings,
+        verdict: Verdict::Plain,
     };
     while let Some(visit) = audit.pending.pop() {
         if !std::mem::replace(&mut audit.seen[visit.element.id().get_usize()], true) {
             audit.element(visit);
         }
     }
+    audit.verdict
+}
+
+/// Warns of a declaration that `resolve` skipped, if a browser would show it: once for a rule at its
+/// place, or else for each element that has it.
+pub(super) fn warn_of_skipped(
+    (element, rule): (Node<'_, '_>, Option<Place>),
+    name: &str,
+    value: &str,
+    warnings: &Warnings,
+) {
+    let shows = match element.ancestors().skip(1).any(|it| it.has_tag_name("foreignObject")) {
+        true => values::shows_in_html(name, value),
+        false => values::scope_of(name, value).is_some_and(|scope| scope.takes_in(element)),
+    };
+    match rule {
+        _ if !shows => {}
+        Some(_) => warnings.add_once(values::unsupported(name, value), || rule),
+        None => report(element, &values::unsupported(name, value), warnings),
+    }
+}
+
+fn report(element: Node<'_, '_>, message: &str, warnings: &Warnings) {
+    warnings.add(Place::of(element), format!("{message} on <{:.80}>", element.tag_name().name()));
 }
 
 #[derive(Clone, Copy)]
@@ -105,23 +138,29 @@ struct Visit<'a, 'input> {
 
 struct Audit<'a, 'input> {
     ids: Ids<'a, 'input>,
-    /// The style rules that have any findings, from the weakest to the strongest.
-    rules: Vec<Rule<'a>>,
     /// The findings of each `style` attribute, as editors repeat these many times.
     styles: HashMap<&'a str, Rc<[Finding<'a>]>>,
-    matches_left: Cell<u64>,
     seen: Vec<bool>,
     pending: Vec<Visit<'a, 'input>>,
     languages: &'a [String],
     looping: &'a HashSet<NodeId>,
     warnings: &'a Warnings,
+    verdict: Verdict,
 }
 
 impl<'a, 'input> Audit<'a, 'input> {
     fn element(&mut self, mut visit: Visit<'a, 'input>) {
         let (element, name) = (visit.element, visit.element.tag_name().name());
         let findings = self.findings(element);
-        let is_hidden = findings.iter().rev().find_map(|(finding, _)| match finding {
+        // Beyond Latin, a font often lacks some characters, and usvg then takes another for them all.
+        let may_fall_back =
+            |node: Node<'_, '_>| node.text().is_some_and(|it| it.contains(|c| c >= '\u{250}'));
+        if findings.iter().any(|finding| matches!(finding, Finding::Dialect))
+            || (name == "text" && element.descendants().filter(Node::is_text).any(may_fall_back))
+        {
+            self.verdict = Verdict::NeedsResolving;
+        }
+        let is_hidden = findings.iter().rev().find_map(|finding| match finding {
             Finding::Display { is_none } => Some(*is_none),
             _ => None,
         });
@@ -135,17 +174,18 @@ impl<'a, 'input> Audit<'a, 'input> {
         }
 
         let mut has_boxed_effect = false;
-        for (finding, place) in findings {
+        for finding in findings {
             match finding {
-                Finding::Display { .. } => {}
+                Finding::Display { .. } | Finding::Dialect => {}
                 Finding::PlainStroke => visit.has_boxed_stroke = false,
                 Finding::Omission(message, scope) => {
                     if scope.takes_in(element) {
-                        self.report(element, place, &message);
+                        self.verdict = Verdict::NeedsResolving;
+                        report(element, &message, self.warnings);
                     }
                 }
                 Finding::Reference(reference) => {
-                    let is_boxed = self.follow(element, reference, place);
+                    let is_boxed = self.follow(element, reference);
                     match reference.role {
                         Role::Stroke => visit.has_boxed_stroke = is_boxed,
                         Role::Clip | Role::Mask | Role::Filter => has_boxed_effect |= is_boxed,
@@ -170,39 +210,23 @@ impl<'a, 'input> Audit<'a, 'input> {
         self.descend(visit);
     }
 
-    /// What an element's properties hold, from the weakest to the strongest. Those from a style sheet
-    /// come with their place in it.
-    fn findings(&mut self, element: Node<'a, 'input>) -> Vec<(Finding<'a>, Option<Place>)> {
+    /// What an element's properties hold, from the weakest to the strongest.
+    fn findings(&mut self, element: Node<'a, 'input>) -> Vec<Finding<'a>> {
         let mut found = Vec::new();
         for attribute in element.attributes().filter(|it| it.namespace().is_none()) {
             let origin = Origin::Attribute(element.tag_name().name());
-            let mut add = |finding| found.push((finding, None));
-            values::check(attribute.name(), attribute.value(), origin, &mut add);
-        }
-        let styled = Styled { element, matches_left: &self.matches_left };
-        for rule in self.rules.iter().filter(|rule| rule.selector.matches(&styled)) {
-            found.extend(rule.findings.iter().map(|(it, place)| (it.clone(), Some(*place))));
+            values::check(attribute.name(), attribute.value(), origin, &mut |it| found.push(it));
         }
         if let Some(style) = element.attribute("style") {
-            let findings = self.styles.entry(style).or_insert_with(|| css::style_attribute(style));
-            found.extend(findings.iter().map(|finding| (finding.clone(), None)));
+            found.extend_from_slice(
+                self.styles.entry(style).or_insert_with(|| values::of_style(style)),
+            );
         }
         found
     }
 
-    /// Warns of a property: once for a rule at `place`, or else for each element that has it.
-    fn report(&self, element: Node<'_, '_>, place: Option<Place>, message: &str) {
-        match place {
-            Some(place) => self.warnings.add_once(message, || Some(place)),
-            None => {
-                let message = format!("{message} on <{}>", element.tag_name().name());
-                self.warnings.add(Place::of(element), message);
-            }
-        }
-    }
-
     /// Queues what a property refers to. Returns whether that is placed by a bounding box.
-    fn follow(&mut self, from: Node<'_, '_>, to: Reference<'a>, place: Option<Place>) -> bool {
+    fn follow(&mut self, from: Node<'_, '_>, to: Reference<'a>) -> bool {
         match to.resolve(&self.ids) {
             Ok(element) => {
                 self.pending.push(Visit { element, has_boxed_stroke: false });
@@ -210,14 +234,8 @@ impl<'a, 'input> Audit<'a, 'input> {
             }
             Err(_) if to.has_fallback => false,
             Err(fault) => {
-                let message = format!("asks for the {} {fault}", to.role.name());
-                match place {
-                    Some(_) => self.warnings.add_once(format!("a rule {message}"), || place),
-                    None => {
-                        let message = format!("<{}> {message}", from.tag_name().name());
-                        self.warnings.add(Place::of(from), message);
-                    }
-                }
+                let (name, role) = (from.tag_name().name(), to.role.name());
+                self.warnings.add(Place::of(from), format!("<{name}> asks for the {role} {fault}"));
                 false
             }
         }

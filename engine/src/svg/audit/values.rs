@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::str::FromStr;
 
+use simplecss::DeclarationTokenizer;
 use svgtypes::{FilterValue, Length, LengthListParser, NumberListParser, Paint, PaintFallback};
 use usvg::roxmltree::{NS_XML_URI, Node};
 
@@ -26,6 +27,8 @@ pub(super) enum Finding<'a> {
     Reference(Reference<'a>),
     /// A stroke that refers to nothing.
     PlainStroke,
+    /// usvg may read the value, but not as a browser does.
+    Dialect,
     /// The value is lost on the elements in this scope.
     Omission(Rc<str>, Scope),
 }
@@ -228,6 +231,35 @@ pub(super) fn scope_of(name: &str, value: &str) -> Option<Scope> {
     }
 }
 
+/// Whether a declaration that is skipped would have shown on an element of HTML.
+pub(super) fn shows_in_html(name: &str, value: &str) -> bool {
+    #[rustfmt::skip]
+    const INERT: &[&str] = &[
+        "animation", "contain", "content", "cursor", "font-synthesis", "outline", "pointer-events", "resize",
+        "text-size-adjust", "touch-action", "transition", "user-select", "will-change", "z-index",
+    ];
+    !(name.starts_with('-')
+        || INERT.iter().any(|it| name.starts_with(it))
+        || is_neutral(value, "static wrap"))
+}
+
+/// The findings of a `style` attribute.
+pub(super) fn of_style(text: &str) -> Rc<[Finding<'_>]> {
+    let (mut found, mut read) = (Vec::new(), DeclarationTokenizer::from(text));
+    for written in text.split(';').filter(|it| !it.trim().is_empty()) {
+        let written = written.split_once(':').map(|(name, value)| (name.trim(), value.trim()));
+        // usvg's small parser stops at much that CSS allows.
+        match read
+            .next()
+            .filter(|it| Some((it.name, it.value)) == written && !it.name.starts_with("--"))
+        {
+            Some(it) => check(it.name, it.value, Origin::Css, &mut |finding| found.push(finding)),
+            None => return [Finding::Dialect].into(),
+        }
+    }
+    found.into()
+}
+
 /// Passes on what there is to say about one value.
 pub(super) fn check<'a>(
     name: &str,
@@ -239,6 +271,13 @@ pub(super) fn check<'a>(
     let inherits = value == "inherit" && (origin == Origin::Css || presentation(name).is_some());
     if inherits || (value.is_empty() && !matches!(syntax, Syntax::Paint(_))) {
         return;
+    }
+    let is_named_size = name == "font-size" && value.starts_with(char::is_alphabetic);
+    let is_in_ex = matches!(syntax, Syntax::Value(..)) && value.ends_with("ex");
+    let shifts_text =
+        name == "baseline-shift" && origin == Origin::Attribute("text") && value != "baseline";
+    if is_named_size || is_in_ex || shifts_text || name == "background-color" {
+        found(Finding::Dialect);
     }
     let mut refer = |role, has_fallback, id: &str| {
         // The `#` stands just before the id, which is a part of the value.
@@ -288,8 +327,11 @@ pub(super) fn check<'a>(
 }
 
 fn omission(name: &str, value: &str, scope: Scope) -> Finding<'static> {
-    let message = format!("{name:.80} {} is not supported, and is ignored", quoted(value));
-    Finding::Omission(message.into(), scope)
+    Finding::Omission(unsupported(name, value).into(), scope)
+}
+
+pub(super) fn unsupported(name: &str, value: &str) -> String {
+    format!("{name:.80} {} is not supported, and is ignored", quoted(value))
 }
 
 fn is_neutral(value: &str, words: &str) -> bool {

@@ -62,7 +62,12 @@ pub(super) fn add_folder(database: &mut Database, folder: &Path, linked: &mut Ha
 
 /// The file of a face, mapped so that only the pages in use are read.
 pub(super) fn map(face: &FaceInfo) -> Option<FontData> {
-    let Source::File(path) = &face.source else { return None };
+    let path = match &face.source {
+        Source::File(path) => path,
+        Source::Binary(data) | Source::SharedFile(_, data) => {
+            return Some(FontData { data: data.clone(), index: face.index });
+        }
+    };
     let source = SourceInfo::new(SourceId::new(), SourceKind::Path(Arc::from(path.as_path())));
     Some(FontData::new(SourceCache::default().get(&source)?, face.index))
 }

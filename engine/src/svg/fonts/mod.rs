@@ -1,18 +1,23 @@
 //! The fonts for SVG text, found and loaded only when a file has some.
 
+mod aliases;
+mod chooser;
+pub(super) mod decorations;
 mod files;
+mod matching;
+pub(super) mod synthesis;
 #[cfg(target_os = "linux")]
 mod system;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use usvg::fontdb::{Database, FaceInfo, Family, Query, Source};
-use usvg::roxmltree::{Document, Node};
-use usvg::{Font, FontData, FontFamily, FontKey, FontResolver, FontdbResolver};
+use usvg::FontData;
+use usvg::fontdb::{Database, FaceInfo, Family, ID, Source, Style};
 
-use super::warnings::{Place, Warnings, quoted};
+pub(super) use self::chooser::{Chooser, Resolver};
+use self::matching::Looks;
 use crate::error::printable;
 
 /// A kind of font that CSS can ask for without naming one.
@@ -59,9 +64,21 @@ enum Origin {
 
 #[derive(Debug)]
 struct Loaded {
-    database: Arc<Database>,
-    resolver: FontdbResolver,
+    database: Database,
+    /// In the database's order.
+    faces: Vec<Installed>,
+    /// Their numbers, by each name of their family in lower case.
+    families: HashMap<String, Vec<usize>>,
+    /// Whether there was no font but the last resort.
+    is_last_resort: bool,
     problems: Vec<String>,
+}
+
+#[derive(Debug)]
+struct Installed {
+    id: ID,
+    looks: Looks,
+    data: OnceLock<Option<FontData>>,
 }
 
 impl Fonts {
@@ -140,20 +157,13 @@ impl Fonts {
         generics.into_iter().chain(faces).map(|line| printable(&line)).collect()
     }
 
-    pub(super) fn resolver<'a>(
-        &'a self,
-        document: &'a Document<'a>,
-        warnings: &'a Warnings,
-    ) -> impl FontResolver + 'a {
-        Resolver { fonts: self, document, warnings }
-    }
-
     fn loaded(&self) -> &Loaded {
         self.loaded.get_or_init(|| self.load())
     }
 
     fn load(&self) -> Loaded {
         let (mut database, mut problems) = (Database::new(), Vec::new());
+        let mut is_last_resort = false;
         for source in &self.sources {
             let before = database.len();
             match source {
@@ -161,14 +171,15 @@ impl Fonts {
                 Origin::System => system::add(&mut database),
                 #[cfg(not(target_os = "linux"))]
                 Origin::System => database.load_system_fonts(),
-                Origin::Folder(path) => {
-                    files::add_folder(&mut database, path, &mut HashSet::new())
-                }
+                Origin::Folder(path) => files::add_folder(&mut database, path, &mut HashSet::new()),
                 Origin::File(path) => files::add_file(&mut database, path).unwrap_or_default(),
                 Origin::LastResort(_) if before > 0 => {}
                 Origin::Bytes(file) | Origin::LastResort(file) => {
                     drop(database.load_font_source(file.clone()))
                 }
+            }
+            if database.len() > before {
+                is_last_resort = matches!(source, Origin::LastResort(_));
             }
             if let (Origin::Folder(path) | Origin::File(path), true) =
                 (source, database.len() == before)
@@ -176,6 +187,7 @@ impl Fonts {
                 problems.push(format!("no font could be read from {}", path.display()));
             }
         }
+        let mut loaded = Loaded::new(database, is_last_resort);
         for generic in [
             GenericFamily::Serif,
             GenericFamily::SansSerif,
@@ -191,125 +203,96 @@ impl Fonts {
                 .map(|(_, family)| family.as_str());
             problems.extend(
                 wanted
-                    .filter(|family| !has(&database, Family::Name(family)))
+                    .filter(|family| !loaded.has(family))
                     .map(|family| format!("the font \"{family}\" was not found")),
             );
-            choose_generic(&mut database, generic, wanted);
+            choose_generic(&mut loaded, generic, wanted);
         }
-        let database = Arc::new(database);
-        let shared = database.clone();
-        Loaded { database, resolver: FontdbResolver::new(move || shared), problems }
+        Loaded { problems, ..loaded }
     }
 }
 
-fn has(database: &Database, family: Family<'_>) -> bool {
-    database.query(&Query { families: &[family], ..Query::default() }).is_some()
+impl Loaded {
+    fn new(database: Database, is_last_resort: bool) -> Self {
+        let (mut faces, mut families) = (Vec::new(), HashMap::<_, Vec<_>>::new());
+        for FaceInfo { id, families: names, style, weight, stretch, .. } in database.faces() {
+            names.iter().for_each(|(name, _)| {
+                families.entry(name.to_lowercase()).or_default().push(faces.len())
+            });
+            let (is_italic, width) = (*style != Style::Normal, stretch.to_number());
+            let looks = Looks { weights: weight.0..=weight.0, is_italic, width };
+            faces.push(Installed { id: *id, looks, data: OnceLock::new() });
+        }
+        Self { database, faces, families, is_last_resort, problems: Vec::new() }
+    }
+
+    fn has(&self, family: &str) -> bool {
+        self.families.contains_key(&family.to_lowercase())
+    }
+
+    fn generic_name(&self, generic: GenericFamily) -> &str {
+        self.database.family_name(match generic {
+            GenericFamily::Serif => &Family::Serif,
+            GenericFamily::SansSerif => &Family::SansSerif,
+            GenericFamily::Cursive => &Family::Cursive,
+            GenericFamily::Fantasy => &Family::Fantasy,
+            GenericFamily::Monospace => &Family::Monospace,
+        })
+    }
+
+    /// The numbers of its faces.
+    fn generic(&self, generic: GenericFamily) -> &[usize] {
+        self.families.get(&self.generic_name(generic).to_lowercase()).map_or(&[], |numbers| numbers)
+    }
+
+    fn data(&self, number: usize) -> Option<&FontData> {
+        let Installed { id, data, .. } = self.faces.get(number)?;
+        data.get_or_init(|| files::map(self.database.face(*id)?)).as_ref()
+    }
+
+    /// A face by its PostScript name, or by its full name, which differs from that in spaces and hyphens.
+    fn by_full_name(&self, name: &str) -> Option<FontData> {
+        let bare = |name: &str| name.to_lowercase().replace([' ', '-'], "").replace("regular", "");
+        let wanted = bare(name);
+        self.data(self.database.faces().position(|face| bare(&face.post_script_name) == wanted)?)
+            .cloned()
+    }
 }
 
 /// Points a generic family at one that exists: `wanted`, a common one, or else any.
-fn choose_generic(database: &mut Database, generic: GenericFamily, wanted: Option<&str>) {
-    let (family, common, set): (_, &[&str], fn(&mut Database, String)) = match generic {
+fn choose_generic(loaded: &mut Loaded, generic: GenericFamily, wanted: Option<&str>) {
+    let (common, set): (&[&str], fn(&mut Database, String)) = match generic {
         GenericFamily::Serif => (
-            Family::Serif,
             &["Times New Roman", "Liberation Serif", "DejaVu Serif", "Noto Serif"],
             Database::set_serif_family,
         ),
         GenericFamily::SansSerif => (
-            Family::SansSerif,
             &["Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "Noto Sans"],
             Database::set_sans_serif_family,
         ),
-        GenericFamily::Cursive => {
-            (Family::Cursive, &["Comic Sans MS"], Database::set_cursive_family)
-        }
-        GenericFamily::Fantasy => {
-            (Family::Fantasy, &["Impact", "Papyrus"], Database::set_fantasy_family)
-        }
+        GenericFamily::Cursive => (&["Comic Sans MS"], Database::set_cursive_family),
+        GenericFamily::Fantasy => (&["Impact", "Papyrus"], Database::set_fantasy_family),
         GenericFamily::Monospace => (
-            Family::Monospace,
             &["Courier New", "Liberation Mono", "DejaVu Sans Mono", "Noto Sans Mono"],
             Database::set_monospace_family,
         ),
     };
     let configured = [
-        database.family_name(&family),
-        database.family_name(&Family::Serif),
+        loaded.generic_name(generic),
+        loaded.generic_name(GenericFamily::Serif),
         "Arial",
         "DejaVu Sans",
         "Noto Sans",
     ];
-    let any =
-        database.faces().filter_map(|face| face.families.first()).map(|(name, _)| name.as_str());
+    let any = loaded
+        .database
+        .faces()
+        .filter_map(|face| face.families.first())
+        .map(|(name, _)| name.as_str());
     let mut names = wanted.into_iter().chain(common.iter().copied()).chain(configured).chain(any);
-    let chosen = names.find(|name| has(database, Family::Name(name))).map(str::to_owned);
+    let chosen = names.find(|name| loaded.has(name)).map(str::to_owned);
     drop(names);
     if let Some(name) = chosen {
-        set(database, name);
-    }
-}
-
-struct Resolver<'a> {
-    fonts: &'a Fonts,
-    document: &'a Document<'a>,
-    warnings: &'a Warnings,
-}
-
-impl Resolver<'_> {
-    /// The first `text` element with a node in it that passes `test`.
-    fn first_text(&self, test: impl Fn(Node<'_, '_>) -> bool) -> Option<Place> {
-        let mut texts = self.document.descendants().filter(|node| node.has_tag_name("text"));
-        texts.find(|text| text.descendants().any(&test)).map(Place::of)
-    }
-
-    /// Where the file first names a family.
-    fn first_mention(&self, family: &str) -> Option<Place> {
-        let text = self.document.input_text();
-        let is_value = |&at: &usize| {
-            let before = &text[text.floor_char_boundary(at.saturating_sub(200))..at];
-            before.rsplit(['<', '>', '{', '}']).next().is_some_and(|tag| tag.contains("font"))
-        };
-        let mention = text.match_indices(family).map(|(at, _)| at).find(is_value);
-        mention.map(Place::at).or_else(|| self.first_text(|_| true))
-    }
-}
-
-impl FontResolver for Resolver<'_> {
-    fn select_font(&self, font: &Font) -> Option<FontKey> {
-        let Loaded { database, resolver, problems } = self.fonts.loaded();
-        problems.iter().for_each(|problem| self.warnings.add_once(problem, || None));
-        let is_missing = |family: &FontFamily| matches!(family, FontFamily::Named(name) if !has(database, Family::Name(name)));
-        match font.families() {
-            _ if database.is_empty() => {
-                let message = "text is not drawn, because there are no fonts";
-                self.warnings.add_once(message, || self.first_text(|_| true));
-            }
-            [FontFamily::Named(name)]
-                if self.fonts.default_family.is_none()
-                    && name == self.fonts.default_family_name() => {}
-            families @ [FontFamily::Named(name), ..] if families.iter().all(is_missing) => {
-                let (missing, used) = (quoted(name), database.family_name(&Family::Serif));
-                let message = format!("the font {missing} was not found, so {used} is used");
-                self.warnings.add_once(message, || self.first_mention(name));
-            }
-            _ => {}
-        }
-        resolver.select_font(font)
-    }
-
-    fn select_fallback(&self, character: char, font: &Font, used: &[FontKey]) -> Option<FontKey> {
-        let key = self.fonts.loaded().resolver.select_fallback(character, font, used);
-        if key.is_none() {
-            let message = format!("no font has the character U+{:04X}", u32::from(character));
-            let has_it = |node: Node<'_, '_>| node.text().is_some_and(|it| it.contains(character));
-            self.warnings.add_once(message, || self.first_text(has_it));
-        }
-        key
-    }
-
-    fn load(&self, key: FontKey) -> Option<FontData> {
-        let Loaded { database, resolver, .. } = self.fonts.loaded();
-        // usvg's resolver numbers the faces in the database's order.
-        let face = database.faces().nth(key.0 as usize)?;
-        files::map(face).or_else(|| resolver.load(key))
+        set(&mut loaded.database, name);
     }
 }

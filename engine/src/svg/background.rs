@@ -1,0 +1,39 @@
+//! The root's CSS background.
+
+use kurbo::{Point, Size};
+use peniko::{ColorStop, Gradient};
+use runslice_resolve::{Ramp, Resolved};
+
+use crate::{Color, GradientPaint, Paint, Shape, Stroke};
+
+/// From the bottom up. Those of the outermost file also cover the pixels that the page ends in, at any zoom.
+pub(super) fn shapes(resolved: &Resolved, size: Size, is_outermost: bool) -> Vec<Shape> {
+    let page = |paint: Paint, is_opaque: bool| {
+        let page = Shape::new(size.to_rect()).fill(paint.clone());
+        // Aliased, this stroke takes the pixels whose centres lie within half a pixel of the page.
+        if is_outermost && is_opaque {
+            page.stroke(Stroke::screen(1.001), paint).aliased()
+        } else {
+            page
+        }
+    };
+    let color = resolved.background.map(|[red, green, blue, alpha]| {
+        page(Color::from_rgb8(red, green, blue).into(), true).opacity(f32::from(alpha) / 255.0)
+    });
+    let ramp = resolved.gradient.as_ref().and_then(|gradient| gradient.within(size.to_rect()));
+    let gradient = ramp.map(|ramp| {
+        page(paint(&ramp).into(), ramp.stops.iter().all(|(_, [.., alpha])| *alpha == 255))
+    });
+    color.into_iter().chain(gradient).collect()
+}
+
+fn paint(ramp: &Ramp) -> GradientPaint {
+    let mut gradient = match ramp.is_radial {
+        true => Gradient::new_radial(Point::ZERO, 1.0),
+        false => Gradient::new_linear(Point::ZERO, (1.0, 0.0)),
+    };
+    let stop =
+        |&(at, [r, g, b, a]): &(f32, [u8; 4])| ColorStop::from((at, Color::from_rgba8(r, g, b, a)));
+    gradient.stops.extend(ramp.stops.iter().map(stop));
+    GradientPaint::new(gradient, ramp.transform)
+}
