@@ -223,6 +223,10 @@ fn text_takes_its_spaces_case_and_direction_from_css() {
         |attributes: &str, words: &str| format!("<text x='50' y='20' {attributes}>{words}</text>");
     for (rich, plain) in [
         (text("style='white-space:pre'", " a  b"), text("xml:space='preserve'", " a  b")),
+        (
+            text("style='white-space-collapse:preserve'", "a  b"),
+            text("xml:space='preserve'", "a  b"),
+        ),
         (text("style='text-transform:capitalize'", " a\n it's "), text("", "A It's")),
         (text("style='font:normal 1.25rem/2 serif'", "ab"), text("font-size='20'", "ab")),
         (text("baseline-shift='5'", "ab"), text("dy='-5'", "ab")),

@@ -8,7 +8,9 @@ use super::math::{Calculator, Kind, factor};
 use crate::value::{Value, singles, split};
 
 /// The system's colours, in a light scheme and in a dark one.
-const SYSTEM: [(&str, [&str; 2]); 12] = [
+const SYSTEM: [(&str, [&str; 2]); 14] = [
+    ("accentcolor", ["#0075ff", "#0075ff"]),
+    ("accentcolortext", ["#fff", "#fff"]),
     ("canvas", ["#fff", "#121212"]),
     ("canvastext", ["#000", "#fff"]),
     ("linktext", ["#00e", "#9e9eff"]),

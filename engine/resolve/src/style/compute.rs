@@ -49,7 +49,13 @@ pub(super) fn compute(
         {
             Some(Computed::Keyword("none"))
         }
-        (S::Word(words) | S::Only(words), [word]) => word.among(words).map(Computed::Keyword),
+        (S::Word(words) | S::Only(words), [word]) => {
+            Some(Computed::Keyword(match word.among(words)? {
+                "preserve" => "pre-wrap",
+                "preserve-breaks" => "pre-line",
+                word => word,
+            }))
+        }
         (S::Words(words), _) => joined(values.iter().map(|it| it.among(words)), " ").map(text),
         (S::Alignment, [word]) => word.among(ALIGNMENTS).map(Computed::Keyword),
         (S::Alignment, [way, word]) => {

@@ -126,7 +126,7 @@ properties! {
     LineHeight "line-height" LineHeight, Nowhere;
     LetterSpacing "letter-spacing" Offset(X, "normal"), Attribute, "normal";
     WordSpacing "word-spacing" Offset(X, "normal"), Attribute, "normal";
-    WhiteSpace "white-space" Word("normal nowrap pre pre-wrap pre-line break-spaces"), Consumed;
+    WhiteSpace "white-space" Word("normal nowrap pre pre-wrap pre-line break-spaces collapse preserve preserve-breaks"), Consumed;
     TextTransform "text-transform" Only("none uppercase lowercase capitalize"), Nowhere;
     Direction "direction" Word("ltr rtl"), Consumed;
     TextAlign "text-align" Word("start end left right center justify -webkit-left -webkit-right -webkit-center"), Nowhere;

@@ -30,6 +30,7 @@ pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
     Some(match name {
         "marker" => (Form::Same, &[MarkerStart, MarkerMid, MarkerEnd]),
         "mask-image" => (Form::Same, &[Mask]),
+        "white-space-collapse" => (Form::Same, &[WhiteSpace]),
         "word-wrap" => (Form::Same, &[OverflowWrap]),
         "font-width" => (Form::Same, &[FontStretch]),
         "font-variant-caps" => (Form::Same, &[FontVariant]),
