@@ -24,7 +24,10 @@ impl Premul {
     /// The colour of channels that are already premultiplied. One above alpha is lowered to it.
     #[inline]
     pub fn from_rgba8([r, g, b, a]: [u8; 4]) -> Self {
-        Self(u32::from_le_bytes([r.min(a), g.min(a), b.min(a), a]))
+        // On whole words, a loop of this is vectorized.
+        let (pixel, alpha) = (u32::from_le_bytes([r, g, b, a]), i32::from(a));
+        let channel = |shift: u32| (((pixel >> shift & 0xff) as i32).min(alpha) as u32) << shift;
+        Self(channel(0) | channel(8) | channel(16) | pixel & 0xff00_0000)
     }
 
     /// Red, green, blue and alpha, divided by alpha and rounded to nearest.
