@@ -28,13 +28,13 @@ pub(super) struct Matcher {
 
 impl Matcher {
     pub(super) fn new(stride: usize) -> Self {
-        let (bytes, pixels) = (Vec::with_capacity(2 * WINDOW + stride), Box::new([0; _]));
+        let (bytes, pixels) = (Vec::with_capacity(most_bytes(stride) + stride), Box::new([0; _]));
         Self { bytes, stride, dropped: 0, pairs: pixels.clone(), pixels, run: 0 }
     }
 
     /// Has `fill` append the next row, and adds that to `block` but for a run at its end.
     pub(super) fn add_row(&mut self, fill: impl FnOnce(&mut Vec<u8>), block: &mut Block) {
-        if self.bytes.len() > 2 * WINDOW {
+        if self.bytes.len() > most_bytes(self.stride) {
             let old = self.bytes.drain(..self.bytes.len() - WINDOW).len();
             self.dropped = self.dropped.wrapping_add(old as u32);
         }
@@ -75,6 +75,11 @@ impl Matcher {
             block.add_match(std::mem::take(&mut self.run), PIXEL);
         }
     }
+}
+
+/// Past this, all but a window of the rows is dropped. That moves the window, so it must not happen every row.
+fn most_bytes(stride: usize) -> usize {
+    WINDOW + (8 * stride).clamp(WINDOW, 4 * WINDOW)
 }
 
 /// A place in the last row of `bytes`. All before it is in `block`, but for the last `run` bytes.
