@@ -25,7 +25,12 @@ pub(crate) struct Frame {
 impl UprightBox {
     #[inline(always)]
     pub(crate) fn new(path: &Path, transform: Affine) -> Option<Self> {
-        let (rect, [a, b, c, d, ..]) = (path.as_rect()?, transform.as_coeffs());
+        Self::of_rect(path.as_rect()?, transform)
+    }
+
+    #[inline(always)]
+    pub(crate) fn of_rect(rect: Rect, transform: Affine) -> Option<Self> {
+        let [a, b, c, d, ..] = transform.as_coeffs();
         let is_upright = (b == 0.0) & (c == 0.0) || (a == 0.0) & (d == 0.0);
         let (from, to) = (transform * rect.origin(), transform * Point::new(rect.x1, rect.y1));
         let rect = Rect::new(from.x, from.y, to.x, to.y);

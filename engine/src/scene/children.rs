@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::OnceLock;
 
 use super::index::Index;
+use super::primitive::Primitive;
 use super::{Extent, NodeId};
 
 /// Up to this many children, looking at each is as quick as an index.
@@ -39,6 +40,8 @@ pub(crate) struct Selected {
 #[derive(Clone, Debug)]
 pub(crate) struct Children {
     list: Vec<Child>,
+    /// By position, as far as the last child that has been one.
+    primitives: Vec<Option<Primitive>>,
     holes: usize,
     /// How many of them have a blend mode in them.
     blending: usize,
@@ -53,6 +56,7 @@ impl Children {
     pub(super) fn new() -> Self {
         Self {
             list: Vec::new(),
+            primitives: Vec::new(),
             holes: 0,
             blending: 0,
             extent: Extent::EMPTY,
@@ -72,6 +76,11 @@ impl Children {
     /// The children by position, holes included.
     pub(crate) fn all(&self) -> &[Child] {
         &self.list
+    }
+
+    /// By position. Children past its end are none.
+    pub(crate) fn primitives(&self) -> &[Option<Primitive>] {
+        &self.primitives
     }
 
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
@@ -121,12 +130,21 @@ impl Children {
         if (position as usize) < self.list.len() {
             self.index.take();
         }
+        if (position as usize) < self.primitives.len() {
+            self.primitives.insert(position as usize, None);
+        }
         self.list.insert(position as usize, Child { id, ..Child::hole() });
         position
     }
 
     #[inline(always)]
-    pub(super) fn update(&mut self, position: u32, child: Child) {
+    pub(super) fn update(&mut self, position: u32, child: Child, primitive: Option<Primitive>) {
+        if primitive.is_some() && position as usize >= self.primitives.len() {
+            self.primitives.resize(position as usize + 1, None);
+        }
+        if let Some(old) = self.primitives.get_mut(position as usize) {
+            *old = primitive;
+        }
         let Child { extent: old, blends, .. } =
             std::mem::replace(&mut self.list[position as usize], child);
         self.blending = self.blending + usize::from(child.blends) - usize::from(blends);
@@ -148,10 +166,13 @@ impl Children {
 
     /// Takes a child out. Returns whether the others got new positions.
     pub(super) fn remove(&mut self, position: u32) -> bool {
-        self.update(position, Child::hole());
+        self.update(position, Child::hole(), None);
         self.holes += 1;
         let is_sparse = self.holes * 2 > self.list.len();
         if is_sparse {
+            let mut list = self.list.iter();
+            self.primitives
+                .retain(|_| list.next().is_some_and(|child| child.id != NodeId::default()));
             self.list.retain(|child| child.id != NodeId::default());
             (self.holes, self.index) = (0, OnceLock::new());
         }

@@ -14,6 +14,7 @@ mod index;
 mod journal;
 mod node;
 mod paint_order;
+mod primitive;
 
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -35,6 +36,7 @@ pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
 pub(crate) use self::paint_order::{Positions, Site};
+pub(crate) use self::primitive::Primitive;
 use crate::{Error, Limit};
 
 /// Walks of the tree recurse, so its depth has a bound that any thread's stack can hold.
@@ -310,7 +312,8 @@ impl Scene {
         while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
             let plain_weight = node.as_plain_shape().map_or(0, |figure| figure.path.weight());
             let child = Child { id, extent: node.extent(), plain_weight, blends: node.blends() };
-            self.children_mut(parent).update(position, child);
+            let primitive = Primitive::of(node);
+            self.children_mut(parent).update(position, child, primitive);
             self.nodes[parent].revision = self.revision;
             id = parent;
         }

@@ -101,6 +101,25 @@ impl GradientPaint {
         self.ramps[choice].get_or_init(|| self.build_ramp(RAMP_SIZES[choice])).clone()
     }
 
+    /// Reads what a shader is made from.
+    #[inline(always)]
+    pub(crate) fn fetch(&self) -> u64 {
+        let start = match self.gradient.kind {
+            GradientKind::Linear(line) => line.start,
+            GradientKind::Radial(cone) => cone.start_center,
+            GradientKind::Sweep(fan) => fan.center,
+        };
+        let [a, .., f] = self.transform.as_coeffs();
+        let flags = self.gradient.extend as u64 ^ u64::from(self.ramps[0].get().is_some());
+        start.x.to_bits() ^ a.to_bits() ^ f.to_bits() ^ u64::from(self.steepness.to_bits()) ^ flags
+    }
+
+    /// Reads the start of the shortest ramp, beside which lies the count of its users.
+    #[inline(always)]
+    pub(crate) fn fetch_ramp(&self) -> u8 {
+        self.ramps[0].get().and_then(|ramp| ramp.colors().first()).map_or(0, |color| color.alpha())
+    }
+
     fn build_ramp(&self, size: usize) -> Ramp {
         let (stops, last) = (&self.gradient.stops[..], (size - 1) as f32);
         let slot_of = |stop: &ColorStop| ((stop.offset * last).ceil() as usize).min(size - 1);

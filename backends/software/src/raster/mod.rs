@@ -29,6 +29,7 @@
 mod composite;
 mod coverage;
 mod draw;
+mod fetch;
 mod list;
 mod paint;
 mod rasterizer;

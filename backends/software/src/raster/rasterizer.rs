@@ -1,7 +1,6 @@
 //! Runs the commands of one band on a stack of layers.
 
 use alloc::vec::Vec;
-use core::hint::black_box;
 use core::ops::Range;
 
 use fearless_simd::{Level, Simd, dispatch};
@@ -13,11 +12,12 @@ use crate::raster::coverage::hairlines::Batch;
 use crate::raster::coverage::occlusion::Occlusion;
 use crate::raster::coverage::thin_strokes::{Strokes, draw_line};
 use crate::raster::draw::Brush;
-use crate::raster::list::{Bin, Command, DisplayList, Op, Region, mask_onward, polylines};
+use crate::raster::fetch;
+use crate::raster::list::{Bin, Command, DisplayList, Op, mask_onward, polylines};
 use crate::raster::simd::outlined;
 use crate::{PixelFormat, PixelRect, Premul};
 
-/// How many commands' outlines are fetched into the cache at a time.
+/// How many commands' data is fetched into the cache at a time.
 const FETCHED_AHEAD: usize = 32;
 
 /// Which instructions the rasterizer uses. All give the same bytes.
@@ -150,11 +150,9 @@ impl Rasterizer {
         for (list_index, list) in lists.iter().enumerate() {
             let Some(bin @ Bin { commands, .. }) = list.bins.get(band) else { continue };
             for (index, command) in commands.iter().enumerate() {
-                if index % FETCHED_AHEAD == 0
-                    && !matches!(command.op, Op::Line { .. } | Op::Box { .. } | Op::Frame { .. })
-                {
-                    fetch_outlines(
-                        lists,
+                if index % FETCHED_AHEAD == 0 {
+                    fetch::ahead(
+                        (lists, list),
                         &commands[index..commands.len().min(index + FETCHED_AHEAD)],
                     );
                 }
@@ -281,33 +279,4 @@ fn drawn_part(lists: &[DisplayList], band: usize, area: PixelRect) -> PixelRect 
     let [left, right] = [left, right + GRAIN - 1]
         .map(|x| area.right.min(area.left + (x - area.left).max(0) / GRAIN * GRAIN));
     PixelRect { left, right, ..area }
-}
-
-/// Reads the first cache lines of each command's outline or mask. A band's outlines lie scattered in memory.
-/// Asked for together their cache misses overlap; one by one, they take half of a small shape's time.
-#[inline(never)]
-fn fetch_outlines(lists: &[DisplayList], commands: &[Command]) {
-    let outlines = || {
-        commands.iter().filter_map(|command| match command.op {
-            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
-                Some(polylines(lists, runs))
-            }
-            _ => None,
-        })
-    };
-    black_box(commands.iter().fold(0, |sum, command| {
-        sum ^ match command.op {
-            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
-                polylines(lists, runs).runs.first().map_or(0, |run| run.bounds.top)
-            }
-            Op::Mask { mask, .. } => mask_onward(lists, mask).map_or(0, |bytes| {
-                i32::from(bytes.first().unwrap_or(&0) ^ bytes.get(40).unwrap_or(&0))
-            }),
-            _ => 0,
-        }
-    }));
-    let points = outlines().filter_map(|outline| Some(outline.onward(outline.runs.first()?)));
-    black_box(points.fold(0, |sum, points| {
-        [0, 8, 16].into_iter().fold(sum, |sum, at| sum ^ points[at.min(points.len() - 1)][0])
-    }));
 }

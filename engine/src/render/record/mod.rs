@@ -1,16 +1,17 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
 mod boxes;
+mod fetch;
 mod outlines;
 mod paints;
+mod primitives;
 pub(super) mod shade;
 mod shadow;
 
-use std::hint::black_box;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
-use kurbo::{Affine, Rect};
+use kurbo::Affine;
 use runslice_software::raster::{Coverage, DisplayList, Outline};
 use runslice_software::{FillRule, PixelRect};
 
@@ -21,10 +22,10 @@ use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::plan::{Action, DrawState, FULL_STEP, PaintRef, Plan, Side, Step, UNIT_SQUARE};
 use super::request::RenderRequest;
-use crate::geometry::{CullRect, Fill, Geometry, Pen, Tracer, UprightBox, is_in_guard, to_fixed};
-use crate::scene::{Figure, Selected};
+use crate::geometry::{CullRect, Fill, Geometry, Tracer, UprightBox};
+use crate::scene::{Figure, Primitive, Selected};
 use crate::style::premultiply;
-use crate::{Error, Limit, NodeId, Paint, Path, Scene};
+use crate::{Error, Limit, NodeId, Paint, Scene};
 
 pub(super) struct Recorder<'a> {
     pub(super) context: FrameContext<'a>,
@@ -130,12 +131,15 @@ impl Recorder<'_> {
 
     #[inline(never)]
     fn shapes(&mut self, scene: &Scene, shapes: &[Selected], state: &DrawState) {
-        if !state.is_cached {
-            // Asked for together, the cache misses for the paths overlap.
-            let paths = || shapes.iter().filter_map(|shape| scene.nodes[shape.id].path());
-            black_box(paths().map(Path::point_count).sum::<usize>());
-            black_box(paths().map(Path::fetch).sum::<f64>());
-        }
+        let parent = shapes.first().and_then(|shape| scene.nodes[shape.id].parent());
+        let group = parent.and_then(|parent| scene.nodes[parent].as_group());
+        let primitives = group.map_or(&[][..], |children| children.primitives());
+        debug_assert!(shapes.iter().all(|shape| {
+            primitives.get(shape.position as usize).copied().flatten()
+                == Primitive::of(&scene.nodes[shape.id])
+        }));
+        let shapes = &shapes[self.primitives(primitives, shapes, state)..];
+        fetch::ahead(scene, shapes, !state.is_cached);
         self.masks.swarms.fetch(shapes.iter().map(|shape| &scene.nodes[shape.id]).filter_map(
             |node| Some((node.as_shape()?, state.placement.child(node.transform()).transform)),
         ));
@@ -193,38 +197,6 @@ impl Recorder<'_> {
         for side in Side::in_order(figure) {
             self.side((figure, &geometry), (side, PaintRef::Own), opacity, state);
         }
-    }
-
-    /// Records a lone thin segment in one colour, which needs no outline. Returns whether it is one.
-    #[inline(always)]
-    fn line(
-        &mut self,
-        (figure, &transform): (&Figure, &Affine),
-        opacity: f32,
-        scissor: PixelRect,
-    ) -> bool {
-        let (Some((stroke, Paint::Solid(color))), Some([from, to])) =
-            (&figure.stroke, figure.path.as_line())
-        else {
-            return false;
-        };
-        let pen =
-            Pen::new(stroke, transform, self.request.canvas.antialias_for(figure.is_aliased), 1.0);
-        let (mut from, mut to) = (transform * from, transform * to);
-        let Some(thin) = pen.thin.filter(|_| stroke.dashes.is_none() && !pen.is_blank()) else {
-            return false;
-        };
-        if pen.cap_length() > 0.0 {
-            let cap = (to - from).normalize() * pen.cap_length();
-            (from, to) = (from - cap, to + cap);
-        }
-        let is_near = is_in_guard(Rect::new(from.x, from.y, to.x, to.y));
-        if is_near {
-            let length = (to.x - from.x).abs().max((to.y - from.y).abs()) as u32;
-            self.work += Task::Line(length.min(scissor.width().max(scissor.height()))).work();
-            self.list.line(to_fixed(from), to_fixed(to), thin, premultiply(*color, opacity));
-        }
-        is_near
     }
 
     #[inline(always)]

@@ -358,7 +358,7 @@ impl DisplayList {
     }
 
     /// Strokes one segment in one colour: the same pixels as [`stroke`](Self::stroke), sooner.
-    #[inline]
+    #[inline(always)]
     pub fn line(&mut self, from: FixedPoint, to: FixedPoint, pen: Pen, color: Premul) {
         let (left, right) = (from.x.min(to.x) >> SHIFT, (from.x.max(to.x) >> SHIFT) + 1);
         let (top, bottom) = (from.y.min(to.y) >> SHIFT, (from.y.max(to.y) >> SHIFT) + 1);

@@ -8,6 +8,7 @@ use fearless_simd::{f32x8, i32x8, mask32x8};
 use peniko::Extend;
 
 use super::mapping::Mapping;
+use crate::raster::simd::aligned::CACHE_LINE;
 use crate::raster::simd::{Block, LANES, blend_into, outlined};
 use crate::{Pixel, Premul};
 
@@ -60,6 +61,14 @@ impl GradientShape {
 pub struct Ramp {
     colors: Arc<[Premul]>,
     is_opaque: bool,
+}
+
+impl Ramp {
+    /// Its colours.
+    #[inline]
+    pub fn colors(&self) -> &[Premul] {
+        &self.colors
+    }
 }
 
 impl FromIterator<Premul> for Ramp {
@@ -141,6 +150,14 @@ impl Gradient {
 
     pub(crate) fn is_opaque(&self) -> bool {
         self.ramp.is_opaque && self.covers_plane
+    }
+
+    /// Reads each cache line of a short ramp.
+    #[inline(always)]
+    pub(crate) fn fetch(&self) -> u32 {
+        let Ok(colors) = <&[Premul; 256]>::try_from(self.ramp.colors()) else { return 0 };
+        let lines = colors.iter().step_by(CACHE_LINE / size_of::<Premul>());
+        lines.fold(colors[255].0, |sum, color| sum ^ color.0)
     }
 
     /// Whether each row has one colour.

@@ -81,6 +81,12 @@ impl Shader {
         self.is_opaque
     }
 
+    /// Reads what painting a small shape will, if that is its own.
+    #[inline(always)]
+    pub(crate) fn fetch(&self) -> u32 {
+        if let Kind::Gradient(gradient) = &self.kind { gradient.fetch() } else { 0 }
+    }
+
     /// The colours of `window`, if they are an image's own texels.
     #[inline(always)]
     pub(crate) fn texels(&self, window: PixelRect) -> Option<Rows<'_, Premul>> {

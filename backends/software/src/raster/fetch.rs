@@ -1,0 +1,56 @@
+//! Reads what the next commands will need. A band's outlines and ramps lie scattered in memory. Asked for
+//! together their cache misses overlap; one by one, they take half of a small shape's time.
+
+use core::hint::black_box;
+
+use crate::raster::list::{Command, DisplayList, Op, Region, Source, mask_onward, polylines};
+
+/// `commands` are of `list`.
+#[inline(always)]
+pub(crate) fn ahead((lists, list): (&[DisplayList], &DisplayList), commands: &[Command]) {
+    if !matches!(commands[0].op, Op::Line { .. } | Op::Box { .. } | Op::Frame { .. }) {
+        outlines(lists, commands);
+    }
+    if list.shaders.len() > commands.len() {
+        shaders(list, commands);
+    }
+}
+
+#[inline(never)]
+fn shaders(list: &DisplayList, commands: &[Command]) {
+    let shaders = commands.iter().filter_map(|command| match command.op {
+        Op::Fill { source: Source::Shader(index), .. }
+        | Op::Box { source: Source::Shader(index), .. } => list.shaders.get(index as usize),
+        _ => None,
+    });
+    black_box(shaders.clone().filter(|shader| shader.is_opaque()).count());
+    black_box(shaders.fold(0, |sum, shader| sum ^ shader.fetch()));
+}
+
+/// The first cache lines of each outline or mask.
+#[inline(never)]
+fn outlines(lists: &[DisplayList], commands: &[Command]) {
+    let outlines = || {
+        commands.iter().filter_map(|command| match command.op {
+            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
+                Some(polylines(lists, runs))
+            }
+            _ => None,
+        })
+    };
+    black_box(commands.iter().fold(0, |sum, command| {
+        sum ^ match command.op {
+            Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
+                polylines(lists, runs).runs.first().map_or(0, |run| run.bounds.top)
+            }
+            Op::Mask { mask, .. } => mask_onward(lists, mask).map_or(0, |bytes| {
+                i32::from(bytes.first().unwrap_or(&0) ^ bytes.get(40).unwrap_or(&0))
+            }),
+            _ => 0,
+        }
+    }));
+    let points = outlines().filter_map(|outline| Some(outline.onward(outline.runs.first()?)));
+    black_box(points.fold(0, |sum, points| {
+        [0, 8, 16].into_iter().fold(sum, |sum, at| sum ^ points[at.min(points.len() - 1)][0])
+    }));
+}

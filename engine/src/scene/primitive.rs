@@ -1,0 +1,62 @@
+//! Boxes and segments of one colour, in few bytes.
+//!
+//! Drawing many of them is bound by memory, and a node with its path takes eight times as much. So
+//! their group keeps these copies side by side, and a frame reads nothing else.
+
+use kurbo::{Affine, Cap, Point, Rect};
+use runslice_software::Premul;
+
+use super::Node;
+use crate::style::premultiply;
+use crate::{Stroke, StrokeWidth};
+
+/// A plain shape with no transform of its own. Its colour has the node's opacity.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Primitive {
+    /// A fill.
+    Box { rect: Rect, color: Premul, is_aliased: bool },
+    /// A stroke with no dashes.
+    Segment {
+        ends: [Point; 2],
+        width: f64,
+        is_on_screen: bool,
+        cap: Cap,
+        color: Premul,
+        is_aliased: bool,
+    },
+}
+
+impl Primitive {
+    #[inline]
+    pub(crate) fn of(node: &Node) -> Option<Self> {
+        let figure = node.as_plain_shape().filter(|_| node.transform() == Affine::IDENTITY)?;
+        let is_aliased = figure.is_aliased;
+        let color = |paint: &crate::Paint| {
+            Some(premultiply(paint.as_color()?, node.opacity()))
+                .filter(|&it| it != Premul::TRANSPARENT)
+        };
+        let Some((stroke, paint)) = &figure.stroke else {
+            let rect = figure.path.as_rect()?;
+            return Some(Self::Box { rect, color: color(figure.fill.as_ref()?)?, is_aliased });
+        };
+        let ends = figure.path.as_line().filter(|_| stroke.dashes.is_none())?;
+        let (width, is_on_screen) = match stroke.width {
+            StrokeWidth::Local(width) => (width, false),
+            StrokeWidth::Screen(width) => (width, true),
+        };
+        Some(Self::Segment {
+            ends,
+            width,
+            is_on_screen,
+            cap: stroke.cap,
+            color: color(paint)?,
+            is_aliased,
+        })
+    }
+
+    /// The stroke of a segment, which has no joins.
+    #[inline(always)]
+    pub(crate) fn stroke(width: f64, is_on_screen: bool, cap: Cap) -> Stroke {
+        if is_on_screen { Stroke::screen(width) } else { Stroke::new(width) }.cap(cap)
+    }
+}
