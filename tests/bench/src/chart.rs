@@ -14,8 +14,8 @@ const PITCH: f64 = 20.0;
 /// The axis is logarithmic, from ¼ to 64.
 const OCTAVES: std::ops::RangeInclusive<i32> = -2..=6;
 
-/// Each bar is a row's name, its ratio and its target.
-pub(crate) fn save(path: &Path, bars: &[(String, f64, f64)]) -> Result<()> {
+/// Each bar is a row's name and its ratio.
+pub(crate) fn save(path: &Path, bars: &[(String, f64)]) -> Result<()> {
     let (font, mut scene) = (Font::new(epaint_default_fonts::HACK_REGULAR)?, Scene::new());
     let (first, last) = (f64::from(*OCTAVES.start()), f64::from(*OCTAVES.end()));
     let x_of = |ratio: f64| {
@@ -29,11 +29,7 @@ pub(crate) fn save(path: &Path, bars: &[(String, f64, f64)]) -> Result<()> {
             .transform(Affine::translate((at.x - anchor * text.measure().width, at.y)))
     };
 
-    let mut shapes = vec![label(
-        "Times as fast as the fastest peer. The black mark is the target.",
-        Point::new(LEFT, 8.0),
-        0.0,
-    )];
+    let mut shapes = vec![label("Times as fast as the fastest peer", Point::new(LEFT, 8.0), 0.0)];
     for ratio in OCTAVES.map(|octave| 2_f64.powi(octave)) {
         shapes.push(
             Shape::new(Line::new((x_of(ratio), TOP - 4.0), (x_of(ratio), bottom)))
@@ -42,9 +38,9 @@ pub(crate) fn save(path: &Path, bars: &[(String, f64, f64)]) -> Result<()> {
         );
         shapes.push(label(&format!("{ratio}×"), Point::new(x_of(ratio), TOP - 22.0), 0.5));
     }
-    for ((name, ratio, target), row) in bars.iter().zip(0..) {
+    for ((name, ratio), row) in bars.iter().zip(0..) {
         let y = TOP + PITCH * f64::from(row);
-        let color = if ratio >= target {
+        let color = if *ratio >= 1.0 {
             Color::from_rgb8(52, 120, 210)
         } else {
             Color::from_rgb8(226, 130, 40)
@@ -52,14 +48,10 @@ pub(crate) fn save(path: &Path, bars: &[(String, f64, f64)]) -> Result<()> {
         shapes.push(
             Shape::new(Rect::new(x_of(1.0), y + 2.0, x_of(*ratio), y + PITCH - 4.0)).fill(color),
         );
-        shapes.extend((*target > 0.0).then(|| {
-            Shape::new(Line::new((x_of(*target), y), (x_of(*target), y + PITCH - 2.0)))
-                .stroke(2.0, Color::BLACK)
-        }));
         shapes.push(label(name, Point::new(LEFT - 12.0, y + 2.0), 1.0));
         shapes.push(label(
             &format!("{ratio:.1}×"),
-            Point::new(x_of(ratio.max(*target).max(1.0)) + 6.0, y + 2.0),
+            Point::new(x_of(ratio.max(1.0)) + 6.0, y + 2.0),
             0.0,
         ));
     }

@@ -98,7 +98,7 @@ fn main() -> Result<()> {
         let is_warm = ["edit", "idle", "pan"].contains(&name.as_str())
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
         if !best.name.starts_with("our") && !is_warm {
-            bars.push((row.name, best.ratio, row.target));
+            bars.push((row.name, best.ratio));
         }
     }
     args.chart.as_ref().map_or(Ok(()), |path| chart::save(path, &bars))
