@@ -222,6 +222,35 @@ fn the_formula_for_a_shadow_agrees_with_the_filter() {
 }
 
 #[test]
+fn the_formula_for_a_blurred_box_is_a_gaussian_blur() {
+    for (radius, deviation) in [(0.0, 1.0), (8.0, 7.0), (30.0, 2.0)] {
+        let rect = Rect::new(30.3, 30.0, 110.0, 94.6).to_rounded_rect(radius);
+        let shape = Shape::new(rect).fill(BLUE.with_alpha(0.8));
+        let (sharp, mut pixmap) =
+            (draw(shape.clone(), AREA, 140, 130), Pixmap::new(140, 130).unwrap());
+        let scene = scene_of([shape.filter(Filter::blur(deviation as f32))]);
+        assert_eq!(
+            Renderer::new().render(&scene, &mut pixmap.target()).unwrap().stats().pictures_drawn,
+            0
+        );
+        let weight = |by: i32| {
+            (-0.5 * (f64::from(by) / deviation).powi(2)).exp()
+                / (deviation * std::f64::consts::TAU.sqrt())
+        };
+        for (x, y) in grid(0..140, 0..130).step_by(17) {
+            let near = grid((x - 28).max(0)..(x + 29).min(140), (y - 28).max(0)..(y + 29).min(130));
+            let want: f64 = near
+                .map(|(u, v)| weight(u - x) * weight(v - y) * f64::from(alpha(&sharp, u, v)))
+                .sum();
+            assert!(
+                (f64::from(alpha(&pixmap, x, y)) - want).abs() <= 4.0,
+                "{deviation}: {x} {y} is not {want}"
+            );
+        }
+    }
+}
+
+#[test]
 fn small_text_snaps_to_a_quarter_pixel_and_large_text_keeps_its_place() {
     let at = |path: &Path, x: f64| {
         draw(

@@ -1,4 +1,4 @@
-//! Nodes whose drop shadow is that of a box.
+//! Nodes whose drop shadow is that of a box, and boxes that are blurred.
 //!
 //! A card's shadow depends only on its outline, if the card is opaque and all else lies on it. Such a
 //! shadow has a formula, and the card needs no filter. The answer here follows from the scene as it
@@ -16,8 +16,8 @@ use crate::{Join, StrokeWidth};
 pub(crate) struct BoxShadow {
     /// What casts it, and the pixels that a stroke of a fixed width adds to that.
     pub(crate) silhouette: (RoundedBox, f64),
-    /// The opaque fill.
-    pub(crate) body: RoundedBox,
+    /// The opaque fill. None for a blurred box, which is all shadow.
+    pub(crate) body: Option<RoundedBox>,
     pub(crate) offset: Vec2,
     pub(crate) deviation: f64,
     pub(crate) color: Color,
@@ -28,12 +28,25 @@ pub(crate) struct BoxShadow {
 impl Scene {
     pub(crate) fn box_shadow(&self, node: &Node) -> Option<BoxShadow> {
         let [filter] = node.filters() else { return None };
+        if let Some(deviation) = filter.as_blur() {
+            let figure = node.as_shape().filter(|it| it.stroke.is_none() && !it.is_aliased)?;
+            let color = figure.fill.as_ref()?.as_color()?;
+            let (silhouette, offset) = ((RoundedBox::of(&figure.path)?, 0.0), Vec2::ZERO);
+            return Some(BoxShadow {
+                silhouette,
+                body: None,
+                offset,
+                deviation,
+                color,
+                least_scale: 0.0,
+            });
+        }
         let (offset, deviation, color) = filter.as_drop_shadow()?;
         let Some(children) = node.as_group() else {
             let (body, silhouette) = silhouette(node.as_shape()?, Affine::IDENTITY, deviation)?;
             return Some(BoxShadow {
                 silhouette,
-                body,
+                body: Some(body),
                 offset,
                 deviation,
                 color,
@@ -53,7 +66,7 @@ impl Scene {
                 least_scale = least_scale.max(scale_to_hold(silhouette.0, exact)?);
             }
         }
-        Some(BoxShadow { silhouette, body, offset, deviation, color, least_scale })
+        Some(BoxShadow { silhouette, body: Some(body), offset, deviation, color, least_scale })
     }
 }
 

@@ -131,6 +131,21 @@ impl Filter {
         Some((Vec2::new(dx.into(), dy.into()), std_dev.into(), color))
     }
 
+    /// The deviation, if it is just a blur.
+    pub(crate) fn as_blur(&self) -> Option<f64> {
+        let Kind::Function(FilterFunction::Blur(deviation)) = self.0 else { return None };
+        Some(deviation.into())
+    }
+
+    /// Whether it is known to do what `other` does.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (&self.0, &other.0) {
+            (Kind::Graph(a), Kind::Graph(b)) => Arc::ptr_eq(a, b),
+            (Kind::Function(a), Kind::Function(b)) => a == b,
+            _ => false,
+        }
+    }
+
     /// The standard deviations, along x and y, of each blur in it.
     pub(crate) fn blurs(&self) -> impl Iterator<Item = [f32; 2]> + '_ {
         let (own, nodes) = match &self.0 {

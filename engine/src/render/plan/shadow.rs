@@ -45,6 +45,11 @@ impl Shadow {
             && outline.radius + 6.0 * deviation <= LARGEST_CORNER
             && geometry::is_in_guard(outline.rect.inflate(LARGEST_CORNER, LARGEST_CORNER));
         let color = premultiply(shadow.color, 1.0);
-        fits.then(|| Self { outline, deviation, color, hidden: shadow.body.inner_rect() })
+        fits.then(|| Self {
+            outline,
+            deviation,
+            color,
+            hidden: shadow.body.map_or(Rect::ZERO, RoundedBox::inner_rect),
+        })
     }
 }

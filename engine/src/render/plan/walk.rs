@@ -194,8 +194,12 @@ impl Walker<'_> {
     /// Draws what a node's layer holds.
     fn isolated(&mut self, scene: &Scene, id: NodeId, state: &DrawState) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        if !node.filters().is_empty() && !self.box_shadow(scene, node, state) {
-            return self.filtered(scene, id, state);
+        if let [first, ..] = node.filters() {
+            match self.box_shadow(scene, node, state) {
+                false => return self.filtered(scene, id, state),
+                true if first.as_blur().is_some() => return Ok(()),
+                true => {}
+            }
         }
         if state.scene == 0 && self.groups.keeps_layer(id) {
             self.kept_layer(id, state);
