@@ -19,6 +19,8 @@
 //! # Ok::<(), runslice::Error>(())
 //! ```
 //!
+//! A program that draws all of every frame can use a [`Canvas`], which makes those edits for it.
+//!
 //! | Feature | Adds |
 //! |---|---|
 //! | `svg` | SVG import, in the `svg` module |
@@ -30,6 +32,7 @@
 //! All are on by default.
 
 mod bounds;
+mod canvas;
 mod error;
 mod geometry;
 mod hit;
@@ -47,6 +50,7 @@ pub mod svg;
 mod text;
 mod threads;
 
+pub use canvas::{Canvas, Frame};
 pub use error::Error;
 /// The primitives that a [`Filter`] is built from.
 pub use filtra::types as filter;
@@ -63,5 +67,5 @@ pub use style::{
     StrokeWidth,
 };
 #[cfg(feature = "text")]
-pub use text::{Align, Font, Text};
+pub use text::{Align, Font, Glyph, GlyphRun, Text};
 pub use {kurbo, peniko};

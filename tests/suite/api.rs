@@ -12,6 +12,7 @@ const _: () = {
     crosses_threads::<(Scene, Node, Shape, Group, NodeId, Path, Paint, Image, Filter, Font, Text)>(
     );
     crosses_threads::<(Renderer, Pixmap, Target<'_>, View, Damage, Limits, CancelToken, Error)>();
+    crosses_threads::<(Canvas, Frame<'_>, GlyphRun)>();
     crosses_threads::<(Document, Options, DisplayList, Rasterizer, Shader, Ramp)>();
 };
 

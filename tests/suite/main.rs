@@ -2,6 +2,7 @@
 
 mod api;
 mod boxes;
+mod canvas;
 mod css;
 mod curves;
 mod damage;

@@ -118,6 +118,11 @@ impl Lettering {
 }
 
 impl Glyphs {
+    pub(super) fn is_same(&self, other: &Self) -> bool {
+        let named = |(outline, origin): &(Path, Point)| (outline.address(), *origin);
+        self.size == other.size && self.placed.iter().map(named).eq(other.placed.iter().map(named))
+    }
+
     fn place(&self, origin: Point, at: Point) -> Point {
         origin + at.to_vec2() * self.size
     }

@@ -156,6 +156,17 @@ impl Path {
         Arc::as_ptr(&self.0).addr()
     }
 
+    /// Whether it is known to be drawn as `other` is.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let (a, b) = (&*self.0, &*other.0);
+        #[cfg(feature = "text")]
+        if a.lettering.is_some() || b.lettering.is_some() {
+            return std::ptr::eq(a, b)
+                || self.glyphs().zip(other.glyphs()).is_some_and(|(a, b)| a.is_same(b));
+        }
+        std::ptr::eq(a, b) || (a.verbs == b.verbs && a.points == b.points)
+    }
+
     /// Whether it has clones. That may change at any time, so no pixel may depend on it.
     #[inline]
     pub(crate) fn is_shared(&self) -> bool {

@@ -4,6 +4,7 @@
 //! child's ink, and the journal holds every place where the picture may differ from before.
 
 mod arena;
+mod assign;
 mod box_shadow;
 mod build;
 mod changes;
@@ -157,10 +158,7 @@ impl Scene {
         if let Content::Group(children) = &mut node.content {
             **children = Children::new();
         }
-        let id = self.nodes.insert(node);
-        self.learn_name(id);
-        self.attach(id, parent, None, Cause::Edit);
-        Ok(id)
+        Ok(self.insert(parent, None, node))
     }
 
     /// Opens a node for changes.

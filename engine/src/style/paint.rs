@@ -47,6 +47,27 @@ impl Paint {
         }
     }
 
+    /// Whether it is known to paint as `other` does.
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Solid(a), Self::Solid(b)) => a.components == b.components,
+            (Self::Gradient(a), Self::Gradient(b)) => {
+                (a.gradient(), a.transform()) == (b.gradient(), b.transform())
+            }
+            (Self::Image(a), Self::Image(b)) => {
+                let settings =
+                    |it: &ImagePaint| (it.image.address(), it.transform, it.sampling, it.extend);
+                settings(a) == settings(b)
+            }
+            (Self::Pattern(a), Self::Pattern(b)) => {
+                let settings =
+                    |it: &Pattern| (Arc::as_ptr(&it.content), it.tile, it.transform, it.opacity);
+                settings(a) == settings(b)
+            }
+            _ => false,
+        }
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         match self {
             Self::Solid(color) => {

@@ -1,10 +1,10 @@
 //! Fonts, and the outlines of their glyphs.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use kurbo::{PathEl, Point};
-use parley::fontique::{Blob, Collection, CollectionOptions, FontInfo, SourceCache};
+use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
 use parley::{FontContext, LayoutContext};
 use skrifa::instance::{LocationRef, NormalizedCoord};
 use skrifa::outline::OutlinePen;
@@ -15,6 +15,12 @@ use crate::{Error, Path};
 /// Text is laid out at this size and scaled, so that any size is as precise as any other.
 pub(super) const LAYOUT_SIZE: f64 = 1024.0;
 
+/// An animated axis makes a new instance for every frame, so only this many keep their outlines.
+const MOST_INSTANCES: usize = 64;
+
+/// A face's index in its file, and its normalized coordinates.
+pub(super) type Instance = (u32, Vec<i16>);
+
 /// A TrueType or OpenType font. Cloning shares it.
 #[derive(Clone)]
 pub struct Font(pub(super) Arc<Shaper>);
@@ -22,8 +28,10 @@ pub struct Font(pub(super) Arc<Shaper>);
 pub(super) struct Shaper {
     pub(super) family: String,
     pub(super) contexts: Mutex<(FontContext, LayoutContext<()>)>,
-    /// By the index of the font in its file and that of the glyph, one unit to the em.
-    pub(super) outlines: Mutex<HashMap<(u32, u32), Path>>,
+    file: Blob<u8>,
+    /// That of its first face in the file.
+    pub(super) index: u32,
+    outlines: Mutex<HashMap<Instance, HashMap<u32, Path>>>,
 }
 
 impl Font {
@@ -31,17 +39,50 @@ impl Font {
     pub fn new(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, Error> {
         let mut collection =
             Collection::new(CollectionOptions { shared: false, system_fonts: false });
-        let families = collection.register_fonts(Blob::new(Arc::new(file)), None);
+        let file = Blob::new(Arc::new(file));
+        let families = collection.register_fonts(file.clone(), None);
         // They come in the order of a hash table.
-        let first =
-            families.iter().min_by_key(|(_, fonts)| fonts.iter().map(FontInfo::index).min());
-        let family = first.and_then(|(id, _)| collection.family_name(*id));
-        let family = family
-            .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?
-            .to_owned();
+        let faces =
+            families.iter().flat_map(|(id, fonts)| fonts.iter().map(|it| (it.index(), *id)));
+        let first = faces.min_by_key(|&(index, _)| index);
+        let (index, family) = first
+            .and_then(|(index, id)| Some((index, collection.family_name(id)?.to_owned())))
+            .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?;
         let fonts = FontContext { collection, source_cache: SourceCache::default() };
         let contexts = Mutex::new((fonts, LayoutContext::new()));
-        Ok(Self(Arc::new(Shaper { family, contexts, outlines: Mutex::default() })))
+        Ok(Self(Arc::new(Shaper { family, contexts, file, index, outlines: Mutex::default() })))
+    }
+
+    /// Adds the outline of each glyph that has one to `placed`, with its origin.
+    pub(super) fn place(
+        &self,
+        instance: &Instance,
+        glyphs: impl Iterator<Item = (u32, Point)>,
+        placed: &mut Vec<(Path, Point)>,
+    ) {
+        let mut instances = self.0.outlines.lock().unwrap_or_else(PoisonError::into_inner);
+        if instances.len() >= MOST_INSTANCES && !instances.contains_key(instance) {
+            instances.clear();
+        }
+        let known = instances.entry(instance.clone()).or_default();
+        for (id, origin) in glyphs {
+            let outline =
+                known.entry(id).or_insert_with(|| self.outline(instance, id).unwrap_or_default());
+            if outline.point_count() > 0 {
+                placed.push((outline.clone(), origin));
+            }
+        }
+    }
+
+    /// One unit to the em. A bitmap has none.
+    fn outline(&self, (index, coords): &Instance, glyph: u32) -> Option<Path> {
+        let font = FontRef::from_index(self.0.file.as_ref(), *index).ok()?;
+        let location: Vec<_> = coords.iter().copied().map(NormalizedCoord::from_bits).collect();
+        let settings =
+            (skrifa::instance::Size::new(LAYOUT_SIZE as f32), LocationRef::new(&location));
+        let mut pen = Pen { elements: Vec::new() };
+        font.outline_glyphs().get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
+        Some(pen.elements.into_iter().collect())
     }
 }
 
@@ -49,18 +90,6 @@ impl std::fmt::Debug for Font {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Font({:?})", self.0.family)
     }
-}
-
-/// A glyph's outline, unless it has none, as a bitmap does.
-pub(super) fn outline(run: &parley::Run<'_, ()>, glyph: u32) -> Option<Path> {
-    let font = FontRef::from_index(run.font().data.as_ref(), run.font().index).ok()?;
-    let coords = run.normalized_coords().iter();
-    let location: Vec<_> =
-        coords.map(|coord| NormalizedCoord::from_bits(coord.to_bits())).collect();
-    let settings = (skrifa::instance::Size::new(LAYOUT_SIZE as f32), LocationRef::new(&location));
-    let mut pen = Pen { elements: Vec::new() };
-    font.outline_glyphs().get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
-    Some(pen.elements.into_iter().collect())
 }
 
 /// Collects a glyph's outline, whose y points up.

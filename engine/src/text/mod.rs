@@ -1,6 +1,8 @@
 //! Text for scenes of your own: shaped and wrapped by parley, and outlined by skrifa.
 
 mod font;
+mod glyphs;
+mod memo;
 
 use std::borrow::Cow;
 use std::sync::PoisonError;
@@ -12,7 +14,9 @@ use parley::{
 };
 
 pub use self::font::Font;
-use self::font::{LAYOUT_SIZE, outline};
+use self::font::LAYOUT_SIZE;
+pub use self::glyphs::{Glyph, GlyphRun};
+pub(crate) use self::memo::Memo;
 use crate::Path;
 use crate::path::Glyphs;
 
@@ -102,18 +106,15 @@ impl Text {
     /// each glyph is drawn at the nearest quarter of a pixel.
     pub fn to_path(&self) -> Path {
         let (layout, mut placed) = (self.layout(), Vec::with_capacity(self.string.len()));
-        let mut outlines = self.font.0.outlines.lock().unwrap_or_else(PoisonError::into_inner);
         for item in layout.lines().flat_map(|line| line.items()) {
             let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
             let run = glyphs.run();
-            for glyph in glyphs.positioned_glyphs() {
-                let known = outlines.entry((run.font().index, glyph.id));
-                let outline = known.or_insert_with(|| outline(run, glyph.id).unwrap_or_default());
+            let coords = run.normalized_coords().iter().map(|coord| coord.to_bits()).collect();
+            let origins = glyphs.positioned_glyphs().map(|glyph| {
                 let origin = Vec2::new(glyph.x.into(), glyph.y.into()) * (self.size / LAYOUT_SIZE);
-                if outline.point_count() > 0 {
-                    placed.push((outline.clone(), origin.to_point()));
-                }
-            }
+                (glyph.id, origin.to_point())
+            });
+            self.font.place(&(run.font().index, coords), origins, &mut placed);
         }
         Path::of_glyphs(Glyphs { size: self.size, placed })
     }

@@ -1,0 +1,154 @@
+//! Collects a tree of nodes, and edits a scene from the last such tree into it.
+
+use super::align::{Pair, align};
+use super::signature::Signature;
+use crate::{Error, Group, Node, NodeId, Scene};
+
+/// An insertion moves the children after it. Past this many moves in a group, they are added anew instead.
+const MOST_MOVES: usize = 1 << 22;
+
+#[derive(Clone, Copy, Debug)]
+struct Item {
+    signature: Signature,
+    /// How many groups lie around it.
+    depth: usize,
+    /// The item after all that it holds.
+    end: usize,
+    id: NodeId,
+}
+
+/// What is done with an item of the new tree.
+#[derive(Clone, Copy, Debug)]
+enum Fate {
+    /// It takes over the node of this item of the old one.
+    Assigned(usize),
+    Inserted {
+        parent: NodeId,
+        behind: Option<NodeId>,
+    },
+}
+
+/// The items of a tree start with its root, and each comes before what it holds.
+#[derive(Debug, Default)]
+pub(super) struct Reconciler {
+    old: Vec<Item>,
+    new: Vec<Item>,
+    /// For each new item.
+    nodes: Vec<Node>,
+    fates: Vec<Fate>,
+    /// The groups that have yet to be closed.
+    open: Vec<usize>,
+    /// Of the old and the new children of one group: their items, their signatures, and their pairs.
+    siblings: [(Vec<usize>, Vec<Signature>); 2],
+    pairs: Vec<Pair>,
+}
+
+impl Reconciler {
+    pub(super) fn begin(&mut self) {
+        self.new.clear();
+        self.nodes.clear();
+        self.open.clear();
+        self.add(Group::new().into(), None);
+    }
+
+    /// A group stays open.
+    pub(super) fn add(&mut self, node: Node, key: Option<u64>) {
+        let (index, signature) = (self.new.len(), Signature::new(&node, key));
+        self.new.push(Item { signature, depth: self.open.len(), end: 0, id: NodeId::default() });
+        self.open.push(index);
+        if node.path().is_some() {
+            self.close();
+        }
+        self.nodes.push(node);
+    }
+
+    /// Closes the innermost item, unless that is the root.
+    pub(super) fn close(&mut self) {
+        let &[.., parent, index] = &self.open[..] else { return };
+        self.open.pop();
+        self.new[index].end = self.new.len();
+        let signature = self.new[index].signature;
+        self.new[parent].signature.take_in(&signature);
+    }
+
+    /// `scene` is empty, or as the last call left it.
+    pub(super) fn finish(&mut self, scene: &mut Scene) -> Result<(), Error> {
+        (1..self.open.len()).for_each(|_| self.close());
+        scene.admit(self.nodes.iter().zip(&self.new).map(|(node, item)| (node, item.depth)))?;
+        (self.new[0].end, self.new[0].id) = (self.new.len(), scene.root());
+        self.fates.resize(self.new.len(), Fate::Assigned(0));
+        self.plan_children(Some(0).filter(|_| !self.old.is_empty()), 0, scene)?;
+        // A group moves before what it holds is edited, which is how a renderer best follows a scroll.
+        let mut nodes = std::mem::take(&mut self.nodes);
+        for (index, node) in nodes.drain(..).enumerate().skip(1) {
+            let is_group = node.path().is_none();
+            let (partner, id) = match self.fates[index] {
+                Fate::Assigned(old) => {
+                    scene.assign(self.old[old].id, node);
+                    (Some(old), self.old[old].id)
+                }
+                Fate::Inserted { parent, behind } => (None, scene.insert(parent, behind, node)),
+            };
+            self.new[index].id = id;
+            if is_group {
+                self.plan_children(partner, index, scene)?;
+            }
+        }
+        self.nodes = nodes;
+        std::mem::swap(&mut self.old, &mut self.new);
+        Ok(())
+    }
+
+    /// Gives each child of a new group its fate, and removes those of its partner that are left over.
+    fn plan_children(
+        &mut self,
+        partner: Option<usize>,
+        group: usize,
+        scene: &mut Scene,
+    ) -> Result<(), Error> {
+        let trees = [(&self.old, partner), (&self.new, Some(group))];
+        for ((indices, signatures), (items, group)) in self.siblings.iter_mut().zip(trees) {
+            indices.clear();
+            indices.extend(group.into_iter().flat_map(|group| children(items, group)));
+            signatures.clear();
+            signatures.extend(indices.iter().map(|&index| items[index].signature));
+        }
+        let [(old, old_signatures), (new, new_signatures)] = &self.siblings;
+        align(old_signatures, new_signatures, &mut self.pairs);
+        limit_moves(&mut self.pairs);
+
+        let mut kept = self.pairs.iter().map(|&(old, _)| old).peekable();
+        for (at, &index) in old.iter().enumerate() {
+            if kept.next_if_eq(&at).is_none() {
+                scene.remove(self.old[index].id)?;
+            }
+        }
+        let (parent, mut pairs) = (self.new[group].id, self.pairs.iter().peekable());
+        for (at, &index) in new.iter().enumerate() {
+            self.fates[index] = match pairs.next_if(|&&(_, paired)| paired == at) {
+                Some(&(partner, _)) => Fate::Assigned(old[partner]),
+                None => Fate::Inserted {
+                    parent,
+                    behind: pairs.peek().map(|&&(next, _)| self.old[old[next]].id),
+                },
+            };
+        }
+        Ok(())
+    }
+}
+
+fn children(items: &[Item], group: usize) -> impl Iterator<Item = usize> {
+    let within = move |child: usize| Some(child).filter(|&child| child < items[group].end);
+    std::iter::successors(within(group + 1), move |&child| within(items[child].end))
+}
+
+/// Drops pairs from the end until the insertions before the others take few enough moves.
+fn limit_moves(pairs: &mut Vec<Pair>) {
+    let mut moves = 0;
+    let is_cheap = |&(count, &(_, new)): &(usize, &Pair)| {
+        moves += new - count;
+        moves <= MOST_MOVES
+    };
+    let count = pairs.iter().enumerate().take_while(is_cheap).count();
+    pairs.truncate(count);
+}

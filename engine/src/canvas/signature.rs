@@ -1,0 +1,95 @@
+//! Hashes by which a node is recognized in the next frame. They only suggest pairs, which are then
+//! compared in full, so no pixel depends on them.
+
+use kurbo::Affine;
+
+use crate::{Node, Paint, Path};
+
+/// What two nodes can have in common, from the surest sign that they are one thing. All take in the key.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Likeness {
+    Key,
+    /// They look the same, and so does all that they hold.
+    Everything,
+    /// The same, but for their own transforms.
+    Looks,
+    /// Their transforms, and their paths or clips.
+    Place,
+    /// Both are shapes, or groups, or groups that clip.
+    Kind,
+}
+
+impl Likeness {
+    pub(super) const ALL: [Self; 5] =
+        [Self::Key, Self::Everything, Self::Looks, Self::Place, Self::Kind];
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Signature {
+    is_group: bool,
+    has_key: bool,
+    key: u64,
+    kind: u64,
+    outline: u64,
+    looks: u64,
+    transform: u64,
+}
+
+impl Signature {
+    /// That of a group is complete once it has [taken in](Self::take_in) its children.
+    pub(super) fn new(node: &Node, key: Option<u64>) -> Self {
+        let clip = node.clip().map(|clip| &clip.path);
+        let (has_key, key) = (key.is_some(), key.unwrap_or(0));
+        let kind = mix(key, clip.is_some().into());
+        let outline = node.path().or(clip).map_or(kind, |path| mix(kind, of_path(path)));
+        let paints = node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint));
+        let looks = paints.map(of_paint).fold(mix(outline, node.opacity().to_bits().into()), mix);
+        let (is_group, transform) = (node.path().is_none(), of_transform(node.transform()));
+        Self { is_group, has_key, key, kind, outline, looks, transform }
+    }
+
+    pub(super) fn take_in(&mut self, child: &Self) {
+        self.looks = mix(mix(self.looks, child.looks), child.transform);
+    }
+
+    /// None if it cannot be alike in this way. A group's is never that of a shape.
+    pub(super) fn get(&self, likeness: Likeness) -> Option<u64> {
+        let hash = match likeness {
+            Likeness::Key => self.has_key.then_some(self.key)?,
+            Likeness::Everything => mix(self.looks, self.transform),
+            Likeness::Looks => self.looks,
+            Likeness::Place => mix(self.outline, self.transform),
+            Likeness::Kind => self.kind,
+        };
+        Some(hash << 1 | u64::from(self.is_group))
+    }
+}
+
+fn mix(hash: u64, word: u64) -> u64 {
+    /// 2^64 over the golden ratio.
+    const SCATTER: u128 = 0x9e37_79b9_7f4a_7c15;
+    let product = u128::from(hash.rotate_left(1) ^ !word) * SCATTER;
+    product as u64 ^ (product >> u64::BITS) as u64
+}
+
+fn of_numbers(numbers: impl IntoIterator<Item = f64>) -> u64 {
+    numbers.into_iter().map(f64::to_bits).fold(0, mix)
+}
+
+fn of_transform(transform: Affine) -> u64 {
+    of_numbers(transform.as_coeffs())
+}
+
+/// In constant time.
+fn of_path(path: &Path) -> u64 {
+    let hull = path.hull();
+    of_numbers([hull.x0, hull.y0, hull.x1, hull.y1, path.length()])
+}
+
+fn of_paint(paint: &Paint) -> u64 {
+    match paint {
+        Paint::Solid(color) => of_numbers(color.components.map(f64::from)),
+        Paint::Image(paint) => paint.image.address() as u64,
+        Paint::Gradient(_) | Paint::Pattern(_) => 0,
+    }
+}

@@ -1,0 +1,101 @@
+//! Makes a node like another, by the least change. Its children stay.
+
+use std::sync::Arc;
+
+use super::journal::Cause;
+use super::node::{Content, Figure};
+use super::{Node, NodeId, Scene};
+use crate::{Clip, Error, Limit, Mask, Paint};
+
+impl Scene {
+    /// Checks nodes that will be inserted or assigned, each with how many groups will lie around it.
+    pub(crate) fn admit<'a>(
+        &mut self,
+        nodes: impl Iterator<Item = (&'a Node, usize)>,
+    ) -> Result<(), Error> {
+        for (node, depth) in nodes {
+            if depth >= super::MOST_DEPTH {
+                return Err(Error::Limit {
+                    limit: Limit::Depth,
+                    allowed: super::MOST_DEPTH as u64,
+                });
+            }
+            self.nesting = self.nesting.max(node.check()?);
+        }
+        Ok(())
+    }
+
+    /// Adds an admitted node that has no children: behind a child of `parent`, or else in front of all.
+    pub(crate) fn insert(&mut self, parent: NodeId, behind: Option<NodeId>, node: Node) -> NodeId {
+        let id = self.nodes.insert(node);
+        self.learn_name(id);
+        self.attach(id, parent, behind.map(|sibling| self.nodes[sibling].position), Cause::Edit);
+        id
+    }
+
+    /// `new` is admitted, and a shape only if the node is one.
+    pub(crate) fn assign(&mut self, id: NodeId, new: Node) {
+        if self.nodes[id].common.name != new.common.name {
+            self.forget_name(id);
+            self.nodes[id].common.name.clone_from(&new.common.name);
+            self.learn_name(id);
+        }
+        let old = &self.nodes[id];
+        let figures = old.as_shape().zip(new.as_shape());
+        let keeps_outlines = figures.is_none_or(|(old, new)| has_same_outlines(old, new));
+        let keeps_content = keeps_outlines
+            && figures.is_none_or(|(old, new)| has_same_paints(old, new))
+            && old.filters().len() == new.filters().len()
+            && old.filters().iter().zip(new.filters()).all(|(old, new)| old.is_same(new));
+        let cause = match keeps_content && is_composited_alike(old, &new) {
+            true if old.transform() == new.transform() => return,
+            true => Cause::Move,
+            false => Cause::Edit,
+        };
+        self.change(id, cause, |node, revision| {
+            node.common = new.common;
+            if keeps_content {
+                return;
+            }
+            node.revision = revision;
+            if let (Content::Shape(old), Content::Shape(new)) = (&mut node.content, new.content) {
+                let outline_revision = if keeps_outlines { old.outline_revision } else { revision };
+                *old = Figure { outline_revision, ..new };
+            }
+        });
+    }
+}
+
+/// Whether both are none, or both are some and the same.
+fn agree<T>(a: Option<&T>, b: Option<&T>, is_same: impl Fn(&T, &T) -> bool) -> bool {
+    a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| is_same(a, b))
+}
+
+fn has_same_outlines(a: &Figure, b: &Figure) -> bool {
+    // A fill of one colour may be kept as a mask, which no other paint can use.
+    let settings = |it: &Figure| {
+        (it.rule, it.is_aliased, it.fill.as_ref().map(|fill| fill.as_color().is_some()))
+    };
+    settings(a) == settings(b)
+        && agree(a.stroke.as_ref(), b.stroke.as_ref(), |a, b| a.0 == b.0)
+        && a.path.is_same(&b.path)
+}
+
+fn has_same_paints(a: &Figure, b: &Figure) -> bool {
+    a.order == b.order
+        && agree(a.fill.as_ref(), b.fill.as_ref(), Paint::is_same)
+        && agree(a.stroke.as_ref(), b.stroke.as_ref(), |a, b| a.1.is_same(&b.1))
+}
+
+/// Whether they agree in all that applies after the filters, but for their transforms.
+fn is_composited_alike(a: &Node, b: &Node) -> bool {
+    let settings = |it: &Node| {
+        let is_isolated = it.common.effects.as_ref().is_some_and(|effects| effects.is_isolated);
+        (it.opacity(), it.is_visible(), it.blend(), is_isolated)
+    };
+    let clip = |it: &Clip| (it.rule, it.transform, it.is_aliased);
+    let mask = |it: &Mask| (Arc::as_ptr(&it.content), it.kind);
+    settings(a) == settings(b)
+        && agree(a.clip(), b.clip(), |a, b| clip(a) == clip(b) && a.path.is_same(&b.path))
+        && a.mask().map(mask) == b.mask().map(mask)
+}
