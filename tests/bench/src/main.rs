@@ -96,6 +96,7 @@ fn main() -> Result<()> {
             );
         }
         let is_warm = ["edit", "idle", "pan"].contains(&name.as_str())
+            || name.starts_with("canvas-")
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
         if !best.name.starts_with("our") && !is_warm {
             bars.push((row.name, best.ratio));

@@ -222,6 +222,9 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         let run = move || interactions::measure(build, threads);
         add(name, target, Box::new(run) as Box<dyn Fn() -> Result<Measured>>);
     }
+    for (name, target, change) in interactions::canvas::ROWS {
+        add(name, target, Box::new(move || interactions::canvas::measure(change, threads)));
+    }
     for (name, kind, targets) in boxes::ROWS {
         for (side, target) in boxes::SIDES.into_iter().zip(targets) {
             let run = move || cold(|| boxes::squares(kind, side), threads);

@@ -3,6 +3,7 @@
 //! Our turn is the mean of a batch of frames in a row, edits included, so that work which is done
 //! only now and then counts. The peer's is the mean of a few frames spread over the same batch.
 
+pub(crate) mod canvas;
 mod motions;
 mod parts;
 mod peer;
@@ -57,14 +58,19 @@ impl Contender for WarmFrames {
     }
 
     fn turn(&mut self) -> f64 {
-        let start = Instant::now();
-        (0..BATCH).for_each(|_| self.frame());
-        start.elapsed().as_secs_f64() * 1000.0 / f64::from(BATCH)
+        batch(self)
     }
 
     fn picture(&self) -> &[u8] {
         self.ours.picture()
     }
+}
+
+/// The mean milliseconds of a batch of frames.
+fn batch(ours: &mut impl Contender) -> f64 {
+    let start = Instant::now();
+    (0..BATCH).for_each(|_| ours.frame());
+    start.elapsed().as_secs_f64() * 1000.0 / f64::from(BATCH)
 }
 
 pub(crate) fn measure(build: Build, threads: usize) -> Result<Measured> {

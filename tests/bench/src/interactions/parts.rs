@@ -16,17 +16,22 @@ pub(super) const PANEL: Size = Size::new(640.0, 480.0);
 pub(super) const PANEL_TEXT_SIZE: f64 = 16.0;
 pub(super) const PANEL_LINE_LENGTH: usize = 62;
 
-const PANE: Rect = Rect::new(170.0, 40.0, 1750.0, 1040.0);
-const CARD: Size = Size::new(492.0, 96.0);
+pub(super) const PANE: Rect = Rect::new(170.0, 40.0, 1750.0, 1040.0);
+pub(super) const CARD: Size = Size::new(492.0, 96.0);
 const CARDS: u32 = 900;
-const COLUMNS: u32 = 3;
-const GAP: Vec2 = Vec2::new(26.0, 14.0);
+pub(super) const COLUMNS: u32 = 3;
+pub(super) const GAP: Vec2 = Vec2::new(26.0, 14.0);
 /// How far the list can scroll.
 pub(super) const LIST_TRAVEL: f64 =
     (CARDS / COLUMNS) as f64 * (CARD.height + GAP.y) + GAP.y - (PANE.y1 - PANE.y0);
 
 const DARK: Color = Color::from_rgb8(25, 30, 40);
 const GREY: Color = Color::from_rgb8(90, 98, 112);
+
+/// The top of a card's line of text, its size, the lengths that it can have, and its colour.
+pub(super) type Line = (f64, f64, std::ops::Range<usize>, Color);
+pub(super) const LINES: [Line; 3] =
+    [(13.0, 19.0, 18..30, DARK), (41.0, 15.0, 34..44, GREY), (64.0, 14.0, 34..46, GREY)];
 
 #[derive(Clone, Copy)]
 pub(super) struct Shadow {
@@ -89,9 +94,7 @@ pub(super) fn add_list(
         let card = add_card(scene, list, PANE.origin().to_vec2() + GAP + cell, CARD, shadow)?;
         scene
             .add(card, Shape::new(Circle::new((48.0, 48.0), 28.0)).fill(scenes::color(rng, 255)))?;
-        for (top, size, lengths, color) in
-            [(13.0, 19.0, 18..30, DARK), (41.0, 15.0, 34..44, GREY), (64.0, 14.0, 34..46, GREY)]
-        {
+        for (top, size, lengths, color) in LINES {
             let length = rng.usize(lengths);
             let words = words(rng, length);
             let text = Shape::text(&Text::new(&words, &font, size)).fill(color);

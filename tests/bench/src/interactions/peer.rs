@@ -30,6 +30,32 @@ pub(super) enum Lettering {
     Atlas,
 }
 
+impl Lettering {
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Outlines => "vello_cpu",
+            Self::Glyphs => "vello_cpu glyphs",
+            Self::Atlas => "vello_cpu atlas",
+        }
+    }
+}
+
+/// The mean milliseconds of a few frames of a turn's batch. `prepare` readies the one of each number.
+pub(super) fn sampled_turn<C: Contender>(
+    turn: u32,
+    peer: &mut C,
+    prepare: impl Fn(&mut C, u32),
+) -> f64 {
+    let (stride, mut seconds) = (BATCH / SAMPLES, 0.0);
+    for sample in 0..SAMPLES {
+        prepare(peer, turn * BATCH + sample * stride + stride / 2);
+        let start = Instant::now();
+        peer.frame();
+        seconds += start.elapsed().as_secs_f64();
+    }
+    seconds * 1000.0 / f64::from(SAMPLES)
+}
+
 pub(super) struct WholeFrames {
     interaction: Interaction,
     lettering: Lettering,
@@ -114,11 +140,7 @@ impl WholeFrames {
 
 impl Contender for WholeFrames {
     fn name(&self) -> &'static str {
-        match self.lettering {
-            Lettering::Outlines => "vello_cpu",
-            Lettering::Glyphs => "vello_cpu glyphs",
-            Lettering::Atlas => "vello_cpu atlas",
-        }
+        self.lettering.name()
     }
 
     fn frame(&mut self) {
@@ -126,16 +148,10 @@ impl Contender for WholeFrames {
     }
 
     fn turn(&mut self) -> f64 {
-        let (stride, mut seconds) = (BATCH / SAMPLES, 0.0);
-        for sample in 0..SAMPLES {
-            self.prepare(self.turns * BATCH + sample * stride + stride / 2)
-                .expect("the edits are valid");
-            let start = Instant::now();
-            self.frame();
-            seconds += start.elapsed().as_secs_f64();
-        }
         self.turns += 1;
-        seconds * 1000.0 / f64::from(SAMPLES)
+        sampled_turn(self.turns - 1, self, |peer, frame| {
+            peer.prepare(frame).expect("the edits are valid")
+        })
     }
 
     fn picture(&self) -> &[u8] {

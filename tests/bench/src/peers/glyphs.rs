@@ -19,6 +19,14 @@ pub(crate) struct GlyphRun {
     pub(super) glyphs: Vec<Glyph>,
 }
 
+impl GlyphRun {
+    /// The same run for runslice. `font` must be of the file that it was shaped in.
+    pub(crate) fn in_font(&self, font: &runslice::Font) -> runslice::GlyphRun {
+        let glyphs = self.glyphs.iter().map(|&Glyph { id, x, y }| runslice::Glyph { id, x, y });
+        runslice::GlyphRun::new(font, self.size.into(), glyphs)
+    }
+}
+
 pub(crate) struct Shaper {
     family: String,
     fonts: FontContext,
