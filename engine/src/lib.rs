@@ -34,6 +34,8 @@
 mod bounds;
 mod canvas;
 mod error;
+#[cfg(feature = "text")]
+mod fonts;
 mod geometry;
 mod hit;
 mod limits;
@@ -54,6 +56,8 @@ pub use canvas::{Canvas, Frame};
 pub use error::Error;
 /// The primitives that a [`Filter`] is built from.
 pub use filtra::types as filter;
+#[cfg(feature = "text")]
+pub use fonts::{Fonts, GenericFamily};
 pub use geometry::TOLERANCE;
 pub use limits::{CancelToken, Limit, Limits};
 pub use path::Path;

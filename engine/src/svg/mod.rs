@@ -44,10 +44,10 @@ use std::path::Path;
 use kurbo::Size;
 
 pub use self::boxes::Boxes;
-#[cfg(feature = "text")]
-pub use self::fonts::{Fonts, GenericFamily};
 pub use self::options::{ColorScheme, Options, Resources};
 use self::usage::read_within;
+#[cfg(feature = "text")]
+pub use crate::fonts::{Fonts, GenericFamily};
 use crate::{Error, Limit, Scene};
 
 /// An imported drawing.

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-#[cfg(feature = "text")]
-use super::fonts::Fonts;
 use crate::error::require;
+#[cfg(feature = "text")]
+use crate::fonts::Fonts;
 use crate::{Error, Limits, Sampling};
 
 /// Which files an SVG may link to.

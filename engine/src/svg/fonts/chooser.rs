@@ -1,15 +1,15 @@
 //! Chooses faces for one document, among its own and the installed ones.
 
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use data_url::DataUrl;
 use runslice_resolve::{Face, Font, FontFace, FontSource};
 use usvg::roxmltree::{Document, Node};
 use usvg::{FontData, FontFamily, FontKey, FontResolver, FontStyle};
 
-use super::matching::{Chosen, Looks, has_character};
-use super::{GenericFamily, Loaded, aliases};
+use super::matching::{Chosen, Looks};
+use crate::fonts::{FaceFile, GenericFamily, Library, aliases};
 use crate::svg::links;
 use crate::svg::options::Options;
 use crate::svg::usage::Usage;
@@ -26,7 +26,7 @@ struct Embedded {
     rule: FontFace,
     looks: Looks,
     /// Read when it is first needed. None inside if that failed.
-    data: Option<Option<FontData>>,
+    data: Option<Option<FaceFile>>,
 }
 
 #[derive(Default)]
@@ -81,7 +81,7 @@ impl<'a> Chooser<'a> {
         self.own.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn installed(&self) -> &Loaded {
+    fn installed(&self) -> &Library {
         let loaded = self.options.fonts.loaded();
         loaded.problems.iter().for_each(|problem| self.warnings.add_once(problem, || None));
         loaded
@@ -112,18 +112,17 @@ impl<'a> Chooser<'a> {
             let data = data.get_or_insert_with(|| {
                 self.read(rule).unwrap_or_else(|error| own.failure.replace(error).and(None))
             });
-            let data =
-                data.as_ref().filter(|data| character.is_none_or(|it| has_character(data, it)))?;
+            let data = data.as_ref().filter(|data| character.is_none_or(|it| data.has(it)))?;
             Some(Chosen::new((number, true), (looks, data), font))
         })
     }
 
     /// The first of a rule's sources that can be read. Only a limit is an error.
-    fn read(&self, rule: &FontFace) -> Result<Option<FontData>, Error> {
+    fn read(&self, rule: &FontFace) -> Result<Option<FaceFile>, Error> {
         let mut fault = Error::malformed("it is not installed");
         for source in &rule.sources {
             let read = match source {
-                FontSource::Local(name) => Ok(self.installed().by_full_name(name)),
+                FontSource::Local(name) => Ok(by_full_name(self.installed(), name)),
                 FontSource::Url(link) => self.file(link).map(Some),
             };
             match read {
@@ -138,7 +137,7 @@ impl<'a> Chooser<'a> {
         Ok(None)
     }
 
-    fn file(&self, link: &str) -> Result<FontData, Error> {
+    fn file(&self, link: &str) -> Result<FaceFile, Error> {
         let file = match DataUrl::process(link) {
             Ok(url) => url.decode_to_vec().map_err(|_| Error::malformed("its base64 is broken"))?.0,
             Err(_) => links::read(link, &self.options.resources, self.usage)?,
@@ -148,59 +147,47 @@ impl<'a> Chooser<'a> {
             allowed: runslice_resolve::LARGEST_FONT,
         })?;
         self.usage.spend(Limit::UnpackedBytes, font.as_ref().map_or(0, Vec::len) as u64)?;
-        let font = font.filter(|font| skrifa::FontRef::from_index(font, 0).is_ok());
-        Ok(FontData::new(
-            font.ok_or_else(|| Error::malformed("it is not a TTF, OTF, WOFF or WOFF2 file"))?,
-            0,
-        ))
+        let file = font.map(|font| FaceFile { data: Arc::new(font), index: 0 });
+        file.filter(|file| file.tables().is_some())
+            .ok_or_else(|| Error::malformed("it is not a TTF, OTF, WOFF or WOFF2 file"))
     }
 
     /// The best of some installed faces, if it has the character.
     fn best(&self, numbers: &[usize], font: &Font, character: Option<char>) -> Option<Chosen> {
         let installed = self.installed();
-        let &number =
-            numbers.iter().min_by_key(|&&number| installed.faces[number].looks.distance(font))?;
-        let data = installed
-            .data(number)
-            .filter(|data| character.is_none_or(|it| has_character(data, it)))?;
-        Some(Chosen::new((number, false), (&installed.faces[number].looks, data), font))
+        let faces =
+            numbers.iter().filter_map(|&number| Some((number, Looks::of(installed.info(number)?))));
+        let (number, looks) = faces.min_by_key(|(_, looks)| looks.distance(font))?;
+        let data = installed.file(number).filter(|data| character.is_none_or(|it| data.has(it)))?;
+        Some(Chosen::new((number, false), (&looks, data), font))
     }
 
     fn in_family(&self, name: &str, font: &Font, character: Option<char>) -> Option<Chosen> {
         if self.own().families.contains_key(name) {
             return self.embedded(name, font, character);
         }
-        let installed = self.installed();
-        let mut names = std::iter::once(name).chain(aliases::equivalents(name).iter().copied());
-        let numbers = match aliases::generic(name) {
-            Some(generic) => installed.generic(generic),
-            None => names.find_map(|name| installed.families.get(name))?,
-        };
-        self.best(numbers, font, character)
+        self.best(self.installed().family(name)?, font, character)
     }
 
     /// Any installed face that has the character: one of a usual family, or else one that suits the font.
     fn in_any_family(&self, font: &Font, character: char) -> Option<Chosen> {
-        const USUAL: [&str; 4] = ["dejavu sans", "noto sans", "sans-serif", "serif"];
-        const OF_EMOJI: [&str; 3] = ["noto color emoji", "apple color emoji", "segoe ui emoji"];
-        let first = if character >= '\u{1f000}' { &OF_EMOJI[..] } else { &[] };
-        first
-            .iter()
-            .chain(&USUAL)
-            .find_map(|name| self.in_family(name, font, Some(character)))
-            .or_else(|| {
-                let faces = &self.installed().faces;
-                let mut numbers =
-                    Vec::from_iter((0..faces.len()).filter(|_| self.may_ask(&mut self.own(), 1)));
-                numbers.sort_by_key(|&number| faces[number].looks.distance(font));
-                numbers.into_iter().find_map(|number| self.best(&[number], font, Some(character)))
-            })
+        let usual = aliases::fallbacks(character)
+            .find_map(|name| self.in_family(name, font, Some(character)));
+        usual.or_else(|| {
+            let installed = self.installed();
+            let mut numbers =
+                Vec::from_iter((0..installed.count()).filter(|_| self.may_ask(&mut self.own(), 1)));
+            numbers.sort_by_cached_key(|&number| {
+                installed.info(number).map(|it| Looks::of(it).distance(font))
+            });
+            numbers.into_iter().find_map(|number| self.best(&[number], font, Some(character)))
+        })
     }
 
-    fn data(&self, Chosen { number, is_embedded, .. }: Chosen) -> Option<FontData> {
+    fn data(&self, Chosen { number, is_embedded, .. }: Chosen) -> Option<FaceFile> {
         match is_embedded {
             true => self.own().faces.get(number as usize)?.data.clone().flatten(),
-            false => self.installed().data(number as usize).cloned(),
+            false => self.installed().file(number as usize).cloned(),
         }
     }
 }
@@ -209,7 +196,7 @@ impl Resolver<'_> {
     pub(in crate::svg) fn face(self, font: &Font, character: Option<char>) -> Option<Face> {
         let families = svgtypes::parse_font_families(&font.families).unwrap_or_default();
         let chosen = self.choose(&families, font, character)?;
-        let FontData { data, index } = self.0.data(chosen)?;
+        let FaceFile { data, index } = self.0.data(chosen)?;
         Some(Face { family: format!("{KEYED}{}", FontKey::from(chosen).0), data, index })
     }
 
@@ -241,7 +228,7 @@ impl Resolver<'_> {
         let chosen = chosen.or_else(|| chooser.in_any_family(font, character?));
         let used = installed.generic_name(kind);
         match (chosen, character) {
-            _ if installed.faces.is_empty() => {
+            _ if installed.count() == 0 => {
                 warnings.add_once("text is not drawn, because there are no fonts", || {
                     self.first_text(|_| true)
                 });
@@ -299,6 +286,15 @@ impl Resolver<'_> {
     }
 }
 
+/// A face by its PostScript name, or by its full name, which differs from that in spaces and hyphens.
+fn by_full_name(installed: &Library, name: &str) -> Option<FaceFile> {
+    let bare = |name: &str| name.to_lowercase().replace([' ', '-'], "").replace("regular", "");
+    let wanted = bare(name);
+    installed
+        .file(installed.database.faces().position(|face| bare(&face.post_script_name) == wanted)?)
+        .cloned()
+}
+
 fn keyed(font: &usvg::Font) -> Option<FontKey> {
     let [FontFamily::Named(name)] = font.families() else { return None };
     name.strip_prefix(KEYED)?.parse().ok().map(FontKey)
@@ -328,6 +324,6 @@ impl FontResolver for Resolver<'_> {
     }
 
     fn load(&self, key: FontKey) -> Option<FontData> {
-        self.0.data(key.into())
+        self.0.data(key.into()).map(|FaceFile { data, index }| FontData { data, index })
     }
 }

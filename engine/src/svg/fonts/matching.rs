@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 
 use runslice_resolve::Font;
-use skrifa::{FontRef, MetadataProvider, Tag};
-use usvg::{FontData, FontKey};
+use skrifa::{MetadataProvider, Tag};
+use usvg::FontKey;
+
+use crate::fonts::FaceFile;
 
 /// The looks that a face serves.
 #[derive(Clone, Debug)]
@@ -16,6 +18,14 @@ pub(super) struct Looks {
 }
 
 impl Looks {
+    pub(super) fn of(&fontdb::FaceInfo { style, weight, stretch, .. }: &fontdb::FaceInfo) -> Self {
+        Self {
+            weights: weight.0..=weight.0,
+            is_italic: style != fontdb::Style::Normal,
+            width: stretch.to_number(),
+        }
+    }
+
     /// The least is the best.
     pub(super) fn distance(&self, font: &Font) -> impl Ord + Copy + use<> {
         let is_wrong_way =
@@ -46,10 +56,10 @@ pub(in crate::svg) struct Chosen {
 impl Chosen {
     pub(super) fn new(
         (number, is_embedded): (usize, bool),
-        (looks, data): (&Looks, &FontData),
+        (looks, data): (&Looks, &FaceFile),
         font: &Font,
     ) -> Self {
-        let face = FontRef::from_index(data.as_bytes(), data.index).ok();
+        let face = data.tables();
         let has_table =
             |tag| face.as_ref().is_some_and(|face| face.table_data(Tag::new(tag)).is_some());
         let varies =
@@ -86,11 +96,4 @@ impl From<FontKey> for Chosen {
             [8, 4, 2, 1].map(|bit| key & bit != 0);
         Self { number: (key >> 4) as u32, is_embedded, has_colors, is_emboldened, is_slanted }
     }
-}
-
-/// A shaper makes any other space out of the plain one.
-pub(super) fn has_character(data: &FontData, character: char) -> bool {
-    let Ok(font) = FontRef::from_index(data.as_bytes(), data.index) else { return false };
-    font.charmap().map(character).is_some()
-        || (character.is_whitespace() && font.charmap().map(' ').is_some())
 }

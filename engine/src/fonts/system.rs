@@ -5,7 +5,7 @@ use std::env::var_os;
 use std::path::{Path, PathBuf};
 
 use fontconfig_parser::FontConfig;
-use usvg::fontdb::Database;
+use fontdb::Database;
 
 use super::files;
 
@@ -65,7 +65,7 @@ fn with_home(path: &Path) -> Option<PathBuf> {
 mod tests {
     use std::collections::BTreeSet;
 
-    use usvg::fontdb::{FaceInfo, Family, ID};
+    use fontdb::{FaceInfo, Family, ID};
 
     use super::*;
 

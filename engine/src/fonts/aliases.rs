@@ -2,6 +2,9 @@
 
 use super::GenericFamily::{self, Monospace, SansSerif, Serif};
 
+/// From here on, symbols are drawn in colour where a font can.
+pub(crate) const FIRST_EMOJI: char = '\u{1f000}';
+
 /// Families whose letters have the same widths, in lower case, with their kind.
 #[rustfmt::skip]
 const EQUIVALENTS: [(&[&str], GenericFamily); 8] = [
@@ -33,7 +36,14 @@ pub(super) fn equivalents(name: &str) -> &'static [&'static str] {
 }
 
 /// What kind of family it is, for when nothing in its list is found.
-pub(super) fn kind(name: &str) -> Option<GenericFamily> {
+pub(crate) fn kind(name: &str) -> Option<GenericFamily> {
     let known = EQUIVALENTS.iter().find(|(names, _)| names.contains(&name));
     known.map(|(_, kind)| *kind).or((name == "ui-monospace").then_some(Monospace))
+}
+
+/// The families to try for a character that those asked for lack, before any other.
+pub(crate) fn fallbacks(character: char) -> impl Iterator<Item = &'static str> {
+    const USUAL: [&str; 4] = ["dejavu sans", "noto sans", "sans-serif", "serif"];
+    const OF_EMOJI: [&str; 3] = ["noto color emoji", "apple color emoji", "segoe ui emoji"];
+    OF_EMOJI.into_iter().filter(move |_| character >= FIRST_EMOJI).chain(USUAL)
 }

@@ -9,9 +9,9 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use fontdb::{Database, FaceInfo, Source};
 use parley::fontique::{SourceCache, SourceId, SourceInfo, SourceKind};
-use usvg::FontData;
-use usvg::fontdb::{Database, FaceInfo, Source};
+use skrifa::{FontRef, MetadataProvider};
 
 const ENDINGS: [&str; 4] = ["ttf", "ttc", "otf", "otc"];
 /// The tables that describe a face, in the order of their tags, and how much of each matters.
@@ -19,6 +19,31 @@ const TABLES: [(&[u8; 4], u32); 3] = [(b"OS/2", 128), (b"name", u32::MAX), (b"po
 /// The sizes of a font's or a collection's header, and of one entry in a font's list of tables.
 const HEADER: u32 = 12;
 const ENTRY: u32 = 16;
+
+/// The bytes of a font file, and the number of a face in it.
+#[derive(Clone)]
+pub(crate) struct FaceFile {
+    pub(crate) data: Arc<dyn AsRef<[u8]> + Send + Sync>,
+    pub(crate) index: u32,
+}
+
+impl FaceFile {
+    pub(crate) fn tables(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index((*self.data).as_ref(), self.index).ok()
+    }
+
+    /// A shaper makes any other space out of the plain one.
+    pub(crate) fn has(&self, character: char) -> bool {
+        let Some(map) = self.tables().map(|font| font.charmap()) else { return false };
+        map.map(character).is_some() || (character.is_whitespace() && map.map(' ').is_some())
+    }
+}
+
+impl std::fmt::Debug for FaceFile {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("FaceFile").field("index", &self.index).finish_non_exhaustive()
+    }
+}
 
 /// Adds the faces of one file.
 pub(super) fn add_file(database: &mut Database, path: &Path) -> Option<()> {
@@ -61,15 +86,15 @@ pub(super) fn add_folder(database: &mut Database, folder: &Path, linked: &mut Ha
 }
 
 /// The file of a face, mapped so that only the pages in use are read.
-pub(super) fn map(face: &FaceInfo) -> Option<FontData> {
+pub(super) fn map(face: &FaceInfo) -> Option<FaceFile> {
     let path = match &face.source {
         Source::File(path) => path,
         Source::Binary(data) | Source::SharedFile(_, data) => {
-            return Some(FontData { data: data.clone(), index: face.index });
+            return Some(FaceFile { data: data.clone(), index: face.index });
         }
     };
     let source = SourceInfo::new(SourceId::new(), SourceKind::Path(Arc::from(path.as_path())));
-    Some(FontData::new(SourceCache::default().get(&source)?, face.index))
+    Some(FaceFile { data: Arc::new(SourceCache::default().get(&source)?), index: face.index })
 }
 
 /// A font that has only [`TABLES`] of the one at `start`.
