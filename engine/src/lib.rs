@@ -71,5 +71,5 @@ pub use style::{
     StrokeWidth,
 };
 #[cfg(feature = "text")]
-pub use text::{Align, Font, Glyph, GlyphRun, Text};
+pub use text::{Align, Font, Glyph, GlyphRun, Span, Text};
 pub use {kurbo, peniko};

@@ -22,5 +22,6 @@ mod same_bytes;
 mod scene;
 mod strokes;
 mod support;
+mod text;
 mod threads;
 mod warnings;

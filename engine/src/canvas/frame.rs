@@ -120,14 +120,17 @@ impl<'a> Frame<'a> {
         corner: impl Into<kurbo::Point>,
         paint: impl Into<Paint>,
     ) {
-        let shape = Shape::new(self.canvas.texts.path(text)).fill(paint);
-        self.draw(shape.transform(Affine::translate(corner.into().to_vec2())));
+        let shapes = text.shapes(self.canvas.texts.runs(text), &paint.into());
+        self.push_transform(Affine::translate(corner.into().to_vec2()));
+        shapes.into_iter().for_each(|shape| self.draw(shape));
+        self.pop();
     }
 
     /// Draws text that you have shaped.
     #[cfg(feature = "text")]
     pub fn glyphs(&mut self, run: &crate::GlyphRun, paint: impl Into<Paint>) {
-        self.fill(run.to_path(), paint);
+        run.to_shapes(paint).into_iter().for_each(|shape| self.draw(shape));
+        self.key = None;
     }
 
     /// Puts all until the matching [`pop`](Self::pop) in a group, which may have filters or a mask.

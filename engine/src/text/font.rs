@@ -1,124 +1,97 @@
-//! Fonts, and the outlines of their glyphs.
+//! A family to set text in, with what stands in for it.
 
-use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use kurbo::{PathEl, Point};
-use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
-use parley::{FontContext, LayoutContext};
-use skrifa::instance::{LocationRef, NormalizedCoord};
-use skrifa::outline::OutlinePen;
-use skrifa::{FontRef, GlyphId, MetadataProvider};
+use parley::{FontFamily, FontFamilyName, LayoutContext, PositionedLayoutItem, StyleProperty};
 
-use crate::{Error, Path};
+use super::drawings::Drawings;
+use super::face::{Face, LAYOUT_SIZE};
+use super::families::{self, Families, Name};
+use super::label::Labeler;
+use crate::Error;
+use crate::fonts::{FaceFile, Fonts, GenericFamily, aliases};
 
-/// Text is laid out at this size and scaled, so that any size is as precise as any other.
-pub(super) const LAYOUT_SIZE: f64 = 1024.0;
-
-/// An animated axis makes a new instance for every frame, so only this many keep their outlines.
-const MOST_INSTANCES: usize = 64;
-
-/// A face's index in its file, and its normalized coordinates.
-pub(super) type Instance = (u32, Vec<i16>);
-
-/// A TrueType or OpenType font. Cloning shares it.
+/// A TrueType or OpenType font, or a list of families. Cloning shares it, and all that it has worked out.
 #[derive(Clone)]
-pub struct Font(pub(super) Arc<Shaper>);
+pub struct Font(pub(super) Arc<Shared>);
 
-pub(super) struct Shaper {
-    pub(super) family: String,
-    pub(super) contexts: Mutex<(FontContext, LayoutContext<()>)>,
-    file: Blob<u8>,
-    /// That of its first face in the file.
-    pub(super) index: u32,
-    outlines: Mutex<HashMap<Instance, HashMap<u32, Path>>>,
+pub(super) struct Shared {
+    /// There is at least one.
+    pub(super) names: Vec<Name>,
+    /// The regular face of the first.
+    pub(super) face: Face,
+    pub(super) drawings: Drawings,
+    shapers: Mutex<Shapers>,
+}
+
+pub(super) struct Shapers {
+    pub(super) families: Families,
+    /// The brush of a span that has a paint is its number.
+    pub(super) layouts: LayoutContext<Option<usize>>,
+    pub(super) labeler: Option<Labeler>,
 }
 
 impl Font {
     /// The font in the bytes of a font file; of a collection, the first family.
     pub fn new(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, Error> {
-        let mut collection =
-            Collection::new(CollectionOptions { shared: false, system_fonts: false });
-        let file = Blob::new(Arc::new(file));
-        let families = collection.register_fonts(file.clone(), None);
-        // They come in the order of a hash table.
-        let faces =
-            families.iter().flat_map(|(id, fonts)| fonts.iter().map(|it| (it.index(), *id)));
-        let first = faces.min_by_key(|&(index, _)| index);
-        let (index, family) = first
-            .and_then(|(index, id)| Some((index, collection.family_name(id)?.to_owned())))
-            .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))?;
-        let fonts = FontContext { collection, source_cache: SourceCache::default() };
-        let contexts = Mutex::new((fonts, LayoutContext::new()));
-        Ok(Self(Arc::new(Shaper { family, contexts, file, index, outlines: Mutex::default() })))
+        let mut families = Families::new(Fonts::new());
+        let name = families.add_file(FaceFile { data: Arc::new(file), index: 0 });
+        Self::of(families, name.into_iter().collect())
+            .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))
     }
 
-    /// Adds the outline of each glyph that has one to `placed`, with its origin.
-    pub(super) fn place(
-        &self,
-        instance: &Instance,
-        glyphs: impl Iterator<Item = (u32, Point)>,
-        placed: &mut Vec<(Path, Point)>,
-    ) {
-        let mut instances = self.0.outlines.lock().unwrap_or_else(PoisonError::into_inner);
-        if instances.len() >= MOST_INSTANCES && !instances.contains_key(instance) {
-            instances.clear();
+    /// Families of `fonts`, as CSS lists them, in any case. A character that they lack is drawn in any
+    /// font that has it.
+    ///
+    /// Common families find their equivalents, as Arial does Liberation Sans. If none is found, the
+    /// sans-serif family stands in, so this fails only if `fonts` has none at all.
+    ///
+    /// ```
+    /// use runslice::{Font, Fonts};
+    ///
+    /// # let font_file = epaint_default_fonts::UBUNTU_LIGHT;
+    /// let fonts = Fonts::new().system().last_resort(font_file);
+    /// let font = Font::named(&fonts, "Inter, Helvetica, sans-serif")?;
+    /// # Ok::<(), runslice::Error>(())
+    /// ```
+    pub fn named(fonts: &Fonts, list: &str) -> Result<Self, Error> {
+        let mut families = Families::new(fonts.clone());
+        let mut names = families.listed(list);
+        if names.is_empty() {
+            let kind = families::names(list).find_map(|name| aliases::kind(&name));
+            names = families
+                .listed(fonts.loaded().generic_name(kind.unwrap_or(GenericFamily::SansSerif)));
         }
-        let known = instances.entry(instance.clone()).or_default();
-        for (id, origin) in glyphs {
-            let outline =
-                known.entry(id).or_insert_with(|| self.outline(instance, id).unwrap_or_default());
-            if outline.point_count() > 0 {
-                placed.push((outline.clone(), origin));
-            }
-        }
+        Self::of(families, names).ok_or_else(|| {
+            Error::malformed(
+                fonts.loaded().problems.first().map_or("there are no fonts", |first| first),
+            )
+        })
     }
 
-    /// One unit to the em. A bitmap has none.
-    fn outline(&self, (index, coords): &Instance, glyph: u32) -> Option<Path> {
-        let font = FontRef::from_index(self.0.file.as_ref(), *index).ok()?;
-        let location: Vec<_> = coords.iter().copied().map(NormalizedCoord::from_bits).collect();
-        let settings =
-            (skrifa::instance::Size::new(LAYOUT_SIZE as f32), LocationRef::new(&location));
-        let mut pen = Pen { elements: Vec::new() };
-        font.outline_glyphs().get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
-        Some(pen.elements.into_iter().collect())
+    fn of(mut families: Families, names: Vec<Name>) -> Option<Self> {
+        let mut layouts = LayoutContext::new();
+        let mut builder = layouts.ranged_builder(&mut families.context, " ", 1.0, false);
+        builder.push_default(FontFamily::Single(FontFamilyName::named(names.first()?)));
+        builder.push_default(StyleProperty::FontSize(LAYOUT_SIZE as f32));
+        let mut layout = builder.build(" ");
+        layout.break_all_lines(None);
+        let PositionedLayoutItem::GlyphRun(space) = layout.lines().next()?.items().next()? else {
+            return None;
+        };
+        let face = Face::of(space.run());
+        let labeler = Labeler::new(face.clone(), space.baseline());
+        let shapers = Mutex::new(Shapers { families, layouts, labeler });
+        Some(Self(Arc::new(Shared { names, face, drawings: Drawings::default(), shapers })))
+    }
+
+    pub(super) fn shapers(&self) -> MutexGuard<'_, Shapers> {
+        self.0.shapers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl std::fmt::Debug for Font {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Font({:?})", self.0.family)
-    }
-}
-
-/// Collects a glyph's outline, whose y points up.
-struct Pen {
-    elements: Vec<PathEl>,
-}
-
-fn place(x: f32, y: f32) -> Point {
-    Point::new(f64::from(x) / LAYOUT_SIZE, -f64::from(y) / LAYOUT_SIZE)
-}
-
-impl OutlinePen for Pen {
-    fn move_to(&mut self, x: f32, y: f32) {
-        self.elements.push(PathEl::MoveTo(place(x, y)));
-    }
-
-    fn line_to(&mut self, x: f32, y: f32) {
-        self.elements.push(PathEl::LineTo(place(x, y)));
-    }
-
-    fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
-        self.elements.push(PathEl::QuadTo(place(cx, cy), place(x, y)));
-    }
-
-    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
-        self.elements.push(PathEl::CurveTo(place(ax, ay), place(bx, by), place(x, y)));
-    }
-
-    fn close(&mut self) {
-        self.elements.push(PathEl::ClosePath);
+        write!(f, "Font({:?})", self.0.names.join(", "))
     }
 }

@@ -3,8 +3,8 @@
 use kurbo::Point;
 
 use super::Font;
-use crate::Path;
-use crate::path::Glyphs;
+use super::drawings::Run;
+use crate::{Paint, Path, Shape};
 
 /// A glyph, and the point of the baseline that it starts at.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,7 +17,7 @@ pub struct Glyph {
     pub y: f32,
 }
 
-/// Glyphs of one font and size, placed by a shaper of your own. They are drawn by their outlines, in one paint.
+/// Glyphs of one font and size, placed by a shaper of your own.
 ///
 /// ```
 /// use runslice::{Color, Font, Glyph, GlyphRun, Shape};
@@ -31,28 +31,41 @@ pub struct Glyph {
 #[derive(Clone, Debug)]
 pub struct GlyphRun {
     font: Font,
-    size: f64,
-    coords: Vec<i16>,
-    glyphs: Vec<Glyph>,
+    run: Run,
 }
 
 impl GlyphRun {
-    /// `glyphs` of the font's first face, at `size` units to the em.
+    /// `glyphs` of the font's regular face, at `size` units to the em.
     pub fn new(font: &Font, size: f64, glyphs: impl IntoIterator<Item = Glyph>) -> Self {
-        Self { font: font.clone(), size, coords: Vec::new(), glyphs: glyphs.into_iter().collect() }
+        let glyphs =
+            glyphs.into_iter().map(|it| (it.id, Point::new(it.x.into(), it.y.into()))).collect();
+        let run = Run { face: font.0.face.clone(), size, glyphs, span: None, lines: Vec::new() };
+        Self { font: font.clone(), run }
+    }
+
+    /// Picks another face of the font's file, which is a collection.
+    #[must_use]
+    pub fn face_index(mut self, index: u32) -> Self {
+        self.run.face.variant.index = index;
+        self
     }
 
     /// Picks an instance of a variable font, as shapers give it: a number for each axis, where 16384 is 1.
     #[must_use]
-    pub fn normalized_coords(self, coords: &[i16]) -> Self {
-        Self { coords: coords.into(), ..self }
+    pub fn normalized_coords(mut self, coords: &[i16]) -> Self {
+        self.run.face.variant.coords = coords.into();
+        self
     }
 
-    /// The outlines, which are drawn as those of [`Text::to_path`](super::Text::to_path) are.
+    /// As [`Text::to_path`](super::Text::to_path).
     pub fn to_path(&self) -> Path {
-        let mut placed = Vec::with_capacity(self.glyphs.len());
-        let origins = self.glyphs.iter().map(|it| (it.id, Point::new(it.x.into(), it.y.into())));
-        self.font.place(&(self.font.0.index, self.coords.clone()), origins, &mut placed);
-        Path::of_glyphs(Glyphs { size: self.size, placed })
+        self.font.0.drawings.path(std::slice::from_ref(&self.run))
+    }
+
+    /// As [`Text::to_shapes`](super::Text::to_shapes).
+    pub fn to_shapes(&self, paint: impl Into<Paint>) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        self.font.0.drawings.shapes(&self.run, &paint.into(), &mut shapes);
+        shapes
     }
 }

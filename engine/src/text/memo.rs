@@ -1,19 +1,30 @@
-//! The outlines of the texts that were drawn lately, so that one which stays is shaped once.
+//! The runs of the texts that were drawn lately, so that one which stays is shaped once.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::drawings::Run;
+use super::span::Setting;
 use super::{Align, Font, Text};
-use crate::Path;
 
-/// The string, the font's address, and the bits of the other settings.
-type Key = (String, usize, Align, u64, Option<u64>, Option<u32>);
+/// All that runs follow from. Numbers are given by their bits.
+#[derive(Debug, PartialEq, Eq, Hash)]
+struct Key {
+    string: String,
+    font: usize,
+    size: u64,
+    align: Align,
+    wrap: Option<u64>,
+    line_height: Option<u32>,
+    spans: Vec<(Range<usize>, Setting)>,
+}
 
 /// Each font is held, so that no other gets its address.
 #[derive(Debug, Default)]
 pub(crate) struct Memo {
-    current: HashMap<Key, (Font, Path)>,
-    last: HashMap<Key, (Font, Path)>,
+    current: HashMap<Key, (Font, Vec<Run>)>,
+    last: HashMap<Key, (Font, Vec<Run>)>,
 }
 
 impl Memo {
@@ -23,19 +34,21 @@ impl Memo {
         self.current.clear();
     }
 
-    pub(crate) fn path(&mut self, text: &Text) -> Path {
-        let Text { string, font, size, align, wrap, line_height } = text;
-        let (wrap, line_height) = (wrap.map(f64::to_bits), line_height.map(f32::to_bits));
-        let key = (
-            string.clone(),
-            Arc::as_ptr(&font.0).addr(),
-            *align,
-            size.to_bits(),
-            wrap,
-            line_height,
-        );
-        let make =
-            |key: &Key| self.last.remove(key).unwrap_or_else(|| (font.clone(), text.to_path()));
-        self.current.entry(key).or_insert_with_key(make).1.clone()
+    pub(crate) fn runs(&mut self, text: &Text) -> &[Run] {
+        let Text { string, font, size, align, wrap, line_height, spans } = text;
+        let key = Key {
+            string: string.clone(),
+            font: Arc::as_ptr(&font.0).addr(),
+            size: size.to_bits(),
+            align: *align,
+            wrap: wrap.map(f64::to_bits),
+            line_height: line_height.map(f32::to_bits),
+            spans: spans
+                .iter()
+                .map(|(range, span)| (range.clone(), span.setting.clone()))
+                .collect(),
+        };
+        let make = |key: &Key| self.last.remove(key).unwrap_or_else(|| (font.clone(), text.runs()));
+        &self.current.entry(key).or_insert_with_key(make).1
     }
 }

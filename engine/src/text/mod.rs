@@ -1,24 +1,27 @@
 //! Text for scenes of your own: shaped and wrapped by parley, and outlined by skrifa.
 
+mod color;
+mod drawings;
+mod face;
+mod families;
 mod font;
 mod glyphs;
+mod label;
+mod layout;
 mod memo;
+mod span;
 
-use std::borrow::Cow;
-use std::sync::PoisonError;
+use std::ops::{Bound, Range, RangeBounds};
 
-use kurbo::{Size, Vec2};
-use parley::{
-    Alignment, FontFamily, FontFamilyName, Layout, LineHeight, OverflowWrap, PositionedLayoutItem,
-    StyleProperty,
-};
+use kurbo::{Point, Rect, Size};
+use parley::{Affinity, BoundingBox, Cursor, Selection};
 
+use self::drawings::Run;
 pub use self::font::Font;
-use self::font::LAYOUT_SIZE;
 pub use self::glyphs::{Glyph, GlyphRun};
 pub(crate) use self::memo::Memo;
-use crate::Path;
-use crate::path::Glyphs;
+pub use self::span::Span;
+use crate::{Paint, Path, Shape};
 
 /// Where lines lie in a text's box.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -35,10 +38,10 @@ pub enum Align {
     Justify,
 }
 
-/// A string in one font and size, for [`Shape::text`](crate::Shape::text).
+/// A string with its font and size, for [`Shape::text`] or, in several colours, [`to_shapes`](Self::to_shapes).
 ///
 /// Its box has its top left corner at the origin, and is as wide as the wrapping width or else as
-/// the longest line. A character that the font lacks shows as the font's box for that.
+/// the longest line. A character that no font has shows as the font's box for that.
 ///
 /// ```
 /// use runslice::{Align, Color, Font, Scene, Shape, Text};
@@ -61,6 +64,7 @@ pub struct Text {
     align: Align,
     wrap: Option<f64>,
     line_height: Option<f32>,
+    spans: Vec<(Range<usize>, Span)>,
 }
 
 impl Text {
@@ -73,6 +77,7 @@ impl Text {
             align: Align::Start,
             wrap: None,
             line_height: None,
+            spans: Vec::new(),
         }
     }
 
@@ -94,56 +99,93 @@ impl Text {
         Self { line_height: Some(multiple), ..self }
     }
 
+    /// Styles some bytes of the string, or with `..` all. Where spans overlap, the later one wins.
+    ///
+    /// ```
+    /// # use runslice::{Color, Font, Scene, Span, Text};
+    /// # let (font, mut scene) = (Font::new(epaint_default_fonts::UBUNTU_LIGHT)?, Scene::new());
+    /// let link = Span::new().underline().paint(Color::from_rgb8(0, 80, 200));
+    /// let text = Text::new("See the manual", &font, 16.0).span(..3, Span::new().weight(700)).span(8.., link);
+    /// for shape in text.to_shapes(Color::BLACK) {
+    ///     scene.add(scene.root(), shape)?;
+    /// }
+    /// # Ok::<(), runslice::Error>(())
+    /// ```
+    #[must_use]
+    pub fn span(mut self, bytes: impl RangeBounds<usize>, span: Span) -> Self {
+        let range = self.whole_characters(bytes);
+        self.spans.extend((!range.is_empty()).then_some((range, span)));
+        self
+    }
+
     /// The size that the lines take up.
     pub fn measure(&self) -> Size {
         let layout = self.layout();
-        Size::new(layout.width().into(), layout.height().into()) * (self.size / LAYOUT_SIZE)
+        Size::new(layout.width().into(), layout.height().into()) * self.scale()
     }
 
     /// The outlines of the glyphs, to fill by the non-zero rule.
     ///
-    /// Where they are filled in one colour, upright, anti-aliased by area and at most 48 px to the em,
-    /// each glyph is drawn at the nearest quarter of a pixel.
+    /// Where they are of one size, filled in one colour, upright, anti-aliased by area and at most 48 px to
+    /// the em, each glyph is drawn at the nearest quarter of a pixel.
     pub fn to_path(&self) -> Path {
-        let (layout, mut placed) = (self.layout(), Vec::with_capacity(self.string.len()));
-        for item in layout.lines().flat_map(|line| line.items()) {
-            let PositionedLayoutItem::GlyphRun(glyphs) = item else { continue };
-            let run = glyphs.run();
-            let coords = run.normalized_coords().iter().map(|coord| coord.to_bits()).collect();
-            let origins = glyphs.positioned_glyphs().map(|glyph| {
-                let origin = Vec2::new(glyph.x.into(), glyph.y.into()) * (self.size / LAYOUT_SIZE);
-                (glyph.id, origin.to_point())
-            });
-            self.font.place(&(run.font().index, coords), origins, &mut placed);
-        }
-        Path::of_glyphs(Glyphs { size: self.size, placed })
+        self.font.0.drawings.path(&self.runs())
     }
 
-    fn layout(&self) -> Layout<()> {
-        let (fonts, layouts) =
-            &mut *self.font.0.contexts.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut builder = layouts.ranged_builder(fonts, &self.string, 1.0, false);
-        builder.push_default(FontFamily::Single(FontFamilyName::Named(Cow::Borrowed(
-            &self.font.0.family,
-        ))));
-        builder.push_default(StyleProperty::FontSize(LAYOUT_SIZE as f32));
-        builder.push_default(OverflowWrap::BreakWord);
-        if let Some(multiple) = self.line_height.filter(|multiple| (0.0..1e6).contains(multiple)) {
-            builder.push_default(LineHeight::FontSizeRelative(multiple));
+    /// All of it: in `paint` or those of its spans, with their lines, and with colour glyphs such as emoji.
+    ///
+    /// Some of the shapes have transforms, so move them by a group.
+    pub fn to_shapes(&self, paint: impl Into<Paint>) -> Vec<Shape> {
+        self.shapes(&self.runs(), &paint.into())
+    }
+
+    /// Where the caret stands before the byte at `index`: a box of no width, as high as the line.
+    pub fn caret(&self, index: usize) -> Rect {
+        let layout = self.layout();
+        self.rect(self.cursor(&layout, index).geometry(&layout, 0.0))
+    }
+
+    /// The boxes that highlight some bytes: one for each line, or more where directions mix.
+    pub fn selection(&self, bytes: impl RangeBounds<usize>) -> Vec<Rect> {
+        let (layout, Range { start, end }) = (self.layout(), self.whole_characters(bytes));
+        let selection = Selection::new(self.cursor(&layout, start), self.cursor(&layout, end));
+        selection.geometry(&layout).into_iter().map(|(area, _)| self.rect(area)).collect()
+    }
+
+    /// The byte that a click at `point` puts the caret before.
+    pub fn index_at(&self, point: impl Into<Point>) -> usize {
+        let at = point.into().to_vec2() / self.scale();
+        Cursor::from_point(&self.layout(), at.x as f32, at.y as f32).index()
+    }
+
+    pub(crate) fn shapes(&self, runs: &[Run], paint: &Paint) -> Vec<Shape> {
+        let mut shapes = Vec::new();
+        for run in runs {
+            let own = run.span.and_then(|span| self.spans[span].1.paint.as_ref());
+            self.font.0.drawings.shapes(run, own.unwrap_or(paint), &mut shapes);
         }
-        let mut layout = builder.build(&self.string);
-        layout.break_all_lines(
-            self.wrap
-                .map(|width| (width * LAYOUT_SIZE / self.size).max(0.0) as f32)
-                .filter(|width| width.is_finite()),
-        );
-        let alignment = match self.align {
-            Align::Start => Alignment::Start,
-            Align::Center => Alignment::Center,
-            Align::End => Alignment::End,
-            Align::Justify => Alignment::Justify,
+        shapes
+    }
+
+    fn whole_characters(&self, bytes: impl RangeBounds<usize>) -> Range<usize> {
+        let at = |bound: Bound<&usize>, is_end: bool| match bound {
+            Bound::Included(&at) => at.saturating_add(is_end.into()),
+            Bound::Excluded(&at) => at.saturating_add((!is_end).into()),
+            Bound::Unbounded => usize::from(is_end) * self.string.len(),
         };
-        layout.align(alignment, parley::AlignmentOptions::default());
-        layout
+        let start = self.string.floor_char_boundary(at(bytes.start_bound(), false));
+        start..self.string.ceil_char_boundary(at(bytes.end_bound(), true)).max(start)
+    }
+
+    fn cursor(&self, layout: &parley::Layout<Option<usize>>, index: usize) -> Cursor {
+        Cursor::from_byte_index(
+            layout,
+            self.string.floor_char_boundary(index),
+            Affinity::Downstream,
+        )
+    }
+
+    fn rect(&self, BoundingBox { x0, y0, x1, y1 }: BoundingBox) -> Rect {
+        Rect::new(x0, y0, x1, y1).scale_from_origin(self.scale())
     }
 }

@@ -1,0 +1,95 @@
+//! One face at one instance, and the outlines of its glyphs.
+
+use kurbo::{Affine, BezPath, Diagonal2, Join, PathEl, Point, expand_path};
+use parley::fontique::Blob;
+use skrifa::instance::{LocationRef, NormalizedCoord, Size};
+use skrifa::outline::OutlinePen;
+use skrifa::{FontRef, GlyphId, MetadataProvider};
+
+/// Text is laid out at this size and scaled, so that any size is as precise as any other.
+pub(super) const LAYOUT_SIZE: f64 = 1024.0;
+
+#[derive(Clone, Debug)]
+pub(super) struct Face {
+    pub(super) file: Blob<u8>,
+    pub(super) variant: Variant,
+}
+
+/// All that picks outlines from a file.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(super) struct Variant {
+    pub(super) index: u32,
+    /// Normalized, one for each axis.
+    pub(super) coords: Vec<i16>,
+    pub(super) is_emboldened: bool,
+    pub(super) is_slanted: bool,
+}
+
+impl Face {
+    pub(super) fn of(run: &parley::Run<'_, impl parley::Brush>) -> Self {
+        let variant = Variant {
+            index: run.font().index,
+            coords: run.normalized_coords().iter().map(|coord| coord.to_bits()).collect(),
+            is_emboldened: run.synthesis().embolden() && run.font_attrs().weight.value() >= 600.0,
+            is_slanted: run.synthesis().skew().is_some(),
+        };
+        Self { file: run.font().data.clone(), variant }
+    }
+
+    pub(super) fn tables(&self) -> Option<FontRef<'_>> {
+        FontRef::from_index(self.file.as_ref(), self.variant.index).ok()
+    }
+
+    pub(super) fn location(&self) -> Vec<NormalizedCoord> {
+        self.variant.coords.iter().copied().map(NormalizedCoord::from_bits).collect()
+    }
+
+    /// One unit to the em, with y down, as the font has it. A bitmap has none.
+    pub(super) fn own_outline(&self, glyph: u32) -> Option<BezPath> {
+        let (location, mut pen) = (self.location(), Pen { elements: Vec::new() });
+        let settings = (Size::new(LAYOUT_SIZE as f32), LocationRef::new(&location));
+        self.tables()?.outline_glyphs().get(GlyphId::new(glyph))?.draw(settings, &mut pen).ok()?;
+        Some(BezPath::from_vec(pen.elements))
+    }
+
+    /// The same, made bold or italic if the family lacks that.
+    pub(super) fn outline(&self, glyph: u32) -> Option<BezPath> {
+        const BOLDER: f64 = 1.0 / 64.0;
+        let mut outline = self.own_outline(glyph)?;
+        if self.variant.is_emboldened {
+            outline = expand_path(outline, Diagonal2::new(BOLDER, BOLDER), Join::Miter, 4.0, 1e-3);
+        }
+        Some(if self.variant.is_slanted { Affine::skew(-0.25, 0.0) * outline } else { outline })
+    }
+}
+
+/// Collects a glyph's outline, whose y points up.
+struct Pen {
+    elements: Vec<PathEl>,
+}
+
+fn place(x: f32, y: f32) -> Point {
+    Point::new(f64::from(x) / LAYOUT_SIZE, -f64::from(y) / LAYOUT_SIZE)
+}
+
+impl OutlinePen for Pen {
+    fn move_to(&mut self, x: f32, y: f32) {
+        self.elements.push(PathEl::MoveTo(place(x, y)));
+    }
+
+    fn line_to(&mut self, x: f32, y: f32) {
+        self.elements.push(PathEl::LineTo(place(x, y)));
+    }
+
+    fn quad_to(&mut self, cx: f32, cy: f32, x: f32, y: f32) {
+        self.elements.push(PathEl::QuadTo(place(cx, cy), place(x, y)));
+    }
+
+    fn curve_to(&mut self, ax: f32, ay: f32, bx: f32, by: f32, x: f32, y: f32) {
+        self.elements.push(PathEl::CurveTo(place(ax, ay), place(bx, by), place(x, y)));
+    }
+
+    fn close(&mut self) {
+        self.elements.push(PathEl::ClosePath);
+    }
+}

@@ -1,0 +1,158 @@
+//! Has parley shape and wrap a text, and reads the runs off its lines.
+
+use std::ops::Range;
+
+use kurbo::{Point, Rect};
+use parley::{
+    Alignment, FontFamily, FontFamilyName, FontStyle, FontWeight, LineHeight, OverflowWrap,
+    PositionedLayoutItem, StyleProperty,
+};
+
+use super::drawings::Run;
+use super::face::{Face, LAYOUT_SIZE};
+use super::families::{Families, Name};
+use super::font::Shapers;
+use super::span::Setting;
+use super::{Align, Text};
+use crate::fonts::aliases::FIRST_EMOJI;
+
+const JOINER: char = '\u{200d}';
+
+type Brush = Option<usize>;
+type Property<'a> = StyleProperty<'a, Brush>;
+
+impl Text {
+    /// From a layout's units to its own.
+    pub(super) fn scale(&self) -> f64 {
+        self.size / LAYOUT_SIZE
+    }
+
+    pub(crate) fn runs(&self) -> Vec<Run> {
+        let is_label = self.spans.is_empty()
+            && (self.wrap, self.line_height, self.align) == (None, None, Align::Start);
+        let label =
+            is_label.then(|| self.font.shapers().labeler.as_mut()?.shape(&self.string, self.size));
+        if let Some((face, glyphs)) = label.flatten() {
+            return vec![Run { face, size: self.size, glyphs, span: None, lines: Vec::new() }];
+        }
+        let layout = self.layout();
+        let runs = layout.lines().flat_map(|line| line.items()).filter_map(|item| match item {
+            PositionedLayoutItem::GlyphRun(glyphs) => Some(run(&glyphs, self.scale())),
+            PositionedLayoutItem::InlineBox(_) => None,
+        });
+        runs.collect()
+    }
+
+    pub(super) fn layout(&self) -> parley::Layout<Brush> {
+        let Shapers { families, layouts, .. } = &mut *self.font.shapers();
+        let stacks = self.stacks(families);
+        let mut builder = layouts.ranged_builder(&mut families.context, &self.string, 1.0, false);
+        builder.push_default(stack(&stacks[0].1));
+        builder.push_default(StyleProperty::FontSize(LAYOUT_SIZE as f32));
+        builder.push_default(OverflowWrap::BreakWord);
+        if let Some(multiple) = self.line_height.filter(|multiple| (0.0..1e6).contains(multiple)) {
+            builder.push_default(LineHeight::FontSizeRelative(multiple));
+        }
+        for (number, (range, span)) in self.spans.iter().enumerate() {
+            properties(&span.setting, number, self.scale())
+                .for_each(|it| builder.push(it, range.clone()));
+        }
+        stacks[1..].iter().for_each(|(range, names)| builder.push(stack(names), range.clone()));
+        let mut layout = builder.build(&self.string);
+        let width = self.wrap.map(|width| (width * LAYOUT_SIZE / self.size).max(0.0) as f32);
+        layout.break_all_lines(width.filter(|width| width.is_finite()));
+        let alignment = match self.align {
+            Align::Start => Alignment::Start,
+            Align::Center => Alignment::Center,
+            Align::End => Alignment::End,
+            Align::Justify => Alignment::Justify,
+        };
+        layout.align(alignment, parley::AlignmentOptions::default());
+        layout
+    }
+
+    /// The families to try for all of it, and then for the parts that differ.
+    fn stacks(&self, families: &mut Families) -> Vec<(Range<usize>, Vec<Name>)> {
+        let (mut base, own) = (self.font.0.names.clone(), self.font.0.face.tables());
+        let map = own.as_ref().map(skrifa::MetadataProvider::charmap);
+        let is_lacking =
+            |&it: &char| !it.is_control() && map.as_ref().is_none_or(|map| map.map(it).is_none());
+        for name in self.string.chars().filter(is_lacking).filter_map(|it| families.fallback(it)) {
+            if !base.contains(&name) {
+                base.push(name);
+            }
+        }
+        let mut stacks = vec![(0..self.string.len(), base.clone())];
+        for (range, span) in &self.spans {
+            let listed = span.setting.families.as_ref().map(|list| families.listed(list));
+            stacks.extend(listed.map(|listed| (range.clone(), [listed, base.clone()].concat())));
+        }
+        // Some fonts for text have emoji too, but in one colour.
+        let mut characters = self.string.char_indices().peekable();
+        while let Some((start, emoji)) = characters.find(|&(_, it)| it >= FIRST_EMOJI) {
+            let mut last = emoji;
+            while let Some((_, next)) =
+                characters.next_if(|&(_, it)| last == JOINER || continues_emoji(it))
+            {
+                last = next;
+            }
+            let end = characters.peek().map_or(self.string.len(), |&(at, _)| at);
+            stacks.extend(
+                families
+                    .fallback(emoji)
+                    .map(|name| (start..end, [vec![name], base.clone()].concat())),
+            );
+        }
+        stacks
+    }
+}
+
+/// A joiner, a selector, a skin tone, a flag's letter or a tag.
+fn continues_emoji(character: char) -> bool {
+    matches!(character, JOINER | '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}' | '\u{1f1e6}'..='\u{1f1ff}' | '\u{e0020}'..='\u{e007f}')
+}
+
+fn stack(names: &[Name]) -> Property<'_> {
+    FontFamily::List(names.iter().map(|name| FontFamilyName::named(name)).collect()).into()
+}
+
+/// Those of the span with this number, but for its families.
+fn properties(
+    setting: &Setting,
+    number: usize,
+    scale: f64,
+) -> impl Iterator<Item = Property<'static>> {
+    let size = setting.size.map(|size| (f64::from_bits(size) / scale) as f32);
+    let all = [
+        size.filter(|size| (0.0..1e7).contains(size)).map(StyleProperty::FontSize),
+        setting.weight.map(|weight| StyleProperty::FontWeight(FontWeight::new(weight.into()))),
+        setting.is_italic.then_some(StyleProperty::FontStyle(FontStyle::Italic)),
+        setting.is_underlined.then_some(StyleProperty::Underline(true)),
+        setting.is_struck.then_some(StyleProperty::Strikethrough(true)),
+        setting.has_paint.then_some(StyleProperty::Brush(Some(number))),
+    ];
+    all.into_iter().flatten()
+}
+
+fn run(glyphs: &parley::GlyphRun<'_, Brush>, scale: f64) -> Run {
+    let at = |x: f32, y: f32| Point::new(f64::from(x) * scale, f64::from(y) * scale);
+    let (style, metrics, left) = (glyphs.style(), glyphs.run().font_metrics(), glyphs.offset());
+    let line = |above: f32, thickness: f32| {
+        let top = glyphs.baseline() - above;
+        Rect::from_points(at(left, top), at(left + glyphs.advance(), top + thickness))
+    };
+    let lines = [
+        style.underline.as_ref().map(|_| line(metrics.underline_offset, metrics.underline_size)),
+        style
+            .strikethrough
+            .as_ref()
+            .map(|_| line(metrics.strikethrough_offset, metrics.strikethrough_size)),
+    ];
+    Run {
+        face: Face::of(glyphs.run()),
+        size: f64::from(glyphs.run().font_size()) * scale,
+        glyphs: glyphs.positioned_glyphs().map(|glyph| (glyph.id, at(glyph.x, glyph.y))).collect(),
+        span: style.brush,
+        lines: lines.into_iter().flatten().collect(),
+    }
+}

@@ -1,0 +1,156 @@
+//! Text in scenes: families, fallback, spans, colour glyphs and carets.
+
+use epaint_default_fonts::{HACK_REGULAR, UBUNTU_LIGHT};
+use runslice::kurbo::{Rect, Shape as _};
+use runslice::*;
+
+use crate::support::*;
+
+/// At this size Hack's letters are this wide.
+const SIZE: f64 = 20.48;
+const LETTER: f64 = 12.33;
+
+fn fonts() -> Fonts {
+    Fonts::new().bytes(UBUNTU_LIGHT).bytes(HACK_REGULAR).generic(GenericFamily::SansSerif, "Ubuntu")
+}
+
+fn hack(words: &str) -> Text {
+    Text::new(words, &Font::new(HACK_REGULAR).unwrap(), SIZE)
+}
+
+fn picture(text: &Text) -> Pixmap {
+    render(&scene_of(text.to_shapes(BLACK)), AREA, 120, 60)
+}
+
+#[test]
+fn families_are_found_by_name_and_missing_ones_have_a_stand_in() {
+    let of = |font: Font| picture(&Text::new("Quay", &font, SIZE));
+    for (list, file) in [
+        ("HACK", HACK_REGULAR),
+        ("Absent, 'Hack', serif", HACK_REGULAR),
+        ("Arial", UBUNTU_LIGHT),
+        ("", UBUNTU_LIGHT),
+    ] {
+        assert!(of(Font::named(&fonts(), list).unwrap()) == of(Font::new(file).unwrap()), "{list}");
+    }
+    assert_eq!(Font::named(&Fonts::new(), "serif").unwrap_err().to_string(), "there are no fonts");
+}
+
+#[test]
+fn only_the_characters_that_a_family_lacks_fall_back() {
+    let text = Text::new("a⇒a", &Font::named(&fonts(), "Ubuntu").unwrap(), SIZE);
+    assert!(picture(&text) == picture(&text.clone().span(1..4, Span::new().family("Hack"))));
+    assert!(picture(&text) != picture(&text.clone().span(.., Span::new().family("Hack"))));
+    assert!((text.selection(1..4)[0].width() - LETTER).abs() < 1e-3);
+}
+
+#[test]
+fn a_label_is_placed_as_a_paragraph_is() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for file in [HACK_REGULAR, UBUNTU_LIGHT] {
+        let font = Font::new(file).unwrap();
+        let random = (0..200).map(|length| (0..length % 24).map(|_| rng.char(' '..='~')).collect());
+        for words in random.chain(["AVATAR To fit 1/2", " 11.5 %"].map(String::from)) {
+            let label = Text::new(&words, &font, 14.0);
+            let [quick, wrapped] = [label.clone(), label.wrap(1e6)].map(|text| {
+                text.to_path().elements().filter_map(|it| it.end_point()).collect::<Vec<_>>()
+            });
+            assert_eq!(quick.len(), wrapped.len(), "{words}");
+            assert!(quick.iter().zip(&wrapped).all(|(a, b)| a.distance(*b) < 1e-3), "{words}");
+        }
+    }
+}
+
+#[test]
+fn spans_change_their_own_letters() {
+    let painted = picture(&hack("|||").span(1..2, Span::new().paint(RED)));
+    let column =
+        |x: i32| (x..x + 12).map(|x| rgba(&painted, x, 12)).max_by_key(|it| it[3]).unwrap();
+    assert_eq!([0, 12, 25].map(|x| column(x)[0] > 0), [false, true, false]);
+
+    let bar = |span: Span| hack("|").span(.., span).to_path().to_bez_path().bounding_box();
+    let plain = bar(Span::new());
+    assert!((bar(Span::new().weight(700)).width() - plain.width() - SIZE / 32.0).abs() < 0.01);
+    assert!(
+        (bar(Span::new().italic()).width() - plain.width() - plain.height() / 4.0).abs() < 0.01
+    );
+    assert!((bar(Span::new().size(2.0 * SIZE)).height() - 2.0 * plain.height()).abs() < 0.01);
+    let mixed = hack("||").span(1.., Span::new().size(2.0 * SIZE));
+    assert!((mixed.measure().width - 3.0 * LETTER).abs() < 1e-3);
+    assert!((mixed.to_path().to_bez_path().area().abs() - 5.0 * plain.area()).abs() < 0.1);
+
+    for (span, rows) in [(Span::new().underline(), 19..25), (Span::new().strikethrough(), 11..16)] {
+        let lit = lit(&picture(&hack(".  .").span(1..3, span)));
+        let line: Vec<_> = lit.iter().filter(|(x, _)| (13..36).contains(x)).collect();
+        assert!(line.len() >= 23 && line.iter().all(|(_, y)| rows.contains(y)), "{line:?}");
+    }
+    assert!(
+        picture(&hack("é").span(1..99, Span::new().paint(RED)))
+            == picture(&hack("é").span(.., Span::new().paint(RED)))
+    );
+}
+
+#[test]
+fn carets_selections_and_clicks_agree() {
+    let text = hack("abc déf").wrap(5.0 * LETTER).line_height(1.25);
+    let (line, near) = (1.25 * SIZE, |a: Rect, b: Rect| {
+        a.origin().distance(b.origin()) + (a.size() - b.size()).to_vec2().length() < 0.01
+    });
+    for (index, column, row) in
+        [(0, 0.0, 0.0), (2, 2.0, 0.0), (4, 0.0, 1.0), (7, 2.0, 1.0), (8, 3.0, 1.0)]
+    {
+        let caret = text.caret(index);
+        assert!(
+            near(caret, Rect::from_origin_size((column * LETTER, row * line), (0.0, line))),
+            "{index}: {caret}"
+        );
+        assert_eq!(text.index_at(caret.center() + (2.0, 0.0)), index);
+    }
+    let [first, second] = text.selection(1..5)[..] else { panic!("two lines") };
+    assert!(
+        near(first, Rect::new(LETTER, 0.0, 4.0 * LETTER, line))
+            && near(second, Rect::new(0.0, line, LETTER, 2.0 * line))
+    );
+    assert!(text.selection(2..2).is_empty() && text.caret(usize::MAX) == text.caret(8));
+    assert_eq!((hack("").index_at((9.0, 9.0)), hack("").caret(3).x0), (0, 0.0));
+}
+
+/// Hack, in which every glyph up to 2000 is itself in the palette's red.
+fn red_font() -> Vec<u8> {
+    const COUNT: u16 = 2000;
+    let words = |words: &[u16]| words.iter().flat_map(|it| it.to_be_bytes()).collect::<Vec<_>>();
+    let mut layers = words(&[0, COUNT, 0, 14, 0, 14 + 6 * COUNT, COUNT]);
+    layers.extend((0..COUNT).flat_map(|id| words(&[id, id, 1])));
+    layers.extend((0..COUNT).flat_map(|id| words(&[id, 0])));
+    let palette = [words(&[0, 1, 1, 1, 0, 14, 0]), vec![0, 0, 255, 255]].concat();
+
+    let count = usize::from(HACK_REGULAR[5]);
+    let mut entries: Vec<_> =
+        HACK_REGULAR[12..].chunks(16).take(count).map(<[u8]>::to_vec).collect();
+    let mut tables = HACK_REGULAR.to_vec();
+    for (tag, table) in [(b"COLR", layers), (b"CPAL", palette)] {
+        entries.push(
+            [*tag, [0; 4], (tables.len() as u32).to_be_bytes(), (table.len() as u32).to_be_bytes()]
+                .concat(),
+        );
+        tables.extend(table);
+    }
+    entries.sort();
+    let start = 12 + 16 * entries.len() as u32;
+    for entry in &mut entries {
+        let offset = u32::from_be_bytes(entry[8..12].try_into().unwrap()) + start;
+        entry[8..12].copy_from_slice(&offset.to_be_bytes());
+    }
+    [words(&[1, 0, entries.len() as u16, 0, 0, 0]), entries.concat(), tables].concat()
+}
+
+#[test]
+fn a_colour_glyph_has_its_own_colours_and_its_outlines_place() {
+    let [colored, plain] = [red_font(), HACK_REGULAR.to_vec()]
+        .map(|file| picture(&Text::new("Ag", &Font::new(file).unwrap(), 48.0)));
+    assert!(colored.pixels().all(|it| it.to_rgba8()[0] == it.alpha()));
+    assert!((ink(&colored) / ink(&plain) - 1.0).abs() < 0.02);
+    assert!(
+        every_pixel(&plain).all(|(x, y)| alpha(&colored, x, y).abs_diff(alpha(&plain, x, y)) < 128)
+    );
+}
