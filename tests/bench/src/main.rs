@@ -4,6 +4,7 @@ mod boxes;
 mod chart;
 mod exports;
 mod interactions;
+mod labels;
 mod peers;
 mod process;
 mod race;
@@ -95,7 +96,7 @@ fn main() -> Result<()> {
                 others.join("; ")
             );
         }
-        let is_warm = ["edit", "idle", "pan"].contains(&name.as_str())
+        let is_warm = ["edit", "idle", "labels", "pan"].contains(&name.as_str())
             || name.starts_with("canvas-")
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
         if !best.name.starts_with("our") && !is_warm {

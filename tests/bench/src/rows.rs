@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, boxes, exports, interactions, process};
+use crate::{Args, boxes, exports, interactions, labels, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -225,6 +225,7 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
     for (name, target, change) in interactions::canvas::ROWS {
         add(name, target, Box::new(move || interactions::canvas::measure(change, threads)));
     }
+    add("labels", 1.0, Box::new(labels::measure));
     for (name, kind, targets) in boxes::ROWS {
         for (side, target) in boxes::SIDES.into_iter().zip(targets) {
             let run = move || cold(|| boxes::squares(kind, side), threads);
