@@ -1,0 +1,293 @@
+//! From plotters' calls to shapes, and from those to the output.
+
+use std::path::PathBuf;
+
+use plotters_backend::text_anchor::{HPos, VPos};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    FontStyle,
+};
+use runslice::kurbo::{Affine, Circle, Line, Point, Rect};
+use runslice::png::Encoder;
+use runslice::{
+    Cap, Color, Error, FillRule, Image, Join, Path, Pixmap, Premul, Shape, Span, Stroke, Target,
+    Text,
+};
+
+use crate::calls::{Call, Calls};
+use crate::live::LiveChart;
+
+/// plotters gives the size of text as about the height of a line, which is this many ems.
+const EMS_PER_SIZE: f64 = 1.24;
+
+type Drawn<T = ()> = Result<T, DrawingErrorKind<Error>>;
+
+/// Draws a chart when it is presented, or else when it is dropped. What is not drawn on is transparent.
+#[derive(Debug)]
+pub struct RunsliceBackend<'a> {
+    size: (u32, u32),
+    chart: Held<'a>,
+    output: Output<'a>,
+    calls: Calls,
+    is_presented: bool,
+}
+
+#[derive(Debug)]
+enum Held<'a> {
+    Own(Box<LiveChart>),
+    Lent(&'a mut LiveChart),
+}
+
+#[derive(Debug)]
+enum Output<'a> {
+    Png(PathBuf),
+    Rgb(&'a mut [u8]),
+    Target(Target<'a>),
+}
+
+impl LiveChart {
+    /// The backend for one frame. `target` is taken to hold the last one, unless its age says otherwise.
+    pub fn backend<'a>(&'a mut self, target: Target<'a>) -> RunsliceBackend<'a> {
+        RunsliceBackend::of(
+            (target.width(), target.height()),
+            Held::Lent(self),
+            Output::Target(target),
+        )
+    }
+}
+
+impl<'a> RunsliceBackend<'a> {
+    /// Draws to a PNG file.
+    pub fn new(path: impl AsRef<std::path::Path>, size: (u32, u32)) -> Self {
+        Self::of(size, Held::Own(Box::default()), Output::Png(path.as_ref().to_owned()))
+    }
+
+    /// Draws to rows of red, green and blue bytes, over black.
+    pub fn with_buffer(buffer: &'a mut [u8], size: (u32, u32)) -> Self {
+        Self::of(size, Held::Own(Box::default()), Output::Rgb(buffer))
+    }
+
+    fn of(size: (u32, u32), chart: Held<'a>, output: Output<'a>) -> Self {
+        Self { size, chart, output, calls: Calls::default(), is_presented: true }
+    }
+
+    fn draw(&mut self, shape: Shape) -> Drawn {
+        self.add(Call::Shape(shape))
+    }
+
+    fn add(&mut self, call: Call) -> Drawn {
+        self.is_presented = false;
+        self.calls.add(call).map_err(DrawingErrorKind::DrawingError)
+    }
+
+    fn text(&self, words: &str, style: &impl BackendTextStyle) -> Drawn<Text> {
+        let chart = match &self.chart {
+            Held::Own(chart) => chart,
+            Held::Lent(chart) => &**chart,
+        };
+        let font = chart
+            .font(style.family().as_str())
+            .map_err(|it| DrawingErrorKind::FontError(it.into()))?;
+        let text = Text::new(words, &font, style.size() / EMS_PER_SIZE);
+        Ok(match style.style() {
+            FontStyle::Normal => text,
+            FontStyle::Bold => text.span(.., Span::new().weight(700)),
+            FontStyle::Italic | FontStyle::Oblique => text.span(.., Span::new().italic()),
+        })
+    }
+
+    fn show(&mut self) -> Result<(), Error> {
+        let LiveChart { canvas, renderer, damage, .. } = match &mut self.chart {
+            Held::Own(chart) => chart,
+            Held::Lent(chart) => &mut **chart,
+        };
+        let (mut frame, (width, height)) = (canvas.frame(), self.size);
+        self.calls.replay(&mut frame)?;
+        let scene = frame.finish()?;
+        match &mut self.output {
+            Output::Png(path) => {
+                // The old file stays if the chart cannot be drawn.
+                let mut file = Vec::new();
+                Encoder::new().render(renderer, scene, width, height, &mut file)?;
+                std::fs::write(path, file)?;
+            }
+            Output::Rgb(buffer) => {
+                let mut pixmap = Pixmap::new(width, height)?;
+                if buffer.len() / 3 < pixmap.bytes().len() / 4 {
+                    let message = format!(
+                        "a buffer of {} bytes is too small for {width} x {height} pixels",
+                        buffer.len()
+                    );
+                    return Err(
+                        std::io::Error::new(std::io::ErrorKind::InvalidInput, message).into()
+                    );
+                }
+                renderer.render(scene, &mut pixmap.target().with_age(0))?;
+                let pixels = buffer.as_chunks_mut::<3>().0.iter_mut().zip(pixmap.pixels());
+                pixels.for_each(|(bytes, pixel)| bytes.copy_from_slice(&pixel.to_rgba8()[..3]));
+            }
+            Output::Target(target) => renderer.render(scene, target)?.rects().clone_into(damage),
+        }
+        Ok(())
+    }
+}
+
+fn color(BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> Color {
+    Color::from_rgb8(red, green, blue).with_alpha(alpha as f32)
+}
+
+fn corner((x, y): BackendCoord) -> Point {
+    Point::new(x.into(), y.into())
+}
+
+/// A point of a stroke, placed so that the sides of an upright one lie between pixels.
+fn on_stroke(at: BackendCoord, style: &impl BackendStyle) -> Point {
+    let half = f64::from(style.stroke_width() % 2) / 2.0;
+    corner(at) + (half, half)
+}
+
+fn stroked(path: impl Into<Path>, (cap, join): (Cap, Join), style: &impl BackendStyle) -> Shape {
+    Shape::new(path)
+        .stroke(Stroke::new(style.stroke_width().into()).cap(cap).join(join), color(style.color()))
+}
+
+/// A thin line takes the pixels at both of its ends.
+fn cap(style: &impl BackendStyle) -> Cap {
+    if style.stroke_width() == 1 { Cap::Square } else { Cap::Butt }
+}
+
+impl DrawingBackend for RunsliceBackend<'_> {
+    type ErrorType = Error;
+
+    fn get_size(&self) -> (u32, u32) {
+        self.size
+    }
+
+    fn ensure_prepared(&mut self) -> Drawn {
+        Ok(())
+    }
+
+    fn present(&mut self) -> Drawn {
+        self.is_presented = true;
+        self.show().map_err(DrawingErrorKind::DrawingError)
+    }
+
+    fn draw_pixel(&mut self, at @ (x, y): BackendCoord, own: BackendColor) -> Drawn {
+        if x.cast_unsigned() < self.size.0 && y.cast_unsigned() < self.size.1 {
+            self.is_presented = false;
+            self.calls.add_pixel(at, color(own));
+        }
+        Ok(())
+    }
+
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> Drawn {
+        self.draw(stroked(
+            Line::new(on_stroke(from, style), on_stroke(to, style)),
+            (cap(style), Join::Round),
+            style,
+        ))
+    }
+
+    fn draw_rect<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+        fill: bool,
+    ) -> Drawn {
+        if !fill {
+            let rect = Rect::from_points(on_stroke(from, style), on_stroke(to, style));
+            return self.draw(stroked(rect, (Cap::Butt, Join::Miter), style));
+        }
+        let rect = Rect::from_points(corner(from), corner(to));
+        // That is how one backend starts a new frame.
+        if style.color().alpha >= 1.0
+            && rect.contains_rect(Rect::new(0.0, 0.0, self.size.0.into(), self.size.1.into()))
+        {
+            self.calls = Calls::default();
+        }
+        self.draw(Shape::new(rect).fill(color(style.color())))
+    }
+
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        points: I,
+        style: &S,
+    ) -> Drawn {
+        let path = Path::polyline(points.into_iter().map(|at| on_stroke(at, style)));
+        self.draw(stroked(path, (cap(style), Join::Round), style))
+    }
+
+    fn draw_circle<S: BackendStyle>(
+        &mut self,
+        center: BackendCoord,
+        radius: u32,
+        style: &S,
+        fill: bool,
+    ) -> Drawn {
+        let circle = Circle::new(corner(center) + (0.5, 0.5), radius.into());
+        self.draw(match fill {
+            true => Shape::new(circle).fill(color(style.color())),
+            false => stroked(circle, (Cap::Butt, Join::Round), style),
+        })
+    }
+
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        points: I,
+        style: &S,
+    ) -> Drawn {
+        let polygon = Shape::new(Path::polygon(points.into_iter().map(corner)));
+        self.draw(polygon.fill_rule(FillRule::EvenOdd).fill(color(style.color())))
+    }
+
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        words: &str,
+        style: &S,
+        at: BackendCoord,
+    ) -> Drawn {
+        let text = self.text(words, style)?;
+        let (size, anchor) = (text.measure(), style.anchor());
+        let x = match anchor.h_pos {
+            HPos::Left => 0.0,
+            HPos::Center => size.width / 2.0,
+            HPos::Right => size.width,
+        };
+        let y = match anchor.v_pos {
+            VPos::Top => 0.0,
+            VPos::Center => size.height / 2.0,
+            VPos::Bottom => size.height,
+        };
+        let (right, at) = (corner(style.transform().transform(1, 0)), corner(at));
+        let turned = Affine::new([right.x, right.y, -right.y, right.x, at.x, at.y]);
+        self.add(Call::Text(text, turned.pre_translate((-x, -y).into()), color(style.color())))
+    }
+
+    fn estimate_text_size<S: BackendTextStyle>(&self, words: &str, style: &S) -> Drawn<(u32, u32)> {
+        let size = self.text(words, style)?.measure().ceil();
+        Ok((size.width as u32, size.height as u32))
+    }
+
+    fn blit_bitmap(&mut self, at: BackendCoord, (width, height): (u32, u32), rgb: &[u8]) -> Drawn {
+        let pixels = rgb.as_chunks().0.iter().map(|&[r, g, b]| Premul::from_rgba8([r, g, b, 255]));
+        let pixels = pixels.take(width as usize * height as usize);
+        let image =
+            Image::from_pixels(pixels, width, height).map_err(DrawingErrorKind::DrawingError)?;
+        self.draw(Shape::image(image).transform(Affine::translate(corner(at).to_vec2())))
+    }
+}
+
+impl Drop for RunsliceBackend<'_> {
+    fn drop(&mut self) {
+        if !self.is_presented && !std::thread::panicking() {
+            // Only `present` can report an error.
+            drop(self.show());
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! What plotters has drawn so far.
+
+use plotters_backend::BackendCoord;
+use runslice::kurbo::{Affine, Rect};
+use runslice::{Color, Error, Frame, Image, Premul, Shape, Text};
+
+/// More single pixels in a row than this become an image, unless they lie far apart.
+const FEW_PIXELS: usize = 64;
+const MOST_AREA_PER_PIXEL: f64 = 64.0;
+
+#[derive(Debug)]
+pub(crate) enum Call {
+    Shape(Shape),
+    Text(Text, Affine, Color),
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Calls {
+    list: Vec<Call>,
+    /// Those that were drawn after the last of the list.
+    pixels: Vec<(BackendCoord, Color)>,
+}
+
+impl Calls {
+    pub(crate) fn add(&mut self, call: Call) -> Result<(), Error> {
+        self.settle_pixels()?;
+        self.list.push(call);
+        Ok(())
+    }
+
+    pub(crate) fn add_pixel(&mut self, at: BackendCoord, color: Color) {
+        self.pixels.push((at, color));
+    }
+
+    pub(crate) fn replay(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
+        self.settle_pixels()?;
+        for call in &self.list {
+            match call {
+                Call::Shape(shape) => frame.draw(shape.clone()),
+                Call::Text(text, transform, color) => {
+                    frame.push_transform(*transform);
+                    frame.text(text, (0.0, 0.0), *color);
+                    frame.pop();
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn settle_pixels(&mut self) -> Result<(), Error> {
+        let pixels = std::mem::take(&mut self.pixels);
+        let square =
+            |(x, y): BackendCoord| Rect::from_origin_size((f64::from(x), f64::from(y)), (1.0, 1.0));
+        let Some(bounds) = pixels.iter().map(|&(at, _)| square(at)).reduce(|a, b| a.union(b))
+        else {
+            return Ok(());
+        };
+        if pixels.len() <= FEW_PIXELS || bounds.area() > MOST_AREA_PER_PIXEL * pixels.len() as f64 {
+            self.list.extend(
+                pixels
+                    .into_iter()
+                    .map(|(at, color)| Call::Shape(Shape::new(square(at)).fill(color))),
+            );
+            return Ok(());
+        }
+        let (width, mut texels) =
+            (bounds.width() as usize, vec![Premul::TRANSPARENT; bounds.area() as usize]);
+        for ((x, y), color) in pixels {
+            let texel = &mut texels
+                [(y - bounds.y0 as i32) as usize * width + (x - bounds.x0 as i32) as usize];
+            *texel = over(Premul::from_straight(color.to_rgba8().to_u8_array()), *texel);
+        }
+        let image = Image::from_pixels(texels, width as u32, bounds.height() as u32)?;
+        self.list.push(Call::Shape(
+            Shape::image(image).transform(Affine::translate(bounds.origin().to_vec2())),
+        ));
+        Ok(())
+    }
+}
+
+fn over(source: Premul, backdrop: Premul) -> Premul {
+    let (own, behind, shows) =
+        (source.to_rgba8(), backdrop.to_rgba8(), u16::from(255 - source.alpha()));
+    Premul::from_rgba8(std::array::from_fn(|at| {
+        own[at] + ((u16::from(behind[at]) * shows + 127) / 255) as u8
+    }))
+}

@@ -1,0 +1,123 @@
+//! The backend, through plotters.
+
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use runslice::{Fonts, PixelRect, Pixmap};
+use runslice_plotters::{LiveChart, RunsliceBackend};
+
+type Area<'a> = DrawingArea<RunsliceBackend<'a>, plotters::coord::Shift>;
+
+fn live() -> LiveChart {
+    LiveChart::with_fonts(Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR))
+}
+
+fn picture(draw: impl Fn(&Area<'_>)) -> Pixmap {
+    let mut pixmap = Pixmap::new(100, 80).unwrap();
+    draw(&live().backend(pixmap.target()).into_drawing_area());
+    pixmap
+}
+
+/// The box around all ink, and the sum of it in pixels.
+fn ink(pixmap: &Pixmap) -> (PixelRect, f64) {
+    let lit = (0..).zip(pixmap.pixels()).filter(|(_, pixel)| pixel.alpha() > 0);
+    lit.fold((PixelRect::EMPTY, 0.0), |(all, sum), (at, pixel)| {
+        let own = PixelRect::from_size(1, 1).translate(at % 100, at / 100);
+        (all.union(own), sum + f64::from(pixel.alpha()) / 255.0)
+    })
+}
+
+#[test]
+fn upright_lines_and_boxes_take_whole_pixels() {
+    let line = |width| {
+        picture(|it| {
+            it.draw(&PathElement::new([(10, 20), (30, 20)], BLACK.stroke_width(width))).unwrap()
+        })
+    };
+    assert_eq!(ink(&line(1)), (PixelRect::new(10, 20, 31, 21), 21.0));
+    assert_eq!(ink(&line(2)), (PixelRect::new(10, 19, 30, 21), 40.0));
+    let rect = |style| picture(|it| it.draw(&Rectangle::new([(10, 20), (30, 25)], style)).unwrap());
+    assert_eq!(ink(&rect(BLACK.filled())), (PixelRect::new(10, 20, 30, 25), 100.0));
+    assert_eq!(ink(&rect(BLACK.into())), (PixelRect::new(10, 20, 31, 26), 50.0));
+}
+
+#[test]
+fn text_lies_at_its_anchor_when_turned_too() {
+    let text = |h_pos, turn: FontTransform| {
+        let style =
+            TextStyle::from(("sans-serif", 20)).pos(Pos::new(h_pos, VPos::Center)).transform(turn);
+        ink(&picture(|it| it.draw_text("HHH", &style, (50, 40)).unwrap())).0
+    };
+    let [left, right] = [HPos::Left, HPos::Right].map(|it| text(it, FontTransform::None));
+    assert!(
+        (left.left - 50).abs() <= 1
+            && (right.right - 50).abs() <= 1
+            && (left.top + left.bottom - 80).abs() <= 2
+    );
+    let turned = text(HPos::Left, FontTransform::Rotate270);
+    assert!(
+        (turned.bottom - 40).abs() <= 1 && turned.height() == left.width(),
+        "{turned:?} {left:?}"
+    );
+}
+
+#[test]
+fn few_pixels_and_many_are_drawn_alike_and_in_order() {
+    for side in [4, 30] {
+        let pixmap = picture(|area| {
+            (0..side * side)
+                .for_each(|at| area.draw_pixel((at % side + 5, at / side), &RED).unwrap());
+            area.draw_pixel((5, 0), &BLUE.mix(0.2)).unwrap();
+            area.draw(&Rectangle::new([(6, 0), (7, 1)], GREEN.filled())).unwrap();
+        });
+        assert_eq!(ink(&pixmap), (PixelRect::new(5, 0, side + 5, side), f64::from(side * side)));
+        let row = [5, 6, 7].map(|x| pixmap.pixel(x, 0).unwrap().to_rgba8());
+        assert_eq!(row, [[204, 0, 51, 255], [0, 255, 0, 255], [255, 0, 0, 255]]);
+    }
+}
+
+#[test]
+fn a_file_and_a_buffer_get_the_same_picture_even_without_a_present() {
+    let (folder, mut buffer) = (tempfile::tempdir().unwrap(), vec![9; 3 * 20 * 10]);
+    let path = folder.path().join("chart.png");
+    for backend in
+        [RunsliceBackend::new(&path, (20, 10)), RunsliceBackend::with_buffer(&mut buffer, (20, 10))]
+    {
+        let root = backend.into_drawing_area();
+        root.fill(&WHITE).unwrap();
+        root.draw(&Circle::new((9, 5), 4, RED.filled())).unwrap();
+    }
+    let mut rgba = vec![0; 4 * 20 * 10];
+    let file = std::io::Cursor::new(std::fs::read(&path).unwrap());
+    png::Decoder::new(file).read_info().unwrap().next_frame(&mut rgba).unwrap();
+    assert!(rgba.chunks(4).map(|pixel| &pixel[..3]).eq(buffer.chunks(3)));
+    assert_eq!((&buffer[..3], &buffer[3 * 109..][..3]), (&[255; 3][..], &[255, 0, 0][..]));
+
+    assert!(RunsliceBackend::with_buffer(&mut buffer, (20, 11)).present().is_err());
+    assert!(
+        RunsliceBackend::new(folder.path().join("absent/chart.png"), (20, 10)).present().is_err()
+    );
+}
+
+#[test]
+fn a_live_chart_redraws_only_its_plot() {
+    let frame = |live: &mut LiveChart, pixmap: &mut Pixmap, phase: f64| {
+        let root = live.backend(pixmap.target()).into_drawing_area();
+        root.fill(&WHITE).unwrap();
+        let mut builder = ChartBuilder::on(&root);
+        builder.caption("Live", ("sans-serif", 30)).set_all_label_area_size(80);
+        let mut chart = builder.build_cartesian_2d(0.0..10.0, -2.0..2.0).unwrap();
+        chart.configure_mesh().draw().unwrap();
+        let wave = (0..=100).map(|x| f64::from(x) / 10.0).map(|x| (x, (x + phase).sin()));
+        chart.draw_series(LineSeries::new(wave, RED)).unwrap();
+        root.present().unwrap();
+        chart.plotting_area().get_pixel_range()
+    };
+    let (mut kept, [mut pixmap, mut fresh]) =
+        (live(), [(); 2].map(|()| Pixmap::new(640, 480).unwrap()));
+    frame(&mut kept, &mut pixmap, 0.0);
+    let (xs, ys) = frame(&mut kept, &mut pixmap, 0.3);
+    frame(&mut live(), &mut fresh, 0.3);
+    let plot = PixelRect::new(xs.start - 16, ys.start, xs.end + 16, ys.end);
+    assert!(pixmap == fresh && !kept.damage().is_empty());
+    assert!(kept.damage().iter().all(|&rect| plot.encloses(rect)), "{:?}", kept.damage());
+}
