@@ -94,7 +94,7 @@ impl Fonts {
         self.with(|fonts| fonts.generics.push((generic, family.into())))
     }
 
-    /// Sets the family of text that names none. Otherwise that is Times New Roman, or else `serif`.
+    /// Sets the family of text that names none. Otherwise, in SVG, that is Times New Roman or else `serif`.
     pub fn default_family(self, family: impl Into<String>) -> Self {
         Self { default_family: Some(family.into()), ..self }
     }
@@ -104,6 +104,7 @@ impl Fonts {
         Self { loaded: Arc::default(), ..self }
     }
 
+    #[cfg(feature = "svg")]
     pub(crate) fn default_family_name(&self) -> &str {
         self.default_family.as_deref().unwrap_or("Times New Roman")
     }

@@ -55,6 +55,7 @@ impl Font {
     /// # Ok::<(), runslice::Error>(())
     /// ```
     pub fn named(fonts: &Fonts, list: &str) -> Result<Self, Error> {
+        let list = fonts.default_family.as_deref().filter(|_| list.is_empty()).unwrap_or(list);
         let mut families = Families::new(fonts.clone());
         let mut names = families.listed(list);
         if names.is_empty() {
