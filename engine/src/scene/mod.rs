@@ -17,7 +17,7 @@ mod node;
 mod paint_order;
 mod primitive;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -95,7 +95,7 @@ pub struct Scene {
     identity: Identity,
     pub(crate) nodes: Arena,
     root: NodeId,
-    names: HashMap<Arc<str>, Vec<NodeId>>,
+    names: HashMap<Arc<str>, VecDeque<NodeId>>,
     pub(crate) journal: Journal,
     revision: u64,
     /// How deeply other scenes have nested in it, as masks, patterns and filter images.
@@ -135,7 +135,7 @@ impl Scene {
 
     /// The node with this name, or with this `id` in an imported SVG; of several, the first named.
     pub fn find(&self, name: &str) -> Option<NodeId> {
-        self.names.get(name)?.first().copied()
+        self.names.get(name)?.front().copied()
     }
 
     /// A node and all that it holds, in paint order. Empty for a stale handle.
@@ -319,14 +319,20 @@ impl Scene {
 
     fn learn_name(&mut self, id: NodeId) {
         if let Some(name) = &self.nodes[id].common.name {
-            self.names.entry(name.clone()).or_default().push(id);
+            self.names.entry(name.clone()).or_default().push_back(id);
         }
     }
 
     fn forget_name(&mut self, id: NodeId) {
         let Some(name) = &self.nodes[id].common.name else { return };
         let Some(named) = self.names.get_mut(name) else { return };
-        named.retain(|&other| other != id);
+        // Many of one name mostly go from the oldest or from the newest.
+        let at = if named.back() == Some(&id) {
+            Some(named.len() - 1)
+        } else {
+            named.iter().position(|&it| it == id)
+        };
+        at.and_then(|at| named.remove(at));
         if named.is_empty() {
             self.names.remove(name);
         }
