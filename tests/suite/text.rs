@@ -91,6 +91,14 @@ fn spans_change_their_own_letters() {
 }
 
 #[test]
+fn more_spans_than_the_layout_holds_are_left_out() {
+    let large = |text: Text, at: usize| text.span(2 * at..=2 * at, Span::new().size(2.0 * SIZE));
+    let text = (0..70_000).fold(hack(&"a\n".repeat(70_000)), large);
+    let widths = [15_999, 16_000].map(|line| text.caret(2 * line + 1).x0 / LETTER);
+    assert_eq!(widths.map(f64::round), [2.0, 1.0]);
+}
+
+#[test]
 fn carets_selections_and_clicks_agree() {
     let text = hack("abc déf").wrap(5.0 * LETTER).line_height(1.25);
     let (line, near) = (1.25 * SIZE, |a: Rect, b: Rect| {
@@ -106,6 +114,7 @@ fn carets_selections_and_clicks_agree() {
         );
         assert_eq!(text.index_at(caret.center() + (2.0, 0.0)), index);
     }
+    assert_eq!((text.index_at((500.0, 5.0)), text.index_at((500.0, 500.0))), (3, 8));
     let [first, second] = text.selection(1..5)[..] else { panic!("two lines") };
     assert!(
         near(first, Rect::new(LETTER, 0.0, 4.0 * LETTER, line))

@@ -2,8 +2,8 @@
 
 use super::GenericFamily::{self, Monospace, SansSerif, Serif};
 
-/// From here on, symbols are drawn in colour where a font can.
-pub(crate) const FIRST_EMOJI: char = '\u{1f000}';
+/// These are drawn in colour where a font can.
+pub(crate) const EMOJI: std::ops::RangeInclusive<char> = '\u{1f000}'..='\u{1faff}';
 
 /// Families whose letters have the same widths, in lower case, with their kind.
 #[rustfmt::skip]
@@ -45,5 +45,5 @@ pub(crate) fn kind(name: &str) -> Option<GenericFamily> {
 pub(crate) fn fallbacks(character: char) -> impl Iterator<Item = &'static str> {
     const USUAL: [&str; 4] = ["dejavu sans", "noto sans", "sans-serif", "serif"];
     const OF_EMOJI: [&str; 3] = ["noto color emoji", "apple color emoji", "segoe ui emoji"];
-    OF_EMOJI.into_iter().filter(move |_| character >= FIRST_EMOJI).chain(USUAL)
+    OF_EMOJI.into_iter().filter(move |_| EMOJI.contains(&character)).chain(USUAL)
 }

@@ -16,10 +16,21 @@ const FARTHEST: Rect = Rect::new(-4.0, -4.0, 4.0, 4.0);
 const FOREGROUND: u16 = 0xffff;
 
 /// Whether any of its glyphs may have colours.
-pub(super) fn has_colors(face: &Face) -> bool {
-    let has = |font: &FontRef<'_>, tag| font.table_data(skrifa::Tag::new(tag)).is_some();
-    face.tables()
-        .is_some_and(|font| [b"COLR", b"CBDT", b"sbix"].into_iter().any(|tag| has(&font, tag)))
+pub(super) fn has_colors(font: &FontRef<'_>) -> bool {
+    has_table(font, b"COLR") || has_bitmaps(font)
+}
+
+/// Whether this build can draw its glyphs.
+pub(super) fn is_drawn(font: &FontRef<'_>) -> bool {
+    cfg!(feature = "images") || !has_bitmaps(font)
+}
+
+fn has_bitmaps(font: &FontRef<'_>) -> bool {
+    has_table(font, b"CBDT") || has_table(font, b"sbix")
+}
+
+fn has_table(font: &FontRef<'_>, tag: &[u8; 4]) -> bool {
+    font.table_data(skrifa::Tag::new(tag)).is_some()
 }
 
 pub(super) fn glyph(face: &Face, id: u32, foreground: Color) -> Option<Shape> {

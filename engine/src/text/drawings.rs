@@ -89,8 +89,10 @@ impl Drawings {
         if faces.len() >= MOST_FACES && !faces.contains_key(&key) {
             faces.clear();
         }
-        let new =
-            || Known { colored: color::has_colors(face).then(HashMap::new), ..Known::default() };
+        let new = || Known {
+            colored: face.tables().filter(color::has_colors).map(|_| HashMap::new()),
+            ..Known::default()
+        };
         work(faces.entry(key).or_insert_with(new))
     }
 }

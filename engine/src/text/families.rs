@@ -6,6 +6,7 @@ use std::sync::Arc;
 use parley::FontContext;
 use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
 
+use super::color;
 use crate::fonts::{FaceFile, Fonts, Library, aliases};
 
 /// A family by the name that parley knows it by.
@@ -63,13 +64,24 @@ impl Families {
             .filter_map(|name| library.family(name))
             .flatten()
             .copied();
-        let has_it = |&number: &usize| library.file(number).is_some_and(|file| file.has(character));
+        let has_it = |&number: &usize| {
+            library.file(number).is_some_and(|file| {
+                file.has(character) && file.tables().is_some_and(|it| color::is_drawn(&it))
+            })
+        };
         let face = usual.chain(0..library.count()).find(has_it);
         let family = face.and_then(|number| {
             library.family(&library.info(number)?.families.first()?.0.to_lowercase())
         });
         let name = family.and_then(|faces| self.add_family(library, faces));
         self.fallbacks.entry(character).or_insert(name).clone()
+    }
+
+    /// The same, if that family has colours.
+    pub(super) fn colored_fallback(&mut self, character: char) -> Option<Name> {
+        let (name, library) = (self.fallback(character)?, self.fonts.loaded());
+        let file = library.file(*library.family(&name.to_lowercase())?.first()?)?;
+        color::has_colors(&file.tables()?).then_some(name)
     }
 
     fn add_family(&mut self, library: &Library, faces: &[usize]) -> Option<Name> {

@@ -13,8 +13,8 @@ use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
 use super::span::Setting;
-use super::{Align, Text};
-use crate::fonts::aliases::FIRST_EMOJI;
+use super::{Align, MOST_SPANS, Text, color};
+use crate::fonts::aliases::EMOJI;
 
 const JOINER: char = '\u{200d}';
 
@@ -83,13 +83,10 @@ impl Text {
             }
         }
         let mut stacks = vec![(0..self.string.len(), base.clone())];
-        for (range, span) in &self.spans {
-            let listed = span.setting.families.as_ref().map(|list| families.listed(list));
-            stacks.extend(listed.map(|listed| (range.clone(), [listed, base.clone()].concat())));
-        }
         // Some fonts for text have emoji too, but in one colour.
-        let mut characters = self.string.char_indices().peekable();
-        while let Some((start, emoji)) = characters.find(|&(_, it)| it >= FIRST_EMOJI) {
+        let is_plain = !own.as_ref().is_some_and(color::has_colors);
+        let mut characters = self.string.char_indices().filter(|_| is_plain).peekable();
+        while let Some((start, emoji)) = characters.find(|(_, it)| EMOJI.contains(it)) {
             let mut last = emoji;
             while let Some((_, next)) =
                 characters.next_if(|&(_, it)| last == JOINER || continues_emoji(it))
@@ -99,9 +96,14 @@ impl Text {
             let end = characters.peek().map_or(self.string.len(), |&(at, _)| at);
             stacks.extend(
                 families
-                    .fallback(emoji)
+                    .colored_fallback(emoji)
                     .map(|name| (start..end, [vec![name], base.clone()].concat())),
             );
+        }
+        stacks.truncate(1 + MOST_SPANS);
+        for (range, span) in &self.spans {
+            let listed = span.setting.families.as_ref().map(|list| families.listed(list));
+            stacks.extend(listed.map(|listed| (range.clone(), [listed, base.clone()].concat())));
         }
         stacks
     }

@@ -23,6 +23,9 @@ pub(crate) use self::memo::Memo;
 pub use self::span::Span;
 use crate::{Paint, Path, Shape};
 
+/// parley holds 65,535 stretches of one style. Each span, and as many emoji, can add two.
+const MOST_SPANS: usize = 16_000;
+
 /// Where lines lie in a text's box.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -100,6 +103,7 @@ impl Text {
     }
 
     /// Styles some bytes of the string, or with `..` all. Where spans overlap, the later one wins.
+    /// Only the first 16,000 count.
     ///
     /// ```
     /// # use runslice::{Color, Font, Scene, Span, Text};
@@ -114,7 +118,8 @@ impl Text {
     #[must_use]
     pub fn span(mut self, bytes: impl RangeBounds<usize>, span: Span) -> Self {
         let range = self.whole_characters(bytes);
-        self.spans.extend((!range.is_empty()).then_some((range, span)));
+        self.spans
+            .extend((!range.is_empty() && self.spans.len() < MOST_SPANS).then_some((range, span)));
         self
     }
 
@@ -124,7 +129,7 @@ impl Text {
         Size::new(layout.width().into(), layout.height().into()) * self.scale()
     }
 
-    /// The outlines of the glyphs, to fill by the non-zero rule.
+    /// The outlines of the glyphs, to fill by the non-zero rule. Most emoji have none.
     ///
     /// Where they are of one size, filled in one colour, upright, anti-aliased by area and at most 48 px to
     /// the em, each glyph is drawn at the nearest quarter of a pixel.
@@ -155,7 +160,12 @@ impl Text {
     /// The byte that a click at `point` puts the caret before.
     pub fn index_at(&self, point: impl Into<Point>) -> usize {
         let at = point.into().to_vec2() / self.scale();
-        Cursor::from_point(&self.layout(), at.x as f32, at.y as f32).index()
+        let layout = self.layout();
+        let cursor = Cursor::from_point(&layout, at.x as f32, at.y as f32);
+        // The end of a wrapped line is also the start of the next, so a click there stays before its space.
+        let top_of = |cursor: Cursor| cursor.geometry(&layout, 0.0).y0;
+        let wraps = top_of(cursor) < top_of(self.cursor(&layout, cursor.index()));
+        cursor.index() - usize::from(wraps && self.string[..cursor.index()].ends_with(' '))
     }
 
     pub(crate) fn shapes(&self, runs: &[Run], paint: &Paint) -> Vec<Shape> {
