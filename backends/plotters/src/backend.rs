@@ -57,14 +57,18 @@ impl LiveChart {
 }
 
 impl<'a> RunsliceBackend<'a> {
-    /// Draws to a PNG file.
+    /// Draws to a PNG file. A name with any other extension is an error when the chart is presented.
     pub fn new(path: impl AsRef<std::path::Path>, size: (u32, u32)) -> Self {
         Self::of(size, Held::Own(Box::default()), Output::Png(path.as_ref().to_owned()))
     }
 
-    /// Draws to rows of red, green and blue bytes, over black.
+    /// Draws to rows of red, green and blue bytes, over what they hold.
     pub fn with_buffer(buffer: &'a mut [u8], size: (u32, u32)) -> Self {
-        Self::of(size, Held::Own(Box::default()), Output::Rgb(buffer))
+        let backdrop =
+            buffer.iter().any(|&byte| byte != 0).then(|| image(buffer, size).ok()).flatten();
+        let mut backend = Self::of(size, Held::Own(Box::default()), Output::Rgb(buffer));
+        backend.calls = backdrop.map(|image| Calls::over(Shape::image(image))).unwrap_or_default();
+        backend
     }
 
     fn of(size: (u32, u32), chart: Held<'a>, output: Output<'a>) -> Self {
@@ -105,6 +109,11 @@ impl<'a> RunsliceBackend<'a> {
         self.calls.replay(&mut frame)?;
         let scene = frame.finish()?;
         match &mut self.output {
+            Output::Png(path)
+                if path.extension().is_some_and(|it| !it.eq_ignore_ascii_case("png")) =>
+            {
+                return Err(refusal(format!("{} is not named as a PNG file", path.display())));
+            }
             Output::Png(path) => {
                 // The old file stays if the chart cannot be drawn.
                 let mut file = Vec::new();
@@ -118,9 +127,7 @@ impl<'a> RunsliceBackend<'a> {
                         "a buffer of {} bytes is too small for {width} x {height} pixels",
                         buffer.len()
                     );
-                    return Err(
-                        std::io::Error::new(std::io::ErrorKind::InvalidInput, message).into()
-                    );
+                    return Err(refusal(message));
                 }
                 renderer.render(scene, &mut pixmap.target().with_age(0))?;
                 let pixels = buffer.as_chunks_mut::<3>().0.iter_mut().zip(pixmap.pixels());
@@ -130,6 +137,15 @@ impl<'a> RunsliceBackend<'a> {
         }
         Ok(())
     }
+}
+
+fn refusal(message: String) -> Error {
+    std::io::Error::new(std::io::ErrorKind::InvalidInput, message).into()
+}
+
+fn image(rgb: &[u8], (width, height): (u32, u32)) -> Result<Image, Error> {
+    let pixels = rgb.as_chunks().0.iter().map(|&[r, g, b]| Premul::from_rgba8([r, g, b, 255]));
+    Image::from_pixels(pixels.take(width as usize * height as usize), width, height)
 }
 
 fn color(BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> Color {
@@ -274,11 +290,8 @@ impl DrawingBackend for RunsliceBackend<'_> {
         Ok((size.width as u32, size.height as u32))
     }
 
-    fn blit_bitmap(&mut self, at: BackendCoord, (width, height): (u32, u32), rgb: &[u8]) -> Drawn {
-        let pixels = rgb.as_chunks().0.iter().map(|&[r, g, b]| Premul::from_rgba8([r, g, b, 255]));
-        let pixels = pixels.take(width as usize * height as usize);
-        let image =
-            Image::from_pixels(pixels, width, height).map_err(DrawingErrorKind::DrawingError)?;
+    fn blit_bitmap(&mut self, at: BackendCoord, size: (u32, u32), rgb: &[u8]) -> Drawn {
+        let image = image(rgb, size).map_err(DrawingErrorKind::DrawingError)?;
         self.draw(Shape::image(image).transform(Affine::translate(corner(at).to_vec2())))
     }
 }

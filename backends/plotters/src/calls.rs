@@ -22,6 +22,10 @@ pub(crate) struct Calls {
 }
 
 impl Calls {
+    pub(crate) fn over(backdrop: Shape) -> Self {
+        Self { list: vec![Call::Shape(backdrop)], pixels: Vec::new() }
+    }
+
     pub(crate) fn add(&mut self, call: Call) -> Result<(), Error> {
         self.settle_pixels()?;
         self.list.push(call);

@@ -92,6 +92,14 @@ fn a_file_and_a_buffer_get_the_same_picture_even_without_a_present() {
     assert!(rgba.chunks(4).map(|pixel| &pixel[..3]).eq(buffer.chunks(3)));
     assert_eq!((&buffer[..3], &buffer[3 * 109..][..3]), (&[255; 3][..], &[255, 0, 0][..]));
 
+    let before = buffer.clone();
+    RunsliceBackend::with_buffer(&mut buffer, (20, 10))
+        .into_drawing_area()
+        .draw_pixel((0, 0), &BLUE)
+        .unwrap();
+    assert!(buffer[..3] == [0, 0, 255] && buffer[3..] == before[3..]);
+
+    assert!(RunsliceBackend::new(folder.path().join("chart.jpg"), (20, 10)).present().is_err());
     assert!(RunsliceBackend::with_buffer(&mut buffer, (20, 11)).present().is_err());
     assert!(
         RunsliceBackend::new(folder.path().join("absent/chart.png"), (20, 10)).present().is_err()
