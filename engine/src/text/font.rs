@@ -1,5 +1,6 @@
 //! A family to set text in, with what stands in for it.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use parley::{FontFamily, FontFamilyName, LayoutContext, PositionedLayoutItem, StyleProperty};
@@ -90,6 +91,10 @@ impl Font {
         self.0.shapers.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
+
+// Its file never changes, and all that it remembers lies behind locks.
+impl UnwindSafe for Font {}
+impl RefUnwindSafe for Font {}
 
 impl std::fmt::Debug for Font {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {

@@ -12,6 +12,7 @@ mod memo;
 mod span;
 
 use std::ops::{Bound, Range, RangeBounds};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use kurbo::{Point, Rect, Size};
 use parley::{Affinity, BoundingBox, Cursor, Selection};
@@ -69,6 +70,10 @@ pub struct Text {
     line_height: Option<f32>,
     spans: Vec<(Range<usize>, Span)>,
 }
+
+// It only ever clones the paints of its spans.
+impl UnwindSafe for Text {}
+impl RefUnwindSafe for Text {}
 
 impl Text {
     /// `string` at `size` units to the em. A newline starts a new line.
