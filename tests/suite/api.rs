@@ -52,3 +52,20 @@ fn a_gradient_may_be_measured_from_any_pixel() {
         }
     }
 }
+
+#[test]
+fn a_clip_that_stays_open_lets_no_layer_before_it_hide_anything() {
+    let (area, mut list) = (PixelRect::from_size(128, 8), DisplayList::new(0));
+    let corners = [(-9, -9), (199, 99)].map(FixedPoint::center_of);
+    list.begin(area, 8);
+    list.fill_box(corners, Coverage::Area, raster::Paint::solid(Premul::WHITE));
+    list.push_layer();
+    list.fill_box(corners, Coverage::Area, raster::Paint::solid(Premul::BLACK));
+    list.pop_layer(51, BlendMode::default());
+    list.push_clip();
+    let (mut rasterizer, mut pixels) =
+        (Rasterizer::new(SimdLevel::Auto), vec![0; 4 * area.area() as usize]);
+    rasterizer.draw(&[list], 0, Premul::TRANSPARENT);
+    rasterizer.store(PixelFormat::Rgba8, &mut pixels, 4 * 128);
+    assert!(pixels.chunks(4).all(|pixel| pixel == [204, 204, 204, 255]));
+}

@@ -45,14 +45,15 @@ impl Occlusion {
         self.hidden.clear();
         self.hidden.resize(self.column_of(area.right - 1) + 1, i32::MIN..i32::MIN);
         self.changes.resize(self.hidden.len() + 1, (0, 0));
-        let mut depth = 0;
+        let mut depth = 0_usize;
         for &Command { bounds, offset, op } in
             bins().rev().flat_map(|bin| bin.commands.iter().rev())
         {
             let mut columns = bounds.left..bounds.right;
             match op {
                 Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
-                Op::PushLayer | Op::PushClip => depth -= 1,
+                // One that is never closed must not make an earlier layer count as the outside.
+                Op::PushLayer | Op::PushClip => depth = depth.saturating_sub(1),
                 _ => columns = self.narrow(bounds.intersect(area)),
             }
             match op {
