@@ -59,6 +59,39 @@ fn gradients_have_the_colour_of_their_parameter() {
 }
 
 #[test]
+fn a_small_gradient_has_its_colours_whatever_its_stops() {
+    let colors = [[250, 20, 0, 255], [0, 200, 90, 140], [30, 0, 255, 140], [255, 255, 255, 0]];
+    let colors = colors.map(|[r, g, b, a]| Color::from_rgba8(r, g, b, a));
+    let lists: [&[(f32, usize)]; 6] = [
+        &[(0.0, 1), (1.0, 2)],
+        &[(0.0, 0), (1.0, 3)],
+        &[(0.2, 0), (0.8, 1)],
+        &[(0.2, 1), (0.4, 2), (0.8, 1)],
+        &[(0.0, 0), (0.6, 1), (1.0, 3)],
+        &[(0.0, 0), (0.2, 1), (0.6, 2), (1.0, 3)],
+    ];
+    let spaces = [
+        peniko::InterpolationAlphaSpace::Premultiplied,
+        peniko::InterpolationAlphaSpace::Unpremultiplied,
+    ];
+    for (stops, space) in lists.iter().flat_map(|stops| spaces.map(|space| (stops, space))) {
+        let stops: Vec<_> = stops.iter().map(|&(offset, color)| (offset, colors[color])).collect();
+        // Each pixel's t is a multiple of 1/5, and so of 1/255.
+        let gradient = Gradient::new_linear((20.5, 0.0), (25.5, 0.0))
+            .with_interpolation_alpha_space(space)
+            .with_stops(&stops[..]);
+        let oracle = GradientPaint::new(gradient.clone(), Affine::IDENTITY);
+        let mut scene = Scene::new();
+        scene.add(scene.root(), Shape::new(ALL).fill(gradient)).unwrap();
+        let picture = render(&scene, View::new(), 64, 64);
+        for (x, y) in every_pixel(&picture) {
+            let color = oracle.color_at((x as f32 - 20.0) / 5.0).premultiply();
+            assert_near(rgba(&picture, x, y), color.to_rgba8().to_u8_array(), 1);
+        }
+    }
+}
+
+#[test]
 fn a_long_linear_gradient_is_right_at_every_angle_and_crops_alike() {
     for (turn, extend) in (0..24).zip([Extend::Pad, Extend::Reflect].into_iter().cycle()) {
         // Every sixth runs exactly along an axis.

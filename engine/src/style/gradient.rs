@@ -4,8 +4,8 @@ use std::sync::OnceLock;
 
 use kurbo::Affine;
 use peniko::color::{ColorSpaceTag, Srgb};
-use peniko::{Color, ColorStop, Gradient, GradientKind, InterpolationAlphaSpace};
-use runslice_software::raster::Ramp;
+use peniko::{Color, ColorStop, Extend, Gradient, GradientKind, InterpolationAlphaSpace};
+use runslice_software::raster::{Ramp, Stops};
 
 use super::premultiply;
 use crate::Error;
@@ -13,6 +13,9 @@ use crate::error::{require, require_finite};
 
 /// The lengths that a ramp can have.
 const RAMP_SIZES: [usize; 4] = [256, 1024, 4096, 16384];
+
+/// Up to this length in pixels, working out each colour costs less than fetching a ramp.
+const LONGEST_WITHOUT_RAMP: f64 = 12.0;
 
 /// A gradient with a transform of its own.
 ///
@@ -29,6 +32,8 @@ pub struct GradientPaint {
     transform: Affine,
     /// The most that a channel changes, in levels of 255, for each unit of t.
     steepness: f32,
+    /// Its stops, if a small shape can do without a ramp.
+    stops: Option<Stops>,
     ramps: [OnceLock<Ramp>; RAMP_SIZES.len()],
 }
 
@@ -42,7 +47,13 @@ impl GradientPaint {
                 (0..4).fold(0.0_f32, |most, channel| most.max((to[channel] - from[channel]).abs()));
             most.max(255.0 * change / (pair[1].offset - pair[0].offset).max(1e-6))
         });
-        Self { gradient, transform, steepness, ramps: Default::default() }
+        Self {
+            stops: plain_stops(&gradient),
+            gradient,
+            transform,
+            steepness,
+            ramps: Default::default(),
+        }
     }
 
     /// The gradient.
@@ -73,8 +84,7 @@ impl GradientPaint {
         } = self.gradient;
         let is_premultiplied = interpolation_alpha_space == InterpolationAlphaSpace::Premultiplied;
         let [a, b] = [from, to].map(|stop| stop.color.to_alpha_color::<Srgb>());
-        let is_plain = space == ColorSpaceTag::Srgb
-            && (!is_premultiplied || a.components[3] == b.components[3]);
+        let is_plain = changes_evenly(&self.gradient, [a, b]);
         let (start, gain) = (from.offset, 1.0 / (to.offset - from.offset));
         let premultiplied =
             (!is_plain && is_premultiplied).then(|| from.color.interpolate(to.color, space, hue));
@@ -88,6 +98,12 @@ impl GradientPaint {
                 _ => a + (b - a) * share,
             }
         }
+    }
+
+    /// Its stops, if at `pixels` long it is drawn from them.
+    #[inline(always)]
+    pub(crate) fn stops(&self, pixels: f64) -> Option<Stops> {
+        self.stops.filter(|_| pixels <= LONGEST_WITHOUT_RAMP)
     }
 
     /// Colours at even steps of t, enough of them that neighbours are at most about a level or, on
@@ -110,14 +126,7 @@ impl GradientPaint {
             GradientKind::Sweep(fan) => fan.center,
         };
         let [a, .., f] = self.transform.as_coeffs();
-        let flags = self.gradient.extend as u64 ^ u64::from(self.ramps[0].get().is_some());
-        start.x.to_bits() ^ a.to_bits() ^ f.to_bits() ^ u64::from(self.steepness.to_bits()) ^ flags
-    }
-
-    /// Reads the start of the shortest ramp, beside which lies the count of its users.
-    #[inline(always)]
-    pub(crate) fn fetch_ramp(&self) -> u8 {
-        self.ramps[0].get().and_then(|ramp| ramp.colors().first()).map_or(0, |color| color.alpha())
+        start.x.to_bits() ^ a.to_bits() ^ f.to_bits() ^ u64::from(self.stops.is_some())
     }
 
     fn build_ramp(&self, size: usize) -> Ramp {
@@ -163,4 +172,21 @@ impl GradientPaint {
         }
         Ok(())
     }
+}
+
+/// Whether each channel changes evenly from one colour to the next, before it is premultiplied.
+fn changes_evenly(gradient: &Gradient, [from, to]: [Color; 2]) -> bool {
+    gradient.interpolation_cs == ColorSpaceTag::Srgb
+        && (gradient.interpolation_alpha_space != InterpolationAlphaSpace::Premultiplied
+            || from.components[3] == to.components[3])
+}
+
+fn plain_stops(gradient: &Gradient) -> Option<Stops> {
+    let mut all = [(0.0, [0.0; 4]); 3];
+    let stops = all.get_mut(..gradient.stops.len()).filter(|_| gradient.extend == Extend::Pad)?;
+    for (plain, stop) in stops.iter_mut().zip(gradient.stops.iter()) {
+        *plain = (stop.offset, stop.color.to_alpha_color::<Srgb>().components);
+    }
+    let mut pairs = stops.windows(2).map(|pair| [pair[0].1, pair[1].1].map(Color::new));
+    Stops::new(stops).filter(|_| pairs.all(|pair| changes_evenly(gradient, pair)))
 }

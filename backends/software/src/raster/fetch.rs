@@ -1,4 +1,4 @@
-//! Reads what the next commands will need. A band's outlines and ramps lie scattered in memory. Asked for
+//! Reads what the next commands will need. A band's outlines and shaders lie scattered in memory. Asked for
 //! together their cache misses overlap; one by one, they take half of a small shape's time.
 
 use core::hint::black_box;
@@ -23,8 +23,7 @@ fn shaders(list: &DisplayList, commands: &[Command]) {
         | Op::Box { source: Source::Shader(index), .. } => list.shaders.get(index as usize),
         _ => None,
     });
-    black_box(shaders.clone().filter(|shader| shader.is_opaque()).count());
-    black_box(shaders.fold(0, |sum, shader| sum ^ shader.fetch()));
+    black_box(shaders.filter(|shader| shader.is_opaque()).count());
 }
 
 /// The first cache lines of each outline or mask.

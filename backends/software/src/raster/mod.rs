@@ -44,5 +44,6 @@ pub use paint::gradient::{GradientShape, Ramp};
 pub use paint::image::{Bitmap, Sampling};
 pub use paint::mapping::Mapping;
 pub use paint::shader::Shader;
+pub use paint::stops::Stops;
 pub use peniko::{BlendMode, Compose, Extend, Mix};
 pub use rasterizer::{Backdrop, Rasterizer, SimdLevel};

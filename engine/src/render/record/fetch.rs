@@ -14,13 +14,10 @@ pub(super) fn ahead(scene: &Scene, shapes: &[Selected], are_traced: bool) {
         black_box(figures().map(|figure| figure.path.fetch()).sum::<f64>());
     }
     if let Some(Paint::Gradient(_)) = figures().next().and_then(|first| first.fill.as_ref()) {
-        let gradients = || {
-            figures().filter_map(|figure| match &figure.fill {
-                Some(Paint::Gradient(gradient)) => Some(&**gradient),
-                _ => None,
-            })
-        };
-        black_box(gradients().map(GradientPaint::fetch).fold(0, |a, b| a ^ b));
-        black_box(gradients().map(GradientPaint::fetch_ramp).fold(0, |a, b| a ^ b));
+        let gradients = figures().filter_map(|figure| match &figure.fill {
+            Some(Paint::Gradient(gradient)) => Some(&**gradient),
+            _ => None,
+        });
+        black_box(gradients.map(GradientPaint::fetch).fold(0, |a, b| a ^ b));
     }
 }

@@ -55,7 +55,11 @@ pub(crate) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
         GradientShape::Sweep { .. } => f64::INFINITY,
         _ => (a * a + b * b).max(c * c + d * d).sqrt(),
     };
-    Some(Shader::gradient(shape, mapping(to_canvas)?, paint.ramp(length), extend))
+    let mapping = mapping(to_canvas)?;
+    Some(match paint.stops(length) {
+        Some(stops) => Shader::small_gradient(shape, mapping, stops),
+        None => Shader::gradient(shape, mapping, paint.ramp(length), extend),
+    })
 }
 
 /// The shader for an image on a shape with this transform, unless it paints nothing.

@@ -8,7 +8,7 @@ use fearless_simd::{f32x8, i32x8, mask32x8};
 use peniko::Extend;
 
 use super::mapping::Mapping;
-use crate::raster::simd::aligned::CACHE_LINE;
+use super::stops::{LAST_SLOT, Stops};
 use crate::raster::simd::{Block, LANES, blend_into, outlined};
 use crate::{Pixel, Premul};
 
@@ -63,20 +63,19 @@ pub struct Ramp {
     is_opaque: bool,
 }
 
-impl Ramp {
-    /// Its colours.
-    #[inline]
-    pub fn colors(&self) -> &[Premul] {
-        &self.colors
-    }
-}
-
 impl FromIterator<Premul> for Ramp {
     fn from_iter<I: IntoIterator<Item = Premul>>(colors: I) -> Self {
         let colors: Arc<[Premul]> = colors.into_iter().collect();
         let is_opaque = !colors.is_empty() && colors.iter().all(|color| color.alpha() == 255);
         Self { colors, is_opaque }
     }
+}
+
+/// Where the colour of a slot comes from.
+#[derive(Clone, Debug)]
+pub(crate) enum Colors {
+    Ramp(Ramp),
+    Stops(Stops),
 }
 
 /// Some pixels of a row: the point that its column 0 has, and the first one's column.
@@ -101,13 +100,18 @@ pub(crate) struct Gradient {
     /// to its slot.
     gain: f32,
     bias: f32,
-    ramp: Ramp,
+    colors: Colors,
     last_slot: f32,
     extend: Extend,
 }
 
 impl Gradient {
-    pub(crate) fn new(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
+    pub(crate) fn new(
+        shape: GradientShape,
+        mapping: Mapping,
+        colors: Colors,
+        extend: Extend,
+    ) -> Self {
         let mapping = mapping.measured_on_canvas();
         let mut axes = [mapping.start, mapping.right, mapping.down];
         let (mut gain, mut bias) = match shape {
@@ -117,7 +121,10 @@ impl Gradient {
             GradientShape::Sweep { start, end } => (1.0 / (end - start), -start / (end - start)),
             GradientShape::Linear | GradientShape::Radial { .. } => (1.0, 0.0),
         };
-        let last_slot = ramp.colors.len().saturating_sub(1) as f32;
+        let last_slot = match &colors {
+            Colors::Ramp(ramp) => ramp.colors.len().saturating_sub(1) as f32,
+            Colors::Stops(_) => LAST_SLOT,
+        };
         if extend == Extend::Pad {
             (gain, bias) = (gain * last_slot, bias * last_slot + 0.5);
         }
@@ -142,22 +149,18 @@ impl Gradient {
             slant,
             gain,
             bias,
-            ramp,
+            colors,
             last_slot,
             extend,
         }
     }
 
     pub(crate) fn is_opaque(&self) -> bool {
-        self.ramp.is_opaque && self.covers_plane
-    }
-
-    /// Reads each cache line of a short ramp.
-    #[inline(always)]
-    pub(crate) fn fetch(&self) -> u32 {
-        let Ok(colors) = <&[Premul; 256]>::try_from(self.ramp.colors()) else { return 0 };
-        let lines = colors.iter().step_by(CACHE_LINE / size_of::<Premul>());
-        lines.fold(colors[255].0, |sum, color| sum ^ color.0)
+        self.covers_plane
+            && match &self.colors {
+                Colors::Ramp(ramp) => ramp.is_opaque,
+                Colors::Stops(stops) => stops.is_opaque(),
+            }
     }
 
     /// Whether each row has one colour.
@@ -248,11 +251,18 @@ impl Gradient {
     fn look_up<S: Simd>(
         &self,
         simd: S,
-        blocks: (&[Block], &mut [Block]),
+        (slots, pixels): (&mut [Block], &mut [Block]),
         blend: impl Fn(S::u32s, S::u32s) -> S::u32s,
     ) {
+        let ramp = match &self.colors {
+            Colors::Ramp(ramp) => &ramp.colors[..],
+            Colors::Stops(stops) => {
+                stops.shade(simd, slots);
+                return blend_into(simd, (slots, pixels), blend);
+            }
+        };
         // With every slot in a ramp of a known length, no bounds check is needed.
-        let ramp = &self.ramp.colors[..];
+        let blocks = (&*slots, pixels);
         match (self.covers_plane, ramp.len()) {
             (true, 256) => gather(simd, blocks, |slot| ramp[slot % 256], blend),
             (true, 1024) => gather(simd, blocks, |slot| ramp[slot % 1024], blend),

@@ -6,4 +6,5 @@ pub(crate) mod mapping;
 pub(crate) mod painter;
 pub(crate) mod rows;
 pub(crate) mod shader;
+pub(crate) mod stops;
 pub(crate) mod stripes;

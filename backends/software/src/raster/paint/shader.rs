@@ -8,10 +8,11 @@ use alloc::boxed::Box;
 use fearless_simd::Simd;
 use peniko::Extend;
 
-use super::gradient::{Gradient, GradientShape, ROWS, Ramp};
+use super::gradient::{Colors, Gradient, GradientShape, ROWS, Ramp};
 use super::image::{Bitmap, Image, Sampling, Squares};
 use super::mapping::Mapping;
 use super::rows::Rows;
+use super::stops::Stops;
 use super::stripes::Stripes;
 use crate::color::scale;
 use crate::raster::simd::aligned::Aligned;
@@ -55,7 +56,16 @@ enum Kind {
 impl Shader {
     /// A gradient, in whose own space `shape` is given.
     pub fn gradient(shape: GradientShape, mapping: Mapping, ramp: Ramp, extend: Extend) -> Self {
-        let gradient = Gradient::new(shape, mapping, ramp, extend);
+        Self::of_gradient(Gradient::new(shape, mapping, Colors::Ramp(ramp), extend))
+    }
+
+    /// A padded gradient that needs no ramp, which is quicker for a small shape.
+    pub fn small_gradient(shape: GradientShape, mapping: Mapping, stops: Stops) -> Self {
+        Self::of_gradient(Gradient::new(shape, mapping, Colors::Stops(stops), Extend::Pad))
+    }
+
+    #[inline(always)]
+    fn of_gradient(gradient: Gradient) -> Self {
         Self { is_opaque: gradient.is_opaque(), kind: Kind::Gradient(gradient), opacity: 255 }
     }
 
@@ -79,12 +89,6 @@ impl Shader {
     #[inline(always)]
     pub(crate) fn is_opaque(&self) -> bool {
         self.is_opaque
-    }
-
-    /// Reads what painting a small shape will, if that is its own.
-    #[inline(always)]
-    pub(crate) fn fetch(&self) -> u32 {
-        if let Kind::Gradient(gradient) = &self.kind { gradient.fetch() } else { 0 }
     }
 
     /// The colours of `window`, if they are an image's own texels.
