@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use runslice::kurbo::{Affine, Point, Rect, Shape as _};
-use runslice::{Color, Gradient, Image, Join, Path, Pixmap, Renderer, Shape, Stroke};
+use runslice::{Color, Gradient, Image, Join, Path, Pixmap, Renderer, Scene, Shape, Stroke};
 use runslice_software::raster::{
     Bitmap, Coverage, DisplayList, Extend, GradientShape, Mapping, Outline, Paint, Rasterizer,
     Sampling, Shader, SimdLevel,
@@ -237,6 +237,29 @@ fn a_rectangle_keeps_its_joins_dashes_and_open_side() {
     assert_eq!(ink_of(rect.into(), pen.clone().dashes([10.0, 10.0], -5.0)), 160.0);
     assert_eq!(ink_of(open, pen), 240.0);
     assert_eq!(ink_of(Rect::new(10.0, 10.0, 12.0, 30.0).into(), Stroke::new(4.0)), 144.0);
+}
+
+#[test]
+fn sprites_side_by_side_are_drawn_as_they_are_in_groups_of_their_own() {
+    let rng = &mut Rng::with_seed(5);
+    let images = [1, 2].map(|seed| {
+        Image::from_rgba(&runslice_tests::seeded_bytes(seed, 4 * 9 * 6), 9, 6).unwrap()
+    });
+    for round in 0..30 {
+        let (mut together, mut apart) = (Scene::new(), Scene::new());
+        for _ in 0..40 {
+            let fraction = if rng.u8(..12) == 0 { 0.25 } else { 0.0 };
+            let at = (f64::from(rng.i32(-9..64)) + fraction, f64::from(rng.i32(-9..64)));
+            let sprite = Shape::image(images[usize::from(rng.u8(..12) == 0)].clone())
+                .transform(Affine::translate(at));
+            together.add(together.root(), sprite.clone()).unwrap();
+            let group = apart.add(apart.root(), runslice::Group::new()).unwrap();
+            apart.add(group, sprite).unwrap();
+        }
+        let zoom = [Affine::IDENTITY, Affine::scale(2.0), Affine::rotate(0.2)][round % 3];
+        let view = [AREA, aliased(), seamless()][round / 3 % 3].transform(zoom);
+        assert_is_crop(&render(&together, view, 64, 64), &render(&apart, view, 64, 64), (0, 0));
+    }
 }
 
 #[test]

@@ -1,16 +1,16 @@
-//! Boxes and segments of one colour, in few bytes.
+//! Boxes and segments of one colour, and sprites, in few bytes.
 //!
 //! Drawing many of them is bound by memory, and a node with its path takes eight times as much. So
 //! their group keeps these copies side by side, and a frame reads nothing else.
 
-use kurbo::{Affine, Cap, Point, Rect};
+use kurbo::{Affine, Cap, Point, Rect, Vec2};
 use runslice_software::Premul;
 
 use super::Node;
 use crate::style::premultiply;
-use crate::{Stroke, StrokeWidth};
+use crate::{Extend, ImagePaint, Paint, Sampling, Stroke, StrokeWidth};
 
-/// A plain shape with no transform of its own. Its colour has the node's opacity.
+/// A plain shape. Only a sprite has a transform of its own, and a colour has the node's opacity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Primitive {
     /// A fill.
@@ -24,14 +24,32 @@ pub(crate) enum Primitive {
         color: Premul,
         is_aliased: bool,
     },
+    /// What [`Shape::image`](crate::Shape::image) makes, moved. Those with one `image` differ only in `at`.
+    Sprite { image: usize, at: Vec2 },
 }
 
 impl Primitive {
     #[inline]
     pub(crate) fn of(node: &Node) -> Option<Self> {
-        let figure = node.as_plain_shape().filter(|_| node.transform() == Affine::IDENTITY)?;
+        let figure = node.as_plain_shape()?;
+        if let (Some(Paint::Image(paint)), None) = (&figure.fill, &figure.stroke) {
+            let ImagePaint { ref image, transform, sampling, extend } = **paint;
+            let (at, size) = (
+                node.transform().translation(),
+                (f64::from(image.width()), f64::from(image.height())),
+            );
+            let is_sprite = (transform, sampling, extend)
+                == (Affine::IDENTITY, Sampling::Bilinear, Extend::Pad)
+                && (node.transform(), node.opacity()) == (Affine::translate(at), 1.0)
+                && !figure.is_aliased
+                && figure.path.as_rect() == Some(Rect::from_origin_size(Point::ZERO, size));
+            return is_sprite.then(|| Self::Sprite { image: image.address(), at });
+        }
+        if node.transform() != Affine::IDENTITY {
+            return None;
+        }
         let is_aliased = figure.is_aliased;
-        let color = |paint: &crate::Paint| {
+        let color = |paint: &Paint| {
             Some(premultiply(paint.as_color()?, node.opacity()))
                 .filter(|&it| it != Premul::TRANSPARENT)
         };

@@ -139,6 +139,7 @@ impl Recorder<'_> {
                 == Primitive::of(&scene.nodes[shape.id])
         }));
         let shapes = &shapes[self.primitives(primitives, shapes, state)..];
+        let shapes = &shapes[self.sprites((scene, primitives), shapes, state)..];
         fetch::ahead(scene, shapes, !state.is_cached);
         self.masks.swarms.fetch(shapes.iter().map(|shape| &scene.nodes[shape.id]).filter_map(
             |node| Some((node.as_shape()?, state.placement.child(node.transform()).transform)),

@@ -5,12 +5,13 @@ use runslice_software::raster::Paint;
 use runslice_software::{PixelRect, Premul};
 
 use super::Recorder;
-use crate::Stroke;
 use crate::geometry::{Pen, UprightBox, is_in_guard, to_fixed};
 use crate::render::budget::{PaintKind, Task};
-use crate::render::plan::DrawState;
+use crate::render::placement::Placement;
+use crate::render::plan::{DrawState, PaintRef, Side};
 use crate::scene::{Figure, Primitive, Selected};
 use crate::style::premultiply;
+use crate::{Scene, Stroke};
 
 impl Recorder<'_> {
     /// Records shapes for as long as they are among `primitives`, and returns how many it took.
@@ -52,6 +53,38 @@ impl Recorder<'_> {
             }
         }
         shapes.len()
+    }
+
+    /// The same for the copies of one sprite that lie alike within their pixels. Only the first one's node is read.
+    #[inline(never)]
+    pub(super) fn sprites(
+        &mut self,
+        (scene, primitives): (&Scene, &[Option<Primitive>]),
+        shapes: &[Selected],
+        &DrawState { placement, scissor, .. }: &DrawState,
+    ) -> usize {
+        let mut sprites = shapes
+            .iter()
+            .map_while(|shape| match primitives.get(shape.position as usize) {
+                Some(&Some(Primitive::Sprite { image, at })) => {
+                    Some((image, placement.child(Affine::translate(at))))
+                }
+                _ => None,
+            })
+            .peekable();
+        let Some(&(image, Placement { transform, .. })) = sprites.peek() else { return 0 };
+        let Some(figure) = scene.nodes[shapes[0].id].as_shape() else { return 0 };
+        let Some(inside) = UprightBox::new(&figure.path, transform) else { return 0 };
+        let Some(paint) = self.paint((figure, Side::Fill, PaintRef::Own), &transform, 1.0) else {
+            return 0;
+        };
+        let (coverage, mut count) = (self.request.canvas.antialias_for(false).coverage(), 0);
+        for (_, copy) in sprites.take_while(|it| (it.0, it.1.transform) == (image, transform)) {
+            self.list.set_offset(copy.offset);
+            self.fill_box(inside, coverage, paint, scissor);
+            count += 1;
+        }
+        count
     }
 
     /// Records a figure if it is a lone thin segment in one colour. Returns whether it is one.
