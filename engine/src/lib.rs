@@ -42,6 +42,7 @@ mod limits;
 mod path;
 #[cfg(feature = "png")]
 pub mod png;
+mod reconcile;
 mod render;
 mod rounded_box;
 mod scene;

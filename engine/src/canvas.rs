@@ -1,11 +1,11 @@
-//! The calls of one frame.
+//! Drawing in immediate mode: each frame's calls are compared with the last one's, and become edits.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use kurbo::{Affine, Rect};
 use peniko::{BlendMode, Color};
 
-use super::reconcile::Reconciler;
+use crate::reconcile::Reconciler;
 use crate::{Clip, Error, Filter, Group, Image, Node, Paint, Path, Scene, Shape, Stroke};
 
 /// A scene that is drawn anew for every frame, and edited only where that differs from the last.

@@ -1,7 +1,14 @@
 //! Collects a tree of nodes, and edits a scene from the last such tree into it.
+//!
+//! ```text
+//! nodes ─signature─▶ hashes ─align─▶ pairs ─▶ edits
+//! ```
 
-use super::align::{Pair, align};
-use super::signature::Signature;
+mod align;
+mod signature;
+
+use self::align::{Pair, align};
+use self::signature::Signature;
 use crate::{Error, Group, Node, NodeId, Scene};
 
 /// An insertion moves the children after it. Past this many moves in a group, they are added anew instead.
@@ -30,7 +37,7 @@ enum Fate {
 
 /// The items of a tree start with its root, and each comes before what it holds.
 #[derive(Debug, Default)]
-pub(super) struct Reconciler {
+pub(crate) struct Reconciler {
     old: Vec<Item>,
     new: Vec<Item>,
     /// For each new item.
@@ -44,7 +51,7 @@ pub(super) struct Reconciler {
 }
 
 impl Reconciler {
-    pub(super) fn begin(&mut self) {
+    pub(crate) fn begin(&mut self) {
         self.new.clear();
         self.nodes.clear();
         self.open.clear();
@@ -52,7 +59,7 @@ impl Reconciler {
     }
 
     /// A group stays open.
-    pub(super) fn add(&mut self, node: Node, key: Option<u64>) {
+    pub(crate) fn add(&mut self, node: Node, key: Option<u64>) {
         let (index, signature) = (self.new.len(), Signature::new(&node, key));
         self.new.push(Item { signature, depth: self.open.len(), end: 0, id: NodeId::default() });
         self.open.push(index);
@@ -63,7 +70,7 @@ impl Reconciler {
     }
 
     /// Closes the innermost item, unless that is the root.
-    pub(super) fn close(&mut self) {
+    pub(crate) fn close(&mut self) {
         let &[.., parent, index] = &self.open[..] else { return };
         self.open.pop();
         self.new[index].end = self.new.len();
@@ -72,7 +79,7 @@ impl Reconciler {
     }
 
     /// `scene` is empty, or as the last call left it.
-    pub(super) fn finish(&mut self, scene: &mut Scene) -> Result<(), Error> {
+    pub(crate) fn finish(&mut self, scene: &mut Scene) -> Result<(), Error> {
         (1..self.open.len()).for_each(|_| self.close());
         scene.admit(self.nodes.iter().zip(&self.new).map(|(node, item)| (node, item.depth)))?;
         (self.new[0].end, self.new[0].id) = (self.new.len(), scene.root());
