@@ -1,0 +1,40 @@
+//! An [anyrender] backend that draws with [runslice], for Blitz and anyrender's other clients.
+//!
+//! Put [`RunsliceImageRenderer`], or `RunsliceWindowRenderer` of the `window` feature, where another
+//! backend's renderer was. Each frame's calls are compared with the last one's, and only what differs is redrawn.
+//!
+//! ```
+//! use anyrender::{PaintScene, render_to_buffer};
+//! use runslice::kurbo::{Affine, Circle};
+//! use runslice::peniko::{Color, Fill};
+//! use runslice_anyrender::RunsliceImageRenderer;
+//!
+//! let disc = Circle::new((32.0, 32.0), 20.0);
+//! let rgba = render_to_buffer::<RunsliceImageRenderer, _>(
+//!     |scene| scene.fill(Fill::NonZero, Affine::IDENTITY, Color::BLACK, None, &disc),
+//!     64,
+//!     64,
+//! );
+//! assert_eq!(rgba[4 * (32 * 64 + 32)..][..4], [0, 0, 0, 255]);
+//! ```
+//!
+//! # Limits
+//!
+//! - Backdrop filters and custom paints are left out. Of a layer's filter, the effects that CSS has are applied.
+//! - Hinting puts baselines on whole pixels, and leaves the outlines as they are.
+//! - An image that repeats along one axis repeats along both.
+//! - A call with a number that is not finite draws nothing.
+
+mod brushes;
+mod filters;
+mod glyphs;
+mod image;
+mod painter;
+mod recent;
+#[cfg(feature = "window")]
+mod window;
+
+pub use self::image::RunsliceImageRenderer;
+pub use self::painter::RunslicePainter;
+#[cfg(feature = "window")]
+pub use self::window::RunsliceWindowRenderer;
