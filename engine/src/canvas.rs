@@ -163,7 +163,8 @@ impl<'a> Frame<'a> {
     /// It fails where [`Scene::add`] would, as for a number that is not finite. The last frame then stands.
     pub fn finish(self) -> Result<&'a Scene, Error> {
         let Canvas { scene, reconciler, .. } = self.canvas;
-        reconciler.finish(scene)?;
+        let root = scene.root();
+        reconciler.finish(scene, root)?;
         Ok(scene)
     }
 

@@ -13,7 +13,7 @@ const _: () = {
     );
     crosses_threads::<(Renderer, Pixmap, Target<'_>, View, Damage, Limits, CancelToken, Error)>();
     crosses_threads::<(Canvas, Frame<'_>, GlyphRun)>();
-    crosses_threads::<(Document, Options, DisplayList, Rasterizer, Shader, Ramp)>();
+    crosses_threads::<(Document, Options, svg::Animation, DisplayList, Rasterizer, Shader, Ramp)>();
 };
 
 /// The alphas of `area` under a gradient that repeats every 1024 px, measured from `origin`.

@@ -1,5 +1,6 @@
 //! Tests across the crates. Those of the command and its window are in `viewer/tests`.
 
+mod animation;
 mod api;
 mod boxes;
 mod canvas;

@@ -55,14 +55,14 @@ fn each_omission_is_named_with_its_line() {
         ),
         (
             "<style>@keyframes spin{to{opacity:0}}.c{animation:spin 1s}</style>",
-            "animation is not supported, so @keyframes",
+            "animation is not played, so @keyframes",
         ),
         ("<style>@container (width>1px){.c{fill:red}}</style>", r#"@container "(width>1px)""#),
         ("<style>@import url(a.css);</style>", "@import"),
         ("<g style='fill:red;perspective:9px'/>", r#"perspective "9px" is not supported"#),
         ("<style>g{fill:red}</style><use href='#gone'/>", r##"<use> links to "#gone""##),
         ("<blink/>", "<blink> is not supported"),
-        ("<rect><set/></rect>", "animation is not supported, so <set>"),
+        ("<rect><set/></rect>", "animation is not played, so <set>"),
         ("<g vector-effect='fixed-position'/>", "vector-effect"),
         (
             "<polyline points='0,0 4,4 undefined,1'/>",

@@ -19,6 +19,10 @@ pub struct Options<'a> {
     pub dpi: f32,
     /// The page of a document that gives no size.
     pub default_size: [f32; 2],
+    /// Whether animations are read. If not, they are left for a warning.
+    pub plays: bool,
+    /// Whether each moment is then the whole document, and not only its parts that change.
+    pub plays_whole: bool,
     /// In units of about a nanosecond.
     pub most_work: u64,
     /// Levels of elements, through `use` too.

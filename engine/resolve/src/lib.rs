@@ -2,7 +2,8 @@
 //!
 //! ```text
 //! XML ─sheet─▶ rules ─cascade─▶ styled tree ─svg─▶ plain SVG
-//!                                    └───html───▶ boxes and placed text ─┘
+//!                                    ├───html───▶ boxes and placed text ─┘
+//!                                    └───time───▶ timeline ─play─▶ the parts that a moment changes
 //! ```
 //!
 //! This is a part of [runslice](https://docs.rs/runslice), whose `svg` module is the way to use it. Its
@@ -15,9 +16,12 @@ mod host;
 #[cfg(feature = "text")]
 mod html;
 mod markup;
+mod path_data;
+mod play;
 mod sheet;
 mod style;
 mod svg;
+mod time;
 mod value;
 #[cfg(feature = "text")]
 mod woff;
@@ -25,19 +29,33 @@ mod woff;
 use roxmltree::Document;
 
 pub use self::budget::Error;
+pub use self::cascade::is_animation;
 pub use self::host::{Face, Font, FontFace, FontSource, Host, Options, Place};
+pub use self::play::{Moment, Player};
 pub use self::style::{Gradient, Ramp};
 pub use self::svg::{NON_SCALING, Resolved};
+pub use self::time::{Micros, micros};
 #[cfg(feature = "text")]
 pub use self::woff::{LARGEST_FONT, unpack_font};
 
-/// Applies a document's CSS, lays out its HTML, and writes what is left.
+/// Applies a document's CSS, lays out its HTML, and writes what is left. If that has a player, it is
+/// complete only once a moment is applied to it.
 pub fn resolve(
     document: &Document<'_>,
     options: &Options<'_>,
     host: &dyn Host,
-) -> Result<Resolved, Error> {
-    let environment = style::Environment::new(document.root_element(), options, host);
-    let rules = sheet::Rules::of(document, &environment)?;
-    svg::write(&cascade::Tree::new(document, &rules, &environment)?, &environment)
+) -> Result<(Resolved, Option<Player>), Error> {
+    let environment = &style::Environment::new(document.root_element(), options, host);
+    let rules = sheet::Rules::of(document, environment)?;
+    let tree = &cascade::Tree::new(document, &rules, environment)?;
+    if options.plays {
+        let bounds = svg::Bounds::new(tree, environment);
+        let reference = |item| bounds.reference(item, 0);
+        let timeline = time::timeline((document, tree), &rules, environment, &reference)?;
+        if !timeline.tracks.is_empty() {
+            let (resolved, player) = play::write(tree, timeline, environment)?;
+            return Ok((resolved, Some(player)));
+        }
+    }
+    Ok((svg::write(tree, environment, None)?.0, None))
 }

@@ -60,13 +60,38 @@ impl Reconciler {
 
     /// A group stays open.
     pub(crate) fn add(&mut self, node: Node, key: Option<u64>) {
-        let (index, signature) = (self.new.len(), Signature::new(&node, key));
-        self.new.push(Item { signature, depth: self.open.len(), end: 0, id: NodeId::default() });
+        self.note(&node, key, NodeId::default());
+        self.nodes.push(node);
+    }
+
+    fn note(&mut self, node: &Node, key: Option<u64>, id: NodeId) {
+        let (index, signature) = (self.new.len(), Signature::new(node, key));
+        self.new.push(Item { signature, depth: self.open.len(), end: 0, id });
         self.open.push(index);
         if node.path().is_some() {
             self.close();
         }
-        self.nodes.push(node);
+    }
+
+    /// Begins with all that a group of a scene holds.
+    #[cfg(feature = "svg")]
+    fn survey(&mut self, (scene, group): (&Scene, NodeId)) -> Result<(), Error> {
+        self.begin();
+        self.new[0].id = group;
+        for id in scene.subtree(group).skip(1) {
+            let node = scene.node(id)?;
+            while self.open.last().map(|&it| self.new[it].id) != node.parent() {
+                self.close();
+            }
+            self.note(node, None, id);
+        }
+        self.close_all();
+        Ok(())
+    }
+
+    fn close_all(&mut self) {
+        (1..self.open.len()).for_each(|_| self.close());
+        self.new[0].end = self.new.len();
     }
 
     /// Closes the innermost item, unless that is the root.
@@ -78,11 +103,11 @@ impl Reconciler {
         self.new[parent].signature.take_in(&signature);
     }
 
-    /// `scene` is empty, or as the last call left it.
-    pub(crate) fn finish(&mut self, scene: &mut Scene) -> Result<(), Error> {
-        (1..self.open.len()).for_each(|_| self.close());
+    /// `root` is empty, or as the last call left it.
+    pub(crate) fn finish(&mut self, scene: &mut Scene, root: NodeId) -> Result<(), Error> {
+        self.close_all();
         scene.admit(self.nodes.iter().zip(&self.new).map(|(node, item)| (node, item.depth)))?;
-        (self.new[0].end, self.new[0].id) = (self.new.len(), scene.root());
+        self.new[0].id = root;
         self.fates.resize(self.new.len(), Fate::Assigned(0));
         self.plan_children(Some(0).filter(|_| !self.old.is_empty()), 0, scene)?;
         // A group moves before what it holds is edited, which is how a renderer best follows a scroll.
@@ -142,6 +167,22 @@ impl Reconciler {
         }
         Ok(())
     }
+}
+
+/// Makes a group hold what a group of another scene does, by the fewest edits.
+#[cfg(feature = "svg")]
+pub(crate) fn copy_children(
+    (scene, group): (&mut Scene, NodeId),
+    model: (&Scene, NodeId),
+) -> Result<(), Error> {
+    let mut reconciler = Reconciler::default();
+    reconciler.survey((scene, group))?;
+    reconciler.old = std::mem::take(&mut reconciler.new);
+    reconciler.survey(model)?;
+    for item in &reconciler.new[1..] {
+        reconciler.nodes.push(model.0.node(item.id)?.childless());
+    }
+    reconciler.finish(scene, group)
 }
 
 fn children(items: &[Item], group: usize) -> impl Iterator<Item = usize> {

@@ -133,6 +133,16 @@ impl Node {
         Self::new(common, self.content)
     }
 
+    /// A copy of it alone.
+    #[cfg(feature = "svg")]
+    pub(crate) fn childless(&self) -> Self {
+        let content = match self.as_shape() {
+            Some(figure) => Content::Shape(figure.clone()),
+            None => Content::Group(Box::new(Children::new())),
+        };
+        Self::new(self.common.clone(), content)
+    }
+
     /// The group that holds it. The root has none.
     pub fn parent(&self) -> Option<NodeId> {
         self.parent

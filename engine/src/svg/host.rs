@@ -1,6 +1,6 @@
 //! What `resolve` gets from the importer: fonts, images, limits, and a place for its warnings.
 
-use runslice_resolve::{self as resolve, Face, Font, FontFace, Resolved};
+use runslice_resolve::{self as resolve, Face, Font, FontFace, Player, Resolved};
 use usvg::roxmltree::{Document, Node};
 
 use super::images::Images;
@@ -21,7 +21,7 @@ impl Host<'_> {
         &self,
         document: &Document<'_>,
         options: &Options,
-    ) -> Result<Resolved, Error> {
+    ) -> Result<(Resolved, Option<Player>), Error> {
         let limits = &options.limits;
         let own = resolve::Options {
             stylesheet: options.stylesheet.as_deref(),
@@ -29,6 +29,8 @@ impl Host<'_> {
             font_size: options.font_size,
             dpi: options.dpi,
             default_size: viewport::default_size(options),
+            plays: options.time.is_some(),
+            plays_whole: options.element.is_some() || options.measures_boxes,
             most_work: limits.get(Limit::Work),
             most_depth: limits.get(Limit::Depth),
             most_nodes: limits.get(Limit::Nodes),

@@ -52,13 +52,17 @@ struct Loaded {
     failure: Option<Error>,
 }
 
+/// The images that were read, which each moment of an animation uses again.
+#[derive(Clone, Default)]
+pub(super) struct Pictures(Arc<Mutex<Loaded>>);
+
 pub(super) struct Images<'a> {
     document: &'a Document<'a>,
     resources: &'a Resources,
     usage: &'a Usage<'a>,
     warnings: &'a Warnings,
     import: &'a Import<'a>,
-    loaded: Mutex<Loaded>,
+    loaded: Pictures,
     /// The elements that have each source, by its hash. Only a warning needs them.
     places: OnceLock<HashMap<u64, Vec<Place>>>,
 }
@@ -73,6 +77,10 @@ impl<'a> Images<'a> {
     ) -> Self {
         let (loaded, places) = Default::default();
         Self { document, resources, usage, warnings, import, loaded, places }
+    }
+
+    pub(super) fn sharing(self, pictures: &Pictures) -> Self {
+        Self { loaded: pictures.clone(), ..self }
     }
 
     pub(super) fn resolver(&self) -> ImageHrefResolver<'_> {
@@ -113,7 +121,7 @@ impl<'a> Images<'a> {
     }
 
     fn loaded(&self) -> MutexGuard<'_, Loaded> {
-        self.loaded.lock().unwrap_or_else(PoisonError::into_inner)
+        self.loaded.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn stand_in(&self, source: Source) -> Option<ImageKind> {

@@ -7,7 +7,7 @@
 //! A file that the audit finds to be plain already is not resolved.
 
 use kurbo::Size;
-use runslice_resolve::Resolved;
+use runslice_resolve::{Player, Resolved};
 use usvg::{ImageRendering, ShapeRendering, TextRendering, Tree, roxmltree};
 
 use super::audit::{self, Verdict};
@@ -15,9 +15,9 @@ use super::boxes::Boxes;
 use super::convert::Converter;
 use super::element::Element;
 #[cfg(feature = "text")]
-use super::fonts::{Chooser, Resolver};
+use super::fonts::{Chooser, OwnFonts, Resolver};
 use super::host::Host;
-use super::images::Images;
+use super::images::{Images, Pictures};
 use super::options::{ColorScheme, Options};
 use super::repair::{self, Source};
 use super::usage::Usage;
@@ -49,6 +49,7 @@ struct Loader<'a> {
 #[derive(Clone, Copy)]
 struct Import<'a> {
     warnings: &'a Warnings,
+    assets: &'a Assets,
     #[cfg(feature = "text")]
     fonts: &'a Chooser<'a>,
     viewport: Viewport,
@@ -56,16 +57,54 @@ struct Import<'a> {
     resolved: Option<&'a Resolved>,
 }
 
-pub(super) fn load(file: &[u8], options: &Options) -> Result<Document, Error> {
+/// What a file embeds or links to, as far as it has been read.
+#[derive(Clone, Default)]
+struct Assets {
+    pictures: Pictures,
+    #[cfg(feature = "text")]
+    fonts: OwnFonts,
+}
+
+/// Imports what a player writes for the moments of one file.
+pub(super) struct Reloader {
+    pub(super) player: Player,
+    options: Options,
+    assets: Assets,
+    viewport: Viewport,
+    resolved: Resolved,
+}
+
+/// A document, and if it has animations to play, what its scene needs to show a moment.
+type Loaded = (Document, Option<Reloader>);
+
+pub(super) fn load(file: &[u8], options: &Options) -> Result<Loaded, Error> {
     options.check()?;
     let usage = Usage::new(&options.limits);
     usage.spend(Limit::InputBytes, file.len() as u64)?;
     Loader { options, usage: &usage, nesting: 0, room: SHALLOW }.file(file)
 }
 
+impl Reloader {
+    /// Each moment has the limits to itself.
+    pub(super) fn load(&self, text: &str) -> Result<Document, Error> {
+        let (Self { options, assets, .. }, warnings) = (self, &Warnings::default());
+        let usage = &Usage::new(&options.limits);
+        let import = Import {
+            warnings,
+            assets,
+            #[cfg(feature = "text")]
+            fonts: &Chooser::new(options, usage, warnings, &assets.fonts),
+            viewport: self.viewport,
+            element: None,
+            resolved: Some(&self.resolved),
+        };
+        Loader { options, usage, nesting: 0, room: SHALLOW }.written(text, import, None)
+    }
+}
+
 impl Loader<'_> {
-    fn file(self, file: &[u8]) -> Result<Document, Error> {
-        let (options, warnings) = (self.options, &Warnings::default());
+    fn file(self, file: &[u8]) -> Result<Loaded, Error> {
+        let (options, warnings, assets) = (self.options, &Warnings::default(), &Assets::default());
         let text = decode::decode(file, self.usage.limits, warnings)?;
         self.usage.spend(Limit::UnpackedBytes, text.len() as u64)?;
         let adjust = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
@@ -76,8 +115,9 @@ impl Loader<'_> {
             audit::refuse(xml, source)?;
             let import = Import {
                 warnings,
+                assets,
                 #[cfg(feature = "text")]
-                fonts: &Chooser::new(options, self.usage, warnings),
+                fonts: &Chooser::new(options, self.usage, warnings, &assets.fonts),
                 viewport,
                 element: None,
                 resolved: None,
@@ -85,11 +125,12 @@ impl Loader<'_> {
             let is_as_written = options.stylesheet.is_none()
                 && options.element.is_none()
                 && options.color_scheme == ColorScheme::Light;
-            if audit::survey(xml, warnings) == Verdict::Plain && is_as_written {
+            if audit::survey(xml, options, warnings) == Verdict::Plain && is_as_written {
                 let (known, (size, loops)) =
                     (warnings.len(), expansion::measure(xml, self.usage.limits)?);
                 if audit::warn(xml, options, &loops, warnings) == Verdict::Plain {
-                    return self.plain((xml, size), import, |offset| source.line_at(offset));
+                    let line_at = |offset| source.line_at(offset);
+                    return Ok((self.plain((xml, size), import, line_at)?, None));
                 }
                 warnings.truncate(known);
             }
@@ -102,7 +143,7 @@ impl Loader<'_> {
         xml: &roxmltree::Document<'_>,
         source: &Source<'_>,
         import: Import<'_>,
-    ) -> Result<Document, Error> {
+    ) -> Result<Loaded, Error> {
         let (options, warnings, nested) =
             (self.options, import.warnings, |file: &[u8]| self.nested(file));
         let images = Images::new(xml, &options.resources, self.usage, warnings, &nested);
@@ -112,22 +153,45 @@ impl Loader<'_> {
             images: &images,
             warnings,
         };
-        let resolved = host.resolve(xml, options)?;
+        let (mut resolved, player) = host.resolve(xml, options)?;
         images.check()?;
         warnings.settle(|offset| source.line_at(offset));
 
-        let mark = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
-            options.element.as_deref().map(|id| Element::mark(xml, id, edits))
+        let line_at = |offset| source.line_at(resolved.source_of(offset));
+        let document = self.written(
+            &resolved.text,
+            Import { resolved: Some(&resolved), ..import },
+            Some(&line_at),
+        )?;
+        let Import { assets, viewport, .. } = import;
+        resolved.text = String::new();
+        let reloader = |player| Reloader {
+            player,
+            options: options.clone(),
+            assets: assets.clone(),
+            viewport,
+            resolved,
         };
-        repair::parse(&resolved.text, self.usage.limits, mark, |xml, marked, element| {
+        Ok((document, player.map(reloader)))
+    }
+
+    /// Imports what `resolve` wrote. It is audited if there is a way to tell the lines of its offsets.
+    fn written(
+        self,
+        text: &str,
+        import: Import<'_>,
+        line_at: Option<&dyn Fn(usize) -> u32>,
+    ) -> Result<Document, Error> {
+        let mark = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
+            self.options.element.as_deref().map(|id| Element::mark(xml, id, edits))
+        };
+        repair::parse(text, self.usage.limits, mark, |xml, marked, element| {
             let (size, loops) = expansion::measure(xml, self.usage.limits)?;
-            audit::warn(xml, options, &loops, warnings);
-            let line_at = |offset| source.line_at(resolved.source_of(marked.saved_offset(offset)));
-            self.plain(
-                (xml, size),
-                Import { element: element.as_ref(), resolved: Some(&resolved), ..import },
-                line_at,
-            )
+            if line_at.is_some() {
+                audit::warn(xml, self.options, &loops, import.warnings);
+            }
+            let line_at = |offset| line_at.map_or(0, |it| it(marked.saved_offset(offset)));
+            self.plain((xml, size), Import { element: element.as_ref(), ..import }, line_at)
         })
     }
 
@@ -150,7 +214,7 @@ impl Loader<'_> {
             return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_NESTED_FILES.into() });
         }
         let options = &self.options.for_image();
-        let inner = Loader { options, nesting: self.nesting + 1, ..self }.file(file)?;
+        let (inner, _) = Loader { options, nesting: self.nesting + 1, ..self }.file(file)?;
         Ok((inner.scene, inner.size, inner.warnings))
     }
 
@@ -187,7 +251,8 @@ impl Loader<'_> {
     ) -> Result<Document, Error> {
         let (Import { warnings, viewport, element, .. }, nested) =
             (import, |file: &[u8]| self.nested(file));
-        let images = Images::new(xml, &self.options.resources, self.usage, warnings, &nested);
+        let images = Images::new(xml, &self.options.resources, self.usage, warnings, &nested)
+            .sharing(&import.assets.pictures);
         let resolvers = usvg::Resolvers {
             image_href: images.resolver(),
             #[cfg(feature = "text")]
@@ -208,7 +273,7 @@ impl Loader<'_> {
             scene.edit(scene.root())?.set_name(Some(id));
         }
         element.iter().try_for_each(|element| element.isolate(&mut scene, size))?;
-        Ok(Document { scene, size, warnings: Vec::new(), boxes })
+        Ok(Document { scene, size, warnings: Vec::new(), boxes, animation: None })
     }
 
     fn usvg_options(&self, depth: u64) -> usvg::Options {

@@ -16,6 +16,7 @@
 //! By default no other file is read, fonts included: see [`Options`]. Nothing touches the network.
 //! What a file asks for and does not get is named in [`Document::warnings`].
 
+mod animation;
 mod audit;
 mod background;
 mod boxes;
@@ -43,6 +44,7 @@ use std::path::Path;
 
 use kurbo::Size;
 
+pub use self::animation::Animation;
 pub use self::boxes::Boxes;
 pub use self::options::{ColorScheme, Options, Resources};
 use self::usage::read_within;
@@ -63,12 +65,20 @@ pub struct Document {
     pub warnings: Vec<String>,
     /// Where its elements lie, if [`Options::measures_boxes`] asked for that.
     pub boxes: Boxes,
+    /// What moves the scene to other moments, if the file is animated and [`Options::time`] is set.
+    pub animation: Option<Animation>,
 }
 
 impl Document {
     /// Imports the bytes of an SVG file: plain or gzipped, in any encoding that it names.
     pub fn parse(file: &[u8], options: &Options) -> Result<Self, Error> {
-        loader::load(file, options)
+        let (mut document, reloader) = loader::load(file, options)?;
+        if let Some((reloader, time)) = reloader.zip(options.time) {
+            let mut animation = Animation::new(reloader, &mut document.scene)?;
+            document.boxes = animation.show(&mut document.scene, time)?.unwrap_or_default();
+            document.animation = Some(animation);
+        }
+        Ok(document)
     }
 
     /// Reads an SVG to its end, or to the limit on input, and imports it.

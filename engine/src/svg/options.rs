@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::error::require;
+use crate::error::{require, require_length};
 #[cfg(feature = "text")]
 use crate::fonts::Fonts;
 use crate::{Error, Limits, Sampling};
@@ -69,6 +69,10 @@ pub struct Options {
     pub element: Option<String>,
     /// Whether to fill in [`Document::boxes`](super::Document::boxes), which takes time.
     pub measures_boxes: bool,
+    /// The moment to show, in seconds. With one, SMIL and CSS animations apply, and
+    /// [`Document::animation`](super::Document::animation) goes to other moments. With none, which is
+    /// the default, they are left out with a warning.
+    pub time: Option<f64>,
 }
 
 impl Default for Options {
@@ -90,6 +94,7 @@ impl Default for Options {
             image_sampling: Sampling::Bicubic,
             element: None,
             measures_boxes: false,
+            time: None,
         }
     }
 }
@@ -97,6 +102,7 @@ impl Default for Options {
 impl Options {
     pub(super) fn check(&self) -> Result<(), Error> {
         require((1.0..=1e6).contains(&self.dpi), "the dpi", self.dpi.into(), "from 1 to 1000000")?;
+        require_length("the time", self.time.unwrap_or(0.0))?;
         let lengths = [
             ("the font size", Some(self.font_size)),
             ("the viewport's width", self.viewport_width),
@@ -117,6 +123,7 @@ impl Options {
             viewport_height: None,
             element: None,
             measures_boxes: false,
+            time: None,
             ..self.clone()
         }
     }

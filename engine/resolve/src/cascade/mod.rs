@@ -18,7 +18,7 @@ use self::matcher::Matcher;
 use self::styler::Styler;
 use crate::budget::Error;
 use crate::sheet::Rules;
-use crate::style::{Environment, Style, Surroundings};
+use crate::style::{Declaration, Environment, Style, Surroundings};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 pub(crate) const XLINK: &str = "http://www.w3.org/1999/xlink";
@@ -39,7 +39,9 @@ pub(crate) struct Item<'a> {
     pub(crate) shown: Option<usize>,
     /// Whether it is the top of a copy, whose parent is the `use`.
     pub(crate) is_copy: bool,
-    parent: Option<usize>,
+    pub(crate) parent: Option<usize>,
+    /// The declarations that its animations depend on, from the strongest, if those are played.
+    pub(crate) moving: Vec<Declaration>,
     /// Whether any value in it depends on what it inherits.
     is_dependent: bool,
     depth: u64,
@@ -79,7 +81,6 @@ impl<'a> Tree<'a> {
     }
 
     /// From the item itself outwards.
-    #[cfg(feature = "text")]
     pub(crate) fn ancestors(&self, index: usize) -> impl Iterator<Item = &Item<'a>> {
         std::iter::successors(Some(&self.items[index]), |item| Some(&self.items[item.parent?]))
     }
@@ -108,13 +109,14 @@ impl<'a> Tree<'a> {
             }
             let viewport = outer.map_or(environment.page, |outer| inner_viewport(outer));
             let is_dependent = &Cell::new(node.is_text() || node.has_tag_name("use"));
-            let style = match outer {
-                Some(outer) if node.is_text() => outer.style.clone(),
+            let (style, moving) = match outer {
+                Some(outer) if node.is_text() => (outer.style.clone(), Vec::new()),
                 _ => {
                     let parent = outer.map_or(&environment.initial, |outer| &outer.style);
                     let root = self.items.first().map(|root| &*root.style);
                     let around = Surroundings { environment, parent, root, viewport, is_dependent };
-                    Rc::new(styler.style((node, is_html), around)?)
+                    let (style, moving) = styler.style((node, is_html), around)?;
+                    (Rc::new(style), moving)
                 }
             };
             let is_dependent = is_dependent.get();
@@ -126,6 +128,7 @@ impl<'a> Tree<'a> {
                 shown: None,
                 is_copy: user.is_some() && index == start,
                 parent,
+                moving,
                 is_dependent,
                 depth,
                 nesting,
@@ -137,6 +140,7 @@ impl<'a> Tree<'a> {
             let is_kept = |child: &Node<'_, '_>| match child.tag_name().name() {
                 "" => holds_text && child.is_text(),
                 "style" | "title" | "desc" | "metadata" => false,
+                name if is_animation(name) && environment.options.plays => false,
                 _ => holds_html || matches!(child.tag_name().namespace(), None | Some(SVG)),
             };
             pending.extend(
@@ -168,9 +172,8 @@ impl<'a> Tree<'a> {
         while let Some(item) = self.items.get(next) {
             let user = next;
             next += 1;
-            let link = href(item.node).filter(|_| item.name() == "use");
-            let Some(&target) = link.and_then(|link| ids.get(link.trim().strip_prefix('#')?))
-            else {
+            let link = linked_id(item.node).filter(|_| item.name() == "use");
+            let Some(&target) = link.and_then(|id| ids.get(id)) else {
                 continue;
             };
             let will_do = |&shown: &usize| {
@@ -194,12 +197,17 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// An element's link. `href` wins over `xlink:href`.
-fn href<'a>(element: Node<'a, '_>) -> Option<&'a str> {
+/// Whether an element of this name is one of SMIL's animations.
+pub fn is_animation(name: &str) -> bool {
+    matches!(name, "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set")
+}
+
+/// The id that an element links to. `href` wins over `xlink:href`.
+pub(crate) fn linked_id<'a>(element: Node<'a, '_>) -> Option<&'a str> {
     let links = element
         .attributes()
         .filter(|it| it.name() == "href" && matches!(it.namespace(), None | Some(XLINK)));
-    links.min_by_key(|link| link.namespace()).map(|link| link.value())
+    links.min_by_key(|link| link.namespace())?.value().trim().strip_prefix('#')
 }
 
 /// The size that percentages in an element are of.

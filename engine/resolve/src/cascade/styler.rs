@@ -21,11 +21,12 @@ pub(super) struct Styler<'a> {
 }
 
 impl<'a> Styler<'a> {
+    /// With the style comes [`Item::moving`](super::Item::moving).
     pub(super) fn style(
         &mut self,
         element @ (node, is_html): (Node<'a, '_>, bool),
         around: Surroundings<'_>,
-    ) -> Result<Style, Error> {
+    ) -> Result<(Style, Vec<Declaration>), Error> {
         let mut matches = self.matcher.matches(element, around.environment)?;
         let hints = if is_html { hints::of_html(node) } else { hints::of_svg(node) };
         let text = node.attribute("style").unwrap_or_default();
@@ -46,16 +47,27 @@ impl<'a> Styler<'a> {
         let important = inline.iter().rev().chain(of(&matches)).filter(|it| it.is_important);
         let declarations: Vec<_> = important.chain(normal).collect();
 
+        let style = style::cascade(element, &declarations, around)?;
+        if around.environment.options.plays {
+            let moving = declarations.into_iter().filter(|it| bears_on_animation(it));
+            return Ok((style, moving.cloned().collect()));
+        }
         for declaration in declarations.iter().filter(|it| it.name.contains("animation")) {
             for value in &*declaration.values {
                 if let Value::Ident(name) | Value::Text(name) = value
-                    && let Some(&place) = self.rules.keyframes.get(&**name)
+                    && let Some(keyframes) = self.rules.keyframes.get(&**name)
                 {
-                    let message = "animation is not supported, so @keyframes {} is ignored";
-                    around.environment.host.warn(place, message, name);
+                    let message = "animation is not played, so @keyframes {} is ignored";
+                    around.environment.host.warn(keyframes.place, message, name);
                 }
             }
         }
-        style::cascade(element, &declarations, around)
+        Ok((style, Vec::new()))
     }
+}
+
+/// Transforms are mixed function by function, and what is important wins over keyframes.
+fn bears_on_animation(Declaration { name, origin, is_important, .. }: &Declaration) -> bool {
+    let is_transform = matches!(&**name, "transform" | "translate" | "rotate" | "scale");
+    *origin != Origin::Attribute && (*is_important || is_transform || name.contains("animation"))
 }

@@ -2,6 +2,7 @@
 
 mod conditions;
 mod font_face;
+mod keyframes;
 pub(crate) mod selector;
 mod statements;
 
@@ -9,8 +10,10 @@ use std::collections::HashMap;
 
 use roxmltree::{Document, Node};
 
+pub(crate) use self::keyframes::Keyframes;
 use self::selector::{Namespaces, Selectors};
-use self::statements::{Statement, statements};
+pub(crate) use self::statements::declarations;
+use self::statements::statements;
 use crate::budget::{Error, Task};
 use crate::host::Place;
 use crate::style::{Declaration, Environment, Origin};
@@ -30,8 +33,8 @@ pub(crate) struct Rules {
     pub(crate) all: Vec<Rule>,
     /// For each layer, how many are weaker.
     pub(crate) ranks: Vec<u32>,
-    /// The name of each animation, and where it is.
-    pub(crate) keyframes: HashMap<String, Place>,
+    /// By name.
+    pub(crate) keyframes: HashMap<String, Keyframes>,
 }
 
 /// What a block of statements lies in.
@@ -97,14 +100,6 @@ fn ranks(sublayers: &[Vec<u32>]) -> Vec<u32> {
         pending.extend(&sublayers[layer as usize]);
     }
     ranks
-}
-
-/// The declarations of a `style` attribute.
-pub(crate) fn declarations(text: &str, origin: Origin) -> Vec<Declaration> {
-    let declaration = |it: Statement<'_>| {
-        it.as_declaration().map(|(name, value)| Declaration::new(name, value, origin))
-    };
-    statements(text, true).filter_map(declaration).collect()
 }
 
 impl Reader<'_> {
@@ -190,7 +185,9 @@ impl Reader<'_> {
             }
             ("namespace", None) => self.namespaces.declare(&values),
             ("keyframes" | "-webkit-keyframes", _) => {
-                self.rules.keyframes.insert(value::family_name(&values).unwrap_or_default(), place);
+                let frames = block.filter(|_| environment.options.plays).unwrap_or_default();
+                let name = value::family_name(&values).unwrap_or_default();
+                self.rules.keyframes.insert(name, keyframes::parse(frames, place));
             }
             ("media" | "supports" | "charset" | "page" | "starting-style", _) => {}
             _ if name.starts_with('-') => {}

@@ -2,6 +2,8 @@
 
 use cssparser::{Delimiter, ParseError, Parser, Token};
 
+use crate::style::{Declaration, Origin};
+
 #[derive(Clone, Copy)]
 pub(super) struct Statement<'a> {
     /// What comes before the `;` or the block.
@@ -22,6 +24,14 @@ impl<'a> Statement<'a> {
         parser.expect_colon().ok()?;
         Some((name, &self.head[parser.position().byte_index()..]))
     }
+}
+
+/// The declarations of a `style` attribute or a keyframe.
+pub(crate) fn declarations(text: &str, origin: Origin) -> Vec<Declaration> {
+    let declaration = |it: Statement<'_>| {
+        it.as_declaration().map(|(name, value)| Declaration::new(name, value, origin))
+    };
+    statements(text, true).filter_map(declaration).collect()
 }
 
 /// Unless it `has_declarations`, a `;` ends only an at-rule.

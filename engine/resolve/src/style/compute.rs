@@ -7,7 +7,7 @@ use super::gradient::Gradient;
 use super::math::{angle, factor, length, number, size};
 use super::property::{Output, Property, Syntax};
 use super::transform;
-use crate::value::{Value, family_name, split};
+use crate::value::{self, Value, family_name, split};
 
 const ALIGNMENTS: &str = "auto normal stretch start end flex-start flex-end self-start self-end left \
     right center baseline space-between space-around space-evenly";
@@ -129,6 +129,20 @@ pub(super) fn compute(
         }
         _ => None,
     }
+}
+
+/// What a property is where nothing sets it.
+pub(crate) fn initial(property: Property, context: &Context<'_>) -> Option<Computed> {
+    let text = match (property, property.syntax()) {
+        _ if !property.initial().is_empty() => property.initial(),
+        (Property::Display, _) => "inline",
+        (Property::LightingColor, _) => "white",
+        (_, Syntax::Color) => "black",
+        (_, Syntax::Opacity) => "1",
+        (_, Syntax::Offset(..) | Syntax::Size(..)) => "0",
+        _ => "none",
+    };
+    compute(property, &value::parse(text), context)
 }
 
 fn joined(parts: impl Iterator<Item = Option<impl Into<String>>>, between: &str) -> Option<String> {

@@ -64,7 +64,7 @@ impl Declaration {
         }
     }
 
-    pub(super) fn is_custom(&self) -> bool {
+    pub(crate) fn is_custom(&self) -> bool {
         self.name.starts_with("--")
     }
 }

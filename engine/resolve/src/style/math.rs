@@ -1,4 +1,4 @@
-//! Numbers, lengths and angles, with `calc()` and the other functions.
+//! Numbers, lengths, angles and times, with `calc()` and the other functions.
 
 use std::f32::consts::{E, PI};
 
@@ -13,6 +13,8 @@ pub(super) enum Kind {
     Length,
     /// In degrees.
     Angle,
+    /// In seconds.
+    Time,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -69,6 +71,8 @@ impl Calculator<'_> {
                 "grad" => Quantity::new(Kind::Angle, number * 0.9),
                 "rad" => Quantity::new(Kind::Angle, number.to_degrees()),
                 "turn" => Quantity::new(Kind::Angle, number * 360.0),
+                "s" => Quantity::new(Kind::Time, *number),
+                "ms" => Quantity::new(Kind::Time, number / 1000.0),
                 unit => Quantity::new(Kind::Length, number * self.context.pixels_in(unit)?),
             },
             Value::Ident(_) => {
@@ -173,7 +177,7 @@ fn quantity(value: &Value, context: &Context<'_>) -> Option<Quantity> {
     Calculator { context, names: &[] }.quantity(value)
 }
 
-pub(super) fn number(value: &Value, context: &Context<'_>) -> Option<f32> {
+pub(crate) fn number(value: &Value, context: &Context<'_>) -> Option<f32> {
     quantity(value, context).filter(|it| it.kind == Kind::Number).map(|it| it.amount)
 }
 
@@ -185,16 +189,20 @@ pub(super) fn factor(value: &Value, context: &Context<'_>) -> Option<f32> {
 }
 
 /// In degrees.
-pub(super) fn angle(value: &Value, context: &Context<'_>) -> Option<f32> {
+pub(crate) fn angle(value: &Value, context: &Context<'_>) -> Option<f32> {
     let it = quantity(value, context)?;
     (it.kind == Kind::Angle || *value == Value::Number(0.0)).then_some(it.amount)
+}
+
+pub(crate) fn seconds(value: &Value, context: &Context<'_>) -> Option<f32> {
+    quantity(value, context).filter(|it| it.kind == Kind::Time).map(|it| it.amount)
 }
 
 pub(crate) fn length(value: &Value, context: &Context<'_>) -> Option<Length> {
     let it = quantity(value, context)?;
     let is_length = match it.kind {
         Kind::Number => context.takes_numbers || *value == Value::Number(0.0),
-        kind => kind != Kind::Angle,
+        kind => matches!(kind, Kind::Length | Kind::Percent),
     };
     is_length.then_some(Length { px: it.amount, share: it.share })
 }

@@ -13,13 +13,14 @@ mod transform;
 mod variables;
 mod winners;
 
+pub(crate) use self::compute::initial;
 pub(crate) use self::computed::{Computed, Length, Rgba, Style};
 pub(crate) use self::context::{Context, Environment, Surroundings};
 pub(crate) use self::declaration::{Declaration, Origin};
 pub(crate) use self::gradient::between;
 pub use self::gradient::{Gradient, Ramp};
-pub(crate) use self::math::length;
+pub(crate) use self::math::{angle, length, number, seconds};
 pub(crate) use self::property::{Axis, Output, Property};
-pub(crate) use self::transform::transform_of;
-pub(crate) use self::variables::substituted;
+pub(crate) use self::transform::{about, as_function, function, transform_of};
+pub(crate) use self::variables::{substituted, with_variables};
 pub(crate) use self::winners::{cascade, is_supported};

@@ -9,6 +9,20 @@ pub(crate) enum Axis {
 }
 
 impl Axis {
+    /// That of the lengths in an attribute, if it has any.
+    pub(crate) fn of_attribute(name: &str) -> Option<Self> {
+        match name {
+            "x" | "x1" | "x2" | "cx" | "fx" | "dx" | "refX" | "width" | "markerWidth" => {
+                Some(Self::X)
+            }
+            "y" | "y1" | "y2" | "cy" | "fy" | "dy" | "refY" | "height" | "markerHeight" => {
+                Some(Self::Y)
+            }
+            "r" | "fr" | "startOffset" | "textLength" => Some(Self::Diagonal),
+            _ => None,
+        }
+    }
+
     pub(crate) fn of(self, [width, height]: [f32; 2]) -> f32 {
         match self {
             Self::X => width,
@@ -279,8 +293,17 @@ impl Property {
         DEFINITIONS[self as usize].initial
     }
 
-    pub(super) fn is_inherited(self) -> bool {
+    pub(crate) fn is_inherited(self) -> bool {
         self < Self::Display
+    }
+
+    /// Whether it can change how an element of SVG looks.
+    pub(crate) fn shows_on(self, element: &str) -> bool {
+        match self.output() {
+            Output::Geometry(elements) => elements.contains(&element),
+            Output::Nowhere => element == "svg" && self.name().starts_with("background"),
+            _ => true,
+        }
     }
 
     pub(crate) fn axis(self) -> Axis {

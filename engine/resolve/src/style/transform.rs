@@ -1,6 +1,6 @@
 //! Transform functions, and the properties that together place an element. Depth is flattened away.
 
-use kurbo::{Affine, Rect, Vec2};
+use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::computed::{Computed, Length, Style, Transform};
 use super::context::Context;
@@ -22,6 +22,11 @@ impl Transform {
         }
     }
 
+    /// In a box of this size.
+    pub(crate) fn within(self, size: Size) -> Affine {
+        self.matrix.then_translate(self.per_size[0] * size.width + self.per_size[1] * size.height)
+    }
+
     /// `inner` applies first.
     fn around(self, inner: Self) -> Self {
         let linear = self.matrix.with_translation(Vec2::ZERO);
@@ -38,7 +43,11 @@ pub(super) fn list(values: &[Value], context: &Context<'_>) -> Option<Transform>
     })
 }
 
-fn function(name: &str, arguments: &[&Value], context: &Context<'_>) -> Option<Transform> {
+pub(crate) fn function(
+    name: &str,
+    arguments: &[&Value],
+    context: &Context<'_>,
+) -> Option<Transform> {
     let (zero, one) = (&Value::Number(0.0), &Value::Number(1.0));
     let shift = |x, y| Some(Transform::translation(length(x, context)?, length(y, context)?));
     let scale = |x, y| {
@@ -79,7 +88,7 @@ fn function(name: &str, arguments: &[&Value], context: &Context<'_>) -> Option<T
 }
 
 /// A turn about an axis in space, seen from the front.
-fn about([x, y, z]: [f64; 3], radians: f64) -> Affine {
+pub(crate) fn about([x, y, z]: [f64; 3], radians: f64) -> Affine {
     let length = x.hypot(y).hypot(z);
     if length == 0.0 {
         return Affine::IDENTITY;
@@ -91,6 +100,12 @@ fn about([x, y, z]: [f64; 3], radians: f64) -> Affine {
 
 /// The value of `translate`, `rotate` or `scale`.
 pub(super) fn single(name: &str, values: &[Value], context: &Context<'_>) -> Option<Transform> {
+    let (name, arguments) = as_function(name, values);
+    function(&name, &arguments, context)
+}
+
+/// The function that such a value stands for, and its arguments.
+pub(crate) fn as_function<'a>(name: &str, values: &'a [Value]) -> (String, Vec<&'a Value>) {
     let mut values: Vec<_> = values.iter().collect();
     let axis = values.iter().enumerate().find_map(|(at, it)| Some((at, it.among("x y z")?)));
     let suffix = match axis {
@@ -98,7 +113,7 @@ pub(super) fn single(name: &str, values: &[Value], context: &Context<'_>) -> Opt
         _ if values.len() > 2 => "3d",
         _ => "",
     };
-    function(&format!("{name}{suffix}"), &values, context)
+    (format!("{name}{suffix}"), values)
 }
 
 /// The x and y of a `transform-origin`.

@@ -18,8 +18,16 @@ const TOO_DEEP: Error =
 
 /// The value of an attribute that is no property, with the element's variables put in.
 pub(crate) fn substituted(text: &str, style: &Style, budget: &Budget) -> Option<Rc<[Value]>> {
-    let mut substituter = Substituter::new(&[], style.variables.clone(), budget).ok()?;
-    substituter.substitute(&Declaration::new("", text, Origin::Attribute)).ok()?
+    with_variables(&Declaration::new("", text, Origin::Attribute), style, budget)
+}
+
+/// The same for a declaration.
+pub(crate) fn with_variables(
+    declaration: &Declaration,
+    style: &Style,
+    budget: &Budget,
+) -> Option<Rc<[Value]>> {
+    Substituter::new(&[], style.variables.clone(), budget).ok()?.substitute(declaration).ok()?
 }
 
 pub(super) struct Substituter<'a> {

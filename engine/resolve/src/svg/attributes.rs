@@ -46,6 +46,15 @@ fn copy_id(index: usize) -> String {
     format!("\u{f8ff}copy{index}")
 }
 
+/// The attribute that holds an element's transform.
+pub(crate) fn transform_name(element: &str) -> &'static str {
+    match element {
+        "linearGradient" | "radialGradient" => "gradientTransform",
+        "pattern" => "patternTransform",
+        _ => "transform",
+    }
+}
+
 impl Writer<'_> {
     /// Those that are not properties.
     pub(super) fn attributes(&mut self, index: usize) {
@@ -84,12 +93,7 @@ impl Writer<'_> {
     /// The lengths in an attribute, if they have a function or a unit that usvg does not know, or measures
     /// in another way. With them comes what 100% is.
     fn lengths(&self, item: &Item<'_>, attribute: Attribute<'_, '_>) -> Option<(Computed, f32)> {
-        let axis = match attribute.name() {
-            "x" | "x1" | "x2" | "cx" | "fx" | "dx" | "refX" | "width" | "markerWidth" => Axis::X,
-            "y" | "y1" | "y2" | "cy" | "fy" | "dy" | "refY" | "height" | "markerHeight" => Axis::Y,
-            "r" | "fr" | "startOffset" | "textLength" => Axis::Diagonal,
-            _ => return None,
-        };
+        let axis = Axis::of_attribute(attribute.name())?;
         let is_read = |length: Result<svgtypes::Length, _>| {
             length.is_ok_and(|it| it.unit != svgtypes::LengthUnit::Ex)
         };
@@ -109,7 +113,7 @@ impl Writer<'_> {
         Some((Computed::Lengths(lengths.collect::<Option<_>>()?), context.basis))
     }
 
-    pub(super) fn properties(&mut self, index: usize) {
+    pub(super) fn properties(&mut self, index: usize, omits_opacity: bool) {
         let item @ Item { style, viewport, .. } = &self.tree.items[index];
         let (name, out, mut declarations) = (item.name(), &mut self.out, String::new());
         let is_text = matches!(name, "text" | "tspan" | "textPath");
@@ -126,6 +130,7 @@ impl Writer<'_> {
                 (Property::Display, _, Computed::Keyword(word)) if *word != "none" => {}
                 (Property::TextAnchor, ..) if is_reversed => {}
                 (Property::StrokeMiterlimit, ..) => {}
+                (Property::Opacity, ..) if omits_opacity => {}
                 (Property::Width | Property::Height, _, Computed::Keyword(_)) => {}
                 (Property::D, _, Computed::Keyword(_)) => {}
                 (Property::LetterSpacing | Property::WordSpacing, _, Computed::Length(length)) => {
@@ -169,12 +174,7 @@ impl Writer<'_> {
 
     pub(super) fn transform(&mut self, index: usize) {
         let Some(transform) = self.bounds.transform(index, 0) else { return };
-        let name = match self.tree.items[index].name() {
-            "linearGradient" | "radialGradient" => "gradientTransform",
-            "pattern" => "patternTransform",
-            _ => "transform",
-        };
-        self.out.transform(name, transform);
+        self.out.transform(transform_name(self.tree.items[index].name()), transform);
         if index == 0 {
             self.out.attribute("transform-origin", "0 0");
         }

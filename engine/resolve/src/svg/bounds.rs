@@ -3,45 +3,48 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use kurbo::{Affine, BezPath, Point, Rect, Shape, Size};
-use svgtypes::{PointsParser, SimplePathSegment, SimplifyingPathParser};
+use kurbo::{Affine, Point, Rect, Shape, Size};
+use svgtypes::PointsParser;
 
 use crate::cascade::{Item, Tree};
+use crate::path_data;
 use crate::style::{Computed, Environment, Property, transform_of};
 
 /// What lies deeper inside a group does not count towards its box.
 const DEEPEST: usize = 64;
 
-pub(super) struct Bounds<'a> {
+pub(crate) struct Bounds<'a> {
     tree: &'a Tree<'a>,
     environment: &'a Environment<'a>,
     known: RefCell<HashMap<usize, Option<Rect>>>,
 }
 
 impl<'a> Bounds<'a> {
-    pub(super) fn new(tree: &'a Tree<'a>, environment: &'a Environment<'a>) -> Self {
+    pub(crate) fn new(tree: &'a Tree<'a>, environment: &'a Environment<'a>) -> Self {
         Self { tree, environment, known: RefCell::default() }
     }
 
     /// `depth` is how far it lies inside the element that is being measured.
     pub(super) fn transform(&self, index: usize, depth: usize) -> Option<Affine> {
+        let pivot = if index == 0 { 0.5 } else { 0.0 };
+        transform_of(&self.tree.items[index].style, pivot, || self.reference(index, depth))
+    }
+
+    /// The box that an item's transforms are measured by.
+    pub(crate) fn reference(&self, index: usize, depth: usize) -> Rect {
         let Item { style, viewport: [width, height], .. } = &self.tree.items[index];
-        transform_of(style, if index == 0 { 0.5 } else { 0.0 }, || {
-            let fill = || self.fill_box(index, depth).unwrap_or_default();
-            match style.keyword(Property::TransformBox) {
-                "fill-box" | "content-box" if index > 0 => fill(),
-                "stroke-box" | "border-box" if index > 0 => {
-                    let is_stroked = !matches!(
-                        style.get(Property::Stroke),
-                        None | Some(Computed::Keyword("none"))
-                    );
-                    let width = style.length(Property::StrokeWidth).map_or(1.0, |it| it.px);
-                    let reach = if is_stroked { f64::from(width) / 2.0 } else { 0.0 };
-                    fill().inflate(reach, reach)
-                }
-                _ => Size::new(f64::from(*width), f64::from(*height)).to_rect(),
+        let fill = || self.fill_box(index, depth).unwrap_or_default();
+        match style.keyword(Property::TransformBox) {
+            "fill-box" | "content-box" if index > 0 => fill(),
+            "stroke-box" | "border-box" if index > 0 => {
+                let is_stroked =
+                    !matches!(style.get(Property::Stroke), None | Some(Computed::Keyword("none")));
+                let width = style.length(Property::StrokeWidth).map_or(1.0, |it| it.px);
+                let reach = if is_stroked { f64::from(width) / 2.0 } else { 0.0 };
+                fill().inflate(reach, reach)
             }
-        })
+            _ => Size::new(f64::from(*width), f64::from(*height)).to_rect(),
+        }
     }
 
     fn fill_box(&self, index: usize, depth: usize) -> Option<Rect> {
@@ -86,10 +89,13 @@ impl<'a> Bounds<'a> {
                 let points = PointsParser::from(item.node.attribute("points")?);
                 points.map(|it| Rect::from_points(it, it)).reduce(|a, b| a.union(b))
             }
-            "path" => path_box(match item.style.get(Property::D) {
-                Some(Computed::Text(data)) => data,
-                _ => item.node.attribute("d")?,
-            }),
+            "path" => {
+                let path = path_data::parse(match item.style.get(Property::D) {
+                    Some(Computed::Text(data)) => data,
+                    _ => item.node.attribute("d")?,
+                })?;
+                (path.elements().len() > 1).then(|| path.bounding_box())
+            }
             "text" => Some(self.text_box(index) + point("x", "y").to_vec2()),
             "use" => Some(self.placed(item.shown?, depth)? + point("x", "y").to_vec2()),
             "g" | "a" | "switch" | "svg" | "symbol" => {
@@ -143,25 +149,4 @@ fn first_number(item: &Item<'_>, name: &str) -> f64 {
         Some(Ok(length)) => length.number,
         _ => 0.0,
     }
-}
-
-fn path_box(data: &str) -> Option<Rect> {
-    // An arc of a huge radius is cut into as many curves.
-    let is_huge = |it| matches!(it, svgtypes::PathSegment::EllipticalArc { rx, ry, x, y, .. } if [rx, ry, x, y].iter().any(|it| it.abs() > 1e9));
-    if svgtypes::PathParser::from(data).map_while(Result::ok).any(is_huge) {
-        return None;
-    }
-    let mut path = BezPath::new();
-    for segment in SimplifyingPathParser::from(data).map_while(Result::ok) {
-        match segment {
-            SimplePathSegment::MoveTo { x, y } => path.move_to((x, y)),
-            SimplePathSegment::LineTo { x, y } => path.line_to((x, y)),
-            SimplePathSegment::Quadratic { x1, y1, x, y } => path.quad_to((x1, y1), (x, y)),
-            SimplePathSegment::CurveTo { x1, y1, x2, y2, x, y } => {
-                path.curve_to((x1, y1), (x2, y2), (x, y))
-            }
-            SimplePathSegment::ClosePath => path.close_path(),
-        }
-    }
-    (path.elements().len() > 1).then(|| path.bounding_box())
 }

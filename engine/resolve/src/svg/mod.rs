@@ -6,8 +6,10 @@ mod stops;
 mod text;
 
 use std::collections::{HashMap, VecDeque};
+use std::ops::Range;
 
-use self::bounds::Bounds;
+pub(crate) use self::attributes::transform_name;
+pub(crate) use self::bounds::Bounds;
 use crate::budget::Error;
 use crate::cascade::Tree;
 use crate::markup::Markup;
@@ -38,7 +40,40 @@ impl Resolved {
     }
 }
 
+/// A group that is written around an item, and what it will do in the item's stead.
+pub(crate) struct Wrapping {
+    pub(crate) id: String,
+    pub(crate) takes_transform: bool,
+    pub(crate) takes_opacity: bool,
+}
+
+/// Where an item lies in the text, with any element that was put around it.
+#[derive(Clone, Default)]
+pub(crate) struct Span {
+    pub(crate) all: Range<usize>,
+    pub(crate) attributes: Range<usize>,
+    content_end: usize,
+}
+
+impl Span {
+    /// What comes before and after its content.
+    pub(crate) fn tags(&self) -> [Range<usize>; 2] {
+        [self.all.start..self.attributes.end + 1, self.content_end..self.all.end]
+    }
+}
+
+/// An element whose end tag is still to come.
+struct Open<'a> {
+    index: usize,
+    name: &'a str,
+    /// That of the element which was put around it.
+    outer_name: Option<&'static str>,
+}
+
 struct Writer<'a> {
+    wrapping: Option<&'a dyn Fn(usize) -> Option<Wrapping>>,
+    /// For each item, if there is `wrapping`.
+    spans: Vec<Span>,
     tree: &'a Tree<'a>,
     environment: &'a Environment<'a>,
     bounds: Bounds<'a>,
@@ -55,8 +90,15 @@ struct Writer<'a> {
     typesetter: crate::html::Typesetter,
 }
 
-pub(crate) fn write(tree: &Tree<'_>, environment: &Environment<'_>) -> Result<Resolved, Error> {
+/// With `wrapping`, it also tells where each item lies.
+pub(crate) fn write(
+    tree: &Tree<'_>,
+    environment: &Environment<'_>,
+    wrapping: Option<&dyn Fn(usize) -> Option<Wrapping>>,
+) -> Result<(Resolved, Vec<Span>), Error> {
     let mut writer = Writer {
+        wrapping,
+        spans: vec![Span::default(); wrapping.map_or(0, |_| tree.items.len())],
         tree,
         environment,
         bounds: Bounds::new(tree, environment),
@@ -69,23 +111,20 @@ pub(crate) fn write(tree: &Tree<'_>, environment: &Environment<'_>) -> Result<Re
         #[cfg(feature = "text")]
         typesetter: Default::default(),
     };
-    let (root, all) = (&tree.items[0], tree.items.len());
-    writer.start_tag(0, "svg");
-    writer.items(1..root.end)?;
-    if root.end < all {
-        writer.out.start("defs").enter();
-        writer.items(root.end..all)?;
-        writer.out.leave("defs");
-    }
-    writer.out.leave("svg");
+    let (root, open) = (&tree.items[0], writer.start_tag(0, "svg"));
+    writer.items(1..tree.items.len())?;
+    writer.end_tag(open);
     let background = root.style.color(Property::BackgroundColor).map(|color| color.0);
     let background = background.filter(|[.., alpha]| *alpha > 0);
     let gradient = root.style.gradient().cloned();
-    Ok(Resolved { text: writer.out.0, offsets: writer.offsets, background, gradient })
+    Ok((
+        Resolved { text: writer.out.0, offsets: writer.offsets, background, gradient },
+        writer.spans,
+    ))
 }
 
 impl Writer<'_> {
-    fn items(&mut self, mut range: std::ops::Range<usize>) -> Result<(), Error> {
+    fn items(&mut self, mut range: Range<usize>) -> Result<(), Error> {
         let (tree, mut open) = (self.tree, Vec::new());
         while let Some(index) = range.next() {
             let item = &tree.items[index];
@@ -93,10 +132,9 @@ impl Writer<'_> {
                 "" => self.out.0.push_str(&self.texts.pop_front().unwrap_or_default().0),
                 #[cfg(feature = "text")]
                 "foreignObject" => {
-                    self.start_tag(index, "g");
+                    open.push(self.start_tag(index, "g"));
                     let tools = (&mut self.typesetter, &mut self.ids);
                     crate::html::write((tree, index), self.environment, tools, &mut self.out)?;
-                    self.out.leave("g");
                     range.start = item.end;
                 }
                 name => {
@@ -108,12 +146,11 @@ impl Writer<'_> {
                         }
                         _ => {}
                     }
-                    self.start_tag(index, name);
-                    open.push(item);
+                    open.push(self.start_tag(index, name));
                 }
             }
-            while let Some(done) = open.pop_if(|item| item.end <= range.start) {
-                self.out.leave(done.name());
+            while let Some(done) = open.pop_if(|it| tree.items[it.index].end <= range.start) {
+                self.end_tag(done);
             }
             if self.out.0.len() as u64 > self.environment.options.most_bytes {
                 return Err(Error::Bytes);
@@ -122,12 +159,35 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn start_tag(&mut self, index: usize, name: &str) {
-        self.offsets.push((self.out.0.len(), self.tree.items[index].node.range().start));
-        self.out.start(name);
+    fn start_tag<'a>(&mut self, index: usize, name: &'a str) -> Open<'a> {
+        let (item, start) = (&self.tree.items[index], self.out.0.len());
+        let wrapping = self.wrapping.and_then(|wrapping| wrapping(index));
+        self.offsets.push((start, item.node.range().start));
+        let outer_name = item.is_copy.then_some("defs").or(wrapping.as_ref().map(|_| "g"));
+        if let Some(outer_name) = outer_name {
+            self.out.start(outer_name);
+            wrapping.iter().for_each(|it| _ = self.out.attribute("id", &it.id));
+            self.out.enter();
+        }
+        let first = self.out.start(name).0.len();
         self.attributes(index);
-        self.properties(index);
-        self.transform(index);
+        self.properties(index, wrapping.as_ref().is_some_and(|it| it.takes_opacity));
+        if !wrapping.is_some_and(|it| it.takes_transform) {
+            self.transform(index);
+        }
+        if let Some(span) = self.spans.get_mut(index) {
+            (span.all.start, span.attributes) = (start, first..self.out.0.len());
+        }
         self.out.enter();
+        Open { index, name, outer_name }
+    }
+
+    fn end_tag(&mut self, Open { index, name, outer_name }: Open<'_>) {
+        let content_end = self.out.0.len();
+        self.out.leave(name);
+        outer_name.into_iter().for_each(|name| self.out.leave(name));
+        if let Some(span) = self.spans.get_mut(index) {
+            (span.content_end, span.all.end) = (content_end, self.out.0.len());
+        }
     }
 }

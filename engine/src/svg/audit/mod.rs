@@ -15,6 +15,7 @@ use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use data_url::DataUrl;
+use runslice_resolve::is_animation;
 use usvg::roxmltree::{Document, Node, NodeId};
 
 use self::references::{Reference, Role};
@@ -40,8 +41,6 @@ const DEFINITIONS: &[&str] = &[
 /// They draw nothing, in a browser either.
 const INVISIBLE: &[&str] =
     &["color-profile", "cursor", "desc", "metadata", "midPointStop", "style", "title", "view"];
-const ANIMATIONS: &[&str] =
-    &["animate", "animateColor", "animateMotion", "animateTransform", "discard", "set"];
 const CLIPPING: &[&str] =
     &["circle", "ellipse", "line", "path", "polygon", "polyline", "rect", "text", "use"];
 /// The rest of what usvg reads.
@@ -62,13 +61,17 @@ pub(super) enum Verdict {
     NeedsResolving,
 }
 
-/// Warns of the style sheets that are not read. The verdict is only of whether there are sheets or HTML.
-pub(super) fn survey(document: &Document<'_>, warnings: &Warnings) -> Verdict {
+/// Warns of the style sheets that are not read. The verdict is only of whether there are sheets, HTML, or
+/// animations to play.
+pub(super) fn survey(document: &Document<'_>, options: &Options, warnings: &Warnings) -> Verdict {
     let mut verdict = Verdict::Plain;
     for node in document.descendants() {
         let warn = |message| warnings.add(Place::of(node), message);
         match node.tag_name().name() {
             "style" | "foreignObject" => verdict = Verdict::NeedsResolving,
+            name if options.time.is_some() && is_animation(name) => {
+                verdict = Verdict::NeedsResolving
+            }
             "link" if node.attribute("rel") == Some("stylesheet") => {
                 warn("<link> to a style sheet is not supported, and is ignored");
             }
@@ -296,8 +299,8 @@ impl<'a, 'input> Audit<'a, 'input> {
 /// Why an element is not drawn at all, if that is so.
 fn omission(element: Node<'_, '_>) -> Option<String> {
     let name = element.tag_name().name();
-    if ANIMATIONS.contains(&name) {
-        Some(format!("animation is not supported, so <{name}> is ignored"))
+    if is_animation(name) {
+        Some(format!("animation is not played, so <{name}> is ignored"))
     } else if name == "text" && !cfg!(feature = "text") {
         Some("text is not drawn, because runslice was built without its `text` feature".to_owned())
     } else if CLIPPING.contains(&name) || INVISIBLE.contains(&name) {

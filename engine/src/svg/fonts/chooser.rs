@@ -38,11 +38,15 @@ struct Own {
     failure: Option<Error>,
 }
 
+/// A document's own fonts, which each moment of an animation uses again.
+#[derive(Clone, Default)]
+pub(in crate::svg) struct OwnFonts(Arc<Mutex<Own>>);
+
 pub(in crate::svg) struct Chooser<'a> {
     options: &'a Options,
     usage: &'a Usage<'a>,
     warnings: &'a Warnings,
-    own: Mutex<Own>,
+    own: &'a OwnFonts,
 }
 
 /// A chooser with the text that its warnings point into.
@@ -57,8 +61,9 @@ impl<'a> Chooser<'a> {
         options: &'a Options,
         usage: &'a Usage<'a>,
         warnings: &'a Warnings,
+        own: &'a OwnFonts,
     ) -> Self {
-        Self { options, usage, warnings, own: Mutex::default() }
+        Self { options, usage, warnings, own }
     }
 
     pub(in crate::svg) fn add(&self, rule: FontFace) {
@@ -78,7 +83,7 @@ impl<'a> Chooser<'a> {
     }
 
     fn own(&self) -> MutexGuard<'_, Own> {
-        self.own.lock().unwrap_or_else(PoisonError::into_inner)
+        self.own.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn installed(&self) -> &Library {

@@ -5,4 +5,4 @@ pub(super) mod decorations;
 mod matching;
 pub(super) mod synthesis;
 
-pub(super) use self::chooser::{Chooser, Resolver};
+pub(super) use self::chooser::{Chooser, OwnFonts, Resolver};

@@ -1,0 +1,208 @@
+//! Values that can be mixed and added, and how plain SVG writes them.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use kurbo::Affine;
+
+use super::matrix;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Animated {
+    /// What has no values in between, as plain SVG writes it.
+    Word(Arc<str>),
+    Terms(Kind, Vec<Term>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Kind {
+    /// One term of numbers, with lengths in pixels.
+    Numbers,
+    /// The same, for a list that repeats.
+    Dashes,
+    /// One term of red, green and blue in 0 to 255, and alpha in 0 to 1.
+    Color,
+    /// A term for each command, in absolute coordinates.
+    Path,
+    /// A term for each function. See [`matrix::of`].
+    Transform,
+    /// A term for each function. A shadow has its colour first.
+    Filters,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Term {
+    pub(crate) name: &'static str,
+    pub(crate) numbers: Vec<f64>,
+}
+
+impl Term {
+    pub(crate) fn new(name: &'static str, numbers: impl Into<Vec<f64>>) -> Self {
+        Self { name, numbers: numbers.into() }
+    }
+
+    fn matches(&self, other: &Self) -> bool {
+        (self.name, self.numbers.len()) == (other.name, other.numbers.len())
+    }
+
+    /// The same function, with the arguments that make it do nothing.
+    fn neutral(&self) -> Self {
+        let mut numbers = self.numbers.clone();
+        match self.name {
+            "matrix" => numbers = Affine::IDENTITY.as_coeffs().into(),
+            "rotate" | "rotate3d" => numbers[0] = 0.0,
+            "scale" | "brightness" | "contrast" | "opacity" | "saturate" => numbers.fill(1.0),
+            _ => numbers.fill(0.0),
+        }
+        Self { numbers, ..*self }
+    }
+}
+
+impl Animated {
+    pub(crate) fn single(kind: Kind, numbers: impl Into<Vec<f64>>) -> Self {
+        Self::Terms(kind, vec![Term::new("", numbers)])
+    }
+
+    pub(crate) fn terms(&self) -> &[Term] {
+        if let Self::Terms(_, terms) = self { terms } else { &[] }
+    }
+
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = f64> + Clone {
+        self.terms().iter().flat_map(|term| &term.numbers).copied()
+    }
+
+    pub(super) fn times(&self, factor: f64) -> Self {
+        self.zip(self, |number, _| number * factor).unwrap_or_else(|| self.clone())
+    }
+
+    /// Combines the numbers of two values of one form.
+    pub(super) fn zip(&self, other: &Self, combine: impl Fn(f64, f64) -> f64) -> Option<Self> {
+        let (Self::Terms(kind, own), Self::Terms(other_kind, others)) = (self, other) else {
+            return None;
+        };
+        if kind != other_kind || own.len() != others.len() {
+            return None;
+        }
+        let term = |(a, b): (&Term, &Term)| {
+            let len = match (a.numbers.len(), b.numbers.len()) {
+                (m, n) if *kind == Kind::Dashes => (1..=n)
+                    .map(|copies| copies * m)
+                    .find(|len| len % n == 0)?
+                    .min(LONGEST_DASHES.max(m).max(n)),
+                (len, _) => a.matches(b).then_some(len)?,
+            };
+            let pairs = a.numbers.iter().cycle().zip(b.numbers.iter().cycle()).take(len);
+            Some(Term { numbers: pairs.map(|(&a, &b)| combine(a, b)).collect(), ..*a })
+        };
+        Some(Self::Terms(*kind, own.iter().zip(others).map(term).collect::<Option<_>>()?))
+    }
+
+    /// The value that lies `share` of the way to `to`, if there are values in between.
+    pub(super) fn mix(&self, to: &Self, share: f64) -> Option<Self> {
+        let lerp = |from: f64, to: f64| from + (to - from) * share;
+        let (&Self::Terms(kind @ (Kind::Transform | Kind::Filters), ref own), others) =
+            (self, to.terms())
+        else {
+            return self.zip(to, lerp);
+        };
+        // The shorter list is filled up with functions that do nothing.
+        let padded = |short: &[Term], long: &[Term]| -> Vec<Term> {
+            short.iter().cloned().chain(long.iter().skip(short.len()).map(Term::neutral)).collect()
+        };
+        let (mut from, mut to) =
+            (padded(own, others), padded(matches!(to, Self::Terms(..)).then_some(others)?, own));
+        let alike = from.iter().zip(&to).take_while(|(a, b)| a.matches(b)).count();
+        if alike < from.len() && kind == Kind::Transform {
+            let rest = matrix::mix(
+                matrix::of(&from.split_off(alike)),
+                matrix::of(&to.split_off(alike)),
+                share,
+            )?;
+            from.push(Term::new("matrix", rest.as_coeffs()));
+            to.push(Term::new("matrix", rest.as_coeffs()));
+        }
+        Self::Terms(kind, from).zip(&Self::Terms(kind, to), lerp)
+    }
+
+    /// As CSS has it: a colour counts for less, the more transparent it is.
+    pub(super) fn mix_premultiplied(&self, to: &Self, share: f64) -> Option<Self> {
+        let scaled = |color: &Self, by: fn(f64) -> f64| match (color, color.terms()) {
+            (Self::Terms(Kind::Color, _), [Term { numbers, .. }])
+                if let [r, g, b, a] = numbers[..] =>
+            {
+                Some(Self::single(Kind::Color, [r * by(a), g * by(a), b * by(a), a]))
+            }
+            _ => None,
+        };
+        match scaled(self, |alpha| alpha).zip(scaled(to, |alpha| alpha)) {
+            Some((from, to)) => scaled(&from.mix(&to, share)?, |alpha| 1.0 / alpha.max(1e-9)),
+            None => self.mix(to, share),
+        }
+    }
+
+    /// `added` on top of it: lists of functions are joined, and numbers are summed.
+    pub(super) fn plus(&self, added: Self) -> Self {
+        match (self, &added) {
+            (Self::Terms(kind @ (Kind::Transform | Kind::Filters), own), Self::Terms(_, more)) => {
+                Self::Terms(*kind, [&own[..], more].concat())
+            }
+            _ => self.zip(&added, |a, b| a + b).unwrap_or(added),
+        }
+    }
+
+    /// How far apart two values are, for even pacing. A rotation's centre does not count.
+    pub(super) fn distance(&self, to: &Self) -> Option<f64> {
+        let apart = self.zip(to, |a, b| (a - b) * (a - b))?;
+        let counted = if matches!(apart.terms(), [Term { name: "rotate", .. }]) { 1 } else { 3 };
+        matches!(apart.terms(), [_]).then(|| apart.numbers().take(counted).sum::<f64>().sqrt())
+    }
+}
+
+/// Two lists of dashes are repeated until they line up, or to this length.
+const LONGEST_DASHES: usize = 1000;
+
+/// An easing may overshoot, so values are brought back into their ranges.
+impl Display for Animated {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let list = |f: &mut fmt::Formatter<'_>, numbers: &[f64], least: f32| {
+            let mut numbers = numbers.iter().map(|&it| (it as f32).clamp(least, f32::MAX));
+            numbers.next().map_or(Ok(()), |first| first.fmt(f))?;
+            numbers.try_for_each(|number| write!(f, " {number}"))
+        };
+        let color = |f: &mut fmt::Formatter<'_>, numbers: &[f64]| {
+            let [r, g, b, a] =
+                [numbers[0], numbers[1], numbers[2], 255.0 * numbers[3]].map(|it| it.round() as u8);
+            write!(f, "#{r:02x}{g:02x}{b:02x}{a:02x}")
+        };
+        let (kind, terms) = match self {
+            Self::Word(word) => return f.write_str(word),
+            Self::Terms(Kind::Filters, terms) if terms.is_empty() => return f.write_str("none"),
+            Self::Terms(Kind::Transform, terms) => {
+                f.write_str("matrix(")?;
+                list(f, &matrix::of(terms).as_coeffs(), f32::MIN)?;
+                return f.write_str(")");
+            }
+            Self::Terms(kind, terms) => (kind, terms),
+        };
+        for Term { name, numbers } in terms {
+            f.write_str(name)?;
+            match (kind, *name, &numbers[..]) {
+                (Kind::Color, ..) => color(f, numbers)?,
+                (Kind::Dashes, ..) => list(f, numbers, 0.0)?,
+                (Kind::Path, "A", &[rx, ry, turn, large, sweep, x, y]) => {
+                    let [large, sweep] = [large, sweep].map(|flag| f64::from(flag >= 0.5));
+                    list(f, &[rx, ry, turn, large, sweep, x, y], f32::MIN)?;
+                }
+                (Kind::Filters, _, &[.., x, y, blur]) => {
+                    f.write_str("(")?;
+                    color(f, numbers)?;
+                    write!(f, " {x} {y} {}) ", blur.max(0.0))?;
+                }
+                (Kind::Filters, "hue-rotate", [angle]) => write!(f, "({angle}deg) ")?,
+                (Kind::Filters, _, [amount]) => write!(f, "({}) ", amount.max(0.0))?,
+                _ => list(f, numbers, f32::MIN)?,
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,187 @@
+//! From an element's `animation` properties, and the `@keyframes` that they name, to effects.
+
+use std::collections::BTreeMap;
+
+use super::easing::Easing;
+use super::effect::{Clock, Effect, Keyframe};
+use super::target::{Reader, Target};
+use super::timing::{Playback, micros};
+use crate::budget::Error;
+use crate::sheet::{Keyframes, Rules};
+use crate::style::{self, Context, Declaration, Origin};
+use crate::value::{Value, family_name, split};
+
+/// The longhands, in the order in which the shorthand tries them on each of its values.
+const PARTS: [&str; 10] = [
+    "duration",
+    "timing-function",
+    "delay",
+    "iteration-count",
+    "direction",
+    "fill-mode",
+    "play-state",
+    "name",
+    "composition",
+    "timeline",
+];
+/// The shorthand can only reset those after this many.
+const SET_BY_SHORTHAND: usize = 8;
+
+/// For each of [`PARTS`], a value for each animation, or none for its initial one.
+type Lists = [Vec<Option<Value>>; PARTS.len()];
+
+/// The weakest come first.
+pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target, Effect)>, Error> {
+    let (context, mut lists, mut effects) = (&reader.context(), Lists::default(), Vec::new());
+    reader
+        .item
+        .moving
+        .iter()
+        .rev()
+        .for_each(|declaration| _ = declare(&mut lists, declaration, reader));
+    let is_fixed = |target: &Target| {
+        let is_it =
+            |it: &Declaration| matches!(target, Target::Property(own) if *it.name == *own.name());
+        reader.item.moving.iter().any(|it| it.is_important && is_it(it))
+    };
+    for index in 0..lists[SET_BY_SHORTHAND - 1].len() {
+        let [duration, easing, delay, count, direction, fill, state, name, composition, timeline] =
+            lists.each_ref().map(|list| list.get(index % list.len().max(1))?.as_ref());
+        let is = |value: Option<&Value>, words| value.is_some_and(|it| it.among(words).is_some());
+        let name =
+            name.filter(|it| !it.is("none")).and_then(|it| family_name(std::slice::from_ref(it)));
+        // One that follows a scroll never runs.
+        let Some(keyframes) = name
+            .and_then(|it| rules.keyframes.get(&it))
+            .filter(|_| timeline.is_none_or(|it| it.is("auto")))
+        else {
+            continue;
+        };
+        let time = |value: Option<&Value>| {
+            value.and_then(|it| style::seconds(it, context)).map_or(0, |it| micros(it.into()))
+        };
+        let clock = Clock::Css(Playback {
+            delay: time(delay),
+            duration: time(duration),
+            count: count
+                .map_or(1.0, |it| style::number(it, context).map_or(f64::INFINITY, f64::from)),
+            is_reversed: is(direction, "reverse alternate-reverse"),
+            alternates: is(direction, "alternate alternate-reverse"),
+            fills_backwards: is(fill, "backwards both"),
+            fills_forwards: is(fill, "forwards both"),
+            is_paused: is(state, "paused"),
+        });
+        let easing = easing.and_then(|it| Easing::parse(it, context)).unwrap_or(Easing::EASE);
+        let is_additive = is(composition, "add accumulate");
+        for (target, keyframes) in
+            by_target(reader, keyframes, &easing)?.into_iter().filter(|it| !is_fixed(&it.0))
+        {
+            effects.push((
+                target,
+                Effect { clock, keyframes, is_additive, accumulates: false, route: None },
+            ));
+        }
+    }
+    Ok(effects)
+}
+
+/// None if it is about something else, or invalid.
+fn declare(lists: &mut Lists, declaration: &Declaration, reader: &Reader<'_>) -> Option<()> {
+    let rest = declaration.name.trim_start_matches("-webkit-").strip_prefix("animation")?;
+    let values = style::with_variables(declaration, &reader.item.style, &reader.environment.budget);
+    let values = values.filter(
+        |it| !matches!(&it[..], [word] if word.among("initial inherit unset revert").is_some()),
+    );
+    let (context, animations) =
+        (&reader.context(), values.iter().flat_map(|values| split(values, ',')));
+    if let Some(name) = rest.strip_prefix('-') {
+        let part = PARTS.iter().position(|it| *it == name)?;
+        let valid = |values: &[Value]| {
+            matches!(values, [value] if accepts(name, value, context))
+                .then(|| Some(values[0].clone()))
+        };
+        lists[part] = animations.map(valid).collect::<Option<_>>()?;
+        return Some(());
+    }
+    let mut new = Lists::default();
+    for (index, values) in animations.enumerate() {
+        new.iter_mut().for_each(|list| list.push(None));
+        for value in values {
+            let is_free =
+                |&part: &usize| new[part][index].is_none() && accepts(PARTS[part], value, context);
+            let part = (0..SET_BY_SHORTHAND).find(is_free)?;
+            new[part][index] = Some(value.clone());
+        }
+    }
+    *lists = new;
+    Some(())
+}
+
+fn accepts(part: &str, value: &Value, context: &Context<'_>) -> bool {
+    let among = |words| value.among(words).is_some();
+    match part {
+        "duration" => style::seconds(value, context).is_some_and(|it| it >= 0.0),
+        "timing-function" => Easing::parse(value, context).is_some(),
+        "delay" => style::seconds(value, context).is_some(),
+        "iteration-count" => {
+            among("infinite") || style::number(value, context).is_some_and(|it| it >= 0.0)
+        }
+        "direction" => among("normal reverse alternate alternate-reverse"),
+        "fill-mode" => among("none forwards backwards both"),
+        "play-state" => among("running paused"),
+        "name" => matches!(value, Value::Ident(_) | Value::Text(_)),
+        "composition" => among("replace add accumulate"),
+        _ => true,
+    }
+}
+
+/// Each property has the keyframes that name it. Where it lacks a first or a last, it has its own value.
+fn by_target(
+    reader: &Reader<'_>,
+    rule: &Keyframes,
+    easing: &Easing,
+) -> Result<BTreeMap<Target, Vec<Keyframe>>, Error> {
+    let mut all = BTreeMap::<_, Vec<Keyframe>>::new();
+    let implied = |offset| Keyframe { offset, value: None, easing: easing.clone() };
+    for (offset, declarations) in &rule.frames {
+        let own_easing = declarations
+            .iter()
+            .rev()
+            .filter(|it| it.name.ends_with("animation-timing-function"))
+            .find_map(|it| {
+                let values =
+                    style::with_variables(it, &reader.item.style, &reader.environment.budget)?;
+                Easing::parse(values.first()?, &reader.context())
+            });
+        for declaration in
+            declarations.iter().filter(|it| !it.is_important && !it.name.contains("animation"))
+        {
+            let values = reader.declared(declaration)?;
+            let mut is_left_out = declaration.is_custom();
+            for (property, value) in values {
+                let Some(target) = Target::of_property(property, reader.item.name()) else {
+                    is_left_out |= property.shows_on(reader.item.name());
+                    continue;
+                };
+                let keyframes = all.entry(target).or_insert_with(|| vec![implied(0.0)]);
+                keyframes.pop_if(|last| last.offset == *offset);
+                keyframes.push(Keyframe {
+                    offset: *offset,
+                    value: Some(value),
+                    easing: own_easing.as_ref().unwrap_or(easing).clone(),
+                });
+            }
+            if let (true, Origin::Rule(place, _)) = (is_left_out, declaration.origin) {
+                reader.environment.host.warn(
+                    place,
+                    "the animation of {} is not supported, and is ignored",
+                    &declaration.name,
+                );
+            }
+        }
+    }
+    for keyframes in all.values_mut().filter(|it| it.last().is_some_and(|last| last.offset < 1.0)) {
+        keyframes.push(implied(1.0));
+    }
+    Ok(all)
+}

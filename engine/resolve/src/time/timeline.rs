@@ -1,0 +1,161 @@
+//! All of a document's animated values, at any moment.
+
+use kurbo::{Affine, Vec2};
+
+use super::animated::Animated;
+use super::effect::{Clock, Effect};
+use super::matrix;
+use super::schedule::Schedule;
+use super::target::Target;
+use super::timing::{FOREVER, Micros, Span};
+
+/// Loops that take longer than this to line up are taken to come round with the longest of them.
+const LONGEST_CYCLE: Micros = 60_000_000;
+
+/// What lies under all animations of a value.
+#[derive(Clone, Debug)]
+pub(super) enum Base {
+    /// None if it is not known.
+    Fixed(Option<Animated>),
+    /// The value of an earlier track.
+    Inherited(usize),
+}
+
+/// One value of one element.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pub(crate) item: usize,
+    pub(crate) target: Target,
+    pub(super) base: Base,
+    /// SMIL's in the order of the document, then those of CSS.
+    pub(super) effects: Vec<Effect>,
+}
+
+impl Track {
+    /// Its values that have none in between, which may be links.
+    pub(crate) fn words(&self) -> impl Iterator<Item = &str> {
+        let values = self
+            .effects
+            .iter()
+            .flat_map(|effect| &effect.keyframes)
+            .filter_map(|it| it.value.as_ref());
+        values
+            .filter_map(|value| if let Animated::Word(word) = value { Some(&**word) } else { None })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Timeline {
+    /// In order of their items, and then of their targets.
+    pub(crate) tracks: Vec<Track>,
+    pub(super) schedules: Vec<Schedule>,
+}
+
+impl Timeline {
+    pub(crate) fn find(&self, item: usize, target: &Target) -> Option<usize> {
+        self.tracks.binary_search_by_key(&(item, target), |it| (it.item, &it.target)).ok()
+    }
+
+    /// For each track its value, or none where no animation applies.
+    pub(crate) fn sample(&self, time: Micros) -> Vec<Option<Animated>> {
+        let (mut values, mut active) = (Vec::with_capacity(self.tracks.len()), Vec::new());
+        for (index, track) in self.tracks.iter().enumerate() {
+            active.extend(track.effects.iter().filter_map(|effect| {
+                match effect.clock {
+                    Clock::Smil(number) => self.schedules[number]
+                        .progress(time)
+                        .map(|(progress, begin)| (begin, effect, progress)),
+                    Clock::Css(playback) => {
+                        playback.progress(time).map(|progress| (FOREVER, effect, progress))
+                    }
+                }
+            }));
+            active.sort_by_key(|&(begin, ..)| begin);
+            let base = self.base(index, &values);
+            let value =
+                active.drain(..).fold(None, |under: Option<Animated>, (_, effect, progress)| {
+                    effect
+                        .value(progress, under.as_ref().or(base))
+                        .filter(|it| it.numbers().all(f64::is_finite))
+                        .or(under)
+                });
+            values.push(value);
+        }
+        values
+    }
+
+    fn base<'a>(&'a self, track: usize, values: &'a [Option<Animated>]) -> Option<&'a Animated> {
+        match self.tracks[track].base {
+            Base::Fixed(ref value) => value.as_ref(),
+            Base::Inherited(parent) => self.value(parent, values),
+        }
+    }
+
+    /// A track's value among those of a moment, whether or not an animation applies.
+    pub(crate) fn value<'a>(
+        &'a self,
+        track: usize,
+        values: &'a [Option<Animated>],
+    ) -> Option<&'a Animated> {
+        values[track].as_ref().or_else(|| self.base(track, values))
+    }
+
+    /// The tracks that make up an item's transform, if that is animated.
+    pub(crate) fn placement(&self, item: usize) -> Option<[usize; Target::PLACEMENT.len()]> {
+        Vec::from_iter(Target::PLACEMENT.iter().filter_map(|part| self.find(item, part)))
+            .try_into()
+            .ok()
+    }
+
+    pub(crate) fn transform(
+        &self,
+        placement: [usize; Target::PLACEMENT.len()],
+        values: &[Option<Animated>],
+    ) -> Affine {
+        let [motion, origin, parts @ ..] =
+            placement.map(|track| self.value(track, values).map_or(&[][..], Animated::terms));
+        let origin = match origin.first().map(|it| &it.numbers[..]) {
+            Some(&[x, y]) => Vec2::new(x, y),
+            _ => Vec2::ZERO,
+        };
+        let own = parts
+            .into_iter()
+            .fold(Affine::translate(origin), |outer, part| outer * matrix::of(part));
+        matrix::of(motion) * own.pre_translate(-origin)
+    }
+
+    /// Seeks go no further than this.
+    pub(crate) fn horizon(&self) -> Micros {
+        self.schedules.iter().map(|it| it.horizon).fold(FOREVER, Micros::min)
+    }
+
+    /// How long it takes until all has ended and all loops have come round, and whether there are any.
+    pub(crate) fn duration(&self) -> (Micros, bool) {
+        let (mut end, mut common, mut longest) = (0, 1, 0);
+        for effect in self.tracks.iter().flat_map(|track| &track.effects) {
+            let span = match effect.clock {
+                Clock::Smil(number) => self.schedules[number].span(),
+                Clock::Css(playback) => playback.span(),
+            };
+            match span {
+                Span::Until(time) => end = end.max(time),
+                Span::Every(period) => {
+                    (common, longest) = (
+                        (common / divisor(common, period)).saturating_mul(period),
+                        longest.max(period),
+                    );
+                }
+            }
+        }
+        let cycle = if common <= LONGEST_CYCLE { common } else { longest };
+        match longest {
+            0 => (end, false),
+            _ => (((end + cycle - 1) / cycle).max(1) * cycle, true),
+        }
+    }
+}
+
+/// The greatest common one.
+fn divisor(a: Micros, b: Micros) -> Micros {
+    if b == 0 { a } else { divisor(b, a % b) }
+}

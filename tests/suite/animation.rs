@@ -1,0 +1,275 @@
+//! SMIL and CSS animations. The pictures in `tests/animations` are Chromium's, paused at the time in their names.
+
+use std::path::PathBuf;
+
+use runslice::svg::{Animation, Document, Options};
+use runslice::*;
+use runslice_reference::Difference;
+
+use crate::support::*;
+
+const FILES: [&str; 5] = ["keyframes", "morph", "motion", "paints", "timing"];
+
+fn file(name: &str) -> Vec<u8> {
+    std::fs::read(PathBuf::from(env!("CARGO_MANIFEST_DIR")).join("animations").join(name)).unwrap()
+}
+
+fn parse(file: &[u8], time: f64) -> Result<Document, Error> {
+    let mut options = Options::default();
+    options.time = Some(time);
+    Document::parse(file, &options)
+}
+
+fn page(content: &str) -> Vec<u8> {
+    format!("<svg xmlns='http://www.w3.org/2000/svg' width='240' height='240'>{content}</svg>")
+        .into()
+}
+
+fn open(file: &[u8]) -> (Scene, Animation) {
+    let document = parse(file, 0.0).unwrap();
+    (document.scene, document.animation.unwrap())
+}
+
+fn picture(scene: &Scene) -> Pixmap {
+    render(scene, View::new(), 240, 240)
+}
+
+/// A box named `box`, with these animations.
+fn moving_box(animations: &str) -> Vec<u8> {
+    page(&format!("<rect id='box' width='10' height='10'>{animations}</rect>"))
+}
+
+fn left_of_box(scene: &Scene) -> f64 {
+    scene.bounds(scene.find("box").unwrap()).unwrap().unwrap().x0.round()
+}
+
+#[test]
+fn moments_look_as_in_chromium() {
+    for (name, time) in
+        FILES.into_iter().flat_map(|name| [0.27, 0.83, 2.14].map(|time| (name, time)))
+    {
+        let document = parse(&file(&format!("{name}.svg")), time).unwrap();
+        assert_eq!(document.warnings, [""; 0], "{name}");
+        let expected =
+            Image::decode(&file(&format!("{name}@{time}.png")), &Limits::default()).unwrap();
+        let expected =
+            scene_of([Shape::new(document.size.to_rect()).fill(ImagePaint::new(expected))]);
+        let difference = Difference::between(&picture(&document.scene), &picture(&expected));
+        assert!(difference.wrong_pixels <= 20, "{name} at {time}: {difference:?}");
+    }
+}
+
+#[test]
+fn playing_forwards_or_back_equals_a_single_seek() {
+    let mut rng = fastrand::Rng::with_seed(16);
+    for name in FILES {
+        let file = file(&format!("{name}.svg"));
+        let ((mut scene, mut animation), mut time) = (open(&file), 0.0);
+        let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(240, 240).unwrap());
+        for _ in 0..60 {
+            time = if rng.u8(..6) == 0 { 4.0 * rng.f64() } else { time + 1.0 / 30.0 };
+            animation.seek(&mut scene, time).unwrap();
+            renderer.render(&scene, &mut pixmap.target()).unwrap();
+            let single = picture(&parse(&file, time).unwrap().scene);
+            assert!(pixmap.bytes() == single.bytes(), "{name} at {time}");
+        }
+    }
+}
+
+#[test]
+fn a_seek_redraws_only_what_moved() {
+    for animation in [
+        "<animate attributeName='x' to='9' dur='1s'/>",
+        "<animate attributeName='fill' to='red' dur='1s'/>",
+        "<animate attributeName='opacity' to='0' dur='1s'/>",
+        "<animateTransform attributeName='transform' type='rotate' to='45' dur='1s'/>",
+    ] {
+        let content = format!(
+            "<g><circle cx='140' cy='140' r='90'/><rect width='10' height='10'>{animation}</rect></g>"
+        );
+        let (mut scene, mut animation) = open(&page(&content));
+        let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(240, 240).unwrap());
+        let mut redrawn = |time| {
+            animation.seek(&mut scene, time).unwrap();
+            let damage = renderer.render(&scene, &mut pixmap.target()).unwrap();
+            damage.rects().iter().map(|rect| rect.area()).sum::<u64>()
+        };
+        assert_eq!(redrawn(0.0), 240 * 240);
+        assert!((1..1200).contains(&redrawn(0.5)), "{content}");
+        assert_eq!(redrawn(0.5), 0);
+        assert!(redrawn(2.0) > 0 && redrawn(3.0) == 0);
+    }
+}
+
+#[test]
+fn the_duration_is_the_end_or_one_whole_cycle() {
+    let slide = |timing: &str| format!("<animate attributeName='x' to='9' {timing}/>");
+    let forever = |dur: &str| slide(&format!("dur='{dur}' repeatCount='indefinite'"));
+    let css = |timing: &str| {
+        format!("<style>@keyframes a{{to{{x:9px}}}}rect{{animation:a {timing}}}</style>")
+    };
+    for (animations, expected) in [
+        (slide("begin='1s' dur='2s' repeatCount='1.5'"), (4.0, false)),
+        (slide("begin='click' dur='2s'"), (0.0, false)),
+        (forever("2s") + &forever("3s"), (6.0, true)),
+        (forever("7.001s") + &forever("9s"), (9.0, true)),
+        (forever("2s") + &slide("dur='3s'"), (4.0, true)),
+        (slide("id='a' begin='0;a.end+.5s' dur='1s'"), (1.5, true)),
+        (css("1s .5s 2"), (2.5, false)),
+        (css("1s infinite alternate"), (2.0, true)),
+    ] {
+        let (_, animation) = open(&moving_box(&animations));
+        assert_eq!((animation.duration(), animation.loops()), expected, "{animations}");
+    }
+}
+
+#[test]
+fn extreme_times_and_cycles_of_sync_bases_are_played_exactly() {
+    let slide = |timing: &str| format!("<animate attributeName='x' from='0' to='100' {timing}/>");
+    let ring = slide("id='a' begin='0;b.end' dur='1s'") + &slide("id='b' begin='a.end' dur='3s'");
+    let never = slide("id='a' begin='b.end' dur='1s'") + &slide("id='b' begin='a.end' dur='1s'");
+    for (animations, time, left) in [
+        (slide("dur='2s' repeatCount='indefinite'"), 1e9 + 0.5, 25.0),
+        (slide("dur='0.000001s' fill='freeze'"), 1e9, 100.0),
+        (slide("id='a' begin='0;a.end' dur='0.000004s'"), 1e6 + 0.000_001, 25.0),
+        (ring.clone(), 1e9 + 0.5, 50.0),
+        (ring, 1e9 + 3.25, 75.0),
+        (never, 0.5, 0.0),
+        (slide("id='a' begin='0;a.begin' dur='1s'"), 0.5, 50.0),
+    ] {
+        let (mut scene, mut animation) = open(&moving_box(&animations));
+        animation.seek(&mut scene, time).unwrap();
+        assert_eq!(left_of_box(&scene), left, "{animations}");
+    }
+}
+
+#[test]
+fn a_motion_may_turn_by_an_angle_and_a_paused_animation_stands_still() {
+    for (animations, left) in [
+        ("<animateMotion path='M50 0H60' rotate='90' dur='1s'/>", 45.0),
+        ("<style>@keyframes a{to{x:80px}}rect{animation:a 4s -1s linear paused}</style>", 20.0),
+    ] {
+        assert_eq!(left_of_box(&parse(&moving_box(animations), 0.5).unwrap().scene), left);
+    }
+}
+
+#[test]
+fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
+    let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
+        <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\
+        <set attributeName='x' to='7' begin='a.begin;b.begin' dur='.5s'/>";
+    let (mut scene, mut animation) = open(&moving_box(endless));
+    for time in [1e9, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(
+            matches!(animation.seek(&mut scene, time), Err(Error::InvalidNumber { .. })),
+            "{time}"
+        );
+        assert!(parse(&moving_box(endless), time).is_err());
+        assert_eq!(left_of_box(&scene), 7.0);
+    }
+    animation.seek(&mut scene, 0.7).unwrap();
+    assert_eq!(left_of_box(&scene), 0.0);
+}
+
+#[test]
+fn without_a_time_the_base_is_drawn_with_a_warning() {
+    let document =
+        Document::parse(&moving_box("<set attributeName='x' to='7'/>"), &Options::default())
+            .unwrap();
+    assert!(document.animation.is_none() && document.warnings.len() == 1);
+    assert_eq!(left_of_box(&document.scene), 0.0);
+    assert!(parse(&moving_box(""), 1.0).unwrap().animation.is_none());
+}
+
+#[test]
+fn what_is_not_played_is_named() {
+    for (content, expected) in [
+        ("<set attributeName='class' to='a'/>", r#"<set> of "class" is not supported"#),
+        ("<animate attributeName='x' values='0;1' keyTimes='0;2' dur='1s'/>", "are invalid"),
+        ("<style>@keyframes a{to{--b:1}}rect{animation:a 1s}</style>", r#"the animation of "--b""#),
+        (
+            "<style>@keyframes a{to{offset-distance:9px}}rect{animation:a 1s}</style>",
+            "offset-distance",
+        ),
+    ] {
+        let warnings = parse(&moving_box(content), 0.0).unwrap().warnings;
+        assert!(
+            matches!(&warnings[..], [only] if only.contains(expected)),
+            "{content}: {warnings:?}"
+        );
+    }
+}
+
+#[test]
+fn edits_to_other_parts_stay_and_a_removed_part_stays_away() {
+    let slide = "<animate attributeName='x' to='100' dur='1s'/>";
+    let turn = "<animateTransform attributeName='transform' type='rotate' to='45' dur='1s'/>";
+    let (mut scene, mut animation) = open(&page(&format!(
+        "<rect id='still' y='20' width='9' height='9'/><rect id='box' width='9' height='9'>{slide}</rect>\
+         <g id='gone'><rect y='40' width='9' height='9'>{slide}</rect><rect y='60' width='9' height='9'>{turn}</rect></g>"
+    )));
+    scene.edit(scene.find("still").unwrap()).unwrap().set_fill(Color::WHITE).unwrap();
+    scene.remove(scene.find("gone").unwrap()).unwrap();
+    animation.seek(&mut scene, 0.5).unwrap();
+    let pixmap = picture(&scene);
+    assert_eq!((left_of_box(&scene), rgba(&pixmap, 4, 24), ink(&pixmap)), (50.0, [255; 4], 162.0));
+}
+
+#[test]
+fn one_element_and_boxes_are_those_of_the_moment() {
+    let file = page(
+        "<circle r='9'/><rect id='box' width='10' height='10'><animateMotion path='M0 0H100' dur='1s'/></rect>",
+    );
+    let mut options = Options::default();
+    (options.time, options.measures_boxes) = (Some(0.5), true);
+    assert_eq!(Document::parse(&file, &options).unwrap().boxes.elements[0].1.x0.round(), 50.0);
+    options.element = Some("box".to_owned());
+    let Document { mut scene, animation, .. } = Document::parse(&file, &options).unwrap();
+    animation.unwrap().seek(&mut scene, 0.8).unwrap();
+    assert_eq!((left_of_box(&scene), ink(&picture(&scene)).round()), (80.0, 100.0));
+}
+
+#[test]
+fn mangled_animations_are_played_or_refused() {
+    const WORDS: [&str; 12] = [
+        "",
+        "0",
+        "-1",
+        "1e38",
+        "1e-38",
+        "NaN",
+        ";",
+        "indefinite",
+        "a.end",
+        "url(#sky)",
+        "50%",
+        "&quot;",
+    ];
+    let (mut rng, mut played) = (fastrand::Rng::with_seed(3), 0);
+    for name in FILES.into_iter().cycle().take(300) {
+        let text = String::from_utf8(file(&format!("{name}.svg"))).unwrap();
+        let mut parts: Vec<&str> = text.split_inclusive(['"', ';', ' ', '(', ':']).collect();
+        let mut spare = Vec::new();
+        for _ in 0..4 {
+            let numbers = Vec::from_iter(
+                (12..parts.len()).filter(|&at| parts[at].starts_with(|c: char| c.is_ascii_digit())),
+            );
+            let at = numbers[rng.usize(..numbers.len())];
+            spare.push((
+                at,
+                format!("{}{}", WORDS[rng.usize(..WORDS.len())], &parts[at][parts[at].len() - 1..]),
+            ));
+        }
+        spare.iter().for_each(|(at, word)| parts[*at] = word);
+        let Ok(Document { mut scene, animation: Some(mut animation), .. }) =
+            parse(parts.concat().as_bytes(), 0.3)
+        else {
+            continue;
+        };
+        if animation.seek(&mut scene, 1.7).is_ok() {
+            let mut pixmap = Pixmap::new(60, 60).unwrap();
+            played += u32::from(Renderer::new().render(&scene, &mut pixmap.target()).is_ok());
+        }
+    }
+    assert!(played > 200, "{played}");
+}
