@@ -24,6 +24,7 @@ Examples:
   runslice render logo.svg -w 1024 -o logo.png
   runslice render icons/*.svg -o png --background white
   runslice render poster.svg -o poster.jpg --quality 80
+  runslice render spinner.svg --fps 30 -o spinner.gif
   runslice render map.svg --antialias seamless -w 30000 --region 0,0,4096,4096 -o corner.png
   cat logo.svg | runslice render - > logo.png";
 
@@ -35,14 +36,14 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
 }
 
-/// Convert an SVG file to PNG, JPEG or WebP, with the arguments that resvg takes
+/// Convert an SVG file to PNG, JPEG, WebP or GIF, with the arguments that resvg takes
 #[derive(Debug, Parser)]
 #[command(name = "runslice", version, disable_help_flag = true)]
 struct ResvgForm {
     /// An SVG file, plain or gzipped; - is standard input
     #[arg(value_name = "IN", required_unless_present = "list_fonts")]
     input: Option<PathBuf>,
-    /// The picture: JPEG if it ends in .jpg or .jpeg, lossless WebP in .webp, and otherwise PNG
+    /// The picture: JPEG if it ends in .jpg or .jpeg, lossless WebP in .webp, GIF in .gif, and otherwise PNG
     #[arg(
         value_name = "OUT",
         conflicts_with = "to_stdout",
@@ -94,7 +95,7 @@ fn exclusive_zoom(zoom: clap::Arg) -> clap::Arg {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Convert SVG files to PNG, JPEG or WebP
+    /// Convert SVG files to PNG, JPEG, WebP or GIF
     #[command(disable_help_flag = true, after_help = RENDER_EXAMPLES)]
     Render(Render),
     /// Show an SVG in a window, or with no file an animated scene
@@ -117,7 +118,7 @@ pub(crate) struct Render {
     /// SVG files, plain or gzipped; - is standard input
     #[arg(required_unless_present = "list_fonts", value_name = "IN")]
     pub(crate) inputs: Vec<PathBuf>,
-    /// A .png, .jpg or .webp file, a folder for PNGs, or - for standard output [default: IN with .png]
+    /// A .png, .jpg, .webp or .gif file, a folder for PNGs, or - for standard output [default: IN with .png]
     #[arg(short, long, value_name = "OUT", conflicts_with = "to_stdout")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
@@ -136,6 +137,12 @@ pub(crate) struct Conversion {
     /// The quality of a JPEG, from 1 to 100 [default: 90]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub(crate) quality: Option<u8>,
+    /// Write an animated PNG or GIF, with this many frames a second
+    #[arg(long, value_name = "N", value_parser = frame_rate)]
+    pub(crate) fps: Option<f64>,
+    /// How long that lasts [default: one whole cycle]
+    #[arg(long, value_name = "SECONDS", value_parser = positive, requires = "fps")]
+    pub(crate) duration: Option<f64>,
     /// What draws the picture
     #[arg(long, value_enum, default_value_t)]
     pub(crate) backend: Backend,
@@ -222,7 +229,7 @@ pub(crate) struct Picture {
     /// Scale by this factor
     #[arg(short, long, value_name = "FACTOR", value_parser = positive)]
     pub(crate) zoom: Option<f64>,
-    /// A CSS colour under the drawing [default: transparent, or white for JPEG]
+    /// A CSS colour under the drawing [default: transparent, or white for JPEG and GIF]
     #[arg(long, value_name = "COLOR", value_parser = color)]
     pub(crate) background: Option<Color>,
     /// Draw only the element with this id, cropped to it
@@ -265,6 +272,9 @@ pub(crate) struct Reading {
     /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]
     #[arg(long, value_parser = dpi)]
     pub(crate) dpi: Option<f64>,
+    /// The moment of an animation to show, or to start from
+    #[arg(long, value_name = "SECONDS", value_parser = time, allow_negative_numbers = true)]
+    pub(crate) time: Option<f64>,
     /// A CSS file to apply
     #[arg(long, value_name = "FILE")]
     pub(crate) stylesheet: Option<PathBuf>,
@@ -430,6 +440,14 @@ fn number(text: &str, is_allowed: impl Fn(f64) -> bool, expected: &str) -> Resul
 
 fn positive(text: &str) -> Result<f64, String> {
     number(text, |value| value > 0.0, "a number above zero")
+}
+
+fn time(text: &str) -> Result<f64, String> {
+    number(text, |value| value >= 0.0, "a number of seconds, from zero")
+}
+
+fn frame_rate(text: &str) -> Result<f64, String> {
+    number(text, |value| (0.01..=1000.0).contains(&value), "a number from 0.01 to 1000")
 }
 
 fn dpi(text: &str) -> Result<f64, String> {

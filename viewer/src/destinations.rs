@@ -21,11 +21,14 @@ pub(crate) struct Destinations<'a> {
 pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<'a> {
     let output = if args.flags.to_stdout { Some(Path::new("-")) } else { args.output.as_deref() };
     let folder = check_usage(&args.inputs, output);
-    let is_jpeg = folder.is_none() && output.is_some_and(|file| Format::of(file) == Format::Jpeg);
-    if args.flags.quality.is_some() && !is_jpeg {
+    let format = output.filter(|_| folder.is_none()).map_or(Format::Png, Format::of);
+    if args.flags.quality.is_some() && format != Format::Jpeg {
         usage_error(
             "--quality is for an output that ends in .jpg or .jpeg; PNG and WebP are lossless",
         );
+    }
+    if args.flags.fps.is_some() && matches!(format, Format::Jpeg | Format::WebP) {
+        usage_error("--fps is for an output that ends in .png or .gif");
     }
     // Some file systems take names that differ in case for one.
     let identity = |path: &Path| match output::resolve(path) {

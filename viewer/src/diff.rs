@@ -29,7 +29,7 @@ fn compare(args: &args::Diff) -> Result<()> {
         ensure!(!is_input, "the sheet would overwrite the input");
     }
     let document = Reader::for_picture(&args.reading, &args.picture)?.load(&args.input)?;
-    let Framed { scene, view, width, height } =
+    let Framed { scene, view, width, height, .. } =
         Framed::new(document, &args.picture, args.drawing.antialias())?;
     let mut renderer = args.drawing.renderer(pool::start(args.drawing.threads()));
     // Three pictures are held, and a copy of each for the sheet.

@@ -18,13 +18,18 @@ pub(crate) enum Format {
     Png,
     Jpeg,
     WebP,
+    Gif,
 }
 
 impl Format {
     /// The one that a file's extension names, in upper or lower case.
     pub(crate) fn named_by(path: &Path) -> Option<Self> {
-        let endings: [(_, &[_]); _] =
-            [(Self::Png, &["png"]), (Self::Jpeg, &["jpg", "jpeg"]), (Self::WebP, &["webp"])];
+        let endings: [(_, &[_]); _] = [
+            (Self::Png, &["png"]),
+            (Self::Jpeg, &["jpg", "jpeg"]),
+            (Self::WebP, &["webp"]),
+            (Self::Gif, &["gif"]),
+        ];
         endings.into_iter().find(|(_, endings)| has_ending(path, endings)).map(|(format, _)| format)
     }
 
@@ -33,12 +38,13 @@ impl Format {
         Self::named_by(path).unwrap_or(Self::Png)
     }
 
-    /// Refuses a size that libjpeg or libwebp, and so most programs, would not take.
+    /// Refuses a size that the format, or its usual library, would not take.
     pub(crate) fn check_size(self, width: u32, height: u32) -> Result<()> {
         let (name, most) = match self {
             Self::Png => return Ok(()),
             Self::Jpeg => ("JPEG", 65_500),
             Self::WebP => ("WebP", 16_383),
+            Self::Gif => ("GIF", 65_535),
         };
         ensure!(
             width.max(height) <= most,
@@ -47,13 +53,15 @@ impl Format {
         Ok(())
     }
 
-    /// What to draw on, given the background that was asked for. JPEG has no alpha, so there that
-    /// lies over white.
+    /// What to draw on, given the background that was asked for. JPEG has no alpha and GIF none for
+    /// smooth edges, so there that lies over white.
     pub(crate) fn background(self, wanted: Color) -> Color {
         let [red, green, blue, alpha] = wanted.components;
         let over_white = |channel: f32| channel * alpha + (1.0 - alpha);
         match self {
-            Self::Jpeg => Color::new([over_white(red), over_white(green), over_white(blue), 1.0]),
+            Self::Jpeg | Self::Gif => {
+                Color::new([over_white(red), over_white(green), over_white(blue), 1.0])
+            }
             Self::Png | Self::WebP => wanted,
         }
     }

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail};
 use runslice::kurbo::{Affine, Rect, Size};
-use runslice::svg::Document;
+use runslice::svg::{Animation, Document};
 use runslice::{Antialias, Color, PixelRect, Scene, View};
 
 use crate::args;
@@ -10,6 +10,7 @@ use crate::args;
 /// A scene, and how the flags ask to see it.
 pub(crate) struct Framed {
     pub(crate) scene: Scene,
+    pub(crate) animation: Option<Animation>,
     pub(crate) view: View,
     pub(crate) width: u32,
     pub(crate) height: u32,
@@ -22,7 +23,7 @@ impl Framed {
         args: &args::Picture,
         antialias: Antialias,
     ) -> Result<Self> {
-        let Document { scene, size, boxes, .. } = document;
+        let Document { scene, size, boxes, animation, .. } = document;
         let page = match &args.export_id {
             Some(id) if !args.export_area_page => scene
                 .find(id)
@@ -61,7 +62,7 @@ impl Framed {
             .origin((area.left, area.top))
             .antialias(antialias)
             .background(args.background.unwrap_or(Color::TRANSPARENT));
-        Ok(Self { scene, view, width: area.width(), height: area.height() })
+        Ok(Self { scene, animation, view, width: area.width(), height: area.height() })
     }
 
     /// Whether drawing it takes long enough to repay the start of more threads.

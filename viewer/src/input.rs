@@ -51,6 +51,7 @@ impl Reader {
         let mut options = Options::default();
         options.fonts = fonts;
         options.dpi = args.dpi.map_or(options.dpi, |dpi| dpi as f32);
+        options.time = args.time;
         options.languages =
             args.languages.iter().map(|language| language.trim().to_owned()).collect();
         options.font_size = args.font_size.map_or(options.font_size, |size| size as f32);
@@ -108,7 +109,12 @@ impl Reader {
             true => Document::read(std::io::stdin().lock(), &options),
             false => Document::open(path, &options),
         })??;
-        document.warnings.iter().for_each(|warning| report::warn(&name, warning));
+        for warning in &document.warnings {
+            let is_unplayed =
+                options.time.is_none() && warning.starts_with("animation is not played");
+            let advice = if is_unplayed { "; --time SECONDS draws a moment of it" } else { "" };
+            report::warn(&name, &format!("{warning}{advice}"));
+        }
         match document.warnings.first().filter(|_| self.is_strict) {
             Some(first) if report::is_quiet() => bail!("with --strict this is a failure: {first}"),
             Some(_) => bail!("with --strict a warning is a failure"),

@@ -3,6 +3,7 @@
 mod args;
 mod destinations;
 mod diff;
+mod film;
 mod format;
 mod frame;
 mod heap;

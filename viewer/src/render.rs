@@ -14,14 +14,13 @@ use runslice::{Backend, Limit, PixelFormat, Pixmap, Renderer, Target};
 use runslice_reference::Reference;
 
 use crate::destinations::{self, Destinations};
+use crate::film::Film;
 use crate::format::{self, Format};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
 use crate::{args, heap, output, pool};
 
-/// Each file is this many steps of the progress bar.
-const STEPS: u64 = 1000;
 /// The file of a picture with no more pixels than this is small enough to hold in memory.
 const MOST_PIXELS_HELD: u64 = 1 << 21;
 
@@ -39,14 +38,15 @@ struct Batch<'a> {
 
 pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let (flags, count) = (&args.flags, args.inputs.len());
-    let reader = Reader::for_picture(&flags.reading, &flags.picture)?;
+    let mut reader = Reader::for_picture(&flags.reading, &flags.picture)?;
+    reader.options.time = reader.options.time.or(flags.fps.map(|_| 0.0));
     let Destinations { folder, files } = destinations::find(args, &reader);
     let workers = if count > 1 { pool::start(flags.drawing.threads()).min(count) } else { 1 };
     let batch = Batch {
         flags,
         reader,
         folder,
-        progress: Progress::new(STEPS * count as u64),
+        progress: Progress::new(count as u64),
         workers,
         has_one_input: count == 1,
     };
@@ -83,6 +83,9 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     let (format, width, height) = (Format::of(output), framed.width, framed.height);
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
+    let is_film = args.fps.is_some() || format == Format::Gif;
+    let film =
+        is_film.then(|| Film::new(args, format, &framed, &display_name(input))).transpose()?;
     let loaded = start.elapsed();
     if let Some(folder) = batch.folder {
         std::fs::create_dir_all(folder)
@@ -90,14 +93,21 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     }
 
     let write = |out: &mut dyn Write| match format {
-        Format::Png => write_png(batch, renderer, &framed, out),
+        _ if let Some(film) = &film => {
+            check_room(renderer, width, height)?;
+            film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
+        }
+        Format::Png | Format::Gif => write_png(batch, renderer, &framed, out),
         Format::Jpeg => {
             let pixels = draw_whole(args.backend, renderer, &framed)?;
             Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)
         }
         Format::WebP => Ok(format::write_webp(&draw_whole(args.backend, renderer, &framed)?, out)?),
     };
-    match batch.has_one_input && u64::from(width) * u64::from(height) <= MOST_PIXELS_HELD {
+    match batch.has_one_input
+        && !is_film
+        && u64::from(width) * u64::from(height) <= MOST_PIXELS_HELD
+    {
         true => output::save_last(output, write)?,
         false => output::save(output, write)?,
     }
@@ -115,14 +125,10 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
 fn write_png(
     Batch { flags: args, progress, .. }: &Batch<'_>,
     renderer: &mut Renderer,
-    &Framed { ref scene, view, width, height }: &Framed,
+    &Framed { ref scene, view, width, height, .. }: &Framed,
     out: &mut dyn Write,
 ) -> Result<(), runslice::Error> {
-    let mut steps_done = 0;
-    let mut encoder = Encoder::new().on_progress(|rows| {
-        let steps = STEPS * u64::from(rows) / u64::from(height);
-        progress.advance(steps - std::mem::replace(&mut steps_done, steps));
-    });
+    let mut encoder = Encoder::new().on_progress(progress.of_file(height));
     encoder = args.reading.dpi.into_iter().fold(encoder, Encoder::dpi).compression(
         match args.compression {
             args::Compression::Fast => Compression::Fast,
@@ -143,7 +149,7 @@ fn write_png(
 fn draw_whole(
     backend: args::Backend,
     renderer: &mut Renderer,
-    &Framed { ref scene, view, width, height }: &Framed,
+    &Framed { ref scene, view, width, height, .. }: &Framed,
 ) -> Result<RgbaImage, runslice::Error> {
     check_room(renderer, width, height)?;
     let (mut pixels, stride) = (RgbaImage::new(width, height), 4 * width as usize);

@@ -13,6 +13,8 @@ use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 const READER: &str = "runslice-svg";
 /// No more warnings than this are printed in one run.
 const MOST_WARNINGS: usize = 1000;
+/// Each file is this many steps of the progress bar.
+const STEPS: u64 = 1000;
 
 static IS_QUIET: AtomicBool = AtomicBool::new(false);
 static PROGRESS: OnceLock<ProgressBar> = OnceLock::new();
@@ -91,16 +93,25 @@ pub(crate) fn failure(error: &anyhow::Error) -> ExitCode {
 pub(crate) struct Progress(&'static ProgressBar);
 
 impl Progress {
-    pub(crate) fn new(steps: u64) -> Self {
+    pub(crate) fn new(files: u64) -> Self {
         let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {eta:>4}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         Self(PROGRESS.get_or_init(|| {
-            ProgressBar::with_draw_target(Some(steps), ProgressDrawTarget::hidden())
+            ProgressBar::with_draw_target(Some(STEPS * files), ProgressDrawTarget::hidden())
                 .with_style(style)
         }))
     }
 
-    pub(crate) fn advance(&self, steps: u64) {
+    /// For a file of so many `parts`, what to call with the number of those that are done.
+    pub(crate) fn of_file(&self, parts: u32) -> impl FnMut(u32) {
+        let mut steps_done = 0;
+        move |done| {
+            let steps = STEPS * u64::from(done) / u64::from(parts);
+            self.advance(steps - std::mem::replace(&mut steps_done, steps));
+        }
+    }
+
+    fn advance(&self, steps: u64) {
         if self.0.is_hidden() && self.0.elapsed().as_millis() > 500 && !is_quiet() {
             self.0.set_draw_target(ProgressDrawTarget::stderr());
         }

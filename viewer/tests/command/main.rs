@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod files;
+mod films;
 mod formats;
 mod releases;
 mod resvg_form;

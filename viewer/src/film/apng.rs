@@ -1,0 +1,65 @@
+//! Animated PNG.
+
+use std::io::{self, BufWriter, Write};
+
+use png::{BlendOp, Compression};
+use runslice::Error;
+
+use super::Film;
+use super::patch::Patch;
+use crate::args;
+
+const METRES_PER_INCH: f64 = 0.0254;
+
+pub(super) fn write(
+    film: &Film<'_>,
+    patches: impl Iterator<Item = Result<Patch, Error>>,
+    out: &mut dyn Write,
+) -> Result<(), Error> {
+    let mut encoder = png::Encoder::new(BufWriter::new(out), film.size.0, film.size.1);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    encoder.set_compression(match film.args.compression {
+        args::Compression::Fast => Compression::Balanced,
+        args::Compression::Small => Compression::High,
+    });
+    encoder.set_pixel_dims(film.args.reading.dpi.map(|dpi| {
+        let per_metre = (dpi / METRES_PER_INCH).round() as u32;
+        png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }
+    }));
+    let (seconds, frames) = delay(film.fps);
+    encoder.set_animated(film.count, (!film.loops).into()).map_err(io_error)?;
+    encoder.set_frame_delay(seconds, frames).map_err(io_error)?;
+    let mut writer = encoder.write_header().map_err(io_error)?;
+    for patch in patches {
+        add(&mut writer, &patch?).map_err(io_error)?;
+    }
+    Ok(writer.finish().map_err(io_error)?)
+}
+
+fn add(
+    writer: &mut png::Writer<impl Write>,
+    Patch { area, pixels, is_overlay }: &Patch,
+) -> Result<(), png::EncodingError> {
+    writer.reset_frame_position()?;
+    writer.set_frame_dimension(area.width(), area.height())?;
+    writer.set_frame_position(area.left as u32, area.top as u32)?;
+    writer.set_blend_op(if *is_overlay { BlendOp::Over } else { BlendOp::Source })?;
+    writer.write_image_data(pixels.as_flattened())
+}
+
+/// The fraction with a power of ten above the line that comes nearest to `1 / fps`.
+fn delay(fps: f64) -> (u16, u16) {
+    let fits = |&seconds: &f64| seconds * fps <= u16::MAX.into();
+    let error = |seconds: &f64| ((seconds * fps).round() / seconds - fps).abs();
+    let scales = [1.0, 10.0, 100.0, 1000.0, 10_000.0].into_iter().filter(fits);
+    let seconds = scales.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(1.0);
+    (seconds as u16, (seconds * fps).round() as u16)
+}
+
+fn io_error(error: png::EncodingError) -> io::Error {
+    match error {
+        png::EncodingError::IoError(error) => error,
+        other => io::Error::other(other),
+    }
+}

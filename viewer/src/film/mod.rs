@@ -1,0 +1,114 @@
+//! Animated PNG and GIF files. Each frame is written as it is drawn, and stores only what changed.
+
+mod apng;
+mod gif;
+mod palette;
+mod patch;
+
+use std::io::Write;
+
+use anyhow::{Result, ensure};
+use runslice::svg::Animation;
+use runslice::{Backend, Error, PixelFormat, PixelRect, Renderer, Target};
+use runslice_reference::Reference;
+
+use self::patch::{Patch, Screen};
+use crate::format::Format;
+use crate::frame::Framed;
+use crate::{args, report};
+
+/// Nearly an hour at 30 frames a second.
+const MOST_FRAMES: u32 = 100_000;
+
+/// Which moments a file shows, and how.
+pub(crate) struct Film<'a> {
+    args: &'a args::Conversion,
+    format: Format,
+    size: (u32, u32),
+    fps: f64,
+    pub(crate) count: u32,
+    loops: bool,
+}
+
+impl<'a> Film<'a> {
+    /// With no `--fps` it has one frame. `name` is the input's.
+    pub(crate) fn new(
+        args: &'a args::Conversion,
+        format: Format,
+        framed: &Framed,
+        name: &str,
+    ) -> Result<Self> {
+        let (animation, mut fps) = (framed.animation.as_ref(), args.fps.unwrap_or(1.0));
+        if format == Format::Gif && fps > gif::MOST_FPS {
+            fps = gif::MOST_FPS;
+            report::warn(
+                name,
+                &format!(
+                    "browsers slow down a GIF of over {fps} frames a second, so this one has {fps}"
+                ),
+            );
+        }
+        if args.fps.is_some() && animation.is_none() {
+            let message = "nothing in it is animated";
+            ensure!(!args.reading.strict, "with --strict this is a failure: {message}");
+            report::warn(name, message);
+        }
+        let loops = animation.is_some_and(Animation::loops);
+        let frames_in = |seconds: f64| (seconds * fps - 1e-6).ceil().max(0.0);
+        let count = match (args.duration, animation.filter(|_| args.fps.is_some())) {
+            (Some(duration), _) => frames_in(duration),
+            (None, Some(animation)) if loops => (animation.duration() * fps).round(),
+            // The last frame shows how it ends.
+            (None, Some(animation)) => {
+                frames_in(animation.duration() - args.reading.time.unwrap_or(0.0)) + 1.0
+            }
+            (None, None) => 1.0,
+        };
+        ensure!(
+            count <= MOST_FRAMES.into(),
+            "{count} frames are past the limit of {MOST_FRAMES}; ask for fewer with --duration or --fps"
+        );
+        Ok(Self {
+            args,
+            format,
+            size: (framed.width, framed.height),
+            fps,
+            count: count.max(1.0) as u32,
+            loops,
+        })
+    }
+
+    /// `report` is told how many frames are drawn.
+    pub(crate) fn write(
+        &self,
+        renderer: &mut Renderer,
+        Framed { scene, animation, view, .. }: &mut Framed,
+        mut report: impl FnMut(u32),
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let ((width, height), start) = (self.size, self.args.reading.time.unwrap_or(0.0));
+        let (stride, whole) = (4 * width as usize, PixelRect::from_size(width, height));
+        let (mut pixels, mut screen) = (vec![0; stride * height as usize], Screen::new(whole));
+        renderer.set_view(*view);
+        let patches = (0..self.count).map(|number| {
+            if let Some(animation) = animation {
+                animation.seek(scene, start + f64::from(number) / self.fps)?;
+            }
+            let target =
+                Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
+            let target = &mut target.with_age((number > 0).into());
+            let damage = match self.args.backend {
+                args::Backend::Software => renderer.render(scene, target)?.rects(),
+                args::Backend::Reference => Reference::new()
+                    .draw(scene, view, target)
+                    .map(|()| std::slice::from_ref(&whole))?,
+            };
+            report(number + 1);
+            Ok::<Patch, Error>(screen.update(pixels.as_chunks().0, damage))
+        });
+        match self.format {
+            Format::Gif => gif::write(self, patches, out),
+            _ => apng::write(self, patches, out),
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! `--time`, and animated PNG and GIF files.
+
+use std::fs::{self, File};
+use std::io::BufReader;
+
+use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::{AnimationDecoder, Frame};
+use tempfile::TempDir;
+
+use crate::support::*;
+
+/// `loop.svg` slides a disc for ever, over a gradient that covers half the page. `once.svg` does it once.
+fn animated() -> TempDir {
+    let folder = folder();
+    for (name, timing) in [("loop.svg", "repeatCount='indefinite'"), ("once.svg", "fill='freeze'")]
+    {
+        let text = format!(
+            "<svg width='200' height='60'><linearGradient id='g' x2='1' y2='1'><stop stop-color='gold'/><stop offset='1' stop-color='teal'/></linearGradient>\
+             <rect width='100' height='60' fill='url(#g)'/>\
+             <circle cy='30' r='9' fill='crimson'><animate attributeName='cx' from='20' to='180' dur='1s' {timing}/></circle></svg>"
+        );
+        fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+fn reader(folder: &TempDir, name: &str) -> BufReader<File> {
+    BufReader::new(File::open(folder.path().join(name)).unwrap())
+}
+
+fn frames(folder: &TempDir, name: &str) -> Vec<Frame> {
+    let frames = match name.ends_with(".gif") {
+        true => GifDecoder::new(reader(folder, name)).unwrap().into_frames(),
+        false => PngDecoder::new(reader(folder, name)).unwrap().apng().unwrap().into_frames(),
+    };
+    frames.collect_frames().unwrap()
+}
+
+fn milliseconds(frame: &Frame) -> f64 {
+    std::time::Duration::from(frame.delay()).as_secs_f64() * 1000.0
+}
+
+fn still(folder: &TempDir, flags: &str) -> image::RgbaImage {
+    run(folder, &format!("render {flags} -o still.png"), 0);
+    image::open(folder.path().join("still.png")).unwrap().into_rgba8()
+}
+
+#[test]
+fn time_draws_a_moment_and_the_warning_names_it() {
+    let folder = animated();
+    assert!(run(&folder, "render loop.svg", 0).contains("--time"));
+    assert_eq!(run(&folder, "render loop.svg --time 1000000000.75 --strict", 0), "");
+    assert_eq!(pixel(&png(&folder, "loop.png"), 140, 30), [220, 20, 60, 255]);
+    run(&folder, "render loop.svg --time -1", 2);
+    assert_eq!(run(&folder, "render a.svg --time 3", 0), "");
+}
+
+#[test]
+fn each_frame_of_a_png_is_its_moment_and_stores_only_what_changed() {
+    let folder = animated();
+    run(&folder, "render loop.svg --fps 8 --time 0.25 -o film.png", 0);
+    let film = frames(&folder, "film.png");
+    assert_eq!(film.len(), 8);
+    for (frame, number) in film.iter().zip(0..) {
+        let time = 0.25 + f64::from(number) / 8.0;
+        assert!(*frame.buffer() == still(&folder, &format!("loop.svg --time {time}")), "at {time}");
+        assert_eq!(milliseconds(frame), 125.0);
+    }
+    let mut file = png::Decoder::new(reader(&folder, "film.png")).read_info().unwrap();
+    assert_eq!(file.info().animation_control.unwrap().num_plays, 0);
+    file.next_frame(&mut vec![0; 4 * 200 * 60]).unwrap();
+    let second = file.next_frame_info().unwrap();
+    assert_eq!((second.x_offset, second.y_offset, second.width, second.height), (51, 21, 38, 18));
+}
+
+#[test]
+fn a_gif_is_near_each_moment_and_keeps_time() {
+    let folder = animated();
+    run(&folder, "render loop.svg --fps 30 -o film.gif", 0);
+    let film = frames(&folder, "film.gif");
+    assert_eq!((film.len(), film.iter().map(milliseconds).sum::<f64>().round()), (30, 1000.0));
+    for number in [0, 9, 29] {
+        let expected =
+            still(&folder, &format!("loop.svg --background white --time {}", number as f64 / 30.0));
+        let apart = film[number].buffer().iter().zip(&*expected).map(|(a, b)| a.abs_diff(*b));
+        assert!(apart.clone().max() < Some(40) && apart.map(usize::from).sum::<usize>() < 200 * 60);
+        assert_eq!(film[number].buffer()[(110, 5)].0, [255; 4]);
+    }
+    assert!(run(&folder, "render loop.svg --fps 60 -o film.gif", 0).contains("this one has 50"));
+    assert_eq!(Vec::from_iter(frames(&folder, "film.gif").iter().map(milliseconds)), [20.0; 50]);
+    run(&folder, "a.svg film.gif", 0);
+    assert_eq!(frames(&folder, "film.gif").len(), 1);
+}
+
+#[test]
+fn what_plays_once_ends_on_its_last_moment() {
+    let folder = animated();
+    run(&folder, "render once.svg --fps 2.5 -o film.png", 0);
+    let film = frames(&folder, "film.png");
+    assert_eq!((film.len(), milliseconds(&film[0])), (4, 400.0));
+    assert!(*film[3].buffer() == still(&folder, "once.svg --time 9"));
+    run(&folder, "render once.svg --fps 10 --duration 3 -o film.png", 0);
+    assert_eq!(frames(&folder, "film.png").len(), 30);
+}
+
+#[test]
+fn films_that_cannot_be_made_are_refused_before_anything_is_written() {
+    let folder = animated();
+    let before = names(folder.path());
+    assert!(
+        run(&folder, "render loop.svg --fps 1000 --duration 1000", 1).contains("1000000 frames")
+    );
+    for flags in ["--fps 0", "--duration 1", "--fps 9 --duration 0", "--fps 9 -o a.jpg"] {
+        run(&folder, &format!("render loop.svg {flags}"), 2);
+    }
+    assert!(run(&folder, "render a.svg --fps 9 --strict", 1).contains("nothing in it is animated"));
+    assert_eq!(names(folder.path()), before);
+}
