@@ -75,6 +75,14 @@ impl Desktop {
         String::from_utf8(output.stdout).unwrap().trim().to_owned()
     }
 
+    /// Opens `art.svg`, and returns the window's id too.
+    fn view(&self) -> (Running, String) {
+        let viewer = Running(self.command(RUNSLICE, "view art.svg").spawn().unwrap());
+        let window = || self.xdotool("search --onlyvisible --name art.svg");
+        wait_until("a window with the file's name", || !window().is_empty());
+        (viewer, window())
+    }
+
     /// The top left of the screen as RGB, read from the file in XWD format that Xvfb draws into.
     fn screenshot(&self, (width, height): (usize, usize)) -> Vec<[u8; 3]> {
         let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
@@ -123,26 +131,60 @@ fn wake_ups(process: &Running) -> String {
     statuses.lines().filter(|line| line.contains("ctxt_switches")).collect()
 }
 
-#[test]
-fn the_window_shows_what_render_draws() {
-    let Some(desktop) =
-        (cfg!(all(target_os = "linux", feature = "window"))).then(Desktop::start).flatten()
-    else {
+fn desktop() -> Option<Desktop> {
+    let desktop = cfg!(all(target_os = "linux", feature = "window")).then(Desktop::start).flatten();
+    if desktop.is_none() {
         assert!(
             std::env::var_os("RUNSLICE_REQUIRE_WINDOW").is_none(),
             "Xvfb and xdotool are required"
         );
         // Written past the harness, which hides what a passing test prints.
-        return writeln!(std::io::stderr(), "skipped the window tests: they need Xvfb and xdotool")
-            .unwrap();
-    };
+        _ = writeln!(std::io::stderr(), "skipped the window tests: they need Xvfb and xdotool");
+    }
+    desktop
+}
+
+fn wait_until_idle(viewer: &Running) {
+    wait_until("an idle second", || {
+        let before = wake_ups(viewer);
+        std::thread::sleep(Duration::from_secs(1));
+        wake_ups(viewer) == before
+    });
+}
+
+#[test]
+fn an_animation_plays_seeks_steps_and_rests() {
+    let Some(desktop) = desktop() else { return };
+    let slide = "<animate attributeName='cx' to='150' dur='2s' fill='freeze'/></circle>";
+    let art = drawing("orange").replacen("/>", &format!(">{slide}"), 1);
+    fs::write(desktop.folder.path().join("art.svg"), art).unwrap();
+    let ((viewer, window), size) = (desktop.view(), (640, 480));
+    desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 528 windowfocus --sync {window} mousemove 160 80 key b"));
+    desktop.expect("-z 4 --time 2", (0, 0), size);
+    wait_until_idle(&viewer);
+
+    // The bar's track reaches from 220 to 624.
+    desktop.xdotool("mousemove 321 492 mousedown 1");
+    desktop.expect("-z 4 --time 0.5", (0, 0), size);
+    desktop.xdotool("mousemove 422 300 mouseup 1");
+    desktop.expect("-z 4 --time 1", (0, 0), size);
+    desktop.xdotool("key period key period key period key comma");
+    desktop.expect("-z 4 --time 1.033334", (0, 0), size);
+    wait_until_idle(&viewer);
+    desktop.xdotool("key space");
+    let end = desktop.expect("-z 4 --time 2", (0, 0), size);
+    desktop.xdotool("key space key space");
+    wait_until("the start", || desktop.screenshot(size) != end);
+    wait_until_idle(&viewer);
+    assert!(desktop.screenshot(size) != end);
+}
+
+#[test]
+fn the_window_shows_what_render_draws() {
+    let Some(desktop) = desktop() else { return };
     let (art, size) = (desktop.folder.path().join("art.svg"), (640, 480));
     fs::write(&art, drawing("orange")).unwrap();
-    let mut viewer = Running(desktop.command(RUNSLICE, "view art.svg").spawn().unwrap());
-    wait_until("a window with the file's name", || {
-        !desktop.xdotool("search --onlyvisible --name art.svg").is_empty()
-    });
-    let window = desktop.xdotool("search --onlyvisible --name art.svg");
+    let (mut viewer, window) = desktop.view();
 
     desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 {} windowfocus --sync {window} mousemove 160 80 key b", 480 + STATUS_HEIGHT));
     desktop.expect("-z 4", (0, 0), size);

@@ -1,27 +1,18 @@
-//! The drawing that is open: a file that can be read again, or the built-in scene and its clock.
+//! The drawing that is open: a file that can be read again, or the built-in scene.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::{Context, Result};
 use runslice::kurbo::{Point, Size};
 use runslice::{Clip, NodeId, Scene, View};
 
-use super::demo::{self, Orbits};
+use super::demo;
+use super::playback::{Motion, Playback};
 use crate::args;
 use crate::input::{Reader, built_in_font, display_name, is_standard_stream};
 use crate::report::printable;
-
-const FRAME: Duration = Duration::from_micros(16_667);
-
-/// The built-in scene's clock.
-struct Animation {
-    orbits: Orbits,
-    shown: Duration,
-    /// When it was last posed, unless it is paused.
-    last_frame: Option<Instant>,
-}
 
 pub(super) struct Document {
     reader: Reader,
@@ -33,20 +24,21 @@ pub(super) struct Document {
     pub(super) revision: u64,
     pub(super) page: Size,
     pub(super) selected: Option<NodeId>,
-    animation: Option<Animation>,
-    /// Why the file as it is now could not be loaded.
+    pub(super) playback: Option<Playback>,
+    /// Why the file as it is now could not be loaded or played.
     pub(super) load_error: Option<String>,
 }
 
 impl Document {
     pub(super) fn new(args: &args::View) -> Result<Self> {
-        let reader = Reader::new(&args.reading)?;
-        let (scene, page, animation) = match &args.input {
-            Some(path) => load(&reader, path).map(|(scene, page)| (scene, page, None))?,
+        let (mut reader, time) = (Reader::new(&args.reading)?, args.reading.time.unwrap_or(0.0));
+        reader.options.time = Some(time);
+        let (scene, page, motion) = match &args.input {
+            Some(path) => load(&reader, path)?,
             None => {
-                let (scene, orbits) = demo::build(&built_in_font()?)?;
-                let (shown, last_frame) = (Duration::ZERO, Some(Instant::now()));
-                (scene, demo::PAGE, Some(Animation { orbits, shown, last_frame }))
+                let (mut scene, orbits) = demo::build(&built_in_font()?)?;
+                orbits.pose(&mut scene, time)?;
+                (scene, demo::PAGE, Some(Motion::BuiltIn(orbits)))
             }
         };
         Ok(Self {
@@ -57,7 +49,7 @@ impl Document {
             revision: 0,
             page,
             selected: None,
-            animation,
+            playback: motion.map(|it| Playback::new(it, time, args.reading.time.is_some())),
             load_error: None,
         })
     }
@@ -76,24 +68,27 @@ impl Document {
 
     /// Changes to another file. Returns whether it could be loaded.
     pub(super) fn open(&mut self, path: &Path) -> bool {
-        let is_loaded = self.show(path);
+        let is_loaded = self.show(path, None);
         if is_loaded {
-            (self.path, self.animation) = (Some(path.to_owned()), None);
+            self.path = Some(path.to_owned());
         }
         is_loaded
     }
 
-    /// Reads the file again and keeps the selection.
+    /// Reads the file again and keeps the selection. An animation starts over, unless it is paused.
     pub(super) fn reload(&mut self) {
         let name = self.selected.and_then(|id| self.scene.node(id).ok()?.name().map(str::to_owned));
-        if self.file().map(Path::to_owned).is_some_and(|path| self.show(&path)) {
+        let paused_at = self.playback.as_ref().filter(|it| it.is_paused).map(|it| it.time);
+        if self.file().map(Path::to_owned).is_some_and(|path| self.show(&path, paused_at)) {
             self.selected = name.and_then(|name| self.scene.find(&name));
         }
     }
 
-    fn show(&mut self, path: &Path) -> bool {
+    fn show(&mut self, path: &Path, paused_at: Option<f64>) -> bool {
+        let time = *self.reader.options.time.insert(paused_at.unwrap_or(0.0));
         self.load_error = match load(&self.reader, path) {
-            Ok((scene, page)) => {
+            Ok((scene, page, motion)) => {
+                self.playback = motion.map(|it| Playback::new(it, time, paused_at.is_some()));
                 (self.scene, self.page, self.selected) = (Arc::new(scene), page, None);
                 self.generation += 1;
                 None
@@ -112,36 +107,30 @@ impl Document {
             hit(tolerance).filter(is_line).or_else(|| hit(0.0)).or_else(|| hit(tolerance));
     }
 
-    pub(super) fn toggle_pause(&mut self) {
-        if let Some(clock) = &mut self.animation {
-            clock.last_frame = clock.last_frame.xor(Some(Instant::now()));
-        }
-    }
-
     /// When the scene is next due to move.
     pub(super) fn next_pose(&self) -> Option<Instant> {
-        Some(self.animation.as_ref()?.last_frame? + FRAME)
+        self.playback.as_ref()?.next_pose()
     }
 
     /// Moves the scene if that is due, and no frame is being drawn from it.
-    pub(super) fn animate(&mut self, now: Instant) -> Result<()> {
+    pub(super) fn animate(&mut self, now: Instant) {
         if self.next_pose().is_some_and(|due| due <= now)
-            && let Some(scene) = Arc::get_mut(&mut self.scene)
-            && let Some(Animation { orbits, shown, last_frame: Some(last) }) = &mut self.animation
+            && let Some((scene, playback)) =
+                Arc::get_mut(&mut self.scene).zip(self.playback.as_mut())
         {
-            *shown += now - std::mem::replace(last, now);
-            orbits.pose(scene, shown.as_secs_f64())?;
+            if let Err(error) = playback.pose(scene, now) {
+                self.load_error = Some(format!("this moment cannot be shown: {error:#}"));
+            }
             self.revision += 1;
         }
-        Ok(())
     }
 }
 
-/// A file's scene, cut off at its page as an export is, and the page's size.
-fn load(reader: &Reader, path: &Path) -> Result<(Scene, Size)> {
+/// A file's scene, cut off at its page as an export is, the page's size, and what moves it.
+fn load(reader: &Reader, path: &Path) -> Result<(Scene, Size, Option<Motion>)> {
     let mut document = reader.load(path).with_context(|| display_name(path))?;
     let mut page = Clip::new(document.size.to_rect());
     page.is_aliased = true;
     document.scene.edit(document.scene.root())?.set_clip(Some(page))?;
-    Ok((document.scene, document.size))
+    Ok((document.scene, document.size, document.animation.map(Motion::File)))
 }

@@ -8,7 +8,7 @@ use runslice::{Color, Font, Group, NodeId, PixelRect, Pixmap, Renderer, Scene, S
 pub(super) const STATUS_HEIGHT: f64 = 24.0;
 const TEXT_SIZE: f64 = 13.0;
 const PADDING: f64 = 12.0;
-const DARK: Color = Color::from_rgb8(28, 30, 36);
+pub(super) const DARK: Color = Color::from_rgb8(28, 30, 36);
 
 /// The parts of the overlay, from back to front.
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ pub(super) enum Slot {
     Loupe,
     Error,
     Help,
+    Time,
     Status,
 }
 

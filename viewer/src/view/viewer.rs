@@ -12,6 +12,8 @@ use super::document::Document;
 use super::marks::{self, Flashes};
 use super::overlay::{Overlay, STATUS_HEIGHT, Slot};
 use super::picture::{FrameKey, Picture, Source};
+use super::playback::Playback;
+use super::time_bar::{self, TimeBar};
 use super::{loupe, screenshot, status};
 use crate::args;
 use crate::input::built_in_font;
@@ -27,7 +29,8 @@ r               runslice, tiny-skia, their difference
 b               background: chequered, white, dark
 d               flash what each frame redraws
 l               pixel loupe
-space           pause the built-in scene
+space           pause or play
+, .             a frame back, a frame on
 s               save the view as PNG
 h or ?          this help
 q or Esc        quit";
@@ -96,7 +99,13 @@ impl Viewer {
     pub(super) fn preferred_size(&self) -> Size {
         let page = self.document.page;
         let page = page * (1000.0 / page.width).min(700.0 / page.height);
-        Size::new(page.width.max(720.0), page.height.max(400.0) + STATUS_HEIGHT).round()
+        Size::new(
+            page.width.max(720.0),
+            page.height.max(400.0)
+                + STATUS_HEIGHT
+                + self.time_bar().map_or(0.0, |_| time_bar::HEIGHT),
+        )
+        .round()
     }
 
     /// Shows another file, fitted. Returns whether it could be loaded.
@@ -109,12 +118,27 @@ impl Viewer {
         is_loaded
     }
 
-    /// The window above the status line.
+    /// The window above the status line and any time bar.
     fn area(&self) -> Size {
-        Size::new(
-            self.size.0.into(),
-            (f64::from(self.size.1) - (STATUS_HEIGHT * self.scale_factor).round()).max(1.0),
-        )
+        let status = f64::from(self.size.1) - (STATUS_HEIGHT * self.scale_factor).round();
+        Size::new(self.size.0.into(), self.time_bar().map_or(status, |bar| bar.area.y0).max(1.0))
+    }
+
+    fn time_bar(&self) -> Option<TimeBar> {
+        let window = Size::new(self.size.0.into(), self.size.1.into());
+        self.document.playback.as_ref()?.duration().map(|_| TimeBar::new(window, self.scale_factor))
+    }
+
+    pub(super) fn is_on_time_bar(&self, at: Point) -> bool {
+        self.time_bar().is_some_and(|bar| bar.area.contains(at))
+    }
+
+    /// Pauses at the time that the bar has at a point.
+    pub(super) fn scrub(&mut self, at: Point) {
+        if let Some((bar, playback)) = self.time_bar().zip(self.document.playback.as_mut()) {
+            playback.is_paused = true;
+            playback.seek(bar.share_at(at) * playback.duration().unwrap_or(0.0));
+        }
     }
 
     fn view(&self) -> View {
@@ -153,7 +177,9 @@ impl Viewer {
             'l' => self.shows_loupe ^= true,
             'h' | '?' => self.shows_help ^= true,
             's' => self.save(),
-            ' ' => self.document.toggle_pause(),
+            ' ' => self.document.playback.iter_mut().for_each(Playback::toggle_pause),
+            ',' => self.document.playback.iter_mut().for_each(|it| it.step(-1.0)),
+            '.' => self.document.playback.iter_mut().for_each(|it| it.step(1.0)),
             _ => {}
         }
     }
@@ -193,7 +219,7 @@ impl Viewer {
         scale_factor: f64,
     ) -> Result<([&Pixmap; 2], Vec<PixelRect>)> {
         let now = Instant::now();
-        self.document.animate(now)?;
+        self.document.animate(now);
         if scale_factor != self.scale_factor && !self.camera.is_fitted {
             self.camera.zoom(scale_factor / self.scale_factor, Point::ZERO);
         }
@@ -214,6 +240,7 @@ impl Viewer {
         self.overlay.set_error(&printable(&error.unwrap_or_default()))?;
         self.overlay.set_help(if self.shows_help { HELP } else { "" })?;
         self.overlay.set_status(&printable(&self.status()))?;
+        time_bar::update(&mut self.overlay, self.document.playback.as_ref())?;
         marks::highlight(&mut self.overlay, &self.document, self.camera.transform(), self.frames)?;
         let redrawn = if self.shows_damage { &self.picture.redrawn[..] } else { &[] };
         self.flashes.update(&mut self.overlay, redrawn, self.frames, now)?;

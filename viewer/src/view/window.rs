@@ -49,6 +49,8 @@ pub(super) struct App {
     watcher: Option<RecommendedWatcher>,
     reload_at: Option<Instant>,
     drag: Option<Drag>,
+    /// Whether the button went down on the time bar, and is still held.
+    is_scrubbing: bool,
     /// Whether the next turn of the wheel only repeats the last.
     is_wheel_released: bool,
     needs_frame: bool,
@@ -65,6 +67,7 @@ impl App {
             watcher: None,
             reload_at: None,
             drag: None,
+            is_scrubbing: false,
             is_wheel_released: false,
             needs_frame: true,
             is_hidden: false,
@@ -138,6 +141,9 @@ impl App {
 
     fn pointer_moved(&mut self, to: Point) {
         self.viewer.pointer = Some(to);
+        if self.is_scrubbing {
+            return self.viewer.scrub(to);
+        }
         if let Some(drag) = self
             .drag
             .as_mut()
@@ -150,11 +156,12 @@ impl App {
     }
 
     fn button(&mut self, state: ElementState) {
-        let pressed = self
-            .viewer
-            .pointer
-            .filter(|_| state.is_pressed())
-            .map(|anchor| Drag { anchor, has_moved: false });
+        let pressed = self.viewer.pointer.filter(|_| state.is_pressed());
+        self.is_scrubbing = pressed.is_some_and(|at| self.viewer.is_on_time_bar(at));
+        if let Some(at) = pressed.filter(|_| self.is_scrubbing) {
+            return self.viewer.scrub(at);
+        }
+        let pressed = pressed.map(|anchor| Drag { anchor, has_moved: false });
         if let Some(Drag { anchor, has_moved: false }) = std::mem::replace(&mut self.drag, pressed)
         {
             self.viewer.click(anchor + Vec2::new(0.5, 0.5));
