@@ -80,7 +80,7 @@ pub(crate) fn rows(args: &Args) -> Vec<Row<'static>> {
 }
 
 /// The SVG files at or under `path`.
-fn drawings(path: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn drawings(path: &Path) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
         let is_svg = path.extension().is_some_and(|ending| ending == "svg");
         return Ok(Vec::from_iter(is_svg.then(|| path.to_owned())));

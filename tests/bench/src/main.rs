@@ -1,5 +1,6 @@
 //! The benchmark. `docs/performance.md` has its method and its current results.
 
+mod animations;
 mod boxes;
 mod chart;
 mod exports;
@@ -96,7 +97,7 @@ fn main() -> Result<()> {
                 others.join("; ")
             );
         }
-        let is_warm = ["edit", "idle", "labels", "pan"].contains(&name.as_str())
+        let is_warm = ["animated", "edit", "idle", "labels", "pan"].contains(&name.as_str())
             || name.starts_with("canvas-")
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
         if !best.name.starts_with("our") && !is_warm {

@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, boxes, exports, interactions, labels, process};
+use crate::{Args, animations, boxes, exports, interactions, labels, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -224,6 +224,11 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
     }
     for (name, target, change) in interactions::canvas::ROWS {
         add(name, target, Box::new(move || interactions::canvas::measure(change, threads)));
+    }
+    let animated = args.scenes.with_file_name("browser").join("animated");
+    if animated.is_dir() {
+        add("animated", 8.0, Box::new(move || animations::files(&animated, threads)));
+        add("spinner", 200.0, Box::new(move || animations::spinner(&file("world"), threads)));
     }
     add("labels", 1.0, Box::new(labels::measure));
     for (name, kind, targets) in boxes::ROWS {

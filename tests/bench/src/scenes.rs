@@ -78,11 +78,20 @@ pub(crate) fn color(rng: &mut Rng, alpha: u8) -> Color {
 
 /// An SVG file at this width, and either this height or its own proportions.
 pub(crate) fn svg(path: &FilePath, width: f64, height: Option<f64>) -> Result<Drawing> {
-    let Document { scene, size, .. } =
+    let document =
         Document::open(path, &Options::default()).with_context(|| path.display().to_string())?;
+    Ok(fitted(document, width, height))
+}
+
+/// With no height, the page's shape decides it.
+pub(crate) fn fitted(
+    Document { scene, size, .. }: Document,
+    width: f64,
+    height: Option<f64>,
+) -> Drawing {
     let frame = Size::new(width, height.unwrap_or((width / size.aspect_ratio_width()).ceil()));
     let drawing = Drawing::new(scene, frame);
-    Ok(Drawing { view: drawing.view.fit(size.to_rect(), frame.to_rect()), ..drawing })
+    Drawing { view: drawing.view.fit(size.to_rect(), frame.to_rect()), ..drawing }
 }
 
 /// An opaque polygon of 5 to 12 corners, somewhere in an area of this size.
