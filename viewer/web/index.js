@@ -1,0 +1,165 @@
+// SVG to PNG or pixels. The work is done by `src/lib.rs`, on the calling thread.
+import start, * as wasm from "./dist/module.js";
+import { frame } from "./frame.js";
+
+/**
+ * @typedef {object} LoadOptions
+ * @property {Bytes[]} [fonts] TrueType or OpenType files. With none, text is set in a built-in monospace font.
+ * @property {string} [defaultFamily] The family of text that names none.
+ * @property {"light" | "dark"} [colorScheme] For media queries and `light-dark()`. Light by default.
+ * @property {string} [stylesheet] CSS that applies before the file's own.
+ * @property {string[]} [languages] For `systemLanguage`. English by default.
+ * @property {number} [dpi] Pixels to the inch, for lengths such as `mm`. 96 by default.
+ */
+
+/** @typedef {ArrayBuffer | ArrayBufferView} Bytes */
+/** @typedef {import("./frame.js").PictureOptions} PictureOptions */
+/** @typedef {PictureOptions & {compression?: "fast" | "small"}} PngOptions */
+/** @typedef {{width: number, height: number, data: Uint8ClampedArray<ArrayBuffer>}} Pixels */
+
+/**
+ * @typedef {object} Drawing
+ * @property {number} width The page's, in CSS pixels.
+ * @property {number} height The page's, in CSS pixels.
+ * @property {string[]} warnings What was guessed, replaced or left out.
+ * @property {(options?: PngOptions) => Uint8Array<ArrayBuffer>} toPng A PNG file.
+ * @property {(options?: PictureOptions) => Pixels} toPixels RGBA, as `ImageData` has it. After a pan,
+ *   only what came into view is drawn.
+ * @property {() => void} free Gives its memory back now, and not when it is collected. It still works afterwards.
+ */
+
+/** @type {Promise<unknown> | undefined} */
+let started;
+/** How often the module has been started afresh, which ends all that it held. */
+let restarts = 0;
+
+/**
+ * Starts the module. Call it first only if a bundler has moved `runslice/module.wasm` where it cannot be found.
+ *
+ * @param {URL | Response | Promise<Response> | BufferSource | WebAssembly.Module} [source]
+ * @returns {Promise<void>}
+ */
+export async function init(source) {
+  started ??= start({ module_or_path: source ?? ownModule() }).catch((error) => {
+    started = undefined;
+    throw error;
+  });
+  await started;
+}
+
+function ownModule() {
+  const url = new URL("./dist/module_bg.wasm", import.meta.url);
+  const files = url.protocol === "file:" && globalThis.process?.getBuiltinModule?.("node:fs");
+  return files ? files.readFileSync(url) : url;
+}
+
+/**
+ * Imports an SVG file, plain or gzipped. Nothing that it links to is read.
+ *
+ * @param {string | Bytes} svg
+ * @param {LoadOptions} [options]
+ * @returns {Promise<Drawing>}
+ */
+export async function load(svg, options = {}) {
+  const { defaultFamily, colorScheme = "light", stylesheet, languages = ["en"], dpi = 96 } = options;
+  const prefersDark = oneOf("colorScheme", colorScheme, ["light", "dark"]) === "dark";
+  // A byte order mark overrides the encoding that the text may still name.
+  const file = typeof svg === "string" ? new TextEncoder().encode(svg.replace(/^\ufeff?/, "\ufeff")) : bytes("the SVG", svg);
+  const fonts = Array.from(options.fonts ?? [], (font) => bytes("a font", font));
+  await init();
+
+  /** @type {{inner: wasm.Drawing, restarts: number} | undefined} */
+  let held;
+  function current() {
+    if (held?.restarts === restarts) return held.inner;
+    const reader = new wasm.Reader(dpi, languages, prefersDark, stylesheet);
+    fonts.forEach((font) => reader.add_font(font));
+    held = { inner: reader.read(file, defaultFamily), restarts };
+    return held.inner;
+  }
+  /** @param {PictureOptions} picture */
+  function viewed(picture) {
+    const [inner, { scale, x, y, ...size }] = [current(), frame({ width, height }, picture)];
+    inner.set_view(scale, x, y, picture.background ?? "transparent");
+    return { inner, ...size };
+  }
+
+  const [width, height] = guarded(() => current().size());
+  return {
+    width,
+    height,
+    warnings: current().warnings(),
+    toPng: (picture = {}) =>
+      guarded(() => {
+        const isSmall = oneOf("compression", picture.compression ?? "fast", ["fast", "small"]) === "small";
+        const { inner, width, height } = viewed(picture);
+        return /** @type {Uint8Array<ArrayBuffer>} */ (inner.png(width, height, isSmall));
+      }),
+    toPixels: (picture = {}) =>
+      guarded(() => {
+        const { inner, width, height } = viewed(picture);
+        return { width, height, data: new Uint8ClampedArray(/** @type {ArrayBuffer} */ (inner.pixels(width, height).buffer)) };
+      }),
+    free() {
+      if (held?.restarts === restarts) held.inner.free();
+      held = undefined;
+    },
+  };
+}
+
+/**
+ * Turns an SVG file into a PNG file. Use `load` to see its warnings.
+ *
+ * @param {string | Bytes} svg
+ * @param {LoadOptions & PngOptions} [options]
+ * @returns {Promise<Uint8Array<ArrayBuffer>>}
+ */
+export async function svgToPng(svg, options = {}) {
+  const drawing = await load(svg, options);
+  try {
+    return drawing.toPng(options);
+  } finally {
+    drawing.free();
+  }
+}
+
+/**
+ * A panic, or the end of memory or of the stack, leaves the module in no state to go on. So it starts
+ * afresh, and each drawing is imported again when it is next used.
+ *
+ * @template T
+ * @param {() => T} work
+ */
+function guarded(work) {
+  try {
+    return work();
+  } catch (cause) {
+    const isOverflow = cause instanceof Error && /call stack|recursion/.test(cause.message) && cause.name !== "Error";
+    if (!(cause instanceof WebAssembly.RuntimeError || isOverflow)) throw cause;
+    wasm.__wbg_reset_state();
+    restarts += 1;
+    throw new Error("the SVG has values that cannot be handled, or needs more memory than there is", { cause });
+  }
+}
+
+/**
+ * A copy, since a drawing may have to read it again.
+ *
+ * @param {string} what
+ * @param {Bytes} value
+ */
+function bytes(what, value) {
+  if (ArrayBuffer.isView(value)) return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
+  if (Object.prototype.toString.call(value) === "[object ArrayBuffer]") return new Uint8Array(value.slice(0));
+  throw new TypeError(`${what} must be the bytes of a file`);
+}
+
+/**
+ * @param {string} name
+ * @param {string} value
+ * @param {string[]} choices
+ */
+function oneOf(name, value, choices) {
+  if (!choices.includes(value)) throw new RangeError(`${name} must be ${choices.join(" or ")}, not ${value}`);
+  return value;
+}

@@ -1,0 +1,94 @@
+// The packed tarball, installed in a new project.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { after, test } from "node:test";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import { PACKAGE, native, sample } from "./support.js";
+
+const project = mkdtempSync(join(tmpdir(), "runslice-"));
+const run = (cwd, command, ...words) => execFileSync(command, words, { cwd, encoding: "utf8", maxBuffer: 1 << 26 });
+after(() => rmSync(project, { recursive: true }));
+run(PACKAGE, "npm", "pack", "--silent", "--ignore-scripts", "--pack-destination", project);
+const [tarball] = readdirSync(project);
+writeFileSync(join(project, "package.json"), '{"type": "module"}');
+run(project, "npm", "install", "--silent", "--offline", `./${tarball}`);
+writeFileSync(join(project, "all.js"), 'export * from "runslice";');
+const { load, svgToPng } = await import(pathToFileURL(join(project, "all.js")));
+
+const harbour = readFileSync(sample("harbour.svg"));
+const svg = (content) => `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">${content}</svg>`;
+const assertSame = (ours, theirs) => assert.equal(Buffer.compare(ours, theirs), 0);
+
+function fontFile() {
+  const { packages } = JSON.parse(run(PACKAGE, "cargo", "metadata", "--format-version", "1", "--filter-platform", "wasm32-unknown-unknown"));
+  return join(packages.find(({ name }) => name === "epaint_default_fonts").manifest_path, "..", "fonts", "Ubuntu-Light.ttf");
+}
+
+test("a PNG has the bytes of the native command's", async () => {
+  const pipeline = readFileSync(sample("pipeline.svg"));
+  assertSame(await svgToPng(harbour), native(harbour));
+  assertSame(await svgToPng(gzipSync(harbour), { width: 333, height: 400 }), native(harbour, "-w", 333, "-h", 400));
+  assertSame(await svgToPng(pipeline.toString(), { zoom: 1.5, compression: "small" }), native(pipeline, "--zoom", 1.5, "--compression", "small"));
+  const [font, region] = [fontFile(), { x: -10, y: 20, width: 300, height: 100 }];
+  assertSame(
+    await svgToPng(pipeline, { fonts: [readFileSync(font)], background: "#fed", region }),
+    native(pipeline, "--use-font-file", font, "--background", "#fed", "--region=-10,20,300,100"),
+  );
+});
+
+test("pixels are not premultiplied, and follow the options", async () => {
+  const file = svg('<rect width="20" height="20" style="fill: light-dark(#f00, #00f)" opacity=".4"/><script>1</script>');
+  const drawing = await load(file, { colorScheme: "dark" });
+  const { width, height, data } = drawing.toPixels({ height: 10 });
+  assert.deepEqual([drawing.width, drawing.height, width, height, data.length], [40, 20, 20, 10, 800]);
+  assert.deepEqual([...data.slice(36, 44)], [0, 0, 255, 102, 0, 0, 0, 0]);
+  assert.match(drawing.warnings.join(), /script/);
+});
+
+test("a picture does not depend on those before it", async () => {
+  const drawing = await load(harbour);
+  for (const [x, width, before] of [[0, 200], [7, 200], [7, 150], [9, 150, () => drawing.toPng()], [9, 150, drawing.free]]) {
+    const options = { zoom: 0.7, region: { x, y: 30, width, height: 120 } };
+    before?.();
+    assertSame(new Uint8Array(drawing.toPixels(options).data), new Uint8Array((await load(harbour)).toPixels(options).data));
+  }
+});
+
+test("a string is read as text, whatever encoding it names", async () => {
+  const file = svg('<text y="15">é</text>');
+  assertSame(await svgToPng(`<?xml version="1.0" encoding="ISO-8859-1"?>${file}`), native(file));
+});
+
+test("errors are exceptions, and the next call works", async () => {
+  const drawing = await load(harbour);
+  await assert.rejects(load("<html></html>"), /SVG|svg/);
+  await assert.rejects(load(7), TypeError);
+  await assert.rejects(load(harbour, { fonts: ["Arial"] }), TypeError);
+  await assert.rejects(load(harbour, { dpi: 0 }), /dpi/);
+  await assert.rejects(load(svg("<g>".repeat(500) + "</g>".repeat(500))), /deep/);
+  assert.throws(() => drawing.toPng({ width: -1 }), /width must be/);
+  assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
+  assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
+  assert.throws(() => drawing.toPng({ zoom: 1e9 }), RangeError);
+  await assert.rejects(load(svg(PANICS)), (error) => error.cause instanceof WebAssembly.RuntimeError);
+  assertSame(drawing.toPng(), native(harbour));
+});
+
+test("the README's example runs, and has the right types", () => {
+  const [, example] = readFileSync(join(PACKAGE, "README.md"), "utf8").match(/```js\n(.*?)```/s);
+  writeFileSync(join(project, "drawing.svg"), harbour);
+  writeFileSync(join(project, "example.js"), example);
+  run(project, process.execPath, "example.js");
+  assertSame(readFileSync(join(project, "drawing.png")), native(harbour, "-w", 1024));
+
+  writeFileSync(join(project, "typed.ts"), `import { load } from "runslice";
+    const drawing = await load("", { colorScheme: "dark" });
+    new ImageData(drawing.toPixels({ zoom: 2 }).data, 1);
+    // @ts-expect-error
+    drawing.toPng({ width: "wide" });`);
+  run(project, join(PACKAGE, "node_modules", ".bin", "tsc"), "--strict", "--noEmit", "--module", "nodenext", "typed.ts");
+});
