@@ -1,8 +1,9 @@
 //! A frame redraws what changed, and comes out as a fresh one would.
 
-use runslice::kurbo::{Affine, Circle, Rect};
+use runslice::kurbo::{Affine, BezPath, Circle, Point, Rect, Vec2};
 use runslice::{
-    Color, Damage, Filter, Group, Path, PixelRect, Pixmap, Renderer, Scene, Shape, View,
+    Cap, Color, Damage, Filter, Group, Join, Path, PixelRect, Pixmap, Renderer, Scene, Shape,
+    Stroke, View,
 };
 use runslice_tests::{Dice, fuzz, seeded_bytes};
 
@@ -101,6 +102,53 @@ fn damage_holds_ink_outside_the_geometry() {
     scene.remove(square).unwrap();
     window.frame(&scene);
     assert_eq!(ink(&window.1), 0.0);
+}
+
+#[test]
+fn damage_follows_a_stroke_closely_and_holds_its_miters() {
+    let mut rng = fastrand::Rng::with_seed(5);
+    for _ in 0..400 {
+        let mut path = BezPath::new();
+        let mut at = Point::new(128.0, 128.0);
+        path.move_to(at);
+        for _ in 0..rng.u8(1..6) {
+            let [a, b, to] = [(); 3].map(|()| {
+                let step = [0.0, 1e-7, 0.3, 60.0, 60.0, 60.0][rng.usize(..6)];
+                at += Vec2::from_angle(7.0 * rng.f64()) * step;
+                at
+            });
+            match rng.u8(..7) {
+                0..3 => path.line_to(to),
+                3..6 => path.curve_to(a, b, to),
+                _ => path.close_path(),
+            }
+        }
+        let width = 2.0 + 14.0 * rng.f64();
+        let stroke = if rng.u8(..4) == 0 { Stroke::screen(width) } else { Stroke::new(width) };
+        let stroke = stroke.join([Join::Miter, Join::MiterClip][rng.usize(..2)]).miter_limit(10.0);
+        let stroke =
+            if rng.bool() { stroke.cap(Cap::Square).dashes([70.0, 30.0], 0.0) } else { stroke };
+        let shape = Shape::new(path).stroke(stroke, Color::BLACK);
+        let mut scene = scene_of([if rng.bool() { shape.fill(Color::WHITE) } else { shape }]);
+        let (id, mut window) = (scene.subtree(scene.root()).last().unwrap(), Window::new(256, 256));
+        for _ in 0..3 {
+            let skew = Affine::skew(rng.f64() - 0.5, 0.0)
+                * Affine::scale_non_uniform(0.3 + rng.f64(), 1.0);
+            scene
+                .edit(id)
+                .unwrap()
+                .set_transform(skew.then_rotate_about(rng.f64(), (128.0, 128.0)))
+                .unwrap();
+            window.frame(&scene);
+        }
+    }
+
+    let ring = Shape::new(Circle::new((128.0, 128.0), 100.0));
+    let mut scene = scene_of([ring.stroke(Stroke::new(8.0).miter_limit(10.0), Color::BLACK)]);
+    let (id, mut window) = (scene.subtree(scene.root()).last().unwrap(), Window::new(256, 256));
+    window.frame(&scene);
+    scene.edit(id).unwrap().set_stroke_paint(Color::WHITE).unwrap();
+    assert!(redrawn_area(&window.frame(&scene)) < 256 * 256 / 2);
 }
 
 #[test]

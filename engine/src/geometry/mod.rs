@@ -6,6 +6,7 @@
 mod boxes;
 mod caps;
 mod clearance;
+mod corners;
 mod cull;
 mod dash;
 mod dense;
@@ -21,6 +22,7 @@ use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen}
 pub(crate) use self::boxes::{Frame, UprightBox};
 use self::caps::Capped;
 use self::clearance::Gauge;
+pub(crate) use self::corners::for_each_corner;
 pub(crate) use self::cull::CullRect;
 use self::cull::Space;
 use self::dash::Dasher;

@@ -60,7 +60,14 @@ impl Scene {
             node.revision = revision;
             if let (Content::Shape(old), Content::Shape(new)) = (&mut node.content, new.content) {
                 let outline_revision = if keeps_outlines { old.outline_revision } else { revision };
-                *old = Figure { outline_revision, ..new };
+                // A path and a gradient remember what was worked out for them.
+                let path = if keeps_outlines { old.path.clone() } else { new.path };
+                if let (Some(Paint::Gradient(old)), Some(Paint::Gradient(new))) =
+                    (&old.fill, &new.fill)
+                {
+                    new.share_ramps_of(old);
+                }
+                *old = Figure { path, outline_revision, ..new };
             }
         });
     }

@@ -116,9 +116,11 @@ impl Extent {
 /// The pixels of `window` that `rect` touches. A NaN side counts as beyond the window.
 pub(crate) fn pixels_of(rect: Rect, window: PixelRect) -> PixelRect {
     let limit = rect_of(window);
-    let (left, top) = (rect.x0.max(limit.x0).floor(), rect.y0.max(limit.y0).floor());
-    let (right, bottom) = (rect.x1.min(limit.x1).ceil(), rect.y1.min(limit.y1).ceil());
-    PixelRect::new(left as i32, top as i32, right as i32, bottom as i32)
+    // `floor` and `ceil` would be calls on processors that have no such instructions.
+    let down = |at: f64| (at as i32).saturating_sub(i32::from(f64::from(at as i32) > at));
+    let up = |at: f64| (at as i32).saturating_add(i32::from(f64::from(at as i32) < at));
+    let (left, top) = (down(rect.x0.max(limit.x0)), down(rect.y0.max(limit.y0)));
+    PixelRect::new(left, top, up(rect.x1.min(limit.x1)), up(rect.y1.min(limit.y1)))
 }
 
 #[inline]

@@ -117,6 +117,15 @@ impl GradientPaint {
         self.ramps[choice].get_or_init(|| self.build_ramp(RAMP_SIZES[choice])).clone()
     }
 
+    /// Takes the ramps that `other` has made, if it is the same gradient.
+    pub(crate) fn share_ramps_of(&self, other: &Self) {
+        for (own, made) in self.ramps.iter().zip(&other.ramps) {
+            if let Some(ramp) = made.get().filter(|_| self.gradient == other.gradient) {
+                own.get_or_init(|| ramp.clone());
+            }
+        }
+    }
+
     /// Reads what a shader is made from.
     #[inline(always)]
     pub(crate) fn fetch(&self) -> u64 {

@@ -3,19 +3,23 @@
 //! A stroke changes only the pixels along its path. A fill changes those along its edges, and those
 //! inside unless they were inside before too and have the same colour.
 
+use std::f64::consts::SQRT_2;
+
 use kurbo::{Affine, Point, Rect};
 use runslice_software::PixelRect;
 
-use crate::geometry::{CullRect, LineSink, flatten, is_in_guard};
+use crate::geometry::{CullRect, LineSink, TOLERANCE, flatten, for_each_corner, is_in_guard};
 use crate::render::region::Region;
 use crate::scene::{Ink, bounding_box, pixels_of, rect_of};
 use crate::{Limits, StrokeWidth};
 
-/// The side of a cell, which is inside a fill or outside it unless an edge comes near. It is also
-/// the longest piece of an edge that is marked by its box.
+/// The side of a cell, which is inside a fill or outside it unless an edge comes near. An edge is
+/// marked by the boxes of pieces that are half as wide, or half of a stroke's reach.
 const CELL: f64 = 16.0;
 /// How far anti-aliasing, rounding and snapping can put ink from a path, in pixels.
 const BLEED: f64 = 2.0;
+/// Curves are followed to within this many pixels.
+const STRAY: f64 = 1.5;
 /// A shape that is this many times as large as the pixels in question takes too long to follow.
 const MOST_OVERHANG: f64 = 8.0;
 
@@ -51,11 +55,17 @@ impl InkTracer {
         for (which, ink) in inks.iter().enumerate() {
             let Some(ink) = ink else { continue };
             let transform = to_pixels * ink.to_scene;
-            let (reach, at) = (BLEED + stroke_reach(ink, transform), Point::ZERO);
+            let stray = if ink.path.has_curves() { STRAY } else { 0.0 };
+            let (reach, at) =
+                (BLEED + stray + mark_corners(ink, transform, bounds, region), Point::ZERO);
             let windings = ink.fill.map(|_| (&mut self.windings[..], which));
-            let mut edges = Edges { region, bounds, columns, reach, windings, start: at, at };
-            let cull =
-                CullRect::new(bounding_box(ink.path.hull(), transform), 1.0, &Limits::default());
+            let mut edges =
+                Edges { region, bounds, columns, reach, windings, start: at, at, pending: None };
+            let cull = CullRect::new(
+                bounding_box(ink.path.hull(), transform),
+                STRAY / TOLERANCE,
+                &Limits::default(),
+            );
             flatten(&ink.path, transform, &cull, &mut edges);
             edges.end_subpath();
         }
@@ -89,17 +99,23 @@ impl InkTracer {
     }
 }
 
-/// How far from the path its stroke can have ink, in pixels.
-fn stroke_reach(ink: &Ink, transform: Affine) -> f64 {
+/// Marks where a stroke's miters can reach. Returns how far from the path the rest of it can, in pixels.
+fn mark_corners(ink: &Ink, transform: Affine, bounds: PixelRect, region: &mut Region) -> f64 {
     let (Some(stroke), [a, b, c, d, ..]) = (&ink.stroke, transform.as_coeffs()) else { return 0.0 };
-    let width = match stroke.width {
-        StrokeWidth::Local(width) => width * (a.abs() + c.abs()).max(b.abs() + d.abs()),
-        StrokeWidth::Screen(width) => width,
+    let (radius, to_pen) = match stroke.width {
+        StrokeWidth::Local(width) => {
+            (width / 2.0 * (a * a + c * c).max(b * b + d * d).sqrt(), Affine::IDENTITY)
+        }
+        StrokeWidth::Screen(width) => (width / 2.0, transform),
     };
-    // One segment has no joins.
-    let reach =
-        if ink.path.as_line().is_some() { std::f64::consts::SQRT_2 } else { stroke.reach() };
-    width / 2.0 * reach
+    if stroke.reach() > SQRT_2 {
+        let reach = BLEED + radius * stroke.reach();
+        for_each_corner(&ink.path, to_pen, |at| {
+            let tip = Rect::from_center_size(transform * at, (2.0 * reach, 2.0 * reach));
+            region.add(pixels_of(tip, bounds));
+        });
+    }
+    radius * stroke.reach().min(SQRT_2)
 }
 
 /// Marks the pixels along polylines, and counts how they wind around the cells.
@@ -112,6 +128,8 @@ struct Edges<'a> {
     windings: Option<(&'a mut [[i32; 2]], usize)>,
     start: Point,
     at: Point,
+    /// The box of the latest pieces, which are marked together.
+    pending: Option<Rect>,
 }
 
 impl Edges<'_> {
@@ -119,6 +137,21 @@ impl Edges<'_> {
         if self.windings.is_some() && self.at != self.start {
             self.close();
         }
+        self.mark_pending();
+    }
+
+    fn mark_pending(&mut self) {
+        let Some(piece) = self.pending.take() else { return };
+        let mut rect = pixels_of(piece.inflate(self.reach, self.reach), self.bounds);
+        if self.windings.is_some() && !rect.is_empty() {
+            let PixelRect { left: x, top: y, .. } = self.bounds;
+            let cell_start = |side: i32| side & -(CELL as i32);
+            let PixelRect { left, top, right, bottom } = rect.translate(-x, -y);
+            let [right, bottom] = [right, bottom].map(|side| cell_start(side + CELL as i32 - 1));
+            let cells = PixelRect::new(cell_start(left), cell_start(top), right, bottom);
+            rect = cells.translate(x, y).intersect(self.bounds);
+        }
+        self.region.add(rect);
     }
 
     fn wind(&mut self, from: Point, to: Point) {
@@ -126,14 +159,23 @@ impl Edges<'_> {
         let corner = rect_of(self.bounds).origin();
         // In cells, from the centre of the first.
         let [from, to] = [from, to].map(|end| ((end - corner) / CELL).to_point() - (0.5, 0.5));
-        let [first, end] = [from.y.min(to.y), from.y.max(to.y)].map(|y| y.ceil() as usize);
-        for (row, cells) in windings.chunks_mut(self.columns).enumerate().take(end).skip(first) {
+        let [first, end] = [from.y.min(to.y), from.y.max(to.y)].map(next_cell);
+        for row in first..end {
+            let Some(cells) = windings.get_mut(row * self.columns..(row + 1) * self.columns) else {
+                break;
+            };
             let x = from.x + (to.x - from.x) * ((row as f64 - from.y) / (to.y - from.y));
-            if let Some(cell) = cells.get_mut(x.ceil() as usize) {
+            if let Some(cell) = cells.get_mut(next_cell(x)) {
                 cell[*which] += if from.y < to.y { 1 } else { -1 };
             }
         }
     }
+}
+
+/// `at.ceil() as usize`, which would be a call on processors that have no such instruction.
+fn next_cell(at: f64) -> usize {
+    let whole = at as u32;
+    whole as usize + usize::from(f64::from(whole) < at)
 }
 
 impl LineSink for Edges<'_> {
@@ -144,21 +186,22 @@ impl LineSink for Edges<'_> {
     }
 
     fn line_to(&mut self, to: Point) {
-        let (from, corner) =
-            (std::mem::replace(&mut self.at, to), rect_of(self.bounds).origin().to_vec2());
+        let from = std::mem::replace(&mut self.at, to);
         self.wind(from, to);
         // An upright edge is as narrow as its box.
-        let pieces =
-            ((to.x - from.x).abs().min((to.y - from.y).abs()) * 2.0 / CELL).ceil().max(1.0);
-        for piece in 0..pieces as u32 {
-            let [from, to] = [piece, piece + 1].map(|end| from.lerp(to, f64::from(end) / pieces));
-            let mut rect = Rect::from_points(from, to).inflate(self.reach, self.reach);
-            if self.windings.is_some() {
-                rect =
-                    (rect - corner).scale_from_origin(1.0 / CELL).expand().scale_from_origin(CELL)
-                        + corner;
-            }
-            self.region.add(pixels_of(rect, self.bounds));
+        let widest = (CELL / 2.0).max(self.reach / 2.0);
+        let whole = Rect::from_points(from, to);
+        if let Some(joined) =
+            self.pending.map(|it| it.union(whole)).filter(|it| it.size().min_side() <= widest)
+        {
+            return self.pending = Some(joined);
+        }
+        let pieces = 1 + (whole.size().min_side() / widest) as u32;
+        for piece in 0..pieces {
+            let [from, to] =
+                [piece, piece + 1].map(|end| from.lerp(to, f64::from(end) / f64::from(pieces)));
+            self.mark_pending();
+            self.pending = Some(Rect::from_points(from, to));
         }
     }
 
