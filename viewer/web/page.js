@@ -39,8 +39,15 @@ async function open(files) {
   fit();
 }
 
+function resize() {
+  canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
+  canvas.height = Math.max(1, Math.round(canvas.clientHeight * devicePixelRatio));
+}
+
 function fit() {
   if (!shown) return;
+  // The messages may have just come or gone.
+  resize();
   const { width, height } = shown.drawing;
   const zoom = Math.min(canvas.width / width, canvas.height / height);
   look({ zoom, x: (width * zoom - canvas.width) / 2, y: (height * zoom - canvas.height) / 2 });
@@ -101,7 +108,6 @@ canvas.onwheel = (event) => {
   look({ zoom: camera.zoom * factor, x: (camera.x + x) * factor - x, y: (camera.y + y) * factor - y });
 };
 new ResizeObserver(() => {
-  canvas.width = Math.max(1, Math.round(canvas.clientWidth * devicePixelRatio));
-  canvas.height = Math.max(1, Math.round(canvas.clientHeight * devicePixelRatio));
+  resize();
   look(camera);
 }).observe(canvas);

@@ -41,7 +41,7 @@ test("a PNG has the bytes of the native command's", async () => {
 });
 
 test("pixels are not premultiplied, and follow the options", async () => {
-  const file = svg('<rect width="20" height="20" style="fill: light-dark(#f00, #00f)" opacity=".4"/><script>1</script>');
+  const file = svg('<rect width="20" height="20" style="color-scheme: light dark; fill: light-dark(#f00, #00f)" opacity=".4"/><script>1</script>');
   const drawing = await load(file, { colorScheme: "dark" });
   const { width, height, data } = drawing.toPixels({ height: 10 });
   assert.deepEqual([drawing.width, drawing.height, width, height, data.length], [40, 20, 20, 10, 800]);
@@ -74,7 +74,7 @@ test("errors are exceptions, and the next call works", async () => {
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
   assert.throws(() => drawing.toPng({ zoom: 1e9 }), RangeError);
-  await assert.rejects(load(svg(PANICS)), (error) => error.cause instanceof WebAssembly.RuntimeError);
+  await assert.rejects(load(svg('<mask id="m" width="3e38"><rect width="9" height="9"/></mask><rect width="9" height="9" mask="url(#m)"/>')), (error) => error.cause instanceof WebAssembly.RuntimeError);
   assertSame(drawing.toPng(), native(harbour));
 });
 
