@@ -14,6 +14,9 @@ const _: () = {
     crosses_threads::<(Renderer, Pixmap, Target<'_>, View, Damage, Limits, CancelToken, Error)>();
     crosses_threads::<(Canvas, Frame<'_>, GlyphRun)>();
     crosses_threads::<(Document, Options, svg::Animation, DisplayList, Rasterizer, Shader, Ramp)>();
+
+    const fn crosses_panics<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
+    crosses_panics::<(Scene, Document, Font, Text)>();
 };
 
 /// The alphas of `area` under a gradient that repeats every 1024 px, measured from `origin`.

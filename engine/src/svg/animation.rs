@@ -1,5 +1,6 @@
 //! Moves an imported scene from one moment of its animations to another.
 
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use kurbo::Affine;
@@ -44,6 +45,10 @@ pub struct Animation {
     /// The moment that the fragments show.
     shown: Option<Moment>,
 }
+
+// The reloader's fonts lack these only because their bytes are behind a `dyn`.
+impl UnwindSafe for Animation {}
+impl RefUnwindSafe for Animation {}
 
 /// A part that only moves or fades.
 #[derive(Clone, Copy)]
