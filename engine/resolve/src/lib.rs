@@ -9,6 +9,7 @@
 //! This is a part of [runslice](https://docs.rs/runslice), whose `svg` module is the way to use it. Its
 //! own interface may change in any version.
 
+mod bounds;
 mod budget;
 mod cascade;
 mod fonts;
@@ -49,9 +50,7 @@ pub fn resolve(
     let rules = sheet::Rules::of(document, environment)?;
     let tree = &cascade::Tree::new(document, &rules, environment)?;
     if options.plays {
-        let bounds = svg::Bounds::new(tree, environment);
-        let reference = |item| bounds.reference(item, 0);
-        let timeline = time::timeline((document, tree), &rules, environment, &reference)?;
+        let timeline = time::timeline((document, tree), &rules, environment)?;
         if !timeline.tracks.is_empty() {
             let (resolved, player) = play::write(tree, timeline, environment)?;
             return Ok((resolved, Some(player)));

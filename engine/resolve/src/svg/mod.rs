@@ -1,7 +1,6 @@
 //! Writes a styled tree as plain SVG: every style becomes an attribute that usvg reads.
 
 mod attributes;
-mod bounds;
 mod stops;
 mod text;
 
@@ -9,7 +8,7 @@ use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
 pub(crate) use self::attributes::transform_name;
-pub(crate) use self::bounds::Bounds;
+use crate::bounds::Bounds;
 use crate::budget::Error;
 use crate::cascade::Tree;
 use crate::markup::Markup;

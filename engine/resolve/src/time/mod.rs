@@ -23,7 +23,6 @@ mod timing;
 
 use std::collections::{BTreeMap, HashMap};
 
-use kurbo::Rect;
 use roxmltree::{Document, Node};
 
 pub(crate) use self::animated::Animated;
@@ -33,17 +32,16 @@ pub(crate) use self::target::Target;
 use self::timeline::Base;
 pub(crate) use self::timeline::{Timeline, Track};
 pub use self::timing::{Micros, micros};
+use crate::bounds::Bounds;
 use crate::budget::Error;
 use crate::cascade::{Tree, is_animation, linked_id};
 use crate::sheet::Rules;
 use crate::style::Environment;
 
-/// `reference` gives the box that an item's transforms are measured by.
 pub(crate) fn timeline<'a>(
     (document, tree): (&'a Document<'a>, &'a Tree<'a>),
     rules: &Rules,
     environment: &'a Environment<'a>,
-    reference: &'a dyn Fn(usize) -> Rect,
 ) -> Result<Timeline, Error> {
     let elements: Vec<Node<'_, '_>> =
         document.descendants().filter(|it| is_animation(it.tag_name().name())).collect();
@@ -60,11 +58,10 @@ pub(crate) fn timeline<'a>(
     let mut timeline =
         Timeline { tracks: Vec::new(), schedules: schedule::plan(timings, &environment.budget)? };
 
+    let bounds = &Bounds::new(tree, environment);
     for (index, item) in tree.items.iter().enumerate() {
-        let (reader, mut effects) = (
-            &Reader::new((tree, index), environment, reference),
-            BTreeMap::<_, Vec<Effect>>::new(),
-        );
+        let (reader, mut effects) =
+            (&Reader::new((tree, index), environment, bounds), BTreeMap::<_, Vec<Effect>>::new());
         for &element in by_target.get(&Some(item.node.id())).into_iter().flatten() {
             if let Some((target, effect)) = smil::effect(reader, element, &ids)? {
                 effects.entry(target).or_default().push(effect);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::animated::{Animated, Kind, Term};
 use super::terms;
+use crate::bounds::Bounds;
 use crate::budget::Error;
 use crate::cascade::{Item, Tree};
 use crate::style::{
@@ -55,8 +56,7 @@ pub(super) struct Reader<'a> {
     pub(super) index: usize,
     pub(super) item: &'a Item<'a>,
     pub(super) environment: &'a Environment<'a>,
-    /// The box that its transforms are measured by.
-    reference: &'a dyn Fn(usize) -> kurbo::Rect,
+    bounds: &'a Bounds<'a>,
     is_dependent: Cell<bool>,
 }
 
@@ -64,21 +64,21 @@ impl<'a> Reader<'a> {
     pub(super) fn new(
         (tree, index): (&'a Tree<'a>, usize),
         environment: &'a Environment<'a>,
-        reference: &'a dyn Fn(usize) -> kurbo::Rect,
+        bounds: &'a Bounds<'a>,
     ) -> Self {
         Self {
             tree,
             index,
             item: &tree.items[index],
             environment,
-            reference,
+            bounds,
             is_dependent: Cell::new(false),
         }
     }
 
     /// One for another element.
     pub(super) fn of(&self, index: usize) -> Self {
-        Self::new((self.tree, index), self.environment, self.reference)
+        Self::new((self.tree, index), self.environment, self.bounds)
     }
 
     /// What is declared here sees the element's own variables, font and colour.
@@ -189,7 +189,7 @@ impl<'a> Reader<'a> {
         };
         match (property, computed) {
             (Property::TransformOrigin, Computed::Lengths(at)) => {
-                let area = (self.reference)(self.index);
+                let area = self.bounds.reference(self.index, 0);
                 let (x, y) = (at[0].of(area.width() as f32), at[1].of(area.height() as f32));
                 Animated::single(Kind::Numbers, [area.x0 + f64::from(x), area.y0 + f64::from(y)])
             }
@@ -246,7 +246,7 @@ impl<'a> Reader<'a> {
         let values =
             style::with_variables(declaration, &self.item.style, &self.environment.budget)?;
         let context = Context { takes_numbers: false, ..self.context() };
-        let size = || (self.reference)(self.index).size();
+        let size = || self.bounds.reference(self.index, 0).size();
         match (property, &values[..]) {
             (Property::TransformOrigin, _) => None,
             _ if !Target::Property(property).is_placement() => None,

@@ -25,7 +25,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// `depth` is how far it lies inside the element that is being measured.
-    pub(super) fn transform(&self, index: usize, depth: usize) -> Option<Affine> {
+    pub(crate) fn transform(&self, index: usize, depth: usize) -> Option<Affine> {
         let pivot = if index == 0 { 0.5 } else { 0.0 };
         transform_of(&self.tree.items[index].style, pivot, || self.reference(index, depth))
     }
