@@ -154,6 +154,12 @@ fn a_motion_may_turn_by_an_angle_and_a_paused_animation_stands_still() {
 }
 
 #[test]
+fn the_root_turns_about_its_centre() {
+    let spin = "<style>@keyframes a{to{transform:rotate(1turn)}}svg{animation:a 2s linear}</style>";
+    assert_eq!(left_of_box(&parse(&moving_box(spin), 1.0).unwrap().scene), 230.0);
+}
+
+#[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
         <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\

@@ -61,7 +61,8 @@ impl Writer<'_> {
         let (item, originals) = (&self.tree.items[index], self.tree.items[0].end);
         let copy = item.shown.filter(|&shown| shown >= originals);
         if index == 0 {
-            self.out.attribute("xmlns:xlink", XLINK);
+            // A transform is written with its origin in it, and usvg would turn the root about its centre again.
+            self.out.attribute("xmlns:xlink", XLINK).attribute("transform-origin", "0 0");
         } else if item.is_copy {
             self.out.attribute("id", copy_id(index));
         }
@@ -175,8 +176,5 @@ impl Writer<'_> {
     pub(super) fn transform(&mut self, index: usize) {
         let Some(transform) = self.bounds.transform(index, 0) else { return };
         self.out.transform(transform_name(self.tree.items[index].name()), transform);
-        if index == 0 {
-            self.out.attribute("transform-origin", "0 0");
-        }
     }
 }
