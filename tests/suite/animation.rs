@@ -115,6 +115,9 @@ fn the_duration_is_the_end_or_one_whole_cycle() {
         (forever("7.001s") + &forever("9s"), (9.0, true)),
         (forever("2s") + &slide("dur='3s'"), (4.0, true)),
         (slide("id='a' begin='0;a.end+.5s' dur='1s'"), (1.5, true)),
+        (slide("begin='.5s' dur='1s' repeatCount='indefinite'"), (1.0, true)),
+        (slide("begin='3s' dur='1s' repeatCount='indefinite'"), (4.0, true)),
+        (css("2s 2.5s infinite"), (6.0, true)),
         (css("1s .5s 2"), (2.5, false)),
         (css("1s infinite alternate"), (2.0, true)),
     ] {

@@ -88,7 +88,7 @@ impl Animation {
     /// In seconds: until the last animation has ended or, if it [loops](Self::loops), one whole cycle.
     ///
     /// A cycle lasts until all loops come round together. Where that takes over a minute, it is the
-    /// longest of them. It is repeated until it also takes in what plays only once.
+    /// longest of them. It is repeated until it also takes in what plays only once, or starts late.
     pub fn duration(&self) -> f64 {
         self.reloader.player.duration().0 as f64 / 1e6
     }

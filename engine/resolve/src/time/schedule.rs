@@ -84,12 +84,15 @@ impl Schedule {
     }
 
     pub(super) fn span(&self) -> Span {
+        let start = self.intervals.first().map_or(0, |first| first.begin);
         match (self.cycle, self.intervals.last(), self.rules.period) {
-            (Some((_, period)), ..) => Span::Every(period),
+            (Some((_, period)), ..) => Span::Every { start, period },
             (_, None, _) => Span::Until(0),
             _ if self.horizon < FOREVER => Span::Until(self.horizon),
             (_, Some(&Interval { begin, end: FOREVER }), FOREVER) => Span::Until(begin),
-            (_, Some(Interval { end: FOREVER, .. }), period) => Span::Every(period),
+            (_, Some(&Interval { begin, end: FOREVER }), period) => {
+                Span::Every { start: begin, period }
+            }
             (_, Some(last), _) => Span::Until(last.end),
         }
     }

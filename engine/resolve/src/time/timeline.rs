@@ -139,7 +139,9 @@ impl Timeline {
             };
             match span {
                 Span::Until(time) => end = end.max(time),
-                Span::Every(period) => {
+                Span::Every { start, period } => {
+                    // One that waits out a whole round would otherwise never be seen.
+                    end = end.max(if start < period { 0 } else { start + period });
                     (common, longest) = (
                         (common / divisor(common, period)).saturating_mul(period),
                         longest.max(period),

@@ -44,7 +44,10 @@ impl Progress {
 pub(super) enum Span {
     Until(Micros),
     /// It goes on, with this period.
-    Every(Micros),
+    Every {
+        start: Micros,
+        period: Micros,
+    },
 }
 
 /// That of a CSS animation.
@@ -88,7 +91,10 @@ impl Playback {
     pub(super) fn span(&self) -> Span {
         match repeated(self.duration, self.count) {
             _ if self.is_paused => Span::Until(0),
-            FOREVER => Span::Every(self.duration << u8::from(self.alternates)),
+            FOREVER => Span::Every {
+                start: self.delay,
+                period: self.duration << u8::from(self.alternates),
+            },
             active => Span::Until(self.delay + active),
         }
     }
