@@ -162,6 +162,30 @@ fn the_root_turns_about_its_centre() {
     assert_eq!(left_of_box(&parse(&moving_box(spin), 1.0).unwrap().scene), 230.0);
 }
 
+/// Each of these leaves the box's left side at its number after half a second, as in Chromium.
+#[track_caller]
+fn assert_lefts<const N: usize>(cases: [(&str, f64); N]) {
+    for (animations, left) in cases {
+        let document = parse(&moving_box(animations), 0.5).unwrap();
+        assert_eq!(left_of_box(&document.scene), left, "{animations}");
+    }
+}
+
+#[test]
+fn prefixed_names_are_read_and_give_way() {
+    assert_lefts([
+        (
+            "<style>@-webkit-keyframes a{to{-webkit-transform:translate(80px)}}\
+             rect{-webkit-animation:a 1s linear;-webkit-transform:translate(20px)}</style>",
+            50.0,
+        ),
+        (
+            "<style>@keyframes a{to{x:80px}}@-webkit-keyframes a{to{x:8px}}rect{animation:a 1s linear}</style>",
+            40.0,
+        ),
+    ]);
+}
+
 #[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\

@@ -9,11 +9,13 @@ use crate::value::{self, Value, split};
 
 pub(crate) struct Keyframes {
     pub(crate) place: Place,
+    /// Such a rule does not replace one that has no prefix.
+    pub(super) is_prefixed: bool,
     /// In order of their offsets, which are from 0 to 1.
     pub(crate) frames: Vec<(f64, Rc<[Declaration]>)>,
 }
 
-pub(super) fn parse(block: &str, place: Place) -> Keyframes {
+pub(super) fn parse(block: &str, place: Place, is_prefixed: bool) -> Keyframes {
     let offset = |values: &[Value]| match values {
         [word] if word.is("from") => Some(0.0),
         [word] if word.is("to") => Some(1.0),
@@ -30,5 +32,5 @@ pub(super) fn parse(block: &str, place: Place) -> Keyframes {
         frames.extend(offsets.into_iter().flatten().map(|offset| (offset, shared.clone())));
     }
     frames.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Keyframes { place, frames }
+    Keyframes { place, is_prefixed, frames }
 }

@@ -186,8 +186,11 @@ impl Reader<'_> {
             ("namespace", None) => self.namespaces.declare(&values),
             ("keyframes" | "-webkit-keyframes", _) => {
                 let frames = block.filter(|_| environment.options.plays).unwrap_or_default();
+                let (is_prefixed, all) = (name.starts_with('-'), &mut self.rules.keyframes);
                 let name = value::family_name(&values).unwrap_or_default();
-                self.rules.keyframes.insert(name, keyframes::parse(frames, place));
+                if !is_prefixed || all.get(&name).is_none_or(|earlier| earlier.is_prefixed) {
+                    all.insert(name, keyframes::parse(frames, place, is_prefixed));
+                }
             }
             ("media" | "supports" | "charset" | "page" | "starting-style", _) => {}
             _ if name.starts_with('-') => {}

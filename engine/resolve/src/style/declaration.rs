@@ -51,8 +51,11 @@ impl Declaration {
         is_important: bool,
     ) -> Self {
         let (size, has_variables) = measure(&values);
-        let name =
-            if name.starts_with("--") { name.into() } else { name.to_ascii_lowercase().into() };
+        let name = if name.starts_with("--") {
+            name.into()
+        } else {
+            standard_name(&name.to_ascii_lowercase()).into()
+        };
         Self {
             name,
             values: values.into(),
@@ -67,6 +70,15 @@ impl Declaration {
     pub(crate) fn is_custom(&self) -> bool {
         self.name.starts_with("--")
     }
+}
+
+/// Browsers still take these with a prefix.
+fn standard_name(name: &str) -> &str {
+    let is_alias = |rest: &&str| {
+        matches!(*rest, "transform" | "transform-origin" | "filter")
+            || rest.starts_with("animation")
+    };
+    name.strip_prefix("-webkit-").filter(is_alias).unwrap_or(name)
 }
 
 /// How many parts there are, and whether any is a `var()` or an `env()`.

@@ -87,7 +87,7 @@ pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target,
 
 /// None if it is about something else, or invalid.
 fn declare(lists: &mut Lists, declaration: &Declaration, reader: &Reader<'_>) -> Option<()> {
-    let rest = declaration.name.trim_start_matches("-webkit-").strip_prefix("animation")?;
+    let rest = declaration.name.strip_prefix("animation")?;
     let values = style::with_variables(declaration, &reader.item.style, &reader.environment.budget);
     let values = values.filter(
         |it| !matches!(&it[..], [word] if word.among("initial inherit unset revert").is_some()),

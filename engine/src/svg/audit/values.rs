@@ -201,6 +201,9 @@ fn property(name: &str) -> Syntax {
         "width" | "height" => Unsupported(Scope::Inner, ""),
         "white-space" => Unsupported(Scope::Spaces, "nowrap"),
         "transform-box" => Unsupported(Scope::All, "view-box"),
+        "-webkit-transform" | "-webkit-transform-origin" | "-webkit-filter" => {
+            Unsupported(Scope::All, "")
+        }
         "text-decoration-color" | "text-decoration-style" | "text-orientation" => {
             Unsupported(Scope::Text, "solid mixed black #000000 currentColor")
         }
