@@ -187,6 +187,23 @@ fn prefixed_names_are_read_and_give_way() {
 }
 
 #[test]
+fn key_times_and_splines_are_read_as_a_browser_reads_them() {
+    let slide = |rest: &str| format!("<animate attributeName='x' dur='2s' {rest}/>");
+    let spline = |rest: &str| slide(&format!("calcMode='spline' {rest}"));
+    assert_lefts([
+        (&slide("from='0' to='80' keyTimes='0;.1;1'"), 20.0),
+        (&slide("values='80' keyTimes='0;1'"), 0.0),
+        (&spline("from='0' to='80' keySplines='1 0 1 0'"), 20.0),
+        (&spline("from='0' to='80' keyTimes='0;.1;1' keySplines='0 0 1 1;0 1 0 1'"), 76.0),
+        (&spline("values='0;80;0' keySplines='.5 0 .5 1 .5 0 .5 1'"), 40.0),
+        (&spline("values='40;80' keySplines='.5 -1 .5 2'"), 0.0),
+        (&(slide("id='a-b' to='0'") + &slide("to='80' begin='a-b.begin'")), 0.0),
+        (&(slide("id='a-b' to='0'") + &slide("to='80' begin='a-b.begin+0s'")), 20.0),
+        ("<animateMotion path='M0 0Q0 0 0 0H80' dur='1s'/>", 40.0),
+    ]);
+}
+
+#[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
         <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\

@@ -56,7 +56,7 @@ fn condition(text: &str, number_of: impl Fn(&str) -> Option<usize>) -> Option<Co
     if let Some(offset) = offset(text) {
         return Some(Condition { base: None, offset });
     }
-    // An id may have dots and signs of its own, with or without a backslash.
+    // An id may have dots of its own. Browsers take a bare hyphen in it for a minus, unless a plus follows.
     text.rmatch_indices('.').find_map(|(dot, _)| {
         let rest = &text[dot + 1..];
         let (event, shift) = rest.split_at(rest.find(['+', '-']).unwrap_or(rest.len()));
@@ -65,7 +65,10 @@ fn condition(text: &str, number_of: impl Fn(&str) -> Option<usize>) -> Option<Co
             "end" | "endEvent" => Mark::End,
             other => Mark::Repeat(other.strip_prefix("repeat(")?.strip_suffix(')')?.parse().ok()?),
         };
-        let base = Some((number_of(&text[..dot].replace('\\', ""))?, mark));
+        let is_readable =
+            |id: &&str| shift.starts_with('+') || !id.replace("\\-", "").contains('-');
+        let id = Some(&text[..dot]).filter(is_readable)?;
+        let base = Some((number_of(&id.replace('\\', ""))?, mark));
         Some(Condition { base, offset: if shift.is_empty() { 0 } else { offset(shift)? } })
     })
 }

@@ -15,6 +15,8 @@ pub(super) enum Easing {
     },
     /// Straight lines through points of input and output. There are at least two, and the inputs never fall.
     Points(Vec<[f64; 2]>),
+    /// The last of these whose start the input has reached is given all of that input.
+    Picked(Vec<(f64, Easing)>),
 }
 
 impl Easing {
@@ -65,7 +67,13 @@ impl Easing {
         }
     }
 
-    pub(super) fn bezier(controls @ [x1, _, x2, _]: [f64; 4]) -> Option<Self> {
+    /// One of `easings` lies between each two of `times`.
+    pub(super) fn picked(times: &[f64], easings: Vec<Self>) -> Option<Self> {
+        let is_valid = times.len() == easings.len() + 1 && times[0] == 0.0;
+        is_valid.then(|| Self::Picked(times.iter().copied().zip(easings).collect()))
+    }
+
+    fn bezier(controls @ [x1, _, x2, _]: [f64; 4]) -> Option<Self> {
         [x1, x2].iter().all(|x| (0.0..=1.0).contains(x)).then_some(Self::Bezier(controls))
     }
 
@@ -95,6 +103,10 @@ impl Easing {
                 };
                 let jumps = count - 1.0 + f64::from(jumps_at_start) + f64::from(jumps_at_end);
                 ((taken + f64::from(jumps_at_start)) / jumps).clamp(0.0, 1.0)
+            }
+            Self::Picked(ref easings) => {
+                let picked = easings.iter().rfind(|(start, _)| *start <= input);
+                picked.map_or(input, |(_, easing)| easing.at(input, is_waiting))
             }
             Self::Points(ref points) => {
                 let next = points.partition_point(|&[x, _]| x <= input).clamp(1, points.len() - 1);

@@ -19,6 +19,9 @@ impl Route {
     pub(super) fn new(path: &BezPath, rotate: &str) -> Option<Self> {
         let (mut length, start) = (0.0, path.elements().first()?.end_point()?);
         let mut segments = Vec::from_iter(path.segments().map(|segment| {
+            // kurbo's formula for a quadratic has no answer where that is a point.
+            let segment =
+                if let PathSeg::Quad(quad) = segment { quad.raise().into() } else { segment };
             length += segment.arclen(accuracy(segment));
             (segment, length)
         }));

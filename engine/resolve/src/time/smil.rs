@@ -134,7 +134,9 @@ fn values(
                 .filter(|it| it.distance(&to).is_some());
             plain(Some(vec![from.unwrap_or_else(|| to.times(0.0)), to]))
         }
-        (None, Some(Some(to @ Animated::Word(_))), _) => plain(Some(vec![to])),
+        (None, Some(Some(to @ Animated::Word(_))), _) if matches!(target, Target::Attribute(_)) => {
+            plain(Some(vec![to]))
+        }
         (None, Some(to @ Some(_)), _) => {
             Some(Values { list: vec![None, to], is_additive: false, route: None })
         }
@@ -209,33 +211,55 @@ fn keyframes(element: Node<'_, '_>, values: Vec<Option<Animated>>) -> Option<Vec
         _ if is_paced => "paced",
         _ => "linear",
     };
-    let spans = if mode == "discrete" { count } else { count - 1 };
-    let even = || (0..count).map(|index| index as f64 / spans as f64).collect();
-    let offsets: Vec<f64> = match items(element, "keyTimes").filter(|_| count > 1) {
-        _ if mode == "paced" => paced(&values).unwrap_or_else(even),
-        // A path with no key points has just two values, whatever its key times.
-        Some(list) if list.len() == count || !is_motion => {
-            list.into_iter().map(|it| it.parse().ok()).collect::<Option<_>>()?
-        }
-        _ => even(),
+    let times: Option<Vec<f64>> = match items(element, "keyTimes").filter(|_| mode != "paced") {
+        Some(list) => Some(list.into_iter().map(|it| it.parse().ok()).collect::<Option<_>>()?),
+        None => None,
     };
-    let is_valid = offsets.len() == count
-        && offsets[0] == 0.0
-        && offsets.is_sorted()
-        && offsets[count - 1] <= 1.0;
-    let spline = |text: &str| Easing::bezier(<[f64; 4]>::try_from(numbers(text)?).ok()?);
-    let easings: Vec<Easing> = match mode {
-        "spline" => items(element, "keySplines")?.into_iter().map(spline).collect::<Option<_>>()?,
+    let mut splines = if mode == "spline" { splines(element)? } else { Vec::new() };
+    let is_listed = match is_motion && !element.has_attribute("values") {
+        true => element.has_attribute("keyPoints"),
+        false => element.has_attribute("values"),
+    };
+    let times = match times {
+        // With no list of values there are just two. Browsers then take key times only to pick a spline by.
+        times
+            if !is_listed
+                && (mode != "discrete" || times.as_ref().is_some_and(|it| it.len() != count)) =>
+        {
+            if mode == "spline" {
+                splines =
+                    vec![times.map_or(Some(Easing::Linear), |it| Easing::picked(&it, splines))?];
+            }
+            None
+        }
+        times => times,
+    };
+    let spans = if mode == "discrete" { count } else { count - 1 };
+    let offsets = if mode == "paced" { paced(&values) } else { times };
+    let offsets =
+        offsets.unwrap_or_else(|| (0..count).map(|index| index as f64 / spans as f64).collect());
+    let easings = match mode {
+        "spline" => splines,
         "discrete" => vec![Easing::HOLD; count - 1],
         _ => vec![Easing::Linear; count - 1],
     };
-    let is_valid =
-        is_valid && easings.len() == count - 1 && (mode == "discrete" || offsets[count - 1] == 1.0);
+    let is_valid = (offsets.len(), easings.len()) == (count, count - 1)
+        && offsets[0] == 0.0
+        && offsets.is_sorted()
+        && (offsets[count - 1] == 1.0 || (mode == "discrete" && offsets[count - 1] < 1.0));
     let keyframes =
         offsets.into_iter().zip(values).zip(easings.into_iter().chain([Easing::Linear]));
     is_valid.then(|| {
         keyframes.map(|((offset, value), easing)| Keyframe { offset, value, easing }).collect()
     })
+}
+
+/// Browsers need no semicolons between them.
+fn splines(element: Node<'_, '_>) -> Option<Vec<Easing>> {
+    let numbers = numbers(element.attribute("keySplines")?.replace(';', " ").trim())?;
+    let (controls, rest) = numbers.as_chunks();
+    let is_valid = rest.is_empty() && numbers.iter().all(|it| (0.0..=1.0).contains(it));
+    is_valid.then(|| controls.iter().copied().map(Easing::Bezier).collect())
 }
 
 /// The offsets at which the values go by at an even speed.
