@@ -204,6 +204,23 @@ fn key_times_and_splines_are_read_as_a_browser_reads_them() {
 }
 
 #[test]
+fn css_wins_over_smil_where_it_does_in_a_browser_and_may_be_inherited() {
+    assert_lefts([
+        ("<style>rect{x:7px!important}</style><set attributeName='x' to='80'/>", 7.0),
+        (
+            "<style>rect{transform:translate(7px)}</style>\
+             <animateTransform attributeName='transform' to='80' dur='1s'/>",
+            7.0,
+        ),
+        (
+            "<style>@keyframes a{to{x:80px}}svg{animation-delay:-1s}\
+             rect{animation:a 2s linear;animation-delay:inherit}</style>",
+            60.0,
+        ),
+    ]);
+}
+
+#[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
         <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\

@@ -1,5 +1,6 @@
 //! From an element's `animation` properties, and the `@keyframes` that they name, to effects.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::easing::Easing;
@@ -27,23 +28,16 @@ const PARTS: [&str; 10] = [
 /// The shorthand can only reset those after this many.
 const SET_BY_SHORTHAND: usize = 8;
 
+/// Through how many ancestors an `inherit` is followed.
+const MOST_INHERITED: u8 = 4;
+
 /// For each of [`PARTS`], a value for each animation, or none for its initial one.
 type Lists = [Vec<Option<Value>>; PARTS.len()];
 
 /// The weakest come first.
 pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target, Effect)>, Error> {
-    let (context, mut lists, mut effects) = (&reader.context(), Lists::default(), Vec::new());
-    reader
-        .item
-        .moving
-        .iter()
-        .rev()
-        .for_each(|declaration| _ = declare(&mut lists, declaration, reader));
-    let is_fixed = |target: &Target| {
-        let is_it =
-            |it: &Declaration| matches!(target, Target::Property(own) if *it.name == *own.name());
-        reader.item.moving.iter().any(|it| it.is_important && is_it(it))
-    };
+    let (context, lists, mut effects) =
+        (&reader.context(), lists(reader, MOST_INHERITED), Vec::new());
     for index in 0..lists[SET_BY_SHORTHAND - 1].len() {
         let [duration, easing, delay, count, direction, fill, state, name, composition, timeline] =
             lists.each_ref().map(|list| list.get(index % list.len().max(1))?.as_ref());
@@ -73,8 +67,9 @@ pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target,
         });
         let easing = easing.and_then(|it| Easing::parse(it, context)).unwrap_or(Easing::EASE);
         let is_additive = is(composition, "add accumulate");
-        for (target, keyframes) in
-            by_target(reader, keyframes, &easing)?.into_iter().filter(|it| !is_fixed(&it.0))
+        for (target, keyframes) in by_target(reader, keyframes, &easing)?
+            .into_iter()
+            .filter(|it| !reader.is_important(&it.0))
         {
             effects.push((
                 target,
@@ -83,6 +78,25 @@ pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target,
         }
     }
     Ok(effects)
+}
+
+fn lists(reader: &Reader<'_>, depth: u8) -> Lists {
+    let mut own = Lists::default();
+    let inherited = LazyCell::new(|| {
+        let parent = reader.item.parent.filter(|_| depth > 0);
+        parent.map(|it| lists(&reader.of(it), depth - 1)).unwrap_or_default()
+    });
+    for declaration in reader.item.moving.iter().rev() {
+        match (declaration.name.strip_prefix("animation"), &declaration.values[..]) {
+            (Some(rest), [word]) if word.is("inherit") => {
+                let is_named =
+                    |&at: &usize| rest.is_empty() || rest.strip_prefix('-') == Some(PARTS[at]);
+                (0..PARTS.len()).filter(is_named).for_each(|at| own[at].clone_from(&inherited[at]));
+            }
+            _ => _ = declare(&mut own, declaration, reader),
+        }
+    }
+    own
 }
 
 /// None if it is about something else, or invalid.

@@ -63,7 +63,9 @@ pub(crate) fn timeline<'a>(
         let (reader, mut effects) =
             (&Reader::new((tree, index), environment, bounds), BTreeMap::<_, Vec<Effect>>::new());
         for &element in by_target.get(&Some(item.node.id())).into_iter().flatten() {
-            if let Some((target, effect)) = smil::effect(reader, element, &ids)? {
+            if let Some((target, effect)) = smil::effect(reader, element, &ids)?
+                && !reader.hides_smil(&target)
+            {
                 effects.entry(target).or_default().push(effect);
             }
         }

@@ -110,6 +110,19 @@ impl<'a> Reader<'a> {
         Ok(style.own().iter().map(value).collect())
     }
 
+    /// Whether it is set with `!important`, which no animation changes.
+    pub(super) fn is_important(&self, target: &Target) -> bool {
+        let &Target::Property(property) = target else { return false };
+        self.item.moving.iter().any(|it| it.is_important && *it.name == *property.name())
+    }
+
+    /// Whether CSS overrides what SMIL does to it, which for a transform is to change the attribute.
+    pub(super) fn hides_smil(&self, target: &Target) -> bool {
+        self.is_important(target)
+            || (*target == Target::Property(Property::Transform)
+                && self.css_functions(Property::Transform).is_some())
+    }
+
     /// A value as SMIL writes it.
     pub(super) fn written(&self, target: &Target, text: &str) -> Result<Option<Animated>, Error> {
         let (property, text) =
@@ -165,10 +178,7 @@ impl<'a> Reader<'a> {
                 ))
             }),
             Target::Property(property) if target.is_placement() => {
-                let mut declarations =
-                    self.item.moving.iter().filter(|it| *it.name == *property.name());
-                let functions = declarations.find_map(|it| self.functions(property, it));
-                let functions = functions.or_else(|| {
+                let functions = self.css_functions(property).or_else(|| {
                     self.attribute_functions().filter(|_| property == Property::Transform)
                 });
                 Some(Animated::Terms(Kind::Transform, functions.unwrap_or_default()))
@@ -263,6 +273,11 @@ impl<'a> Reader<'a> {
                 Some(vec![terms::css_function(&name, &arguments, &context, size())?])
             }
         }
+    }
+
+    fn css_functions(&self, property: Property) -> Option<Vec<Term>> {
+        let mut declarations = self.item.moving.iter().filter(|it| *it.name == *property.name());
+        declarations.find_map(|it| self.functions(property, it))
     }
 
     fn attribute_functions(&self) -> Option<Vec<Term>> {
