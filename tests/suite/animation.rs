@@ -220,6 +220,35 @@ fn css_wins_over_smil_where_it_does_in_a_browser_and_may_be_inherited() {
     ]);
 }
 
+/// A box under these animations, half a second in, has the pixels of one with these attributes.
+#[test]
+fn values_that_are_left_unsaid_are_those_of_a_browser() {
+    let css = |frames: &str| {
+        format!("<style>@keyframes a{{{frames}}}rect{{animation:a 2s linear}}</style>")
+    };
+    let shade = "<stop stop-color='red'/><stop offset='1' stop-color='blue'/></linearGradient><style>rect{fill:url(#g)}</style>";
+    for (animations, still) in [
+        (
+            css("to{filter:drop-shadow(40px 0 red)}"),
+            "<style>rect{filter:drop-shadow(10px 0 #ff000040)}</style>".to_owned(),
+        ),
+        (css("from{display:none}to{display:block}"), String::new()),
+        ("<animate attributeName='visibility' to='hidden' dur='2s'/>".to_owned(), String::new()),
+        (
+            "<animate attributeName='fill' values='inherit;red' dur='2s'/>".to_owned(),
+            "<style>rect{fill:#400000}</style>".to_owned(),
+        ),
+        (
+            format!("<linearGradient id='g'><animate attributeName='x2' to='0' dur='2s'/>{shade}"),
+            format!("<linearGradient id='g' x2='.75'>{shade}"),
+        ),
+    ] {
+        let [got, wanted] =
+            [&animations, &still].map(|it| picture(&parse(&moving_box(it), 0.5).unwrap().scene));
+        assert!(got.bytes() == wanted.bytes() && ink(&got) > 99.0, "{animations}");
+    }
+}
+
 #[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\

@@ -126,18 +126,21 @@ impl Animated {
 
     /// As CSS has it: a colour counts for less, the more transparent it is.
     pub(super) fn mix_premultiplied(&self, to: &Self, share: f64) -> Option<Self> {
-        let scaled = |color: &Self, by: fn(f64) -> f64| match (color, color.terms()) {
-            (Self::Terms(Kind::Color, _), [Term { numbers, .. }])
-                if let [r, g, b, a] = numbers[..] =>
-            {
-                Some(Self::single(Kind::Color, [r * by(a), g * by(a), b * by(a), a]))
+        let mixed = self.weighted(|alpha| alpha).mix(&to.weighted(|alpha| alpha), share)?;
+        Some(mixed.weighted(|alpha| 1.0 / alpha.max(1e-9)))
+    }
+
+    /// With the channels of each colour multiplied by a function of its alpha.
+    fn weighted(&self, by: fn(f64) -> f64) -> Self {
+        let mut weighted = self.clone();
+        if let Self::Terms(Kind::Color | Kind::Filters, terms) = &mut weighted {
+            for Term { numbers, .. } in terms {
+                if let Some((channels, [alpha, ..])) = numbers.split_first_chunk_mut::<3>() {
+                    *channels = channels.map(|channel| channel * by(*alpha));
+                }
             }
-            _ => None,
-        };
-        match scaled(self, |alpha| alpha).zip(scaled(to, |alpha| alpha)) {
-            Some((from, to)) => scaled(&from.mix(&to, share)?, |alpha| 1.0 / alpha.max(1e-9)),
-            None => self.mix(to, share),
         }
+        weighted
     }
 
     /// `added` on top of it: lists of functions are joined, and numbers are summed.

@@ -70,6 +70,13 @@ impl Effect {
     }
 }
 
+/// Whether a word is the `visibility` or the `display` of what is not shown, beside that of what is.
+fn is_gone(word: &str, other: &Option<Animated>) -> bool {
+    let is_displayed =
+        matches!(other, Some(Animated::Word(it)) if matches!(&**it, "inline" | "block"));
+    matches!(word, "hidden" | "collapse") || (word == "none" && is_displayed)
+}
+
 fn between(
     (from, to): (Option<Animated>, Option<Animated>),
     share: f64,
@@ -84,7 +91,7 @@ fn between(
         _ if share == 0.0 || share == 1.0 => None,
         // In CSS a thing is there for all of the way from or to its being gone.
         (Some(Animated::Word(gone)), other) | (other, Some(Animated::Word(gone)))
-            if is_css && matches!(&**gone, "hidden" | "collapse") =>
+            if is_css && is_gone(gone, other) =>
         {
             other.clone().filter(|_| 0.0 < share && share < 1.0)
         }

@@ -132,6 +132,9 @@ impl<'a> Reader<'a> {
         Ok(match property {
             Some(Property::D) => Some(terms::path(text)),
             Some(Property::Transform) => None,
+            Some(property) if text == "inherit" && property.is_inherited() => {
+                self.inherited(property)
+            }
             Some(Property::StrokeDasharray) if let Some(dashes) = numbers(Kind::Dashes) => {
                 Some(dashes)
             }
@@ -165,7 +168,13 @@ impl<'a> Reader<'a> {
             Target::Motion => Some(Animated::Terms(Kind::Transform, Vec::new())),
             Target::Attribute(ref name) => match node.attribute(&**name) {
                 Some(text) => self.written(target, text)?,
-                None => None,
+                None => match (self.item.name(), &**name) {
+                    ("linearGradient", "x2") => self.written(target, "100%")?,
+                    ("radialGradient", "cx" | "cy" | "r" | "fx" | "fy") => {
+                        self.written(target, "50%")?
+                    }
+                    _ => None,
+                },
             },
             Target::Property(Property::D) => {
                 own(Property::D).or_else(|| node.attribute("d").map(terms::path))
@@ -187,6 +196,12 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// The value that it would take from its ancestors, with no animation.
+    fn inherited(&self, property: Property) -> Option<Animated> {
+        let set = self.tree.ancestors(self.index).skip(1).find_map(|it| it.style.get(property));
+        set.map(|it| self.computed(property, it)).or_else(|| self.initial(property))
+    }
+
     /// The value of a property that nothing sets.
     pub(super) fn initial(&self, property: Property) -> Option<Animated> {
         Some(self.computed(property, &style::initial(property, &self.context())?))
@@ -206,6 +221,9 @@ impl<'a> Reader<'a> {
             (Property::Filter, Computed::Keyword(_)) => Animated::Terms(Kind::Filters, Vec::new()),
             (Property::Filter, Computed::Text(text)) if let Some(list) = terms::filters(text) => {
                 Animated::Terms(Kind::Filters, list)
+            }
+            (Property::LetterSpacing | Property::WordSpacing, Computed::Keyword(_)) => {
+                Animated::single(Kind::Numbers, [0.0])
             }
             (Property::D, Computed::Text(data)) => terms::path(data),
             (_, Computed::Keyword("currentColor")) => color(self.item.style.text_color()),
