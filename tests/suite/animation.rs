@@ -250,6 +250,51 @@ fn values_that_are_left_unsaid_are_those_of_a_browser() {
 }
 
 #[test]
+fn an_origin_in_a_box_follows_that_box() {
+    let mirrored = |selector: &str| {
+        format!(
+            "<style>{selector}{{transform-box:fill-box;transform-origin:center;scale:-1}}</style>"
+        )
+    };
+    let set = |name: &str, to: &str| format!("<set attributeName='{name}' to='{to}' begin='1s'/>");
+    let square = |rest: &str| format!("<rect id='box' width='10' height='10'>{rest}</rect>");
+    let slide = "<animateTransform attributeName='transform' values='90' begin='1s'/>";
+    for (content, lefts) in [
+        (mirrored("rect") + &square(&set("x", "50")), [0.0, 50.0]),
+        (
+            mirrored("circle")
+                + &format!("<circle id='box' cx='50' r='1'>{}</circle>", set("cx", "70")),
+            [49.0, 69.0],
+        ),
+        (
+            mirrored("path")
+                + &format!("<path id='box' d='M0 0h9v9'>{}</path>", set("d", "M30 0h9v9")),
+            [0.0, 30.0],
+        ),
+        (
+            mirrored("g")
+                + &format!("<g>{}<rect width='30' height='9'>{slide}</rect></g>", square("")),
+            [20.0, 110.0],
+        ),
+        (
+            mirrored("g")
+                + &format!(
+                    "<g>{}<rect width='30' height='9'>{}</rect></g>",
+                    square(""),
+                    set("display", "none")
+                ),
+            [20.0, 0.0],
+        ),
+    ] {
+        let (mut scene, mut animation) = open(&page(&content));
+        for (time, left) in [(0.5, lefts[0]), (1.5, lefts[1]), (0.5, lefts[0])] {
+            animation.seek(&mut scene, time).unwrap();
+            assert_eq!(left_of_box(&scene), left, "{content} at {time}");
+        }
+    }
+}
+
+#[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
         <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\

@@ -189,6 +189,13 @@ fn lengths_transforms_and_geometry_are_computed() {
             square("transform-box:fill-box;transform-origin:bottom right;scale:2;translate:100%"),
             moved("translate(-20 -20) scale(2)"),
         ),
+        (
+            format!(
+                "<defs><g id='a'>{}</g></defs><use href='#a' x='-9' style='transform-box:fill-box;scale:2'/>",
+                square("")
+            ),
+            moved("translate(-38 -10) scale(2)"),
+        ),
         (square("-webkit-transform:translate(9px)"), moved("translate(9)")),
         (
             square("transform:skewX(45deg);transform-origin:0 50%"),

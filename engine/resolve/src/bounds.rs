@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use kurbo::{Affine, Point, Rect, Shape, Size};
+use kurbo::{Affine, Point, Rect, Shape, Size, Vec2};
 use svgtypes::PointsParser;
 
 use crate::cascade::{Item, Tree};
@@ -11,7 +11,69 @@ use crate::path_data;
 use crate::style::{Computed, Environment, Property, transform_of};
 
 /// What lies deeper inside a group does not count towards its box.
-const DEEPEST: usize = 64;
+pub(crate) const DEEPEST: usize = 64;
+
+/// An element whose box follows from a few of its attributes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Figure {
+    Box,
+    Circle,
+    Ellipse,
+    Line,
+    Points,
+    Path,
+}
+
+impl Figure {
+    pub(crate) fn of(element: &str) -> Option<Self> {
+        Some(match element {
+            "rect" | "image" | "foreignObject" => Self::Box,
+            "circle" => Self::Circle,
+            "ellipse" => Self::Ellipse,
+            "line" => Self::Line,
+            "polygon" | "polyline" => Self::Points,
+            "path" => Self::Path,
+            _ => return None,
+        })
+    }
+
+    /// Those attributes.
+    pub(crate) fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Box => &["x", "y", "width", "height"],
+            Self::Circle => &["cx", "cy", "r", "r"],
+            Self::Ellipse => &["cx", "cy", "rx", "ry"],
+            Self::Line => &["x1", "y1", "x2", "y2"],
+            Self::Points => &["points"],
+            Self::Path => &["d"],
+        }
+    }
+
+    /// Of one that has four [`names`](Self::names), from the number for each.
+    pub(crate) fn shape_box(self, number: impl FnMut(usize) -> Option<f64>) -> Option<Rect> {
+        let [x, y, across, down] = std::array::from_fn(number);
+        let at = Point::new(x.unwrap_or_default(), y.unwrap_or_default());
+        Some(match self {
+            Self::Box => Rect::from_origin_size(at, (across?, down?)),
+            Self::Line => {
+                Rect::from_points(at, (across.unwrap_or_default(), down.unwrap_or_default()))
+            }
+            _ => Rect::from_center_size(at, Size::new(across.or(down)?, down.or(across)?) * 2.0),
+        })
+    }
+
+    /// Of one that has a single name, from its text.
+    pub(crate) fn outline_box(self, text: &str) -> Option<Rect> {
+        if let Self::Points = self {
+            return PointsParser::from(text)
+                .map(|it| Rect::from_points(it, it))
+                .reduce(|a, b| a.union(b));
+        }
+        path_data::parse(text)
+            .filter(|path| path.elements().len() > 1)
+            .map(|path| path.bounding_box())
+    }
+}
 
 pub(crate) struct Bounds<'a> {
     tree: &'a Tree<'a>,
@@ -47,7 +109,7 @@ impl<'a> Bounds<'a> {
         }
     }
 
-    fn fill_box(&self, index: usize, depth: usize) -> Option<Rect> {
+    pub(crate) fn fill_box(&self, index: usize, depth: usize) -> Option<Rect> {
         if let Some(&known) = self.known.borrow().get(&index) {
             return known;
         }
@@ -60,50 +122,57 @@ impl<'a> Bounds<'a> {
 
     /// In its parent's coordinates.
     fn placed(&self, index: usize, depth: usize) -> Option<Rect> {
-        let is_shown =
-            depth < DEEPEST && self.tree.items[index].style.keyword(Property::Display) != "none";
-        let own = is_shown.then(|| self.fill_box(index, depth + 1))??;
-        Some(self.transform(index, depth + 1).unwrap_or_default().transform_rect_bbox(own))
+        let own = (depth < DEEPEST && self.is_shown(index))
+            .then(|| self.fill_box(index, depth + 1))??;
+        let transform = self.transform(index, depth + 1).unwrap_or_default();
+        Some(transform.transform_rect_bbox(own + self.offset(index)))
+    }
+
+    pub(crate) fn is_shown(&self, index: usize) -> bool {
+        self.tree.items[index].style.keyword(Property::Display) != "none"
+    }
+
+    /// How far a `use` moves what it shows. Browsers leave that out of its own box.
+    pub(crate) fn offset(&self, index: usize) -> Vec2 {
+        let at = |name| self.number(index, name).unwrap_or_default();
+        if self.tree.items[index].name() == "use" {
+            Vec2::new(at("x"), at("y"))
+        } else {
+            Vec2::ZERO
+        }
+    }
+
+    /// The items whose boxes make up that of a group or a `use`.
+    pub(crate) fn members(&self, index: usize) -> impl Iterator<Item = usize> {
+        let items = &self.tree.items;
+        let is_group = matches!(items[index].name(), "g" | "a" | "switch" | "svg" | "symbol");
+        let children = self.tree.children(index).take_while(move |_| is_group);
+        children.filter(|&it| items[it].name() != "symbol").chain(items[index].shown)
+    }
+
+    /// A property or an attribute of an item, in pixels.
+    pub(crate) fn number(&self, index: usize, name: &str) -> Option<f64> {
+        let item = &self.tree.items[index];
+        match Property::of_attribute(name, item.name()) {
+            Some(it) => Some(item.style.length(it)?.of(it.axis().of(item.viewport)).into()),
+            None => first_number(item, name),
+        }
     }
 
     fn measure(&self, index: usize, depth: usize) -> Option<Rect> {
         let item = &self.tree.items[index];
-        let of = |it: Property| {
-            item.style.length(it).map(|own| f64::from(own.of(it.axis().of(item.viewport))))
-        };
-        let at = |x, y| Point::new(of(x).unwrap_or_default(), of(y).unwrap_or_default());
-        let point = |x, y| Point::new(first_number(item, x), first_number(item, y));
-        match item.name() {
-            "rect" | "image" | "foreignObject" => Some(Rect::from_origin_size(
-                at(Property::X, Property::Y),
-                (of(Property::Width)?, of(Property::Height)?),
-            )),
-            name @ ("circle" | "ellipse") => {
-                let [x, y] =
-                    if name == "circle" { [Property::R; 2] } else { [Property::Rx, Property::Ry] };
-                let size = Size::new(of(x).or(of(y))?, of(y).or(of(x))?) * 2.0;
-                Some(Rect::from_center_size(at(Property::Cx, Property::Cy), size))
+        let at = |name| self.number(index, name).unwrap_or_default();
+        match (Figure::of(item.name()), item.style.get(Property::D)) {
+            (Some(Figure::Path), Some(Computed::Text(data))) => Figure::Path.outline_box(data),
+            (Some(figure @ (Figure::Path | Figure::Points)), _) => {
+                figure.outline_box(item.node.attribute(figure.names()[0])?)
             }
-            "line" => Some(Rect::from_points(point("x1", "y1"), point("x2", "y2"))),
-            "polygon" | "polyline" => {
-                let points = PointsParser::from(item.node.attribute("points")?);
-                points.map(|it| Rect::from_points(it, it)).reduce(|a, b| a.union(b))
-            }
-            "path" => {
-                let path = path_data::parse(match item.style.get(Property::D) {
-                    Some(Computed::Text(data)) => data,
-                    _ => item.node.attribute("d")?,
-                })?;
-                (path.elements().len() > 1).then(|| path.bounding_box())
-            }
-            "text" => Some(self.text_box(index) + point("x", "y").to_vec2()),
-            "use" => Some(self.placed(item.shown?, depth)? + point("x", "y").to_vec2()),
-            "g" | "a" | "switch" | "svg" | "symbol" => {
-                let drawn =
-                    self.tree.children(index).filter(|&it| self.tree.items[it].name() != "symbol");
-                drawn.filter_map(|child| self.placed(child, depth)).reduce(|a, b| a.union(b))
-            }
-            _ => None,
+            (Some(figure), _) => figure.shape_box(|at| self.number(index, figure.names()[at])),
+            _ if item.name() == "text" => Some(self.text_box(index) + Vec2::new(at("x"), at("y"))),
+            _ => self
+                .members(index)
+                .filter_map(|it| self.placed(it, depth))
+                .reduce(|a, b| a.union(b)),
         }
     }
 
@@ -139,14 +208,12 @@ impl<'a> Bounds<'a> {
     }
 }
 
-fn first_number(item: &Item<'_>, name: &str) -> f64 {
-    let mut lengths =
-        svgtypes::LengthListParser::from(item.node.attribute(name).unwrap_or_default());
-    match lengths.next() {
-        Some(Ok(svgtypes::Length { number, unit: svgtypes::LengthUnit::Percent })) => {
-            number / 100.0 * f64::from(item.viewport[usize::from(name.starts_with('y'))])
-        }
-        Some(Ok(length)) => length.number,
-        _ => 0.0,
-    }
+fn first_number(item: &Item<'_>, name: &str) -> Option<f64> {
+    let length = svgtypes::LengthListParser::from(item.node.attribute(name)?).next()?.ok()?;
+    let side = f64::from(item.viewport[usize::from(name.starts_with('y'))]);
+    Some(if length.unit == svgtypes::LengthUnit::Percent {
+        length.number / 100.0 * side
+    } else {
+        length.number
+    })
 }

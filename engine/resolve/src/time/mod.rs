@@ -12,6 +12,7 @@ mod clock_values;
 mod css;
 mod easing;
 mod effect;
+mod extent;
 mod matrix;
 mod motion;
 mod schedule;
@@ -34,9 +35,10 @@ pub(crate) use self::timeline::{Timeline, Track};
 pub use self::timing::{Micros, micros};
 use crate::bounds::Bounds;
 use crate::budget::Error;
-use crate::cascade::{Tree, is_animation, linked_id};
+use crate::cascade::{Item, Tree, is_animation, linked_id};
+use crate::host::Place;
 use crate::sheet::Rules;
-use crate::style::Environment;
+use crate::style::{Environment, Output, Property};
 
 pub(crate) fn timeline<'a>(
     (document, tree): (&'a Document<'a>, &'a Tree<'a>),
@@ -55,44 +57,64 @@ pub(crate) fn timeline<'a>(
     }
     let number_of = |id: &str| numbers.get(&ids.get(id)?.id()).copied();
     let timings = elements.iter().map(|&element| clock_values::rules(element, number_of)).collect();
-    let mut timeline =
-        Timeline { tracks: Vec::new(), schedules: schedule::plan(timings, &environment.budget)? };
+    let schedules = schedule::plan(timings, &environment.budget)?;
 
     let bounds = &Bounds::new(tree, environment);
-    for (index, item) in tree.items.iter().enumerate() {
-        let (reader, mut effects) =
-            (&Reader::new((tree, index), environment, bounds), BTreeMap::<_, Vec<Effect>>::new());
-        for &element in by_target.get(&Some(item.node.id())).into_iter().flatten() {
-            if let Some((target, effect)) = smil::effect(reader, element, &ids)?
-                && !reader.hides_smil(&target)
-            {
-                effects.entry(target).or_default().push(effect);
-            }
-        }
-        if !item.moving.is_empty() {
-            for (target, effect) in css::effects(reader, rules)? {
-                effects.entry(target).or_default().push(effect);
-            }
-        }
-        if !effects.is_empty()
-            && tree.ancestors(index).skip(1).any(|it| it.name() == "foreignObject")
-        {
-            environment.host.warn(
-                crate::Place::of(item.node),
-                "the animation of HTML is not supported, and is ignored",
-                "",
-            );
-            continue;
-        }
+    let reader = |index| Reader::new((tree, index), environment, bounds);
+    let of_item = |(index, item): (usize, &Item<'_>)| {
+        let elements = by_target.get(&Some(item.node.id())).map_or(&[][..], Vec::as_slice);
+        effects(&reader(index), (elements, &ids), rules)
+    };
+    let mut all = tree.items.iter().enumerate().map(of_item).collect::<Result<Vec<_>, _>>()?;
+    let extents = extent::plan(tree, bounds, &all);
+    for extent in extents.iter().filter(|it| it.pivots) {
+        all[extent.item].entry(Target::Motion).or_default();
+    }
+
+    let mut timeline = Timeline { tracks: Vec::new(), schedules, extents };
+    for (index, mut effects) in all.into_iter().enumerate() {
         if effects.keys().any(Target::is_placement) {
             Target::PLACEMENT.into_iter().for_each(|part| _ = effects.entry(part).or_default());
         }
         for (target, effects) in effects {
-            let base = base(reader, tree, &target, &timeline)?;
+            let base = base(&reader(index), tree, &target, &timeline)?;
             timeline.tracks.push(Track { item: index, target, base, effects });
         }
     }
     Ok(timeline)
+}
+
+/// All that animates one item. `elements` are SMIL's, with the numbers of their schedules.
+fn effects(
+    reader: &Reader<'_>,
+    (elements, ids): (&[(Node<'_, '_>, usize)], &smil::Ids<'_>),
+    rules: &Rules,
+) -> Result<BTreeMap<Target, Vec<Effect>>, Error> {
+    let mut effects = BTreeMap::<_, Vec<_>>::new();
+    for &element in elements {
+        if let Some((target, effect)) = smil::effect(reader, element, ids)?
+            && !reader.hides_smil(&target)
+        {
+            effects.entry(target).or_default().push(effect);
+        }
+    }
+    if !reader.item.moving.is_empty() {
+        for (target, effect) in css::effects(reader, rules)? {
+            effects.entry(target).or_default().push(effect);
+        }
+    }
+    let warn = |message| reader.environment.host.warn(Place::of(reader.item.node), message, "");
+    let is_label = |node: Node<'_, '_>| node.has_tag_name("foreignObject");
+    if !effects.is_empty() && reader.item.node.ancestors().skip(1).any(is_label) {
+        warn("the animation of HTML is not supported, and is ignored");
+        effects.clear();
+    }
+    let is_geometry =
+        |it: &Target| matches!(it.property().map(Property::output), Some(Output::Geometry(_)));
+    if is_label(reader.item.node) && effects.keys().any(is_geometry) {
+        warn("the animation of a <foreignObject>'s box is not supported, and is ignored");
+    }
+    Ok(effects)
 }
 
 /// What lies under all animations of a value. The tracks of the element's ancestors are in `timeline`.

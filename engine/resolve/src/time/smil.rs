@@ -69,7 +69,7 @@ pub(super) fn effect(
 }
 
 fn target(tag: &str, name: &str, element: &str) -> Option<Target> {
-    let property = Property::of_attribute(name, element).or((name == "d").then_some(Property::D));
+    let property = Target::of_attribute(name, element).property();
     match (tag, property, name) {
         ("animateMotion", ..) => Some(Target::Motion),
         _ if (tag == "animateTransform") != (property == Some(Property::Transform)) => None,

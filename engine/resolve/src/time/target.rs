@@ -34,6 +34,12 @@ impl Target {
         Self::Property(Property::Transform),
     ];
 
+    pub(super) fn of_attribute(name: &str, element: &str) -> Self {
+        let property =
+            Property::of_attribute(name, element).or((name == "d").then_some(Property::D));
+        property.map_or_else(|| Self::Attribute(name.into()), Self::Property)
+    }
+
     /// None for what plain SVG has no attribute for.
     pub(super) fn of_property(property: Property, element: &str) -> Option<Self> {
         let target = Self::Property(property);
@@ -42,6 +48,10 @@ impl Target {
             Output::Geometry(elements) => elements.contains(&element).then_some(target),
             _ => target.is_placement().then_some(target),
         }
+    }
+
+    pub(super) fn property(&self) -> Option<Property> {
+        if let Self::Property(property) = *self { Some(property) } else { None }
     }
 
     /// Whether it is a part of the element's transform.
@@ -125,8 +135,7 @@ impl<'a> Reader<'a> {
 
     /// A value as SMIL writes it.
     pub(super) fn written(&self, target: &Target, text: &str) -> Result<Option<Animated>, Error> {
-        let (property, text) =
-            (if let Target::Property(it) = target { Some(*it) } else { None }, text.trim());
+        let (property, text) = (target.property(), text.trim());
         let numbers =
             |kind| self.numbers(target, text).map(|numbers| Animated::single(kind, numbers));
         Ok(match property {
@@ -216,7 +225,9 @@ impl<'a> Reader<'a> {
             (Property::TransformOrigin, Computed::Lengths(at)) => {
                 let area = self.bounds.reference(self.index, 0);
                 let (x, y) = (at[0].of(area.width() as f32), at[1].of(area.height() as f32));
-                Animated::single(Kind::Numbers, [area.x0 + f64::from(x), area.y0 + f64::from(y)])
+                let (x, y) = (area.x0 + f64::from(x), area.y0 + f64::from(y));
+                // The shares let it follow a box that changes.
+                Animated::single(Kind::Numbers, [x, y, at[0].share.into(), at[1].share.into()])
             }
             (Property::Filter, Computed::Keyword(_)) => Animated::Terms(Kind::Filters, Vec::new()),
             (Property::Filter, Computed::Text(text)) if let Some(list) = terms::filters(text) => {

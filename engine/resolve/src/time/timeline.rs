@@ -1,13 +1,16 @@
 //! All of a document's animated values, at any moment.
 
-use kurbo::{Affine, Vec2};
+use kurbo::{Affine, Rect, Vec2};
 
-use super::animated::Animated;
+use super::animated::{Animated, Kind};
 use super::effect::{Clock, Effect};
+use super::extent::{Extent, Form};
 use super::matrix;
 use super::schedule::Schedule;
 use super::target::Target;
 use super::timing::{FOREVER, Micros, Span};
+use crate::bounds::Figure;
+use crate::style::Property;
 
 /// Loops that take longer than this to line up are taken to come round with the longest of them.
 const LONGEST_CYCLE: Micros = 60_000_000;
@@ -49,6 +52,7 @@ pub(crate) struct Timeline {
     /// In order of their items, and then of their targets.
     pub(crate) tracks: Vec<Track>,
     pub(super) schedules: Vec<Schedule>,
+    pub(super) extents: Vec<Extent>,
 }
 
 impl Timeline {
@@ -81,7 +85,71 @@ impl Timeline {
                 });
             values.push(value);
         }
+        self.follow_boxes(&mut values);
         values
+    }
+
+    /// Moves each origin that is a point of a box which changes.
+    fn follow_boxes(&self, values: &mut [Option<Animated>]) {
+        let mut placed = Vec::with_capacity(self.extents.len());
+        for extent @ &Extent { item, still, offset, .. } in &self.extents {
+            let now = self.own_box(extent, &placed, values);
+            let origin = self.find(item, &Target::Property(Property::TransformOrigin));
+            if let Some(track) = origin.filter(|_| extent.pivots)
+                && let Some([term]) = self.value(track, values).map(Animated::terms)
+                && let [x, y, across, down] = term.numbers[..]
+            {
+                let point = |area: Option<Rect>| {
+                    area.map_or(Vec2::ZERO, |it| {
+                        Vec2::new(it.x0 + across * it.width(), it.y0 + down * it.height())
+                    })
+                };
+                let moved = Vec2::new(x, y) + point(now) - point(still);
+                values[track] = Some(Animated::single(Kind::Numbers, [moved.x, moved.y]));
+            }
+            let is_shown = match self.animated(item, &Target::Property(Property::Display), values) {
+                Some(Animated::Word(word)) => &**word != "none",
+                _ => extent.is_shown,
+            };
+            let transform =
+                self.placement(item).map_or(extent.transform, |it| self.transform(it, values));
+            placed.push(
+                now.filter(|_| is_shown).map(|it| transform.transform_rect_bbox(it + offset)),
+            );
+        }
+    }
+
+    /// `placed` has the boxes of the earlier extents, each in its parent's coordinates.
+    fn own_box(
+        &self,
+        extent: &Extent,
+        placed: &[Option<Rect>],
+        values: &[Option<Animated>],
+    ) -> Option<Rect> {
+        let animated = |target| self.animated(extent.item, target, values);
+        match &extent.form {
+            Form::Still => extent.still,
+            Form::Figure(figure @ (Figure::Path | Figure::Points), inputs) => {
+                animated(&inputs[0].0)
+                    .map_or(extent.still, |it| figure.outline_box(&it.to_string()))
+            }
+            Form::Figure(figure, inputs) => figure.shape_box(|at| {
+                animated(&inputs[at].0).map_or(inputs[at].1, |it| it.numbers().next())
+            }),
+            Form::Group(members) => {
+                members.iter().filter_map(|&it| placed[it]).reduce(|a, b| a.union(b))
+            }
+        }
+    }
+
+    /// A value among those of a moment, if an animation applies to it.
+    fn animated<'a>(
+        &self,
+        item: usize,
+        target: &Target,
+        values: &'a [Option<Animated>],
+    ) -> Option<&'a Animated> {
+        values[self.find(item, target)?].as_ref()
     }
 
     fn base<'a>(&'a self, track: usize, values: &'a [Option<Animated>]) -> Option<&'a Animated> {
@@ -115,7 +183,7 @@ impl Timeline {
         let [motion, origin, parts @ ..] =
             placement.map(|track| self.value(track, values).map_or(&[][..], Animated::terms));
         let origin = match origin.first().map(|it| &it.numbers[..]) {
-            Some(&[x, y]) => Vec2::new(x, y),
+            Some(&[x, y, ..]) => Vec2::new(x, y),
             _ => Vec2::ZERO,
         };
         let own = parts
