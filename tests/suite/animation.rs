@@ -295,6 +295,23 @@ fn an_origin_in_a_box_follows_that_box() {
 }
 
 #[test]
+fn parts_of_a_text_appear_and_fade() {
+    let mut options = crate::import::options();
+    options.time = Some(0.5);
+    let reveal = "<set attributeName='display' to='inline'/>";
+    for (animated, still) in [
+        (format!("<text y='30' display='none'>Hi{reveal}</text>"), "<text y='30'>Hi</text>"),
+        (format!("<text y='30'>H<tspan display='none'>o{reveal}</tspan>p</text>"), "<text y='30'>H<tspan>o</tspan>p</text>"),
+        (
+            "<text y='30' fill-opacity='.8'>H<tspan>i<animate attributeName='opacity' to='0' dur='1s'/></tspan></text>".to_owned(),
+            "<text y='30' fill-opacity='.8'>H<tspan fill-opacity='.4'>i</tspan></text>",
+        ),
+    ] {
+        crate::css::assert_twins(&animated, still, &options);
+    }
+}
+
+#[test]
 fn a_time_that_cannot_be_known_is_refused_and_changes_nothing() {
     let endless = "<set id='a' attributeName='y' to='1' begin='0;a.end' dur='1.000003s'/>\
         <set id='b' attributeName='y' to='2' begin='0;b.end' dur='1.414217s'/>\

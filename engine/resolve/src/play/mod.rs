@@ -15,8 +15,10 @@ pub use self::player::{Moment, Player};
 use crate::budget::Error;
 use crate::cascade::Tree;
 use crate::style::{Environment, Property};
-use crate::svg::{self, Resolved, Span, Wrapping};
-use crate::time::{Target, Timeline};
+use crate::svg::{self, Moving, Resolved, Span, Wrapping};
+use crate::time::{Target, Timeline, Track};
+
+const PAINT_OPACITIES: [Property; 2] = [Property::FillOpacity, Property::StrokeOpacity];
 
 /// Writes the document as it is with no animation applied, and what it takes to apply them.
 pub(crate) fn write(
@@ -35,24 +37,39 @@ pub(crate) fn write(
             takes_opacity: is_rigid && fades,
         })
     };
-    let (resolved, spans) = svg::write(tree, environment, Some(&wrapping))?;
+    let is_animated = |item, property| timeline.find(item, &Target::Property(property)).is_some();
+    let moving =
+        Moving { wrapping: &wrapping, may_appear: &|item| is_animated(item, Property::Display) };
+    let (resolved, spans) = svg::write(tree, environment, Some(moving))?;
     let text = &resolved.text;
 
     let mut slots = Vec::new();
-    for (number, track) in timeline.tracks.iter().enumerate() {
-        let (name, source) = match &track.target {
-            _ if partition.roles[track.item] == Some(Role::Rigid) => continue,
-            Target::Motion if let Some(parts) = timeline.placement(track.item) => {
-                (svg::transform_name(tree.items[track.item].name()), Source::Placement(parts))
-            }
-            Target::Attribute(name) => (&**name, Source::Track(number)),
-            Target::Property(property) if !track.target.is_placement() => {
-                (property.name(), Source::Track(number))
-            }
-            _ => continue,
+    for (number, &Track { item, ref target, .. }) in timeline.tracks.iter().enumerate() {
+        let mut add = |name: &str, source| {
+            slots.push(Slot {
+                range: attribute_range(text, &spans[item], name),
+                name: name.into(),
+                source,
+            });
         };
-        let range = attribute_range(text, &spans[track.item], name);
-        slots.push(Slot { range, name: name.into(), source });
+        match (target, tree.items[item].name()) {
+            _ if partition.roles[item] == Some(Role::Rigid) => {}
+            (Target::Motion, element) if let Some(parts) = timeline.placement(item) => {
+                add(svg::transform_name(element), Source::Placement(parts));
+            }
+            // usvg heeds no opacity on a part of a text, so its paints fade instead.
+            (Target::Property(Property::Opacity), "tspan" | "textPath") => {
+                for paint in PAINT_OPACITIES.into_iter().filter(|&it| !is_animated(item, it)) {
+                    let own = tree.ancestors(item).find_map(|it| it.style.number(paint));
+                    add(paint.name(), Source::Share(number, own.unwrap_or(1.0)));
+                }
+            }
+            (Target::Attribute(name), _) => add(name, Source::Track(number)),
+            (Target::Property(property), _) if !target.is_placement() => {
+                add(property.name(), Source::Track(number))
+            }
+            _ => {}
+        }
     }
     slots.sort_by_key(|slot| (slot.range.start, slot.range.end));
 

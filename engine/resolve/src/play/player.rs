@@ -24,6 +24,8 @@ pub(super) struct Slot {
 #[derive(Debug)]
 pub(super) enum Source {
     Track(usize),
+    /// A track's opacity, as a share of this one.
+    Share(usize, f32),
     Placement([usize; 6]),
 }
 
@@ -84,11 +86,14 @@ impl Player {
         Moment(values): &Moment,
     ) -> impl Iterator<Item = (Option<Affine>, Option<f32>)> {
         self.rigids.iter().map(|Rigid { placement, opacity, .. }| {
-            let opacity = opacity
-                .map(|it| self.timeline.value(it, values).and_then(|it| it.numbers().next()));
             let transform = placement.map(|parts| self.timeline.transform(parts, values));
-            (transform, opacity.map(|it| it.unwrap_or(1.0).clamp(0.0, 1.0) as f32))
+            (transform, opacity.map(|track| self.opacity(track, values)))
         })
+    }
+
+    fn opacity(&self, track: usize, values: &[Option<Animated>]) -> f32 {
+        let number = self.timeline.value(track, values).and_then(|it| it.numbers().next());
+        number.unwrap_or(1.0).clamp(0.0, 1.0) as f32
     }
 
     /// The ids of the groups whose content changes in other ways. None stands for the whole document.
@@ -105,7 +110,7 @@ impl Player {
         let differs =
             |track: &usize| before.is_none_or(|Moment(before)| before[*track] != now[*track]);
         let has_changed = |slot: &Slot| match &slot.source {
-            Source::Track(track) => differs(track),
+            Source::Track(track) | Source::Share(track, _) => differs(track),
             Source::Placement(parts) => parts.iter().any(differs),
         };
         let is_stale = |&number: &usize| {
@@ -140,6 +145,10 @@ impl Player {
         match *source {
             Source::Track(track) => {
                 values[track].as_ref().map(|value| out.attribute(name, value)).is_some()
+            }
+            Source::Share(track, whole) => {
+                out.attribute(name, whole * self.opacity(track, values));
+                true
             }
             Source::Placement(parts) => {
                 // usvg would take a matrix that it cannot read for none.

@@ -46,6 +46,14 @@ pub(crate) struct Wrapping {
     pub(crate) takes_opacity: bool,
 }
 
+/// What must be known of each item to write a document that will be played.
+#[derive(Clone, Copy)]
+pub(crate) struct Moving<'a> {
+    pub(crate) wrapping: &'a dyn Fn(usize) -> Option<Wrapping>,
+    /// Whether its `display` changes.
+    pub(crate) may_appear: &'a dyn Fn(usize) -> bool,
+}
+
 /// Where an item lies in the text, with any element that was put around it.
 #[derive(Clone, Default)]
 pub(crate) struct Span {
@@ -70,8 +78,8 @@ struct Open<'a> {
 }
 
 struct Writer<'a> {
-    wrapping: Option<&'a dyn Fn(usize) -> Option<Wrapping>>,
-    /// For each item, if there is `wrapping`.
+    moving: Option<Moving<'a>>,
+    /// For each item, if there is `moving`.
     spans: Vec<Span>,
     tree: &'a Tree<'a>,
     environment: &'a Environment<'a>,
@@ -89,15 +97,15 @@ struct Writer<'a> {
     typesetter: crate::html::Typesetter,
 }
 
-/// With `wrapping`, it also tells where each item lies.
+/// With `moving`, it also tells where each item lies.
 pub(crate) fn write(
     tree: &Tree<'_>,
     environment: &Environment<'_>,
-    wrapping: Option<&dyn Fn(usize) -> Option<Wrapping>>,
+    moving: Option<Moving<'_>>,
 ) -> Result<(Resolved, Vec<Span>), Error> {
     let mut writer = Writer {
-        wrapping,
-        spans: vec![Span::default(); wrapping.map_or(0, |_| tree.items.len())],
+        moving,
+        spans: vec![Span::default(); moving.map_or(0, |_| tree.items.len())],
         tree,
         environment,
         bounds: Bounds::new(tree, environment),
@@ -138,7 +146,12 @@ impl Writer<'_> {
                 }
                 name => {
                     match name {
-                        "text" => self.texts = text::contents(tree, index, self.environment),
+                        "text" => {
+                            let may_appear =
+                                self.moving.map_or(&(|_| false) as _, |it| it.may_appear);
+                            self.texts =
+                                text::contents((tree, index), may_appear, self.environment);
+                        }
                         "linearGradient" | "radialGradient" => self.plan_stops(index),
                         "stop" => {
                             self.out.0.push_str(&self.preludes.remove(&index).unwrap_or_default().0)
@@ -160,7 +173,7 @@ impl Writer<'_> {
 
     fn start_tag<'a>(&mut self, index: usize, name: &'a str) -> Open<'a> {
         let (item, start) = (&self.tree.items[index], self.out.0.len());
-        let wrapping = self.wrapping.and_then(|wrapping| wrapping(index));
+        let wrapping = self.moving.and_then(|it| (it.wrapping)(index));
         self.offsets.push((start, item.node.range().start));
         let outer_name = item.is_copy.then_some("defs").or(wrapping.as_ref().map(|_| "g"));
         if let Some(outer_name) = outer_name {

@@ -9,11 +9,11 @@ use crate::style::{Environment, Property};
 
 /// The markup for each text in the element, in order. usvg is to keep every space in it.
 pub(super) fn contents(
-    tree: &Tree<'_>,
-    index: usize,
+    (tree, index): (&Tree<'_>, usize),
+    may_appear: &dyn Fn(usize) -> bool,
     environment: &Environment<'_>,
 ) -> VecDeque<Markup> {
-    let texts = collapsed(&tree.items[index..tree.items[index].end], index);
+    let texts = collapsed(&tree.items[index..tree.items[index].end], index, may_appear);
     let stretches =
         |(item, text): &(&Item<'_>, String)| environment.fonts.stretches(&item.style.font(), text);
     let stretches: Vec<_> = texts.iter().map(stretches).collect();
@@ -77,7 +77,11 @@ fn may_join(character: char) -> bool {
 }
 
 /// Each text among `items`, which start at `first` in the tree, with what is drawn of it.
-fn collapsed<'a>(items: &'a [Item<'a>], first: usize) -> Vec<(&'a Item<'a>, String)> {
+fn collapsed<'a>(
+    items: &'a [Item<'a>],
+    first: usize,
+    may_appear: &dyn Fn(usize) -> bool,
+) -> Vec<(&'a Item<'a>, String)> {
     let (mut texts, mut hidden_until) = (Vec::<(_, String)>::new(), 0);
     // The last character, and the text that ends with a space which may yet be dropped.
     let (mut before, mut loose) = (None, None);
@@ -85,7 +89,7 @@ fn collapsed<'a>(items: &'a [Item<'a>], first: usize) -> Vec<(&'a Item<'a>, Stri
     for (item, index) in items.iter().zip(first..) {
         let style = &item.style;
         if !item.node.is_text() {
-            if style.keyword(Property::Display) == "none" {
+            if style.keyword(Property::Display) == "none" && !may_appear(index) {
                 hidden_until = hidden_until.max(item.end);
             } else if item.name() == "tref" {
                 (before, loose) = (Some('.'), None);
