@@ -211,29 +211,7 @@ fn keyframes(element: Node<'_, '_>, values: Vec<Option<Animated>>) -> Option<Vec
         _ if is_paced => "paced",
         _ => "linear",
     };
-    let times: Option<Vec<f64>> = match items(element, "keyTimes").filter(|_| mode != "paced") {
-        Some(list) => Some(list.into_iter().map(|it| it.parse().ok()).collect::<Option<_>>()?),
-        None => None,
-    };
-    let mut splines = if mode == "spline" { splines(element)? } else { Vec::new() };
-    let is_listed = match is_motion && !element.has_attribute("values") {
-        true => element.has_attribute("keyPoints"),
-        false => element.has_attribute("values"),
-    };
-    let times = match times {
-        // With no list of values there are just two. Browsers then take key times only to pick a spline by.
-        times
-            if !is_listed
-                && (mode != "discrete" || times.as_ref().is_some_and(|it| it.len() != count)) =>
-        {
-            if mode == "spline" {
-                splines =
-                    vec![times.map_or(Some(Easing::Linear), |it| Easing::picked(&it, splines))?];
-            }
-            None
-        }
-        times => times,
-    };
+    let (times, splines) = times_and_splines(element, mode, count)?;
     let spans = if mode == "discrete" { count } else { count - 1 };
     let offsets = if mode == "paced" { paced(&values) } else { times };
     let offsets =
@@ -251,6 +229,28 @@ fn keyframes(element: Node<'_, '_>, values: Vec<Option<Animated>>) -> Option<Vec
         offsets.into_iter().zip(values).zip(easings.into_iter().chain([Easing::Linear]));
     is_valid.then(|| {
         keyframes.map(|((offset, value), easing)| Keyframe { offset, value, easing }).collect()
+    })
+}
+
+/// Those that count in this `mode`, for so many values.
+fn times_and_splines(
+    element: Node<'_, '_>,
+    mode: &str,
+    count: usize,
+) -> Option<(Option<Vec<f64>>, Vec<Easing>)> {
+    let times: Option<Vec<f64>> = match items(element, "keyTimes").filter(|_| mode != "paced") {
+        Some(list) => Some(list.into_iter().map(|it| it.parse().ok()).collect::<Option<_>>()?),
+        None => None,
+    };
+    let splines = if mode == "spline" { splines(element)? } else { Vec::new() };
+    let is_listed = element.has_attribute("values")
+        || (element.has_tag_name("animateMotion") && element.has_attribute("keyPoints"));
+    // With no list of values, browsers take key times only to place a step or to pick a spline.
+    Some(match (mode, times) {
+        (_, times) if is_listed => (times, splines),
+        ("discrete", times) => (times.filter(|it| it.len() == count), splines),
+        ("spline", Some(times)) => (None, vec![Easing::picked(&times, splines)?]),
+        _ => (None, vec![Easing::Linear]),
     })
 }
 
