@@ -117,12 +117,28 @@ fn the_duration_is_the_end_or_one_whole_cycle() {
         (slide("id='a' begin='0;a.end+.5s' dur='1s'"), (1.5, true)),
         (slide("begin='.5s' dur='1s' repeatCount='indefinite'"), (1.0, true)),
         (slide("begin='3s' dur='1s' repeatCount='indefinite'"), (4.0, true)),
+        (slide("dur='.6s'") + &slide("begin='1s' dur='2s' repeatCount='indefinite'"), (4.0, true)),
         (css("2s 2.5s infinite"), (6.0, true)),
         (css("1s .5s 2"), (2.5, false)),
         (css("1s infinite alternate"), (2.0, true)),
     ] {
         let (_, animation) = open(&moving_box(&animations));
         assert_eq!((animation.duration(), animation.loops()), expected, "{animations}");
+    }
+}
+
+#[test]
+fn the_lead_in_lasts_until_all_that_is_left_repeats() {
+    let slide = |timing: &str| format!("<animate attributeName='x' to='9' dur='1s' {timing}/>");
+    let forever = |begin: &str| slide(&format!("begin='{begin}' repeatCount='indefinite'"));
+    for (animations, expected) in [
+        (slide("begin='2s'"), 0.0),
+        (forever("0s") + &forever("-.4s"), 0.0),
+        (forever("0s") + &forever(".4s"), 0.4),
+        (forever("0s") + &slide("fill='freeze'"), 1.0),
+        (slide("id='a' begin='0;b.end'") + &slide("id='b' begin='a.begin+.2s'"), 0.0),
+    ] {
+        assert_eq!(open(&moving_box(&animations)).1.lead_in(), expected, "{animations}");
     }
 }
 

@@ -35,7 +35,7 @@ pub use self::host::{Face, Font, FontFace, FontSource, Host, Options, Place};
 pub use self::play::{Moment, Player};
 pub use self::style::{Gradient, Ramp};
 pub use self::svg::{NON_SCALING, Resolved};
-pub use self::time::{Micros, micros};
+pub use self::time::{Cycle, Micros, micros};
 #[cfg(feature = "text")]
 pub use self::woff::{LARGEST_FONT, unpack_font};
 

@@ -4,7 +4,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
 use kurbo::Affine;
-use runslice_resolve::{Moment, micros};
+use runslice_resolve::{Cycle, Moment, micros};
 
 use super::boxes::Boxes;
 use super::loader::Reloader;
@@ -39,6 +39,7 @@ use crate::{Error, NodeId, Scene, reconcile};
 #[derive(Clone)]
 pub struct Animation {
     reloader: Arc<Reloader>,
+    cycle: Cycle,
     /// In the player's order. None for one that is not drawn.
     rigids: Vec<Option<Rigid>>,
     fragments: Vec<Option<NodeId>>,
@@ -82,7 +83,13 @@ impl Animation {
                 scene.edit(group)?.set_name(None);
             }
         }
-        Ok(Self { reloader: reloader.into(), rigids, fragments, shown: None })
+        Ok(Self {
+            cycle: player.cycle(),
+            reloader: reloader.into(),
+            rigids,
+            fragments,
+            shown: None,
+        })
     }
 
     /// In seconds: until the last animation has ended or, if it [loops](Self::loops), one whole cycle.
@@ -90,12 +97,19 @@ impl Animation {
     /// A cycle lasts until all loops come round together. Where that takes over a minute, it is the
     /// longest of them. It is repeated until it also takes in what plays only once, or starts late.
     pub fn duration(&self) -> f64 {
-        self.reloader.player.duration().0 as f64 / 1e6
+        self.cycle.duration as f64 / 1e6
     }
 
     /// Whether any part of it goes on for ever.
     pub fn loops(&self) -> bool {
-        self.reloader.player.duration().1
+        self.cycle.loops
+    }
+
+    /// In seconds: the time from which a [`duration`](Self::duration) of it can be repeated with no jump.
+    ///
+    /// That is zero unless it loops, and has parts that start late or play only once.
+    pub fn lead_in(&self) -> f64 {
+        self.cycle.lead_in as f64 / 1e6
     }
 
     /// Makes `scene`, which is that of its document, show the moment `seconds` after the start. Any time

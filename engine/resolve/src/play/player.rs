@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kurbo::Affine;
 
 use crate::markup::Markup;
-use crate::time::{Animated, Micros, Timeline};
+use crate::time::{Animated, Cycle, Micros, Timeline};
 
 /// The animated values of a document at one time.
 #[derive(Clone, Debug)]
@@ -60,9 +60,9 @@ pub struct Player {
 }
 
 impl Player {
-    /// How long it takes until all has ended and all loops have come round, and whether there are any.
-    pub fn duration(&self) -> (Micros, bool) {
-        self.timeline.duration()
+    /// How long it lasts.
+    pub fn cycle(&self) -> Cycle {
+        self.timeline.cycle()
     }
 
     /// The latest time that is known.

@@ -10,6 +10,7 @@
 mod animated;
 mod clock_values;
 mod css;
+mod cycle;
 mod easing;
 mod effect;
 mod extent;
@@ -27,6 +28,7 @@ use std::collections::{BTreeMap, HashMap};
 use roxmltree::{Document, Node};
 
 pub(crate) use self::animated::Animated;
+pub use self::cycle::Cycle;
 use self::effect::Effect;
 use self::target::Reader;
 pub(crate) use self::target::Target;

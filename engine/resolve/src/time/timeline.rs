@@ -3,17 +3,15 @@
 use kurbo::{Affine, Rect, Vec2};
 
 use super::animated::{Animated, Kind};
+use super::cycle::Cycle;
 use super::effect::{Clock, Effect};
 use super::extent::{Extent, Form};
 use super::matrix;
 use super::schedule::Schedule;
 use super::target::Target;
-use super::timing::{FOREVER, Micros, Span};
+use super::timing::{FOREVER, Micros, Progress, Span};
 use crate::bounds::Figure;
 use crate::style::Property;
-
-/// Loops that take longer than this to line up are taken to come round with the longest of them.
-const LONGEST_CYCLE: Micros = 60_000_000;
 
 /// What lies under all animations of a value.
 #[derive(Clone, Debug)]
@@ -65,14 +63,7 @@ impl Timeline {
         let (mut values, mut active) = (Vec::with_capacity(self.tracks.len()), Vec::new());
         for (index, track) in self.tracks.iter().enumerate() {
             active.extend(track.effects.iter().filter_map(|effect| {
-                match effect.clock {
-                    Clock::Smil(number) => self.schedules[number]
-                        .progress(time)
-                        .map(|(progress, begin)| (begin, effect, progress)),
-                    Clock::Css(playback) => {
-                        playback.progress(time).map(|progress| (FOREVER, effect, progress))
-                    }
-                }
+                self.progress(effect, time).map(|(progress, begin)| (begin, effect, progress))
             }));
             active.sort_by_key(|&(begin, ..)| begin);
             let base = self.base(index, &values);
@@ -87,6 +78,14 @@ impl Timeline {
         }
         self.follow_boxes(&mut values);
         values
+    }
+
+    /// With the progress comes when it began. The later lies on top, and CSS on top of all.
+    fn progress(&self, effect: &Effect, time: Micros) -> Option<(Progress, Micros)> {
+        match effect.clock {
+            Clock::Smil(number) => self.schedules[number].progress(time),
+            Clock::Css(playback) => Some((playback.progress(time)?, FOREVER)),
+        }
     }
 
     /// Moves each origin that is a point of a box which changes.
@@ -197,35 +196,22 @@ impl Timeline {
         self.schedules.iter().map(|it| it.horizon).fold(FOREVER, Micros::min)
     }
 
-    /// How long it takes until all has ended and all loops have come round, and whether there are any.
-    pub(crate) fn duration(&self) -> (Micros, bool) {
-        let (mut end, mut common, mut longest) = (0, 1, 0);
-        for effect in self.tracks.iter().flat_map(|track| &track.effects) {
-            let span = match effect.clock {
-                Clock::Smil(number) => self.schedules[number].span(),
-                Clock::Css(playback) => playback.span(),
-            };
-            match span {
-                Span::Until(time) => end = end.max(time),
-                Span::Every { start, period } => {
-                    // One that waits out a whole round would otherwise never be seen.
-                    end = end.max(if start < period { 0 } else { start + period });
-                    (common, longest) = (
-                        (common / divisor(common, period)).saturating_mul(period),
-                        longest.max(period),
-                    );
-                }
-            }
+    /// How long it lasts.
+    pub(crate) fn cycle(&self) -> Cycle {
+        let effects = self.tracks.iter().flat_map(|track| &track.effects);
+        let span = |effect: &Effect| match effect.clock {
+            Clock::Smil(number) => self.schedules[number].span(),
+            Clock::Css(playback) => playback.span(),
+        };
+        let mut cycle = Cycle::of(effects.clone().map(span));
+        // Loops that take turns may all be at rest when the cycle ends, as they were when it began.
+        let is_under_way = |effect: &Effect| {
+            matches!(span(effect), Span::Every { start: 1.., .. } | Span::Until(1..))
+                && self.progress(effect, cycle.duration).is_some()
+        };
+        if !effects.clone().any(is_under_way) {
+            cycle.lead_in = 0;
         }
-        let cycle = if common <= LONGEST_CYCLE { common } else { longest };
-        match longest {
-            0 => (end, false),
-            _ => (((end + cycle - 1) / cycle).max(1) * cycle, true),
-        }
+        cycle
     }
-}
-
-/// The greatest common one.
-fn divisor(a: Micros, b: Micros) -> Micros {
-    if b == 0 { a } else { divisor(b, a % b) }
 }
