@@ -23,11 +23,11 @@ pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<
     let folder = check_usage(&args.inputs, output);
     let format = output.filter(|_| folder.is_none()).map_or(Format::Png, Format::of);
     if args.flags.quality.is_some() && format != Format::Jpeg {
-        usage_error(
-            "--quality is for an output that ends in .jpg or .jpeg; PNG and WebP are lossless",
-        );
+        usage_error("--quality is for an output that ends in .jpg or .jpeg");
     }
-    if args.flags.fps.is_some() && matches!(format, Format::Jpeg | Format::WebP) {
+    let is_foreign =
+        |file: &Path| file.extension().is_some() && !has_ending(file, &["png", "apng", "gif"]);
+    if args.flags.fps.is_some() && folder.is_none() && output.is_some_and(is_foreign) {
         usage_error("--fps is for an output that ends in .png or .gif");
     }
     // Some file systems take names that differ in case for one.

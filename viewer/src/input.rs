@@ -112,7 +112,11 @@ impl Reader {
         for warning in &document.warnings {
             let is_unplayed =
                 options.time.is_none() && warning.starts_with("animation is not played");
-            let advice = if is_unplayed { "; --time SECONDS draws a moment of it" } else { "" };
+            let advice = if is_unplayed {
+                "; --time SECONDS draws a moment of it, and --fps N all"
+            } else {
+                ""
+            };
             report::warn(&name, &format!("{warning}{advice}"));
         }
         match document.warnings.first().filter(|_| self.is_strict) {

@@ -41,18 +41,12 @@ impl<'a> Film<'a> {
         let (animation, mut fps) = (framed.animation.as_ref(), args.fps.unwrap_or(1.0));
         if format == Format::Gif && fps > gif::MOST_FPS {
             fps = gif::MOST_FPS;
-            report::warn(
-                name,
-                &format!(
-                    "browsers slow down a GIF of over {fps} frames a second, so this one has {fps}"
-                ),
+            let message = format!(
+                "browsers slow down a GIF of over {fps} frames a second, so this one has {fps}"
             );
+            warn(args, name, &message)?;
         }
-        if args.fps.is_some() && animation.is_none() {
-            let message = "nothing in it is animated";
-            ensure!(!args.reading.strict, "with --strict this is a failure: {message}");
-            report::warn(name, message);
-        }
+        advise(args, format, animation, name)?;
         let loops = animation.is_some_and(Animation::loops);
         let frames_in = |seconds: f64| (seconds * fps - 1e-6).ceil().max(0.0);
         let count = match (args.duration, animation.filter(|_| args.fps.is_some())) {
@@ -111,4 +105,37 @@ impl<'a> Film<'a> {
             _ => apng::write(self, patches, out),
         }
     }
+}
+
+/// Says where the file will not be what its flags suggest.
+fn advise(
+    args: &args::Conversion,
+    format: Format,
+    animation: Option<&Animation>,
+    name: &str,
+) -> Result<()> {
+    let picture = &args.picture;
+    if format == Format::Gif && picture.background.is_some_and(|it| it.components[3] < 1.0) {
+        warn(args, name, "a GIF's background lies over white; a PNG keeps its transparency")?;
+    }
+    if args.fps.is_none() {
+        return Ok(());
+    }
+    let Some(animation) = animation else { return warn(args, name, "nothing in it is animated") };
+    if picture.export_area_drawing || (picture.export_id.is_some() && !picture.export_area_page) {
+        warn(args, name, "it is cropped to its first frame, so what moves further is cut off")?;
+    }
+    if let (None, None, lead_in @ f64::MIN_POSITIVE..) =
+        (args.reading.time, args.duration, animation.lead_in())
+        && !report::is_quiet()
+    {
+        report::line(&format!("note: {name}: with --time {lead_in} it comes round with no jump"));
+    }
+    Ok(())
+}
+
+fn warn(args: &args::Conversion, name: &str, message: &str) -> Result<()> {
+    ensure!(!args.reading.strict, "with --strict this is a failure: {message}");
+    report::warn(name, message);
+    Ok(())
 }

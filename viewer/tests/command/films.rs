@@ -104,13 +104,36 @@ fn what_plays_once_ends_on_its_last_moment() {
 }
 
 #[test]
+fn a_film_that_is_not_what_its_flags_suggest_says_so() {
+    let folder = animated();
+    for (flags, words) in [
+        ("--fps 60 -o a.gif", "this one has 50"),
+        ("--fps 2 -o a.gif --background transparent", "over white"),
+        ("--fps 2 --export-area-drawing", "first frame"),
+    ] {
+        assert!(run(&folder, &format!("render loop.svg {flags}"), 0).contains(words));
+        assert!(run(&folder, &format!("render loop.svg {flags} --strict"), 1).contains(words));
+    }
+    let late = fs::read_to_string(folder.path().join("loop.svg"))
+        .unwrap()
+        .replace("dur=", "begin='.4s' dur=");
+    fs::write(folder.path().join("late.svg"), late).unwrap();
+    assert!(run(&folder, "render late.svg --fps 2 --strict", 0).contains("--time 0.4"));
+    for flags in ["late.svg --time 0.4", "late.svg --quiet", "loop.svg"] {
+        assert_eq!(run(&folder, &format!("render {flags} --fps 2"), 0), "");
+    }
+}
+
+#[test]
 fn films_that_cannot_be_made_are_refused_before_anything_is_written() {
     let folder = animated();
     let before = names(folder.path());
     assert!(
         run(&folder, "render loop.svg --fps 1000 --duration 1000", 1).contains("1000000 frames")
     );
-    for flags in ["--fps 0", "--duration 1", "--fps 9 --duration 0", "--fps 9 -o a.jpg"] {
+    for flags in
+        ["--fps 0", "--duration 1", "--fps 9 --duration 0", "--fps 9 -o a.jpg", "--fps 9 -o a.mp4"]
+    {
         run(&folder, &format!("render loop.svg {flags}"), 2);
     }
     assert!(run(&folder, "render a.svg --fps 9 --strict", 1).contains("nothing in it is animated"));
