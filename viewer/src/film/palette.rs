@@ -12,8 +12,8 @@ const MOST_COLORS: usize = 255;
 /// Where there are more, this many of the commonest stay exact. A flat area that did not would show
 /// the trail of what moves over it.
 const EXACT_COLORS: usize = 63;
-/// How many pixels the others are learnt from.
-const SAMPLES: usize = 20_000;
+/// How many samples the others are learnt from: a few for each of them, within these bounds.
+const SAMPLES: [usize; 2] = [2_000, 20_000];
 
 /// A palette, and each pixel's place in it.
 pub(super) fn quantize(pixels: &[Pixel]) -> (Vec<[u8; 3]>, Vec<u8>) {
@@ -28,9 +28,9 @@ pub(super) fn quantize(pixels: &[Pixel]) -> (Vec<[u8; 3]>, Vec<u8>) {
         colors.split_off(if colors.len() > MOST_COLORS { EXACT_COLORS } else { colors.len() });
     let mut places: HashMap<Pixel, u8> = colors.iter().copied().zip(1..=u8::MAX).collect();
     if !rare.is_empty() {
-        let others =
-            Vec::from_iter(rare.iter().flat_map(|&it| std::iter::repeat_n(it, counts[&it])));
-        let samples = Vec::from_iter((0..SAMPLES).map(|at| others[at * others.len() / SAMPLES]));
+        // Each counts alike. Otherwise the rarest would be left out, and be far off.
+        let count = (8 * rare.len()).clamp(SAMPLES[0], SAMPLES[1]);
+        let samples = Vec::from_iter((0..count).map(|at| rare[at * rare.len() / count]));
         let learnt = NeuQuant::new(1, MOST_COLORS - EXACT_COLORS, samples.as_flattened());
         places.extend(
             rare.into_iter().map(|it| (it, (1 + EXACT_COLORS + learnt.index_of(&it)) as u8)),
