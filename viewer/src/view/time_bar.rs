@@ -28,6 +28,11 @@ impl TimeBar {
         Self { area, track: Rect::new(left, y - 2.0 * scale, right, y + 2.0 * scale) }
     }
 
+    /// Whether a press at a point seeks. One on the label does not.
+    pub(super) fn takes(&self, point: Point) -> bool {
+        self.area.contains(point) && point.x >= self.track.x0 - self.area.height()
+    }
+
     /// How much of the duration lies left of a point.
     pub(super) fn share_at(&self, point: Point) -> f64 {
         ((point.x - self.track.x0) / self.track.width()).clamp(0.0, 1.0)

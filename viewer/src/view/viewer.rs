@@ -130,7 +130,7 @@ impl Viewer {
     }
 
     pub(super) fn is_on_time_bar(&self, at: Point) -> bool {
-        self.time_bar().is_some_and(|bar| bar.area.contains(at))
+        self.time_bar().is_some_and(|bar| bar.takes(at))
     }
 
     /// Pauses at the time that the bar has at a point.
