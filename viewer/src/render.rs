@@ -84,6 +84,11 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
     let is_film = args.fps.is_some() || format == Format::Gif;
+    if is_film || format != Format::Png {
+        check_room(renderer, width, height).with_context(|| {
+            format!("all but a still PNG is held whole, and {width} x {height} pixels are too many; scale it with --width")
+        })?;
+    }
     let film =
         is_film.then(|| Film::new(args, format, &framed, &display_name(input))).transpose()?;
     let loaded = start.elapsed();
@@ -94,7 +99,6 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
 
     let write = |out: &mut dyn Write| match format {
         _ if let Some(film) = &film => {
-            check_room(renderer, width, height)?;
             film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
         }
         Format::Png | Format::Gif => write_png(batch, renderer, &framed, out),
@@ -151,7 +155,6 @@ fn draw_whole(
     renderer: &mut Renderer,
     &Framed { ref scene, view, width, height, .. }: &Framed,
 ) -> Result<RgbaImage, runslice::Error> {
-    check_room(renderer, width, height)?;
     let (mut pixels, stride) = (RgbaImage::new(width, height), 4 * width as usize);
     let mut target = Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
     match backend {
