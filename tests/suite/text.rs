@@ -154,6 +154,51 @@ fn red_font() -> Vec<u8> {
 }
 
 #[test]
+fn carets_follow_right_to_left_lines_and_empty_ones() {
+    let text = hack("אב\nגד\n").wrap(4.0 * LETTER).line_height(1.25);
+    let cell = |at: Rect| ((at.x0 / LETTER).round(), (at.y0 / (1.25 * SIZE)).round());
+    for (index, place) in [
+        (0, (4.0, 0.0)),
+        (2, (3.0, 0.0)),
+        (4, (2.0, 0.0)),
+        (5, (4.0, 1.0)),
+        (9, (2.0, 1.0)),
+        (10, (4.0, 2.0)),
+    ] {
+        assert_eq!(cell(text.caret(index)), place, "{index}");
+        assert_eq!(text.index_at(text.caret(index).center()), index);
+    }
+    assert_eq!(text.index_at((-99.0, 5.0)), 4);
+    assert_eq!(
+        Vec::from_iter(text.selection(2..7).into_iter().map(|it| (it.x1 / LETTER).round())),
+        [3.0, 4.0]
+    );
+    assert!(text.selection(1..1).is_empty());
+
+    let empty = hack("").wrap(100.0).align(Align::End);
+    assert_eq!((empty.measure().width, empty.caret(0).x0), (0.0, 100.0));
+}
+
+#[test]
+fn any_text_has_carets_on_its_characters_and_selections_in_its_box() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    let characters =
+        ['a', ' ', '\n', '\r', '\t', 'א', 'ا', '中', '\u{fe0f}', '\u{200d}', '\u{301}', '😀'];
+    for _ in 0..1000 {
+        let words: String =
+            (0..rng.usize(..9)).map(|_| characters[rng.usize(..characters.len())]).collect();
+        let text = hack(&words).wrap(25.0 + 50.0 * rng.f64());
+        let (index, height) = (rng.usize(..=words.len()), text.measure().height);
+        assert!(
+            words.is_char_boundary(text.index_at((80.0 * rng.f64(), height * rng.f64()))),
+            "{words:?}"
+        );
+        let boxes = text.selection(index..).into_iter().chain([text.caret(index)]);
+        assert!(boxes.into_iter().all(|it| it.y0 > -1.0 && it.y1 < height + 1.0), "{words:?}");
+    }
+}
+
+#[test]
 fn a_colour_glyph_has_its_own_colours_and_its_outlines_place() {
     let [colored, plain] = [red_font(), HACK_REGULAR.to_vec()]
         .map(|file| picture(&Text::new("Ag", &Font::new(file).unwrap(), 48.0)));

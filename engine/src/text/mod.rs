@@ -1,5 +1,6 @@
 //! Text for scenes of your own: shaped and wrapped by parley, and outlined by skrifa.
 
+mod caret;
 mod color;
 mod drawings;
 mod face;
@@ -14,8 +15,7 @@ mod span;
 use std::ops::{Bound, Range, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use kurbo::{Point, Rect, Size};
-use parley::{Affinity, BoundingBox, Cursor, Selection};
+use kurbo::Size;
 
 use self::drawings::Run;
 pub use self::font::Font;
@@ -130,8 +130,7 @@ impl Text {
 
     /// The size that the lines take up.
     pub fn measure(&self) -> Size {
-        let layout = self.layout();
-        Size::new(layout.width().into(), layout.height().into()) * self.scale()
+        self.size_of(&self.layout())
     }
 
     /// The outlines of the glyphs, to fill by the non-zero rule. Most emoji have none.
@@ -149,30 +148,6 @@ impl Text {
         self.shapes(&self.runs(), &paint.into())
     }
 
-    /// Where the caret stands before the byte at `index`: a box of no width, as high as the line.
-    pub fn caret(&self, index: usize) -> Rect {
-        let layout = self.layout();
-        self.rect(self.cursor(&layout, index).geometry(&layout, 0.0))
-    }
-
-    /// The boxes that highlight some bytes: one for each line, or more where directions mix.
-    pub fn selection(&self, bytes: impl RangeBounds<usize>) -> Vec<Rect> {
-        let (layout, Range { start, end }) = (self.layout(), self.whole_characters(bytes));
-        let selection = Selection::new(self.cursor(&layout, start), self.cursor(&layout, end));
-        selection.geometry(&layout).into_iter().map(|(area, _)| self.rect(area)).collect()
-    }
-
-    /// The byte that a click at `point` puts the caret before.
-    pub fn index_at(&self, point: impl Into<Point>) -> usize {
-        let at = point.into().to_vec2() / self.scale();
-        let layout = self.layout();
-        let cursor = Cursor::from_point(&layout, at.x as f32, at.y as f32);
-        // The end of a wrapped line is also the start of the next, so a click there stays before its space.
-        let top_of = |cursor: Cursor| cursor.geometry(&layout, 0.0).y0;
-        let wraps = top_of(cursor) < top_of(self.cursor(&layout, cursor.index()));
-        cursor.index() - usize::from(wraps && self.string[..cursor.index()].ends_with(' '))
-    }
-
     pub(crate) fn shapes(&self, runs: &[Run], paint: &Paint) -> Vec<Shape> {
         let mut shapes = Vec::new();
         for run in runs {
@@ -188,19 +163,15 @@ impl Text {
             Bound::Excluded(&at) => at.saturating_add((!is_end).into()),
             Bound::Unbounded => usize::from(is_end) * self.string.len(),
         };
-        let start = self.string.floor_char_boundary(at(bytes.start_bound(), false));
-        start..self.string.ceil_char_boundary(at(bytes.end_bound(), true)).max(start)
+        let (start, end) = (at(bytes.start_bound(), false), at(bytes.end_bound(), true));
+        if start >= end {
+            return 0..0;
+        }
+        self.string.floor_char_boundary(start)..self.string.ceil_char_boundary(end)
     }
 
-    fn cursor(&self, layout: &parley::Layout<Option<usize>>, index: usize) -> Cursor {
-        Cursor::from_byte_index(
-            layout,
-            self.string.floor_char_boundary(index),
-            Affinity::Downstream,
-        )
-    }
-
-    fn rect(&self, BoundingBox { x0, y0, x1, y1 }: BoundingBox) -> Rect {
-        Rect::new(x0, y0, x1, y1).scale_from_origin(self.scale())
+    fn size_of(&self, layout: &parley::Layout<Option<usize>>) -> Size {
+        let width = if self.string.is_empty() { 0.0 } else { layout.width() };
+        Size::new(width.into(), layout.height().into()) * self.scale()
     }
 }
