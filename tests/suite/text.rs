@@ -199,6 +199,18 @@ fn any_text_has_carets_on_its_characters_and_selections_in_its_box() {
 }
 
 #[test]
+fn a_tab_is_a_space_and_an_underline_runs_on_through_other_fonts() {
+    assert!(picture(&hack("a\tb")) == picture(&hack("a b").wrap(999.0)));
+    let text = Text::new("a⇒a", &Font::named(&fonts(), "Ubuntu").unwrap(), SIZE);
+    let shapes = text.span(.., Span::new().underline()).to_shapes(BLACK);
+    let rows = |shape: Shape| Node::from(shape).path().unwrap().to_bez_path().bounding_box();
+    let lines = Vec::from_iter(
+        shapes.into_iter().map(rows).filter(|it| it.height() < 3.0).map(|it| (it.y0, it.y1)),
+    );
+    assert_eq!(lines, [lines[0]; 3]);
+}
+
+#[test]
 fn a_colour_glyph_has_its_own_colours_and_its_outlines_place() {
     let [colored, plain] = [red_font(), HACK_REGULAR.to_vec()]
         .map(|file| picture(&Text::new("Ag", &Font::new(file).unwrap(), 48.0)));

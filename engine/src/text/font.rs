@@ -21,6 +21,9 @@ pub(super) struct Shared {
     pub(super) names: Vec<Name>,
     /// The regular face of the first.
     pub(super) face: Face,
+    /// Its lines, which those of other faces follow so as to run on: how high each starts, and how thick it is.
+    pub(super) underline: [f32; 2],
+    pub(super) strikethrough: [f32; 2],
     pub(super) drawings: Drawings,
     shapers: Mutex<Shapers>,
 }
@@ -81,10 +84,19 @@ impl Font {
         let PositionedLayoutItem::GlyphRun(space) = layout.lines().next()?.items().next()? else {
             return None;
         };
-        let face = Face::of(space.run());
+        let (face, metrics) = (Face::of(space.run()), space.run().font_metrics());
+        let underline = [metrics.underline_offset, metrics.underline_size];
+        let strikethrough = [metrics.strikethrough_offset, metrics.strikethrough_size];
         let labeler = Labeler::new(face.clone(), space.baseline());
         let shapers = Mutex::new(Shapers { families, layouts, labeler });
-        Some(Self(Arc::new(Shared { names, face, drawings: Drawings::default(), shapers })))
+        Some(Self(Arc::new(Shared {
+            names,
+            face,
+            underline,
+            strikethrough,
+            drawings: Drawings::default(),
+            shapers,
+        })))
     }
 
     pub(super) fn shapers(&self) -> MutexGuard<'_, Shapers> {

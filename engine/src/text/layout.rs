@@ -37,7 +37,7 @@ impl Text {
         }
         let layout = self.layout();
         let runs = layout.lines().flat_map(|line| line.items()).filter_map(|item| match item {
-            PositionedLayoutItem::GlyphRun(glyphs) => Some(run(&glyphs, self.scale())),
+            PositionedLayoutItem::GlyphRun(glyphs) => Some(self.run(&glyphs)),
             PositionedLayoutItem::InlineBox(_) => None,
         });
         runs.collect()
@@ -46,7 +46,9 @@ impl Text {
     pub(super) fn layout(&self) -> parley::Layout<Brush> {
         let Shapers { families, layouts, .. } = &mut *self.font.shapers();
         let stacks = self.stacks(families);
-        let mut builder = layouts.ranged_builder(&mut families.context, &self.string, 1.0, false);
+        // Fonts have no glyph for a tab.
+        let string = &self.string.replace('\t', " ");
+        let mut builder = layouts.ranged_builder(&mut families.context, string, 1.0, false);
         builder.push_default(stack(&stacks[0].1));
         builder.push_default(StyleProperty::FontSize(LAYOUT_SIZE as f32));
         builder.push_default(OverflowWrap::BreakWord);
@@ -58,7 +60,7 @@ impl Text {
                 .for_each(|it| builder.push(it, range.clone()));
         }
         stacks[1..].iter().for_each(|(range, names)| builder.push(stack(names), range.clone()));
-        let mut layout = builder.build(&self.string);
+        let mut layout = builder.build(string);
         let width = self.wrap.map(|width| (width * LAYOUT_SIZE / self.size).max(0.0) as f32);
         layout.break_all_lines(width.filter(|width| width.is_finite()));
         let alignment = match self.align {
@@ -69,6 +71,32 @@ impl Text {
         };
         layout.align(alignment, parley::AlignmentOptions::default());
         layout
+    }
+
+    fn run(&self, glyphs: &parley::GlyphRun<'_, Brush>) -> Run {
+        let scale = self.scale();
+        let at = |x: f32, y: f32| Point::new(f64::from(x) * scale, f64::from(y) * scale);
+        let (style, left, zoom) =
+            (glyphs.style(), glyphs.offset(), glyphs.run().font_size() / LAYOUT_SIZE as f32);
+        let line = |lengths: [f32; 2]| {
+            let [above, thickness] = lengths.map(|it| it * zoom);
+            let top = glyphs.baseline() - above;
+            Rect::from_points(at(left, top), at(left + glyphs.advance(), top + thickness))
+        };
+        let lines = [
+            style.underline.as_ref().map(|_| line(self.font.0.underline)),
+            style.strikethrough.as_ref().map(|_| line(self.font.0.strikethrough)),
+        ];
+        Run {
+            face: Face::of(glyphs.run()),
+            size: f64::from(glyphs.run().font_size()) * scale,
+            glyphs: glyphs
+                .positioned_glyphs()
+                .map(|glyph| (glyph.id, at(glyph.x, glyph.y)))
+                .collect(),
+            span: style.brush,
+            lines: lines.into_iter().flatten().collect(),
+        }
     }
 
     /// The families to try for all of it, and then for the parts that differ.
@@ -134,27 +162,4 @@ fn properties(
         setting.has_paint.then_some(StyleProperty::Brush(Some(number))),
     ];
     all.into_iter().flatten()
-}
-
-fn run(glyphs: &parley::GlyphRun<'_, Brush>, scale: f64) -> Run {
-    let at = |x: f32, y: f32| Point::new(f64::from(x) * scale, f64::from(y) * scale);
-    let (style, metrics, left) = (glyphs.style(), glyphs.run().font_metrics(), glyphs.offset());
-    let line = |above: f32, thickness: f32| {
-        let top = glyphs.baseline() - above;
-        Rect::from_points(at(left, top), at(left + glyphs.advance(), top + thickness))
-    };
-    let lines = [
-        style.underline.as_ref().map(|_| line(metrics.underline_offset, metrics.underline_size)),
-        style
-            .strikethrough
-            .as_ref()
-            .map(|_| line(metrics.strikethrough_offset, metrics.strikethrough_size)),
-    ];
-    Run {
-        face: Face::of(glyphs.run()),
-        size: f64::from(glyphs.run().font_size()) * scale,
-        glyphs: glyphs.positioned_glyphs().map(|glyph| (glyph.id, at(glyph.x, glyph.y))).collect(),
-        span: style.brush,
-        lines: lines.into_iter().flatten().collect(),
-    }
 }

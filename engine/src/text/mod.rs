@@ -76,7 +76,7 @@ impl UnwindSafe for Text {}
 impl RefUnwindSafe for Text {}
 
 impl Text {
-    /// `string` at `size` units to the em. A newline starts a new line.
+    /// `string` at `size` units to the em. A newline starts a new line, and a tab is a space.
     pub fn new(string: impl Into<String>, font: &Font, size: f64) -> Self {
         Self {
             string: string.into(),
