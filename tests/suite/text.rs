@@ -211,6 +211,20 @@ fn a_tab_is_a_space_and_an_underline_runs_on_through_other_fonts() {
 }
 
 #[test]
+fn a_selector_asks_for_colour_whatever_the_family() {
+    let fonts = Fonts::new()
+        .bytes(red_font())
+        .bytes(UBUNTU_LIGHT)
+        .generic(GenericFamily::SansSerif, "Hack");
+    let is_red = |words: &str, span: Span| {
+        let text = Text::new(words, &Font::named(&fonts, "Ubuntu").unwrap(), 48.0).span(.., span);
+        picture(&text).pixels().any(|it| it.to_rgba8()[0] > 0)
+    };
+    assert!(!is_red("#", Span::new()));
+    assert!(is_red("#\u{fe0f}", Span::new()) && is_red("#\u{fe0f}", Span::new().family("Ubuntu")));
+}
+
+#[test]
 fn a_colour_glyph_has_its_own_colours_and_its_outlines_place() {
     let [colored, plain] = [red_font(), HACK_REGULAR.to_vec()]
         .map(|file| picture(&Text::new("Ag", &Font::new(file).unwrap(), 48.0)));

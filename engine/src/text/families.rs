@@ -1,6 +1,6 @@
 //! Hands parley the families that a text needs, each when it is first asked for.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use parley::FontContext;
@@ -17,6 +17,7 @@ pub(super) struct Families {
     fonts: Fonts,
     /// By the number of a face in `fonts`. None if it cannot be read.
     registered: HashMap<usize, Option<Name>>,
+    colored: HashSet<Name>,
     /// What was found for each list of families, and for each character.
     lists: HashMap<String, Vec<Name>>,
     fallbacks: HashMap<char, Option<Name>>,
@@ -26,19 +27,24 @@ impl Families {
     pub(super) fn new(fonts: Fonts) -> Self {
         let collection = Collection::new(CollectionOptions { shared: false, system_fonts: false });
         let context = FontContext { collection, source_cache: SourceCache::default() };
-        let (registered, lists, fallbacks) = Default::default();
-        Self { context, fonts, registered, lists, fallbacks }
+        let (registered, colored, lists, fallbacks) = Default::default();
+        Self { context, fonts, registered, colored, lists, fallbacks }
     }
 
     /// Adds all the faces of a file. Returns the family of the first at or after `index`.
-    pub(super) fn add_file(&mut self, FaceFile { data, index }: FaceFile) -> Option<Name> {
+    pub(super) fn add_file(&mut self, file: FaceFile) -> Option<Name> {
+        let is_colored =
+            file.tables().is_some_and(|it| color::has_colors(&it) && color::is_drawn(&it));
+        let FaceFile { data, index } = file;
         let collection = &mut self.context.collection;
         // They come in the order of a hash table.
         let families = collection.register_fonts(Blob::new(data), None);
         let faces =
             families.iter().flat_map(|(id, fonts)| fonts.iter().map(|it| (it.index(), *id)));
         let (_, family) = faces.filter(|&(own, _)| own >= index).min_by_key(|&(own, _)| own)?;
-        collection.family_name(family).map(Name::from)
+        let name = Name::from(collection.family_name(family)?);
+        self.colored.extend(is_colored.then(|| name.clone()));
+        Some(name)
     }
 
     /// Those of a list with commas that are there.
@@ -77,11 +83,23 @@ impl Families {
         self.fallbacks.entry(character).or_insert(name).clone()
     }
 
-    /// The same, if that family has colours.
+    /// One that has it in colour.
     pub(super) fn colored_fallback(&mut self, character: char) -> Option<Name> {
-        let (name, library) = (self.fallback(character)?, self.fonts.loaded());
-        let file = library.file(*library.family(&name.to_lowercase())?.first()?)?;
-        color::has_colors(&file.tables()?).then_some(name)
+        let fonts = self.fonts.clone();
+        let library = fonts.loaded();
+        let mut usual = aliases::OF_EMOJI.iter().filter_map(|name| library.family(name));
+        let name = match usual.find(|faces| {
+            faces.iter().any(|&it| library.file(it).is_some_and(|it| it.has(character)))
+        }) {
+            Some(faces) => self.add_family(library, faces),
+            None => self.fallback(character),
+        };
+        name.filter(|name| self.has_colors(name))
+    }
+
+    /// Whether a family that was added has colour glyphs.
+    pub(super) fn has_colors(&self, name: &Name) -> bool {
+        self.colored.contains(name)
     }
 
     fn add_family(&mut self, library: &Library, faces: &[usize]) -> Option<Name> {

@@ -13,10 +13,12 @@ use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
 use super::span::Setting;
-use super::{Align, MOST_SPANS, Text, color};
+use super::{Align, MOST_SPANS, Text};
 use crate::fonts::aliases::EMOJI;
 
 const JOINER: char = '\u{200d}';
+/// It asks for the character before it as an emoji.
+const IN_COLOR: char = '\u{fe0f}';
 
 type Brush = Option<usize>;
 type Property<'a> = StyleProperty<'a, Brush>;
@@ -111,35 +113,44 @@ impl Text {
             }
         }
         let mut stacks = vec![(0..self.string.len(), base.clone())];
-        // Some fonts for text have emoji too, but in one colour.
-        let is_plain = !own.as_ref().is_some_and(color::has_colors);
-        let mut characters = self.string.char_indices().filter(|_| is_plain).peekable();
-        while let Some((start, emoji)) = characters.find(|(_, it)| EMOJI.contains(it)) {
-            let mut last = emoji;
-            while let Some((_, next)) =
-                characters.next_if(|&(_, it)| last == JOINER || continues_emoji(it))
-            {
-                last = next;
-            }
-            let end = characters.peek().map_or(self.string.len(), |&(at, _)| at);
-            stacks.extend(
-                families
-                    .colored_fallback(emoji)
-                    .map(|name| (start..end, [vec![name], base.clone()].concat())),
-            );
-        }
-        stacks.truncate(1 + MOST_SPANS);
         for (range, span) in &self.spans {
             let listed = span.setting.families.as_ref().map(|list| families.listed(list));
             stacks.extend(listed.map(|listed| (range.clone(), [listed, base.clone()].concat())));
+        }
+        // Some fonts for text have emoji too, but in one colour.
+        let asked = stacks.len();
+        for (range, first) in emoji(&self.string).take(MOST_SPANS) {
+            let own = stacks[..asked].iter().rfind(|(all, _)| all.contains(&range.start));
+            if !own.is_some_and(|(_, names)| families.has_colors(&names[0]))
+                && let Some(name) = families.colored_fallback(first)
+            {
+                stacks.push((range, [vec![name], base.clone()].concat()));
+            }
         }
         stacks
     }
 }
 
-/// A joiner, a selector, a skin tone, a flag's letter or a tag.
+/// The bytes of each emoji, and its first character.
+fn emoji(text: &str) -> impl Iterator<Item = (Range<usize>, char)> {
+    let mut characters = text.char_indices().peekable();
+    std::iter::from_fn(move || {
+        let (start, first) = characters.find(|&(at, it)| {
+            EMOJI.contains(&it) || text[at + it.len_utf8()..].starts_with(IN_COLOR)
+        })?;
+        let mut last = first;
+        while let Some((_, next)) =
+            characters.next_if(|&(_, it)| last == JOINER || continues_emoji(it))
+        {
+            last = next;
+        }
+        Some((start..characters.peek().map_or(text.len(), |&(at, _)| at), first))
+    })
+}
+
+/// A joiner, a selector, a keycap, a skin tone, a flag's letter or a tag.
 fn continues_emoji(character: char) -> bool {
-    matches!(character, JOINER | '\u{fe0f}' | '\u{1f3fb}'..='\u{1f3ff}' | '\u{1f1e6}'..='\u{1f1ff}' | '\u{e0020}'..='\u{e007f}')
+    matches!(character, JOINER | IN_COLOR | '\u{20e3}' | '\u{1f3fb}'..='\u{1f3ff}' | '\u{1f1e6}'..='\u{1f1ff}' | '\u{e0020}'..='\u{e007f}')
 }
 
 fn stack(names: &[Name]) -> Property<'_> {
