@@ -170,6 +170,9 @@ fn a_list_whose_rows_enter_and_leave_scrolls_by_copy() {
         let (redrawn, stats) = window.show(|frame| {
             frame.fill(Rect::new(0.0, 0.0, 400.0, 300.0), Color::WHITE);
             frame.push_clip(Rect::new(10.0, 10.0, 390.0, 290.0));
+            if step % 5 == 3 {
+                frame.text(&Text::new("Saved", &font, 9.0), (12.0, 12.0), BLACK);
+            }
             frame.push_transform(Affine::translate((20.0, f64::from(-top))));
             for row in top / 40..(top + 340) / 40 {
                 frame.push_transform(Affine::translate((0.0, f64::from(row * 40))));
@@ -201,6 +204,26 @@ fn a_key_follows_a_thing_that_looks_like_its_neighbours() {
     };
     let (before, after) = (last_of([1, 2]), last_of([2, 3]));
     assert!(after[0] == before[1] && !before.contains(&after[1]));
+}
+
+#[test]
+fn a_keyed_thing_that_moves_in_the_order_leaves_those_that_it_passes_alone() {
+    let mut window = Window::default();
+    let mut select = |selected: u32| {
+        let calls = |frame: &mut Frame<'_>| {
+            for cell in 0..100 {
+                let corner = (f64::from(cell % 10) * 40.0, f64::from(cell / 10) * 30.0);
+                let rect = Rect::from_origin_size(corner, (36.0, 26.0));
+                frame.fill(rect, BLUE);
+                if cell == selected {
+                    frame.key("cursor").stroke(rect, 2.0, RED);
+                }
+            }
+        };
+        window.show(calls).0
+    };
+    select(5);
+    assert!(select(95) <= 2 * 64 * 48 && select(5) <= 2 * 64 * 48);
 }
 
 #[test]

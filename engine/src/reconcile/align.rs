@@ -1,9 +1,9 @@
 //! Pairs a group's children with those that it had, in order.
 //!
-//! As in a patience diff, the longest chain of pairs that are alike in the surest way is kept, and the
-//! gaps in it are paired by the next.
+//! As in a patience diff, of the pairs that are alike in the surest way, the chain with the most nodes is
+//! kept. The gaps in it are paired by the next way.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use super::signature::{Likeness, Signature};
@@ -14,11 +14,7 @@ pub(super) type Pair = (usize, usize);
 /// Replaces `pairs`. Both of their places ascend.
 pub(super) fn align(old: &[Signature], new: &[Signature], pairs: &mut Vec<Pair>) {
     pairs.clear();
-    Aligner { old, new, pairs }.trimmed(
-        [0..old.len(), 0..new.len()],
-        Likeness::Everything,
-        &Likeness::ALL,
-    );
+    Aligner { old, new, pairs }.trimmed([0..old.len(), 0..new.len()], &Likeness::ALL);
 }
 
 struct Aligner<'a> {
@@ -28,17 +24,16 @@ struct Aligner<'a> {
 }
 
 impl Aligner<'_> {
-    /// Pairs the ends of two stretches as far as they have `likeness`, and what lies between by `rest`.
-    fn trimmed(&mut self, [old, new]: [Range<usize>; 2], likeness: Likeness, rest: &[Likeness]) {
-        let is_alike = |&(a, b): &Pair| {
-            self.old[a].get(likeness).is_some_and(|hash| self.new[b].get(likeness) == Some(hash))
-        };
+    /// Pairs the ends of two stretches as far as they have the first of `likenesses`, and then what lies between.
+    fn trimmed(&mut self, [old, new]: [Range<usize>; 2], likenesses: &[Likeness]) {
+        let &[likeness, ..] = likenesses else { return };
+        let is_alike = |&(a, b): &Pair| self.old[a].get(likeness) == self.new[b].get(likeness);
         let head = old.clone().zip(new.clone()).take_while(is_alike).count();
         let ends = old.clone().skip(head).rev().zip(new.clone().skip(head).rev());
         let tail = ends.take_while(is_alike).count();
         let middle = [&old, &new].map(|all| all.start + head..all.end - tail);
         self.pairs.extend(old.clone().zip(new.clone()).take(head));
-        self.chained(middle, rest);
+        self.chained(middle, likenesses);
         self.pairs.extend((old.end - tail..old.end).zip(new.end - tail..new.end));
     }
 
@@ -50,42 +45,38 @@ impl Aligner<'_> {
         }
         let mut places = HashMap::<u64, Vec<usize>>::new();
         for at in old.clone().rev() {
-            self.old[at]
-                .get(*likeness)
-                .into_iter()
-                .for_each(|hash| places.entry(hash).or_default().push(at));
+            places.entry(self.old[at].get(*likeness)).or_default().push(at);
         }
-        let partner = |at: usize| Some((places.get_mut(&self.new[at].get(*likeness)?)?.pop()?, at));
+        let partner = |at: usize| Some((places.get_mut(&self.new[at].get(*likeness))?.pop()?, at));
         let found: Vec<_> = new.clone().filter_map(partner).collect();
-        for (a, b) in longest_chain(&found) {
-            self.gap([old.start..a, new.start..b], rest);
+        for (a, b) in heaviest_chain(&found, |(_, at)| self.new[at].size) {
+            self.trimmed([old.start..a, new.start..b], rest);
             self.pairs.push((a, b));
             (old.start, new.start) = (a + 1, b + 1);
         }
-        self.gap([old, new], rest);
-    }
-
-    fn gap(&mut self, stretches: [Range<usize>; 2], likenesses: &[Likeness]) {
-        if let [likeness, ..] = likenesses {
-            self.trimmed(stretches, *likeness, likenesses);
-        }
+        self.trimmed([old, new], rest);
     }
 }
 
-/// The most of `pairs` whose old places ascend.
-fn longest_chain(pairs: &[Pair]) -> Vec<Pair> {
-    // For each length, the chain that ends earliest; and for each pair, the one before it in its chain.
-    let (mut ends, mut before) = (Vec::<usize>::new(), Vec::with_capacity(pairs.len()));
-    for (index, &(old, _)) in pairs.iter().enumerate() {
-        let length = ends.partition_point(|&end| pairs[end].0 < old);
-        before.push(length.checked_sub(1).map(|shorter| ends[shorter]));
-        match ends.get_mut(length) {
-            Some(end) => *end = index,
-            None => ends.push(index),
+/// Those of `pairs` whose old places ascend, and that weigh the most together.
+fn heaviest_chain(pairs: &[Pair], weight_of: impl Fn(Pair) -> usize) -> Vec<Pair> {
+    // By the old place that it ends at, the weight and the last pair of each chain that outweighs all which end earlier.
+    let mut ends = BTreeMap::<usize, (usize, usize)>::new();
+    let mut before = Vec::with_capacity(pairs.len());
+    for (index, &pair @ (old, _)) in pairs.iter().enumerate() {
+        let earlier = ends.range(..old).next_back().map(|(_, &chain)| chain);
+        let weight = earlier.map_or(0, |(weight, _)| weight) + weight_of(pair);
+        before.push(earlier.map(|(_, last)| last));
+        while let Some((&end, _)) = ends.range(old..).next().filter(|(_, chain)| chain.0 <= weight)
+        {
+            ends.remove(&end);
         }
+        ends.insert(old, (weight, index));
     }
-    let chain = std::iter::successors(ends.last().copied(), |&index| before[index]);
-    let mut chain: Vec<_> = chain.map(|index| pairs[index]).collect();
+    let last = ends.last_key_value().map(|(_, &(_, last))| last);
+    let mut chain = Vec::from_iter(
+        std::iter::successors(last, |&index| before[index]).map(|index| pairs[index]),
+    );
     chain.reverse();
     chain
 }

@@ -8,20 +8,21 @@ use crate::{Node, Paint, Path};
 /// What two nodes can have in common, from the surest sign that they are one thing. All take in the key.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Likeness {
-    Key,
-    /// They look the same, and so does all that they hold.
-    Everything,
-    /// The same, but for their own transforms.
+    /// They have one key. With none, they look the same, and so does all that they hold.
+    Identity,
+    /// They look the same, but for their own transforms.
     Looks,
     /// Their transforms, and their paths or clips.
     Place,
+    /// Their kind, and about how much they hold.
+    Bulk,
     /// Both are shapes, or groups, or groups that clip.
     Kind,
 }
 
 impl Likeness {
     pub(super) const ALL: [Self; 5] =
-        [Self::Key, Self::Everything, Self::Looks, Self::Place, Self::Kind];
+        [Self::Identity, Self::Looks, Self::Place, Self::Bulk, Self::Kind];
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +34,8 @@ pub(super) struct Signature {
     outline: u64,
     looks: u64,
     transform: u64,
+    /// How many nodes it stands for.
+    pub(super) size: usize,
 }
 
 impl Signature {
@@ -45,23 +48,25 @@ impl Signature {
         let paints = node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint));
         let looks = paints.map(of_paint).fold(mix(outline, node.opacity().to_bits().into()), mix);
         let (is_group, transform) = (node.path().is_none(), of_transform(node.transform()));
-        Self { is_group, has_key, key, kind, outline, looks, transform }
+        Self { is_group, has_key, key, kind, outline, looks, transform, size: 1 }
     }
 
     pub(super) fn take_in(&mut self, child: &Self) {
         self.looks = mix(mix(self.looks, child.looks), child.transform);
+        self.size += child.size;
     }
 
-    /// None if it cannot be alike in this way. A group's is never that of a shape.
-    pub(super) fn get(&self, likeness: Likeness) -> Option<u64> {
+    /// A group's is never that of a shape.
+    pub(super) fn get(&self, likeness: Likeness) -> u64 {
         let hash = match likeness {
-            Likeness::Key => self.has_key.then_some(self.key)?,
-            Likeness::Everything => mix(self.looks, self.transform),
+            Likeness::Identity if self.has_key => self.key,
+            Likeness::Identity => mix(self.looks, self.transform),
             Likeness::Looks => self.looks,
             Likeness::Place => mix(self.outline, self.transform),
+            Likeness::Bulk => mix(self.kind, (self.size.ilog2() / 3).into()),
             Likeness::Kind => self.kind,
         };
-        Some(hash << 1 | u64::from(self.is_group))
+        hash << 1 | u64::from(self.is_group)
     }
 }
 
