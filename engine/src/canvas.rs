@@ -149,8 +149,9 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws all until the matching [`pop`](Self::pop) on a layer, which is then faded and blended.
+    /// An opacity that overshoots 0 or 1, as an easing may, counts as that.
     pub fn push_layer(&mut self, opacity: f32, blend: impl Into<BlendMode>) {
-        self.push(Group::new().isolated().opacity(opacity).blend(blend));
+        self.push(Group::new().isolated().opacity(opacity.clamp(0.0, 1.0)).blend(blend));
     }
 
     /// Ends the latest push, if any is open.

@@ -227,6 +227,15 @@ fn a_keyed_thing_that_moves_in_the_order_leaves_those_that_it_passes_alone() {
 }
 
 #[test]
+fn a_layer_may_overshoot_its_opacity() {
+    let mut canvas = Canvas::new();
+    let mut frame = canvas.frame();
+    frame.push_layer(1.01, BlendMode::default());
+    frame.fill(Rect::new(0.0, 0.0, 3.0, 3.0), BLACK);
+    assert_eq!(ink(&render(frame.finish().unwrap(), AREA, 9, 9)), 9.0);
+}
+
+#[test]
 fn very_many_insertions_keep_their_order() {
     let mut window = Window::default();
     for stride in [2, 1, 3] {
