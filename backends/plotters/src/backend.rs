@@ -149,7 +149,11 @@ fn image(rgb: &[u8], (width, height): (u32, u32)) -> Result<Image, Error> {
 }
 
 fn color(BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> Color {
-    Color::from_rgb8(red, green, blue).with_alpha(alpha as f32)
+    Color::from_rgb8(red, green, blue).with_alpha(if alpha > 0.0 {
+        alpha.min(1.0) as f32
+    } else {
+        0.0
+    })
 }
 
 fn corner((x, y): BackendCoord) -> Point {
@@ -246,7 +250,9 @@ impl DrawingBackend for RunsliceBackend<'_> {
         style: &S,
         fill: bool,
     ) -> Drawn {
-        let circle = Circle::new(corner(center) + (0.5, 0.5), radius.into());
+        // A disc takes in the pixels that its outline would pass through.
+        let radius = f64::from(radius) + if fill { 0.5 } else { 0.0 };
+        let circle = Circle::new(corner(center) + (0.5, 0.5), radius);
         self.draw(match fill {
             true => Shape::new(circle).fill(color(style.color())),
             false => stroked(circle, (Cap::Butt, Join::Round), style),
@@ -258,8 +264,14 @@ impl DrawingBackend for RunsliceBackend<'_> {
         points: I,
         style: &S,
     ) -> Drawn {
-        let polygon = Shape::new(Path::polygon(points.into_iter().map(corner)));
-        self.draw(polygon.fill_rule(FillRule::EvenOdd).fill(color(style.color())))
+        let paint = color(style.color());
+        // An opaque one takes in its outline, so that no seam shows between neighbours.
+        let polygon = match paint.components[3] {
+            1.0 => Shape::new(Path::polygon(points.into_iter().map(|at| corner(at) + (0.5, 0.5))))
+                .stroke(Stroke::new(1.0).join(Join::Round), paint),
+            _ => Shape::new(Path::polygon(points.into_iter().map(corner))),
+        };
+        self.draw(polygon.fill_rule(FillRule::EvenOdd).fill(paint))
     }
 
     fn draw_text<S: BackendTextStyle>(
@@ -291,6 +303,9 @@ impl DrawingBackend for RunsliceBackend<'_> {
     }
 
     fn blit_bitmap(&mut self, at: BackendCoord, size: (u32, u32), rgb: &[u8]) -> Drawn {
+        if size.0 == 0 || size.1 == 0 {
+            return Ok(());
+        }
         let image = image(rgb, size).map_err(DrawingErrorKind::DrawingError)?;
         self.draw(Shape::image(image).transform(Affine::translate(corner(at).to_vec2())))
     }

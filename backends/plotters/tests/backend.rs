@@ -107,6 +107,30 @@ fn a_file_and_a_buffer_get_the_same_picture_even_without_a_present() {
 }
 
 #[test]
+fn discs_and_polygons_take_in_their_outlines() {
+    let disc = picture(|it| it.draw(&Circle::new((20, 20), 2, BLACK.filled())).unwrap());
+    assert_eq!((ink(&disc).0, ink(&disc).1.round()), (PixelRect::new(18, 18, 23, 23), 20.0));
+    let halves = picture(|area| {
+        for corner in [(60, 10), (10, 47)] {
+            area.draw(&Polygon::new([(10, 10), corner, (60, 47)], BLACK)).unwrap();
+        }
+    });
+    assert!((12..46).all(|y| (12..59).all(|x| halves.pixel(x, y).unwrap().alpha() > 240)));
+}
+
+#[test]
+fn what_cannot_show_is_no_error() {
+    let mut pixmap = Pixmap::new(9, 9).unwrap();
+    let mut live = live();
+    let mut backend = live.backend(pixmap.target());
+    backend.draw_circle((4, 4), 3, &RED.mix(f64::NAN), true).unwrap();
+    backend.blit_bitmap((0, 0), (0, 0), &[]).unwrap();
+    backend.present().unwrap();
+    drop(backend);
+    assert_eq!(ink(&pixmap).1, 0.0);
+}
+
+#[test]
 fn a_live_chart_redraws_only_its_plot() {
     let frame = |live: &mut LiveChart, pixmap: &mut Pixmap, phase: f64| {
         let root = live.backend(pixmap.target()).into_drawing_area();
