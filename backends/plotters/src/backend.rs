@@ -19,6 +19,9 @@ use crate::live::LiveChart;
 
 /// plotters gives the size of text as about the height of a line, which is this many ems.
 const EMS_PER_SIZE: f64 = 1.24;
+/// Past this many calls, and one for so many pixels, they take more memory than their picture.
+const FEW_CALLS: usize = 4096;
+const PIXELS_PER_CALL: usize = 64;
 
 type Drawn<T = ()> = Result<T, DrawingErrorKind<Error>>;
 
@@ -30,6 +33,8 @@ pub struct RunsliceBackend<'a> {
     output: Output<'a>,
     calls: Calls,
     is_presented: bool,
+    /// Whether it may keep a picture in place of many calls. A live chart's frame is compared call by call.
+    flattens: bool,
 }
 
 #[derive(Debug)]
@@ -67,12 +72,13 @@ impl<'a> RunsliceBackend<'a> {
         let backdrop =
             buffer.iter().any(|&byte| byte != 0).then(|| image(buffer, size).ok()).flatten();
         let mut backend = Self::of(size, Held::Own(Box::default()), Output::Rgb(buffer));
-        backend.calls = backdrop.map(|image| Calls::over(Shape::image(image))).unwrap_or_default();
+        backend.calls = backdrop.map(Calls::over).unwrap_or_default();
         backend
     }
 
     fn of(size: (u32, u32), chart: Held<'a>, output: Output<'a>) -> Self {
-        Self { size, chart, output, calls: Calls::default(), is_presented: true }
+        let flattens = matches!(chart, Held::Own(_));
+        Self { size, chart, output, calls: Calls::default(), is_presented: true, flattens }
     }
 
     fn draw(&mut self, shape: Shape) -> Drawn {
@@ -81,6 +87,10 @@ impl<'a> RunsliceBackend<'a> {
 
     fn add(&mut self, call: Call) -> Drawn {
         self.is_presented = false;
+        let area = self.size.0 as usize * self.size.1 as usize;
+        if self.flattens && self.calls.len() > FEW_CALLS.max(area / PIXELS_PER_CALL) {
+            self.calls.flatten(self.size).map_err(DrawingErrorKind::DrawingError)?;
+        }
         self.calls.add(call).map_err(DrawingErrorKind::DrawingError)
     }
 
@@ -101,12 +111,12 @@ impl<'a> RunsliceBackend<'a> {
     }
 
     fn show(&mut self) -> Result<(), Error> {
-        let LiveChart { canvas, renderer, damage, .. } = match &mut self.chart {
+        let LiveChart { canvas, renderer, damage, images, .. } = match &mut self.chart {
             Held::Own(chart) => chart,
             Held::Lent(chart) => &mut **chart,
         };
         let (mut frame, (width, height)) = (canvas.frame(), self.size);
-        self.calls.replay(&mut frame)?;
+        self.calls.replay(&mut frame, images)?;
         let scene = frame.finish()?;
         match &mut self.output {
             Output::Png(path)
@@ -188,7 +198,7 @@ impl DrawingBackend for RunsliceBackend<'_> {
     }
 
     fn present(&mut self) -> Drawn {
-        self.is_presented = true;
+        (self.is_presented, self.flattens) = (true, true);
         self.show().map_err(DrawingErrorKind::DrawingError)
     }
 
@@ -307,7 +317,7 @@ impl DrawingBackend for RunsliceBackend<'_> {
             return Ok(());
         }
         let image = image(rgb, size).map_err(DrawingErrorKind::DrawingError)?;
-        self.draw(Shape::image(image).transform(Affine::translate(corner(at).to_vec2())))
+        self.add(Call::Image(image, at))
     }
 }
 

@@ -1,8 +1,10 @@
 //! What plotters has drawn so far.
 
+use std::collections::HashMap;
+
 use plotters_backend::BackendCoord;
 use runslice::kurbo::{Affine, Rect};
-use runslice::{Color, Error, Frame, Image, Premul, Shape, Text};
+use runslice::{Canvas, Color, Error, Frame, Image, Pixmap, Premul, Renderer, Shape, Text};
 
 /// More single pixels in a row than this become an image, unless they lie far apart.
 const FEW_PIXELS: usize = 64;
@@ -12,7 +14,11 @@ const MOST_AREA_PER_PIXEL: f64 = 64.0;
 pub(crate) enum Call {
     Shape(Shape),
     Text(Text, Affine, Color),
+    Image(Image, BackendCoord),
 }
+
+/// Those of one frame, by their corners. A canvas takes an image as unchanged only if it is the same one.
+pub(crate) type Images = HashMap<BackendCoord, Image>;
 
 #[derive(Debug, Default)]
 pub(crate) struct Calls {
@@ -22,8 +28,8 @@ pub(crate) struct Calls {
 }
 
 impl Calls {
-    pub(crate) fn over(backdrop: Shape) -> Self {
-        Self { list: vec![Call::Shape(backdrop)], pixels: Vec::new() }
+    pub(crate) fn over(backdrop: Image) -> Self {
+        Self { list: vec![Call::Image(backdrop, (0, 0))], pixels: Vec::new() }
     }
 
     pub(crate) fn add(&mut self, call: Call) -> Result<(), Error> {
@@ -36,8 +42,28 @@ impl Calls {
         self.pixels.push((at, color));
     }
 
-    pub(crate) fn replay(&mut self, frame: &mut Frame<'_>) -> Result<(), Error> {
+    pub(crate) fn len(&self) -> usize {
+        self.list.len()
+    }
+
+    /// Replaces them all by their picture.
+    pub(crate) fn flatten(&mut self, (width, height): (u32, u32)) -> Result<(), Error> {
+        let (mut canvas, mut pixmap) = (Canvas::new(), Pixmap::new(width, height)?);
+        let mut frame = canvas.frame();
+        self.replay(&mut frame, &mut Images::new())?;
+        Renderer::new().render(frame.finish()?, &mut pixmap.target())?;
+        *self = Self::over(Image::from_pixels(pixmap.pixels(), width, height)?);
+        Ok(())
+    }
+
+    /// `images` are those of the last frame, and become this one's.
+    pub(crate) fn replay(
+        &mut self,
+        frame: &mut Frame<'_>,
+        images: &mut Images,
+    ) -> Result<(), Error> {
         self.settle_pixels()?;
+        let before = std::mem::take(images);
         for call in &self.list {
             match call {
                 Call::Shape(shape) => frame.draw(shape.clone()),
@@ -45,6 +71,14 @@ impl Calls {
                     frame.push_transform(*transform);
                     frame.text(text, (0.0, 0.0), *color);
                     frame.pop();
+                }
+                Call::Image(new, at @ (x, y)) => {
+                    let is_same =
+                        |old: &&Image| old.width() == new.width() && old.pixels() == new.pixels();
+                    let image = before.get(at).filter(is_same).unwrap_or(new);
+                    images.insert(*at, image.clone());
+                    let shift = Affine::translate((f64::from(*x), f64::from(*y)));
+                    frame.draw(Shape::image(image.clone()).transform(shift));
                 }
             }
         }
@@ -75,9 +109,7 @@ impl Calls {
             *texel = over(Premul::from_straight(color.to_rgba8().to_u8_array()), *texel);
         }
         let image = Image::from_pixels(texels, width as u32, bounds.height() as u32)?;
-        self.list.push(Call::Shape(
-            Shape::image(image).transform(Affine::translate(bounds.origin().to_vec2())),
-        ));
+        self.list.push(Call::Image(image, (bounds.x0 as i32, bounds.y0 as i32)));
         Ok(())
     }
 }

@@ -6,6 +6,8 @@ use std::sync::LazyLock;
 
 use runslice::{Canvas, Error, Font, Fonts, PixelRect, Renderer};
 
+use crate::calls::Images;
+
 /// They are looked for once.
 static SYSTEM_FONTS: LazyLock<Fonts> =
     LazyLock::new(|| Fonts::new().system().last_resort(epaint_default_fonts::UBUNTU_LIGHT));
@@ -32,6 +34,7 @@ pub struct LiveChart {
     pub(crate) canvas: Canvas,
     pub(crate) renderer: Renderer,
     pub(crate) damage: Vec<PixelRect>,
+    pub(crate) images: Images,
     fonts: Fonts,
     /// plotters measures text through a shared reference.
     families: RefCell<HashMap<String, Font>>,
@@ -45,8 +48,8 @@ impl LiveChart {
 
     /// A chart whose text is in these fonts.
     pub fn with_fonts(fonts: Fonts) -> Self {
-        let (canvas, renderer, damage, families) = Default::default();
-        Self { canvas, renderer, damage, fonts, families }
+        let (canvas, renderer, damage, images, families) = Default::default();
+        Self { canvas, renderer, damage, images, fonts, families }
     }
 
     /// The pixels that the last frame changed.

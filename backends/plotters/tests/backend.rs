@@ -131,6 +131,34 @@ fn what_cannot_show_is_no_error() {
 }
 
 #[test]
+fn very_many_calls_are_kept_as_their_picture() {
+    let scatter = |backend: RunsliceBackend<'_>| {
+        let root = backend.into_drawing_area();
+        root.fill(&WHITE).unwrap();
+        for at in 0..10_000 {
+            let color = Palette99::pick(at as usize).mix(0.4);
+            root.draw(&Circle::new((at * 37 % 101, at * 53 % 83), 2, color.filled())).unwrap();
+        }
+    };
+    let (mut buffer, mut whole) = (vec![0; 3 * 100 * 80], Pixmap::new(100, 80).unwrap());
+    scatter(live().backend(whole.target()));
+    scatter(RunsliceBackend::with_buffer(&mut buffer, (100, 80)));
+    assert!(whole.bytes().chunks(4).map(|pixel| &pixel[..3]).eq(buffer.chunks(3)));
+}
+
+#[test]
+fn an_unchanged_bitmap_is_not_redrawn() {
+    let (mut live, mut pixmap) = (live(), Pixmap::new(100, 80).unwrap());
+    for (shade, is_redrawn) in [(7, true), (7, false), (8, true)] {
+        live.backend(pixmap.target()).blit_bitmap((5, 5), (4, 4), &[shade; 48]).unwrap();
+        assert_eq!(
+            (!live.damage().is_empty(), pixmap.pixel(5, 5).unwrap().to_rgba8()[0]),
+            (is_redrawn, shade)
+        );
+    }
+}
+
+#[test]
 fn a_live_chart_redraws_only_its_plot() {
     let frame = |live: &mut LiveChart, pixmap: &mut Pixmap, phase: f64| {
         let root = live.backend(pixmap.target()).into_drawing_area();
