@@ -7,6 +7,9 @@ use runslice::kurbo::{Affine, Point, Rect, Vec2};
 
 use crate::recent::Recent;
 
+/// A clip that stands for none may be so large that its width is not finite.
+const FARTHEST: f64 = 1e9;
+
 /// By the bits of the matrix and of the region. A graph counts as unchanged only if it is the same one.
 pub(crate) type Matrices = Recent<([u32; 20], [u32; 4]), Filter>;
 
@@ -20,7 +23,8 @@ pub(crate) fn convert(
         (transform.with_translation(Vec2::ZERO), transform.determinant().abs().sqrt() as f32);
     let reach = chain.expansion_rect();
     let region = transform.transform_rect_bbox(bounds.inflate(reach.width(), reach.height()));
-    let region = [region.x0, region.y0, region.x1, region.y1].map(|side| side as f32);
+    let region = [region.x0, region.y0, region.x1, region.y1]
+        .map(|side| side.clamp(-FARTHEST, FARTHEST) as f32);
     chain.nodes().iter().filter_map(move |node| match &node.effect {
         FilterEffect::GaussianBlur(blur) => Some(Filter::blur(blur.std_deviation * scale)),
         FilterEffect::DropShadow(shadow) => {
