@@ -71,8 +71,8 @@ fn quality_and_dpi_reach_the_jpeg() {
 fn what_a_format_cannot_do_is_refused() {
     let folder = folder();
     for (line, status, message) in [
-        ("render a.svg --quality 80", 2, "lossless"),
-        ("a.svg a.webp --quality 80", 2, "lossless"),
+        ("render a.svg --quality 80", 2, "ends in .jpg or .jpeg"),
+        ("a.svg a.webp --quality 80", 2, "ends in .jpg or .jpeg"),
         ("a.svg a.jpg --quality 0", 2, "1..=100"),
         ("a.svg a.jpg --quality 101", 2, "1..=100"),
         ("render a.svg a.svg -o all.jpg", 2, "is a folder"),
