@@ -83,7 +83,7 @@ fn a_gif_is_near_each_moment_and_keeps_time() {
         let expected =
             still(&folder, &format!("loop.svg --background white --time {}", number as f64 / 30.0));
         let apart = film[number].buffer().iter().zip(&*expected).map(|(a, b)| a.abs_diff(*b));
-        assert!(apart.clone().max() < Some(40) && apart.map(usize::from).sum::<usize>() < 200 * 60);
+        assert!(apart.clone().max() < Some(12) && apart.map(usize::from).sum::<usize>() < 200 * 60);
         assert_eq!(film[number].buffer()[(110, 5)].0, [255; 4]);
     }
     assert!(run(&folder, "render loop.svg --fps 60 -o film.gif", 0).contains("this one has 50"));
