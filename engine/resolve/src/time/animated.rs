@@ -126,6 +126,9 @@ impl Animated {
 
     /// As CSS has it: a colour counts for less, the more transparent it is.
     pub(super) fn mix_premultiplied(&self, to: &Self, share: f64) -> Option<Self> {
+        if !matches!(self, Self::Terms(Kind::Color | Kind::Filters, _)) {
+            return self.mix(to, share);
+        }
         let mixed = self.weighted(|alpha| alpha).mix(&to.weighted(|alpha| alpha), share)?;
         Some(mixed.weighted(|alpha| 1.0 / alpha.max(1e-9)))
     }
