@@ -164,12 +164,10 @@ fn extreme_times_and_cycles_of_sync_bases_are_played_exactly() {
 
 #[test]
 fn a_motion_may_turn_by_an_angle_and_a_paused_animation_stands_still() {
-    for (animations, left) in [
+    assert_lefts([
         ("<animateMotion path='M50 0H60' rotate='90' dur='1s'/>", 45.0),
         ("<style>@keyframes a{to{x:80px}}rect{animation:a 4s -1s linear paused}</style>", 20.0),
-    ] {
-        assert_eq!(left_of_box(&parse(&moving_box(animations), 0.5).unwrap().scene), left);
-    }
+    ]);
 }
 
 #[test]
@@ -178,7 +176,7 @@ fn the_root_turns_about_its_centre() {
     assert_eq!(left_of_box(&parse(&moving_box(spin), 1.0).unwrap().scene), 230.0);
 }
 
-/// Each of these leaves the box's left side at its number after half a second, as in Chromium.
+/// Each of these leaves the box's left side at its number after half a second.
 #[track_caller]
 fn assert_lefts<const N: usize>(cases: [(&str, f64); N]) {
     for (animations, left) in cases {

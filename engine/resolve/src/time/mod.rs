@@ -127,7 +127,7 @@ fn base(
     timeline: &Timeline,
 ) -> Result<Base, Error> {
     let own = reader.base(target)?;
-    let &Target::Property(property) = target else { return Ok(Base::Fixed(own)) };
+    let Some(property) = target.property() else { return Ok(Base::Fixed(own)) };
     let mut parent = reader.item.parent.filter(|_| own.is_none() && property.is_inherited());
     while let Some(index) = parent {
         if let Some(track) = timeline.find(index, target) {

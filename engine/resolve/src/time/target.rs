@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
 
     /// Whether it is set with `!important`, which no animation changes.
     pub(super) fn is_important(&self, target: &Target) -> bool {
-        let &Target::Property(property) = target else { return false };
+        let Some(property) = target.property() else { return false };
         self.item.moving.iter().any(|it| it.is_important && *it.name == *property.name())
     }
 
