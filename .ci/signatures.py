@@ -12,9 +12,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-# Their types are re-exported, so a program may name them through its own dependency.
-PUBLIC_DEPENDENCIES = {"filtra", "kurbo", "peniko"}
-PACKAGES = {"runslice", "runslice-software", "runslice-reference", "runslice-viewer"}
+# Their types are in our API, so a program may name them through its own dependency.
+PUBLIC_DEPENDENCIES = {"anyrender", "filtra", "kurbo", "peniko", "plotters-backend"}
+PACKAGES = {
+    "runslice",
+    "runslice-anyrender",
+    "runslice-plotters",
+    "runslice-reference",
+    "runslice-software",
+    "runslice-viewer",
+}
 
 
 class Crate:
