@@ -28,7 +28,7 @@ fn reader(folder: &TempDir, name: &str) -> BufReader<File> {
     BufReader::new(File::open(folder.path().join(name)).unwrap())
 }
 
-fn frames(folder: &TempDir, name: &str) -> Vec<Frame> {
+pub(crate) fn frames(folder: &TempDir, name: &str) -> Vec<Frame> {
     let frames = match name.ends_with(".gif") {
         true => GifDecoder::new(reader(folder, name)).unwrap().into_frames(),
         false => PngDecoder::new(reader(folder, name)).unwrap().apng().unwrap().into_frames(),

@@ -3,7 +3,13 @@
 use std::fs;
 use std::path::Path;
 
+use image::ImageFormat;
+
+use crate::films::frames;
 use crate::support::*;
+
+const LOOP: &str = "<svg width='9' height='9'><rect width='4' height='4'>\
+    <animate attributeName='x' to='5' dur='1s' repeatCount='indefinite'/></rect></svg>";
 
 #[test]
 fn released_command_lines_keep_their_status_and_their_output() {
@@ -28,6 +34,7 @@ fn check(case: &str, label: &str) {
         "<svg width='9' height='9'><path d='M0 0H4.5V9H0zM4.5 0V9H9V0z'/></svg>",
     )
     .unwrap();
+    fs::write(folder.path().join("loop.svg"), LOOP).unwrap();
     fs::write(folder.path().join("a.css"), "rect { fill: lime }").unwrap();
     fs::write(folder.path().join("a.ttf"), epaint_default_fonts::HACK_REGULAR).unwrap();
 
@@ -49,12 +56,17 @@ fn check(case: &str, label: &str) {
     );
     let printed = String::from_utf8_lossy(&output.stdout).replace([' ', '\n'], "");
     for expected in fields {
-        match expected.strip_prefix("writes ").and_then(|it| it.split_once(' ')) {
-            Some((name, size)) => {
+        match Vec::from_iter(expected.split(' '))[..] {
+            ["writes", name, size] => {
                 let picture = png(&folder, name);
                 assert_eq!(format!("{}x{}", picture.width(), picture.height()), size, "{label}");
+                let format = image::guess_format(&fs::read(folder.path().join(name)).unwrap());
+                assert_eq!(format.ok(), ImageFormat::from_path(name).ok(), "{label}");
             }
-            None => assert!(printed.contains(expected), "{label}\n{printed}"),
+            ["frames", name, count] => {
+                assert_eq!(frames(&folder, name).len().to_string(), count, "{label}");
+            }
+            _ => assert!(printed.contains(expected), "{label}\n{printed}"),
         }
     }
 }
