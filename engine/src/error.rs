@@ -6,7 +6,7 @@ use crate::Limit;
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The handle's node was removed.
+    /// The handle's node was removed, or belongs to another scene.
     #[error("the handle's node is not in this scene")]
     StaleHandle,
     /// Only groups have children.

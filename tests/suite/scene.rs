@@ -201,3 +201,25 @@ fn every_inked_pixel_is_near_a_hit() {
         }
     }
 }
+
+#[test]
+fn a_handle_is_stale_in_any_scene_that_never_had_its_node() {
+    let (mut a, mut b) = (Scene::new(), Scene::new());
+    let shared = a.add(a.root(), square()).unwrap();
+    b.add(b.root(), square()).unwrap();
+    assert!(matches!(b.remove(shared), Err(Error::StaleHandle)));
+    assert!(matches!(b.add(a.root(), square()), Err(Error::StaleHandle)));
+    assert_eq!(b.node_count(), 2);
+
+    let mut earlier = a.clone();
+    let since = a.add(a.root(), square()).unwrap();
+    let next = earlier.add(earlier.root(), square()).unwrap();
+    assert!(matches!(earlier.edit(since), Err(Error::StaleHandle)));
+    assert!(matches!(a.node(next), Err(Error::StaleHandle)));
+    for scene in [&mut a, &mut earlier] {
+        scene.remove(shared).unwrap();
+        scene.add(scene.root(), square()).unwrap();
+        assert!(matches!(scene.node(shared), Err(Error::StaleHandle)));
+        assert!(matches!(scene.node(Default::default()), Err(Error::StaleHandle)));
+    }
+}

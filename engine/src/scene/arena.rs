@@ -1,40 +1,90 @@
 //! A scene's nodes, and the handles that name them.
+//!
+//! A handle is a slot and a stamp. Stamps are counted for the whole program, where a slot map would
+//! count them for each slot, so that no two scenes give out the same handle, not even clones.
 
+use std::num::NonZeroU32;
 use std::ops::{Index, IndexMut};
-
-use slotmap::{DefaultKey, SlotMap};
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::Node;
 
-/// A handle to a node of the scene that returned it, and of that scene's clones.
+/// A handle to a node of the scene that returned it, and of the clones made of that scene since.
 ///
-/// Once the node is removed the handle gives [`Error::StaleHandle`](crate::Error::StaleHandle), even
-/// if its slot is reused. The default handle names no node.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(pub(crate) DefaultKey);
+/// In any other scene, and once the node is removed, it gives
+/// [`Error::StaleHandle`](crate::Error::StaleHandle). The default handle names no node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId {
+    slot: u32,
+    stamp: NonZeroU32,
+}
+
+impl NodeId {
+    /// A small number that no other node of its scene has at the same time.
+    #[inline]
+    pub(crate) fn slot(self) -> usize {
+        self.slot as usize
+    }
+}
+
+impl Default for NodeId {
+    #[inline]
+    fn default() -> Self {
+        Self { slot: u32::MAX, stamp: NonZeroU32::MIN }
+    }
+}
+
+/// Stamps come round after 2^32 nodes. A stale handle that is kept for so long then has one chance in
+/// as many of matching the node in its slot.
+fn next_stamp() -> NonZeroU32 {
+    static NEXT: AtomicU32 = AtomicU32::new(1);
+    NonZeroU32::new(NEXT.fetch_add(1, Relaxed)).unwrap_or_else(next_stamp)
+}
+
+#[derive(Clone)]
+struct Entry {
+    stamp: NonZeroU32,
+    node: Node,
+}
 
 #[derive(Clone, Default)]
-pub(crate) struct Arena(SlotMap<DefaultKey, Node>);
+pub(crate) struct Arena {
+    slots: Vec<Option<Entry>>,
+    vacant: Vec<u32>,
+}
 
 impl Arena {
     pub(super) fn len(&self) -> usize {
-        self.0.len()
+        self.slots.len() - self.vacant.len()
     }
 
+    #[inline]
     pub(crate) fn get(&self, id: NodeId) -> Option<&Node> {
-        self.0.get(id.0)
+        let entry = self.slots.get(id.slot())?.as_ref()?;
+        (entry.stamp == id.stamp).then_some(&entry.node)
     }
 
+    #[inline]
     pub(super) fn get_mut(&mut self, id: NodeId) -> Option<&mut Node> {
-        self.0.get_mut(id.0)
+        let entry = self.slots.get_mut(id.slot())?.as_mut()?;
+        (entry.stamp == id.stamp).then_some(&mut entry.node)
     }
 
     pub(super) fn insert(&mut self, node: Node) -> NodeId {
-        NodeId(self.0.insert(node))
+        let slot = self.vacant.pop().unwrap_or_else(|| {
+            self.slots.push(None);
+            self.slots.len() as u32 - 1
+        });
+        let stamp = next_stamp();
+        self.slots[slot as usize] = Some(Entry { stamp, node });
+        NodeId { slot, stamp }
     }
 
     pub(super) fn remove(&mut self, id: NodeId) {
-        self.0.remove(id.0);
+        if self.get(id).is_some() {
+            self.slots[id.slot()] = None;
+            self.vacant.push(id.slot);
+        }
     }
 }
 
@@ -43,13 +93,13 @@ impl Index<NodeId> for Arena {
 
     #[inline]
     fn index(&self, id: NodeId) -> &Node {
-        &self.0[id.0]
+        self.get(id).expect("handles are checked where they enter")
     }
 }
 
 impl IndexMut<NodeId> for Arena {
     #[inline]
     fn index_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.0[id.0]
+        self.get_mut(id).expect("handles are checked where they enter")
     }
 }

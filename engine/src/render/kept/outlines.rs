@@ -5,7 +5,6 @@
 
 use kurbo::Affine;
 use runslice_software::PixelRect;
-use slotmap::{DefaultKey, SecondaryMap};
 
 use crate::NodeId;
 use crate::geometry::Geometry;
@@ -20,7 +19,7 @@ pub(crate) struct Entry {
     pub(crate) geometry: Geometry,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Place {
     shelf: u32,
     index: u32,
@@ -37,8 +36,8 @@ struct Shelf {
 pub(crate) struct Cache {
     /// One shelf for each display list, so that what a thread traced is taken over without a copy.
     shelves: Vec<Shelf>,
-    /// Places from before the last clearing hold another node's entry, or none.
-    places: SecondaryMap<DefaultKey, Place>,
+    /// By a node's slot. A place that was not set since the last clearing holds another node's entry, or none.
+    places: Vec<Place>,
     entries: usize,
     /// The points of the entries that have not been replaced.
     live_points: usize,
@@ -47,7 +46,7 @@ pub(crate) struct Cache {
 impl Cache {
     #[inline]
     fn entry(&self, node: NodeId) -> Option<&Entry> {
-        let place = self.places.get(node.0).filter(|_| self.entries > 0)?;
+        let place = self.places.get(node.slot()).filter(|_| self.entries > 0)?;
         let Shelf { entries, placed } = &self.shelves[place.shelf as usize];
         entries[..*placed].get(place.index as usize).filter(|entry| entry.node == node)
     }
@@ -102,7 +101,9 @@ impl Cache {
                 let place = Place { shelf: shelf as u32, index: self.shelves[shelf].placed as u32 };
                 self.live_points += entry.geometry.points();
                 self.live_points -= self.entry(entry.node).map_or(0, |old| old.geometry.points());
-                self.places.insert(entry.node.0, place);
+                let slot = entry.node.slot();
+                self.places.resize(self.places.len().max(slot + 1), Place::default());
+                self.places[slot] = place;
                 self.shelves[shelf].placed += 1;
                 self.entries += 1;
             }
@@ -118,11 +119,6 @@ impl Cache {
     pub(crate) fn is_stale(&self, points: usize, others: usize) -> bool {
         let live = self.live_points + others;
         points + self.entries > live + live / 2 + 4096
-    }
-
-    /// For a change of scene: the old places would refuse those of its handles that seem older.
-    pub(crate) fn forget_places(&mut self) {
-        self.places.clear();
     }
 
     pub(crate) fn clear(&mut self) {

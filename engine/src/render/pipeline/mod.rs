@@ -66,9 +66,6 @@ impl Pipeline {
     pub(super) fn begin_frame(&mut self, request: &RenderRequest<'_>, budget: usize) {
         let now = (request.scene.identity(), request.canvas);
         let before = self.traced_for.replace(now);
-        if before.is_some_and(|(scene, _)| scene != now.0) {
-            self.cache.forget_places();
-        }
         if before != Some(now) {
             self.drop_outlines();
         }

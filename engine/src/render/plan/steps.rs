@@ -27,7 +27,7 @@ pub(crate) struct DrawState {
     pub(crate) scene: u32,
     pub(crate) placement: Placement,
     pub(crate) scissor: PixelRect,
-    /// Whether outlines are kept. Handles of different scenes can be equal, so those of nested ones never are.
+    /// Whether outlines are kept. The cache is of one scene, so those of nested ones never are.
     pub(crate) is_cached: bool,
 }
 
