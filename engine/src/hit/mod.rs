@@ -3,11 +3,14 @@
 //! Both tests trace the same outlines that drawing does. A point is tested against the polylines;
 //! a rectangle, whose overlap with a clip may be anywhere, by rasterizing.
 
-use kurbo::{Affine, Line, ParamCurveNearest, Point, Rect};
+mod probe;
+
+use kurbo::{Affine, Point, Rect};
 use runslice_software::raster::{self, DisplayList, Rasterizer, SimdLevel};
 use runslice_software::{FillRule, PixelFormat, PixelRect, Premul};
 
-use crate::geometry::{CullRect, Fill, LineSink, Pen, Tracer, fill_outline, flatten};
+use self::probe::Probe;
+use crate::geometry::{CullRect, Fill, Pen, Tracer, fill_outline, flatten};
 use crate::render::Canvas;
 use crate::scene::Extent;
 use crate::scene::{Content, Figure, bounding_box, rect_of};
@@ -165,57 +168,5 @@ impl Scene {
             }
         }
         clips.truncate(outer_clips);
-    }
-}
-
-/// Counts how polygons wind around a point, and whether any edge comes near it.
-struct Probe {
-    point: Point,
-    tolerance: f64,
-    start: Point,
-    at: Point,
-    winding: i32,
-    is_near: bool,
-}
-
-impl Probe {
-    fn test(point: Point, rule: FillRule, tolerance: f64, trace: impl FnOnce(&mut Self)) -> bool {
-        let mut probe = Self {
-            point,
-            tolerance,
-            start: Point::ZERO,
-            at: Point::ZERO,
-            winding: 0,
-            is_near: false,
-        };
-        trace(&mut probe);
-        probe.close();
-        probe.is_near || rule.contains(probe.winding)
-    }
-}
-
-impl LineSink for Probe {
-    fn move_to(&mut self, to: Point) {
-        self.close();
-        (self.start, self.at) = (to, to);
-    }
-
-    fn line_to(&mut self, to: Point) {
-        let (from, point) = (std::mem::replace(&mut self.at, to), self.point);
-        if from == to {
-            return;
-        }
-        if (from.y <= point.y) != (to.y <= point.y)
-            && from.x + (point.y - from.y) * (to.x - from.x) / (to.y - from.y) <= point.x
-        {
-            self.winding += if from.y < to.y { 1 } else { -1 };
-        }
-        self.is_near |= self.tolerance > 0.0
-            && Line::new(from, to).nearest(point, 0.0).distance_sq
-                <= self.tolerance * self.tolerance;
-    }
-
-    fn close(&mut self) {
-        self.line_to(self.start);
     }
 }
