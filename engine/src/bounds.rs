@@ -1,23 +1,26 @@
 //! Exact bounds, worked out on request.
 
-use kurbo::{Affine, Rect, Shape as _};
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use kurbo::{Affine, Rect, Shape as _, Vec2};
 
 use crate::scene::{Content, Figure, bounding_box};
-use crate::{Error, Node, NodeId, Scene, StrokeWidth, geometry};
+use crate::{Error, Mask, Node, NodeId, Scene, StrokeWidth, geometry};
 
 impl Scene {
     /// The box around all that a node draws, in scene coordinates, or `None` if it draws nothing.
     ///
-    /// It follows curves and the outlines of strokes, and the node's own clips and filters and those
-    /// inside it. Strokes whose width counts pixels add nothing, since it depends on the view.
+    /// It follows curves and the outlines of strokes, and the node's own clips, masks and filters and
+    /// those inside it. Strokes whose width counts pixels add nothing, since it depends on the view.
     pub fn bounds(&self, id: NodeId) -> Result<Option<Rect>, Error> {
         let node = self.node(id)?;
         let parent =
             node.parent().map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
-        Ok(self.bounds_under(node, parent))
+        Ok(self.bounds_under(node, parent, &mut MaskBounds::default()))
     }
 
-    fn bounds_under(&self, node: &Node, parent: Affine) -> Option<Rect> {
+    fn bounds_under(&self, node: &Node, parent: Affine, masks: &mut MaskBounds) -> Option<Rect> {
         let transform = parent * node.transform();
         let bounds = match &node.content {
             _ if !node.is_visible() => None,
@@ -28,13 +31,37 @@ impl Scene {
             Content::Shape(figure) => figure_bounds(figure, transform),
             Content::Group(children) => children
                 .ids()
-                .filter_map(|child| self.bounds_under(&self.nodes[child], transform))
+                .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))
                 .reduce(|a, b| a.union(b)),
         }?;
+        let bounds = match node.mask() {
+            Some(mask) => overlap(bounds, masks.of(mask, transform)?)?,
+            None => bounds,
+        };
         let Some(clip) = node.clip() else { return Some(bounds) };
-        let clip = (transform * clip.transform * clip.path.to_bez_path()).bounding_box();
-        bounds.overlaps(clip).then(|| bounds.intersect(clip))
+        overlap(bounds, (transform * clip.transform * clip.path.to_bez_path()).bounding_box())
     }
+}
+
+/// The bounds of the masks that were met, since many nodes may share one. They are known by their
+/// content's address and the bits of their transform, less its translation.
+#[derive(Default)]
+struct MaskBounds(HashMap<(usize, [u64; 6]), Option<Rect>>);
+
+impl MaskBounds {
+    fn of(&mut self, Mask { content, .. }: &Mask, transform: Affine) -> Option<Rect> {
+        let linear = transform.with_translation(Vec2::ZERO);
+        let key = (Arc::as_ptr(content).addr(), linear.as_coeffs().map(f64::to_bits));
+        if !self.0.contains_key(&key) {
+            let bounds = content.bounds_under(&content.nodes[content.root()], linear, self);
+            self.0.insert(key, bounds);
+        }
+        Some(self.0[&key]? + transform.translation())
+    }
+}
+
+fn overlap(a: Rect, b: Rect) -> Option<Rect> {
+    a.overlaps(b).then(|| a.intersect(b))
 }
 
 fn figure_bounds(figure: &Figure, transform: Affine) -> Option<Rect> {

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use runslice::kurbo::{Affine, Circle, Line, Rect};
 use runslice::{
-    Clip, Error, FillRule, Gradient, Group, Order, Path, PixelFormat, PixelRect, Scene, Shape,
-    Stroke, Target, View,
+    Clip, Error, FillRule, Gradient, Group, Mask, MaskKind, Order, Path, PixelFormat, PixelRect,
+    Scene, Shape, Stroke, Target, View,
 };
 use runslice_tests::{Dice, seeded_bytes};
 
@@ -222,4 +222,56 @@ fn a_handle_is_stale_in_any_scene_that_never_had_its_node() {
         assert!(matches!(scene.node(shared), Err(Error::StaleHandle)));
         assert!(matches!(scene.node(Default::default()), Err(Error::StaleHandle)));
     }
+}
+
+#[test]
+fn hits_and_bounds_follow_an_imported_clip_of_two_shapes() {
+    let file = "<svg width='100' height='100'>\
+        <clipPath id='two'><rect width='10' height='10'/><rect x='20' width='10' height='10'/></clipPath>\
+        <rect id='box' width='100' height='100' clip-path='url(#two)'/></svg>";
+    let scene = runslice::svg::Document::parse(file.as_bytes(), &Default::default()).unwrap().scene;
+    let shape = scene.find("box").unwrap();
+    assert_eq!(scene.bounds(scene.root()).unwrap(), Some(Rect::new(0.0, 0.0, 30.0, 10.0)));
+    assert_eq!(scene.hit_point(&AREA, (29.9, 5.0), 0.0), [shape]);
+    for missed in [(80.0, 80.0), (15.0, 5.0), (30.1, 5.0)] {
+        assert_eq!(scene.hit_point(&AREA, missed, 0.0), []);
+    }
+    assert_eq!(scene.hit_rect(&AREA, PixelRect::new(29, 9, 90, 90)), [shape]);
+    for missed in [PixelRect::new(10, -5, 20, 200), PixelRect::new(30, 0, 90, 90)] {
+        assert_eq!(scene.hit_rect(&AREA, missed), []);
+    }
+}
+
+#[test]
+fn a_masked_shape_is_hit_just_where_it_is_drawn() {
+    let white = Shape::new(Rect::new(1.0, 1.0, 9.0, 20.0)).fill(runslice::Color::WHITE);
+    let hole = Shape::new(Rect::new(3.0, 3.0, 6.0, 6.0)).fill(BLACK);
+    let content = std::sync::Arc::new(scene_of([white, hole]));
+    let view = AREA.transform(Affine::scale(2.0)).origin((4, -2));
+    for kind in [MaskKind::Alpha, MaskKind::Luminance] {
+        let mut scene = Scene::new();
+        let group = Group::new().transform(Affine::translate((5.0, 2.0)));
+        let group = scene.add(scene.root(), group.mask(Mask::new(content.clone(), kind))).unwrap();
+        scene.add(group, square()).unwrap();
+        assert_eq!(scene.bounds(group).unwrap(), Some(Rect::new(6.0, 3.0, 14.0, 12.0)));
+        let picture = render(&scene, view, 32, 32);
+        for (x, y) in every_pixel(&picture) {
+            let centre = (f64::from(x) + 0.5, f64::from(y) + 0.5);
+            let count = usize::from(alpha(&picture, x, y) > 0);
+            assert_eq!(scene.hit_point(&view, centre, 0.0).len(), count, "{x}, {y}");
+            assert_eq!(scene.hit_rect(&view, PixelRect::new(x, y, x + 1, y + 1)).len(), count);
+        }
+    }
+    let hidden = scene_of([square().mask(Mask::new(Scene::new(), MaskKind::Alpha))]);
+    assert_eq!(hidden.bounds(hidden.root()).unwrap(), None);
+    assert_eq!(hidden.hit_rect(&AREA, PixelRect::new(-9, -9, 99, 99)), []);
+}
+
+#[test]
+fn a_marquee_may_be_dragged_in_any_direction() {
+    let scene = scene_of([square()]);
+    for [left, top, right, bottom] in [[20, 20, 5, 5], [20, 5, 5, 20], [5, 20, 20, 5]] {
+        assert_eq!(scene.hit_rect(&AREA, PixelRect::new(left, top, right, bottom)).len(), 1);
+    }
+    assert_eq!(scene.hit_rect(&AREA, PixelRect::new(20, 20, 10, 10)), []);
 }
