@@ -1,12 +1,15 @@
 //! Drawing in immediate mode: each frame's calls are compared with the last one's, and become edits.
 
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
+use std::panic::Location;
 
 use kurbo::{Affine, Rect};
 use peniko::{BlendMode, Color};
 
 use crate::reconcile::Reconciler;
-use crate::{Clip, Error, Filter, Group, Image, Node, Paint, Path, Scene, Shape, Stroke};
+use crate::{
+    Clip, Error, Filter, FrameCall, Group, Image, Node, Paint, Path, Scene, Shape, Stroke,
+};
 
 /// A scene that is drawn anew for every frame, and edited only where that differs from the last.
 ///
@@ -32,6 +35,8 @@ use crate::{Clip, Error, Filter, Group, Image, Node, Paint, Path, Scene, Shape, 
 pub struct Canvas {
     scene: Scene,
     reconciler: Reconciler,
+    /// For each node that the reconciler was given, the call that made it.
+    calls: Vec<FrameCall>,
     #[cfg(feature = "text")]
     texts: crate::text::Memo,
 }
@@ -45,9 +50,10 @@ impl Canvas {
     /// Starts a frame. It has no effect until it is [finished](Frame::finish).
     pub fn frame(&mut self) -> Frame<'_> {
         self.reconciler.begin();
+        self.calls.clear();
         #[cfg(feature = "text")]
         self.texts.turn();
-        Frame { canvas: self, key: None }
+        Frame { canvas: self, key: None, call_count: 0 }
     }
 
     /// The last frame that was finished, to draw or to test hits on.
@@ -63,6 +69,7 @@ pub struct Frame<'a> {
     canvas: &'a mut Canvas,
     /// That of the next thing.
     key: Option<u64>,
+    call_count: u32,
 }
 
 impl<'a> Frame<'a> {
@@ -74,16 +81,19 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws a shape with all that one can have, such as a fill rule or a name.
+    #[track_caller]
     pub fn draw(&mut self, shape: Shape) {
-        self.add(shape.into());
+        self.add([shape]);
     }
 
     /// Fills a path by the non-zero rule.
+    #[track_caller]
     pub fn fill(&mut self, path: impl Into<Path>, paint: impl Into<Paint>) {
         self.draw(Shape::new(path).fill(paint));
     }
 
     /// Strokes a path, with a [`Stroke`] or just a width.
+    #[track_caller]
     pub fn stroke(
         &mut self,
         path: impl Into<Path>,
@@ -94,6 +104,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Stretches an image over `rect`.
+    #[track_caller]
     pub fn image(&mut self, image: &Image, rect: Rect) {
         let (x, y) =
             (rect.width() / f64::from(image.width()), rect.height() / f64::from(image.height()));
@@ -103,6 +114,7 @@ impl<'a> Frame<'a> {
     }
 
     /// Draws a box with round corners, blurred with this standard deviation: half of CSS's blur radius.
+    #[track_caller]
     pub fn box_shadow(&mut self, rect: Rect, radius: f64, deviation: f32, color: Color) {
         let shape =
             if radius == 0.0 { Shape::new(rect) } else { Shape::new(rect.to_rounded_rect(radius)) };
@@ -114,6 +126,7 @@ impl<'a> Frame<'a> {
 
     /// Draws text with the top left corner of its box at `corner`. It is shaped only if the last frame lacked it.
     #[cfg(feature = "text")]
+    #[track_caller]
     pub fn text(
         &mut self,
         text: &crate::Text,
@@ -121,35 +134,40 @@ impl<'a> Frame<'a> {
         paint: impl Into<Paint>,
     ) {
         let shapes = text.shapes(self.canvas.texts.runs(text), &paint.into());
-        self.push_transform(Affine::translate(corner.into().to_vec2()));
-        shapes.into_iter().for_each(|shape| self.draw(shape));
+        let group = Group::new().transform(Affine::translate(corner.into().to_vec2()));
+        self.add(std::iter::once(Node::from(group)).chain(shapes.into_iter().map(Node::from)));
         self.pop();
     }
 
     /// Draws text that you have shaped.
     #[cfg(feature = "text")]
+    #[track_caller]
     pub fn glyphs(&mut self, run: &crate::GlyphRun, paint: impl Into<Paint>) {
-        run.to_shapes(paint).into_iter().for_each(|shape| self.draw(shape));
+        self.add(run.to_shapes(paint));
         self.key = None;
     }
 
     /// Puts all until the matching [`pop`](Self::pop) in a group, which may have filters or a mask.
+    #[track_caller]
     pub fn push(&mut self, group: Group) {
-        self.add(group.into());
+        self.add([group]);
     }
 
     /// Transforms all until the matching [`pop`](Self::pop).
+    #[track_caller]
     pub fn push_transform(&mut self, transform: Affine) {
         self.push(Group::new().transform(transform));
     }
 
     /// Clips all until the matching [`pop`](Self::pop).
+    #[track_caller]
     pub fn push_clip(&mut self, clip: impl Into<Clip>) {
         self.push(Group::new().clip(clip));
     }
 
     /// Draws all until the matching [`pop`](Self::pop) on a layer, which is then faded and blended.
     /// An opacity that overshoots 0 or 1, as an easing may, counts as that.
+    #[track_caller]
     pub fn push_layer(&mut self, opacity: f32, blend: impl Into<BlendMode>) {
         self.push(Group::new().isolated().opacity(opacity.clamp(0.0, 1.0)).blend(blend));
     }
@@ -161,15 +179,27 @@ impl<'a> Frame<'a> {
 
     /// Ends the pushes that are open, and brings the scene up to date.
     ///
-    /// It fails where [`Scene::add`] would, as for a number that is not finite. The last frame then stands.
+    /// It fails where [`Scene::add`] would, and the last frame then stands. For a number that is not
+    /// finite, the error names the call that had it and its line in your source.
     pub fn finish(self) -> Result<&'a Scene, Error> {
-        let Canvas { scene, reconciler, .. } = self.canvas;
+        let Canvas { scene, reconciler, calls, .. } = self.canvas;
         let root = scene.root();
-        reconciler.finish(scene, root)?;
-        Ok(scene)
+        let mut result = reconciler.finish(scene, root);
+        if let Err(Error::InvalidNumber { call, .. }) = &mut result {
+            let culprit = reconciler.added().iter().position(|node| node.check().is_err());
+            *call = culprit.map(|index| calls[index]);
+        }
+        result.map(|()| &*scene)
     }
 
-    fn add(&mut self, node: Node) {
-        self.canvas.reconciler.add(node, self.key.take());
+    /// Adds the nodes of one call.
+    #[track_caller]
+    fn add(&mut self, nodes: impl IntoIterator<Item = impl Into<Node>>) {
+        self.call_count = self.call_count.saturating_add(1);
+        let call = FrameCall { number: self.call_count, location: Location::caller() };
+        for node in nodes {
+            self.canvas.reconciler.add(node.into(), self.key.take());
+            self.canvas.calls.push(call);
+        }
     }
 }

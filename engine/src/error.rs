@@ -1,5 +1,8 @@
 //! What can go wrong.
 
+use std::fmt;
+use std::panic::Location;
+
 use crate::Limit;
 
 /// Why a call failed. A call that fails leaves the scene as it was.
@@ -19,7 +22,7 @@ pub enum Error {
     #[error("the root cannot be moved or removed, nor a node moved into itself")]
     InvalidMove,
     /// A number is NaN, infinite or out of range.
-    #[error("{what} is {value}, and must be {expected}")]
+    #[error("{}{what} is {value}, and must be {expected}", .call.map(|call| format!("{call}: ")).unwrap_or_default())]
     #[non_exhaustive]
     InvalidNumber {
         /// Which number it is.
@@ -28,6 +31,8 @@ pub enum Error {
         value: f64,
         /// What would do.
         expected: &'static str,
+        /// In a [`Frame`](crate::Frame), the first call that had such a number.
+        call: Option<FrameCall>,
     },
     /// A buffer does not match the size given for it.
     #[error("{message}")]
@@ -62,13 +67,29 @@ pub enum Error {
     Io(#[from] std::io::Error),
 }
 
+/// One call that drew or pushed something in a [`Frame`](crate::Frame).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameCall {
+    /// Its place among those calls, from 1.
+    pub number: u32,
+    /// Where it stands in your source.
+    pub location: &'static Location<'static>,
+}
+
+impl fmt::Display for FrameCall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "call {} of the frame, at {}", self.number, self.location)
+    }
+}
+
 impl Error {
     pub(crate) fn invalid_buffer(message: String) -> Self {
         Self::InvalidBuffer { message }
     }
 
     #[cfg(any(feature = "images", feature = "text"))]
-    pub(crate) fn malformed(message: impl std::fmt::Display) -> Self {
+    pub(crate) fn malformed(message: impl fmt::Display) -> Self {
         Self::Malformed { message: printable(&message.to_string()), position: None }
     }
 }
@@ -85,7 +106,7 @@ pub(crate) fn require(
     value: f64,
     expected: &'static str,
 ) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::InvalidNumber { what, value, expected }) }
+    if holds { Ok(()) } else { Err(Error::InvalidNumber { what, value, expected, call: None }) }
 }
 
 pub(crate) fn require_finite(

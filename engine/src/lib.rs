@@ -54,7 +54,7 @@ mod text;
 mod threads;
 
 pub use canvas::{Canvas, Frame};
-pub use error::Error;
+pub use error::{Error, FrameCall};
 /// The primitives that a [`Filter`] is built from.
 pub use filtra::types as filter;
 #[cfg(feature = "text")]

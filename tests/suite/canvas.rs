@@ -277,3 +277,30 @@ fn a_glyph_run_is_drawn_as_the_text_that_it_spells() {
     assert!(ink(&want) > 10.0 && (0..2000).any(|id| picture(id) == want));
     assert_eq!(ink(&picture(u32::MAX)), 0.0);
 }
+
+#[test]
+fn a_bad_number_is_reported_with_its_call() {
+    type Draw = fn(&mut Frame<'_>);
+    const BOX: Rect = Rect::new(0.0, 0.0, 9.0, 9.0);
+    const BAD: Rect = Rect::new(0.0, 0.0, f64::NAN, 9.0);
+    let cases: [(u32, Draw); _] = [
+        (line!(), |it| it.fill(BAD, RED)),
+        (line!(), |it| it.stroke(BOX, f64::INFINITY, RED)),
+        (line!(), |it| it.box_shadow(BOX, 2.0, f32::NAN, RED)),
+        (line!(), |it| it.text(&Text::new("A", &font(), f64::NAN), (0.0, 0.0), RED)),
+        (line!(), |it| it.push_clip(BAD)),
+        (line!(), |it| it.push_transform(Affine::scale(f64::NAN))),
+        (line!(), |it| it.push_layer(f32::NAN, Mix::Normal)),
+    ];
+    let mut canvas = Canvas::new();
+    for (line, draw) in cases {
+        let mut frame = canvas.frame();
+        frame.text(&Text::new("fine", &font(), 9.0), (0.0, 0.0), RED);
+        frame.fill(BOX, RED);
+        draw(&mut frame);
+        frame.fill(BAD, RED);
+        let message = frame.finish().unwrap_err().to_string();
+        let start = format!("call 3 of the frame, at {}:{line}:", file!());
+        assert!(message.starts_with(&start), "{message}");
+    }
+}

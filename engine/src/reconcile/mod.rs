@@ -64,6 +64,11 @@ impl Reconciler {
         self.nodes.push(node);
     }
 
+    /// What was added since the beginning, in order. It is kept if [`finish`](Self::finish) refuses it.
+    pub(crate) fn added(&self) -> &[Node] {
+        &self.nodes[1..]
+    }
+
     fn note(&mut self, node: &Node, key: Option<u64>, id: NodeId) {
         let (index, signature) = (self.new.len(), Signature::new(node, key));
         self.new.push(Item { signature, depth: self.open.len(), end: 0, id });

@@ -291,7 +291,7 @@ impl Node {
     }
 
     /// Checks every number, and returns how deeply it nests other scenes.
-    pub(super) fn check(&self) -> Result<u32, Error> {
+    pub(crate) fn check(&self) -> Result<u32, Error> {
         check_transform(self.common.transform)?;
         check_opacity(self.common.opacity)?;
         self.clip().map_or(Ok(()), Clip::check)?;
