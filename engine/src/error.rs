@@ -42,13 +42,15 @@ pub enum Error {
         message: String,
     },
     /// The work or the input is larger than allowed.
-    #[error("past the limit of {allowed} {limit}")]
+    #[error("past the limit of {allowed} {unit}")]
     #[non_exhaustive]
     Limit {
         /// Which limit it is.
         limit: Limit,
         /// Its value.
         allowed: u64,
+        /// What that value counts, in words that name the cause.
+        unit: &'static str,
     },
     /// The render's [`CancelToken`](crate::CancelToken) was set.
     #[error("the render was cancelled")]

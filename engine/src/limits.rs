@@ -28,8 +28,8 @@ pub enum Limit {
     LayerBytes,
     /// The pixels of a target or an exported picture. 2^31.
     OutputPixels,
-    /// The estimated cost of a frame or an export, beyond 200 units for each pixel of output. A unit
-    /// is about a nanosecond of one core. 6,000,000,000.
+    /// The estimated cost of an import, and of a frame or an export beyond 200 units for each pixel of
+    /// output. A unit is about a nanosecond of one core. 6,000,000,000.
     Work,
 }
 
@@ -47,11 +47,20 @@ impl Limit {
         (1 << 31, "output pixels"),
         (6_000_000_000, "units of drawing work"),
     ];
+
+    /// The error for passing `allowed` of this limit's kind, counted in `unit`.
+    pub(crate) fn passed(self, allowed: u64, unit: &'static str) -> Error {
+        Error::Limit { limit: self, allowed, unit }
+    }
+
+    fn unit(self) -> &'static str {
+        Self::TABLE[self as usize].1
+    }
 }
 
 impl fmt::Display for Limit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::TABLE[*self as usize].1)
+        f.write_str(self.unit())
     }
 }
 
@@ -90,8 +99,19 @@ impl Limits {
         if amount <= self.get(limit) { Ok(()) } else { Err(self.error(limit)) }
     }
 
+    /// The same, for an amount whose `unit` is not the limit's usual one.
+    #[cfg(feature = "svg")]
+    pub(crate) fn check_as(
+        &self,
+        limit: Limit,
+        amount: u64,
+        unit: &'static str,
+    ) -> Result<(), Error> {
+        self.check(limit, amount).map_err(|_| limit.passed(self.get(limit), unit))
+    }
+
     pub(crate) fn error(&self, limit: Limit) -> Error {
-        Error::Limit { limit, allowed: self.get(limit) }
+        limit.passed(self.get(limit), limit.unit())
     }
 }
 

@@ -184,3 +184,51 @@ fn a_cancelled_export_stops_and_the_renderer_recovers() {
     renderer.render(&scene, &mut pixmap.target()).unwrap();
     assert_eq!(ink(&pixmap), 81.0);
 }
+
+#[test]
+fn a_refusal_names_its_cause() {
+    let picture = embedded(&image_file(image::ImageFormat::Bmp, 64));
+    let uses =
+        |body: &str, count| format!("<g id='u'>{body}</g>{}", "<use href='#u'/>".repeat(count));
+    let nested_filters =
+        "<g filter='url(#f)'>".repeat(200) + "<rect width='9' height='9'/>" + &"</g>".repeat(200);
+    let label = format!("<div xmlns='http://www.w3.org/1999/xhtml'>{}</div>", "word ".repeat(9999));
+    let steps = vec!["1"; 200_000].join(";");
+    let image_in = |inner: String, _| embedded(&svg(&inner));
+    let mut options = Options::default();
+    options.limits = Limits::default().with(Limit::Work, 10_000_000).with(Limit::Points, 100_000);
+    options.fonts = runslice::Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR);
+    options.time = Some(0.0);
+    for (body, cause) in [
+        (uses(&picture, 3000), "embedded images"),
+        (uses(&format!("<g id='{}'/>", "a".repeat(9999)), 3000), "on attributes"),
+        (uses("<text>twenty letters or so</text>", 300), "outlines of text"),
+        (uses(&format!("<path d='M0 0{}'/>", "L10 10".repeat(999)), 300), "path points"),
+        (format!("<text>{}</text>", "a".repeat(9999)), "laying out text"),
+        ("<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>".to_owned(), "arcs"),
+        (
+            format!("<style>{}</style>{}", "a~*{fill:red}".repeat(100), "<g/>".repeat(2000)),
+            "on CSS",
+        ),
+        (format!("<foreignObject width='99' height='99'>{label}</foreignObject>"), "HTML"),
+        (
+            format!("<rect><animate attributeName='x' dur='1s' values='{steps}'/></rect>"),
+            "animations",
+        ),
+        (
+            format!(
+                "<filter id='f' x='0' y='0' width='1' height='1'><feOffset/></filter>{nested_filters}"
+            ),
+            "filters and patterns in one",
+        ),
+        ((0..9).fold(String::new(), image_in), "8 SVG images in one another"),
+    ] {
+        let drawn = Document::parse(&svg(&body), &options)
+            .and_then(|document| render_within(&document.scene, Limits::default()));
+        let message = drawn.expect_err(cause).to_string();
+        assert!(
+            message.starts_with("past the limit") && message.contains(cause),
+            "{cause}: {message}"
+        );
+    }
+}

@@ -5,8 +5,8 @@ use std::cell::Cell;
 /// Why a document is refused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Error {
-    /// It passed [`Options::most_work`](crate::Options::most_work).
-    Work,
+    /// It passed [`Options::most_work`](crate::Options::most_work), mostly in this stage.
+    Work(Stage),
     /// It passed [`Options::most_depth`](crate::Options::most_depth).
     Depth,
     /// It passed [`Options::most_nodes`](crate::Options::most_nodes).
@@ -15,6 +15,17 @@ pub enum Error {
     Bytes,
     /// It passed a fixed bound, which this sentence states.
     Bound(&'static str),
+}
+
+/// What a document's work goes into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// Matching rules and computing values.
+    Css,
+    /// Laying out the content of `foreignObject`.
+    Html,
+    /// Reading and scheduling animations.
+    Animation,
 }
 
 /// Something that takes time.
@@ -26,6 +37,11 @@ pub(crate) enum Task {
     Declare,
     /// A part of a value is copied or read.
     Value,
+    /// A part of an animation is read, or a step of its schedule is taken.
+    Animate,
+    /// A flex item or a table's cell is looked at.
+    #[cfg(feature = "text")]
+    Item,
     /// A box of HTML is laid out.
     #[cfg(feature = "text")]
     Box,
@@ -34,27 +50,41 @@ pub(crate) enum Task {
     Letter,
 }
 
-pub(crate) struct Budget(Cell<Option<u64>>);
+pub(crate) struct Budget {
+    left: Cell<Option<u64>>,
+    /// By stage.
+    spent: [Cell<u64>; 3],
+}
 
 impl Budget {
     pub(crate) fn new(work: u64) -> Self {
-        Self(Cell::new(Some(work)))
+        Self { left: Cell::new(Some(work)), spent: Default::default() }
     }
 
     /// Once this has failed, it always does.
     pub(crate) fn charge(&self, task: Task, count: usize) -> Result<(), Error> {
         // About three times their nanoseconds, so that a refusal comes within a few seconds.
-        let price = match task {
-            Task::Match => 60,
-            Task::Declare => 500,
-            Task::Value => 100,
+        let (stage, price) = match task {
+            Task::Match => (Stage::Css, 60),
+            Task::Declare => (Stage::Css, 500),
+            Task::Value => (Stage::Css, 100),
+            Task::Animate => (Stage::Animation, 100),
             #[cfg(feature = "text")]
-            Task::Box => 3000,
+            Task::Item => (Stage::Html, 100),
             #[cfg(feature = "text")]
-            Task::Letter => 600,
+            Task::Box => (Stage::Html, 3000),
+            #[cfg(feature = "text")]
+            Task::Letter => (Stage::Html, 600),
         };
         let cost = (count as u64).saturating_mul(price);
-        self.0.set(self.0.get().and_then(|left| left.checked_sub(cost)));
-        self.0.get().map(drop).ok_or(Error::Work)
+        self.spent[stage as usize].update(|spent| spent.saturating_add(cost));
+        self.left.update(|left| left?.checked_sub(cost));
+        self.left.get().map(drop).ok_or_else(|| Error::Work(self.costliest()))
+    }
+
+    fn costliest(&self) -> Stage {
+        let mut stages = [Stage::Css, Stage::Html, Stage::Animation];
+        stages.sort_by_key(|&stage| self.spent[stage as usize].get());
+        stages[2]
     }
 }

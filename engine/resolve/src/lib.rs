@@ -29,7 +29,7 @@ mod woff;
 
 use roxmltree::Document;
 
-pub use self::budget::Error;
+pub use self::budget::{Error, Stage};
 pub use self::cascade::is_animation;
 pub use self::host::{Face, Font, FontFace, FontSource, Host, Options, Place};
 pub use self::play::{Moment, Player};

@@ -7,6 +7,9 @@ use runslice_software::raster::SimdLevel;
 use super::budget::{Budget, Task};
 use crate::{CancelToken, Error, Limit, Limits, threads};
 
+/// An off-screen drawing takes about as much stack as this many levels of groups.
+const LEVELS_PER_DRAWING: u64 = 16;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) limits: Limits,
@@ -23,6 +26,8 @@ pub(crate) struct FrameContext<'a> {
     pub(crate) budget: &'a Budget,
     /// How deeply the walk that asked for this drawing had nested.
     pub(crate) depth: u64,
+    /// How many off-screen drawings it lies in.
+    pub(crate) drawings: u64,
     /// The memory that the drawings around this one hold.
     pub(crate) held_bytes: u64,
 }
@@ -34,6 +39,25 @@ impl FrameContext<'_> {
         } else {
             Ok(())
         }
+    }
+
+    /// Fails if the walk nests too deeply, and names what takes most of the levels.
+    pub(crate) fn check_depth(&self) -> Result<(), Error> {
+        self.settings.limits.check(Limit::Depth, self.depth).map_err(|error| {
+            match 2 * LEVELS_PER_DRAWING * self.drawings > self.depth {
+                true => {
+                    Limit::Depth.passed(self.drawings - 1, "filters and patterns in one another")
+                }
+                false => error,
+            }
+        })
+    }
+
+    /// The context for a drawing that this one needs, if that may nest so deeply.
+    pub(crate) fn offscreen(self) -> Result<Self, Error> {
+        let inner =
+            Self { depth: self.depth + LEVELS_PER_DRAWING, drawings: self.drawings + 1, ..self };
+        inner.check_depth().map(|()| inner)
     }
 
     /// Counts `amount` against the limit on work, points or dashes.

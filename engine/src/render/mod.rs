@@ -161,7 +161,8 @@ impl Renderer {
         self.history.truncate(OLDEST_BUFFER - 1);
         self.history.push_front(None);
 
-        let context = FrameContext { settings: &self.settings, budget, depth: 0, held_bytes: 0 };
+        let context =
+            FrameContext { settings: &self.settings, budget, depth: 0, drawings: 0, held_bytes: 0 };
         let result = self.frames.draw(
             context,
             (scene, &self.view),

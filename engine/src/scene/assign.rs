@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::journal::Cause;
 use super::node::{Content, Figure};
 use super::{Node, NodeId, Scene};
-use crate::{Clip, Error, Limit, Mask, Paint};
+use crate::{Clip, Error, Mask, Paint};
 
 impl Scene {
     /// Checks nodes that will be inserted or assigned, each with how many groups will lie around it.
@@ -14,12 +14,7 @@ impl Scene {
         nodes: impl Iterator<Item = (&'a Node, usize)>,
     ) -> Result<(), Error> {
         for (node, depth) in nodes {
-            if depth >= super::MOST_DEPTH {
-                return Err(Error::Limit {
-                    limit: Limit::Depth,
-                    allowed: super::MOST_DEPTH as u64,
-                });
-            }
+            super::check_depth(depth + 1)?;
             self.nesting = self.nesting.max(node.check()?);
         }
         Ok(())

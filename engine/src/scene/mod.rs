@@ -229,10 +229,7 @@ impl Scene {
 
     fn check_room(&self, parent: NodeId, height: usize) -> Result<(), Error> {
         self.node(parent)?.as_group().ok_or(Error::NotAGroup)?;
-        if self.lineage(parent).count() + height > MOST_DEPTH {
-            return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_DEPTH as u64 });
-        }
-        Ok(())
+        check_depth(self.lineage(parent).count() + height)
     }
 
     fn check_sibling(&self, id: NodeId, parent: NodeId, order: Order) -> Result<(), Error> {
@@ -336,6 +333,14 @@ impl Scene {
         if named.is_empty() {
             self.names.remove(name);
         }
+    }
+}
+
+/// Fails if so many nodes cannot lie in one another.
+fn check_depth(depth: usize) -> Result<(), Error> {
+    match depth {
+        ..=MOST_DEPTH => Ok(()),
+        _ => Err(Limit::Depth.passed(MOST_DEPTH as u64, "groups in one another")),
     }
 }
 

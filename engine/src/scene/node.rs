@@ -334,6 +334,7 @@ pub(super) fn nesting_of<'a>(
     const MOST: u32 = 64;
     match scenes.into_iter().map(|scene| scene.nesting + 1).max().unwrap_or(0) {
         nesting @ ..=MOST => Ok(nesting),
-        _ => Err(Error::Limit { limit: crate::Limit::Depth, allowed: MOST.into() }),
+        _ => Err(crate::Limit::Depth
+            .passed(MOST.into(), "masks, patterns and filter images in one another")),
     }
 }

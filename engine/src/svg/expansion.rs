@@ -13,6 +13,8 @@ use crate::{Error, Limit, Limits};
 
 /// Units of work for each element that usvg's walks of the finished tree meet.
 const WORK_PER_VISIT: f64 = 50.0;
+/// Units of work for each byte of an attribute, which is read anew for each copy of its element.
+const WORK_PER_BYTE: f64 = 3.0;
 /// Stands for the outline of one character.
 const POINTS_PER_CHARACTER: f64 = 40.0;
 
@@ -23,20 +25,75 @@ const DEEPEST: u64 = 4096;
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Expansion {
     pub(super) nodes: f64,
-    pub(super) points: f64,
+    path_points: f64,
+    glyph_points: f64,
     pub(super) depth: u64,
-    /// The parser's work, in elements met by a walk that also goes through what is shared.
+    /// The elements met by a walk that also goes through what is shared.
     visits: f64,
+    /// The work on each kind of [`Cost`].
+    work: [f64; Cost::UNITS.len()],
     /// What an inherited paint or marker would be copied for.
     shapes: f64,
     vertices: f64,
 }
 
+/// What the parser's work goes into, besides its walks.
+#[derive(Clone, Copy)]
+enum Cost {
+    Images,
+    Attributes,
+    Text,
+    Arcs,
+}
+
+impl Cost {
+    /// In the order of the variants.
+    const UNITS: [&str; 4] = [
+        "units of work on embedded images, which are read anew for each use",
+        "units of work on attributes, which are read anew for each use",
+        "units of work on laying out text",
+        "units of work on huge arcs",
+    ];
+}
+
 impl Expansion {
+    pub(super) fn points(&self) -> f64 {
+        self.path_points + self.glyph_points
+    }
+
+    /// What most of its points are.
+    pub(super) fn unit_of_points(&self) -> &'static str {
+        match self.glyph_points > self.path_points {
+            true => "points in the outlines of text",
+            false => "path points",
+        }
+    }
+
+    /// Fails if its work, done in so many `ways`, passes the limit. The error names the largest part.
+    fn check_work(&self, ways: f64, limits: &Limits) -> Result<(), Error> {
+        let walks = (self.visits * WORK_PER_VISIT, "units of work on following references");
+        let parts = self.work.into_iter().zip(Cost::UNITS);
+        let total = walks.0 + self.work.iter().sum::<f64>();
+        let (_, unit) = parts.fold(walks, |most, part| if part.0 > most.0 { part } else { most });
+        limits.check_as(Limit::Work, (total * ways) as u64, unit)
+    }
+
+    /// Infinity times no copies would be NaN.
+    fn keep_finite(&mut self) {
+        let Self { nodes, path_points, glyph_points, visits, work, shapes, vertices, .. } = self;
+        for count in
+            [nodes, path_points, glyph_points, visits, shapes, vertices].into_iter().chain(work)
+        {
+            *count = count.min(1e30);
+        }
+    }
+
     fn add_copies(&mut self, other: Self, copies: f64, uses: f64) {
         self.visits += other.visits * uses.max(copies);
+        self.work.iter_mut().zip(other.work).for_each(|(own, other)| *own += other * copies);
         self.nodes += other.nodes * copies;
-        self.points += other.points * copies;
+        self.path_points += other.path_points * copies;
+        self.glyph_points += other.glyph_points * copies;
         self.depth = self.depth.max(other.depth + 1);
     }
 
@@ -79,10 +136,12 @@ pub(super) fn measure(
     let mut size = survey.element(document.root_element(), 1)?;
     // usvg breaks a loop only on coming round to its start, so it tries every way through them.
     let ways = 2_f64.powi((survey.loops - 8).max(0));
-    (size.nodes, size.points) = (size.nodes * ways, size.points * ways);
+    size.nodes *= ways;
+    size.path_points *= ways;
+    size.glyph_points *= ways;
     limits.check(Limit::Depth, size.depth)?;
     limits.check(Limit::Nodes, size.nodes as u64)?;
-    limits.check(Limit::Work, (size.visits * ways * WORK_PER_VISIT) as u64)?;
+    size.check_work(ways, limits)?;
     // A way through the document may go round each loop twice before usvg notices.
     let deepest = size.depth.saturating_mul(1 + 2 * survey.loops as u64);
     size.depth = deepest.min(limits.get(Limit::Depth)).min(DEEPEST);
@@ -152,10 +211,7 @@ impl<'a, 'input> Survey<'a, 'input> {
                 }
             }
         }
-        // Infinity times no copies would be NaN.
-        (size.nodes, size.points) = (size.nodes.min(1e30), size.points.min(1e30));
-        (size.shapes, size.vertices, size.visits) =
-            (size.shapes.min(1e30), size.vertices.min(1e30), size.visits.min(1e30));
+        size.keep_finite();
         self.states[slot] = State::Done(size);
         Ok(size)
     }
@@ -172,13 +228,10 @@ impl<'a, 'input> Survey<'a, 'input> {
     fn own_size(&self, element: Node<'_, '_>) -> Expansion {
         let bytes =
             element.attributes().map(|attribute| attribute.value().len()).sum::<usize>() as f64;
-        let mut size = Expansion {
-            nodes: 1.0,
-            points: bytes / 32.0,
-            depth: 1,
-            visits: 1.0,
-            ..Expansion::default()
-        };
+        let mut size = Expansion { nodes: 1.0, depth: 1, visits: 1.0, ..Expansion::default() };
+        let is_image = matches!(element.tag_name().name(), "image" | "feImage");
+        let cost = if is_image { Cost::Images } else { Cost::Attributes };
+        size.work[cost as usize] = bytes * WORK_PER_BYTE;
         match (element.tag_name().name(), element.attribute("d").or(element.attribute("points"))) {
             (_, Some(data)) => {
                 let numbers = if self.has_markers {
@@ -188,22 +241,24 @@ impl<'a, 'input> Survey<'a, 'input> {
                 } else {
                     0
                 };
-                (size.shapes, size.vertices, size.points) =
-                    (1.0, numbers as f64 / 2.0, bytes / 6.0);
+                size.shapes = 1.0;
+                size.vertices = numbers as f64 / 2.0;
+                size.path_points = bytes / 6.0;
             }
             ("rect" | "circle" | "ellipse" | "line", _) => {
                 (size.shapes, size.vertices) = (1.0, 4.0)
             }
             ("text" | "tspan" | "textPath" | "a", _) => {
                 let characters = text_length(element.children());
-                (size.shapes, size.points) = (1.0, size.points + characters * POINTS_PER_CHARACTER);
+                size.shapes = 1.0;
+                size.glyph_points = characters * POINTS_PER_CHARACTER;
             }
             _ => {}
         }
         // usvg lays text out, and cuts an arc into curves, in a time that grows with the square of their number.
         if element.has_tag_name("text") {
             let characters = text_length(element.descendants());
-            size.visits += 2.0 * characters.powi(2) / WORK_PER_VISIT;
+            size.work[Cost::Text as usize] = 2.0 * characters.powi(2);
         }
         let is_round = |attribute: &Attribute<'_, '_>| match attribute.name() {
             "d" => attribute.value().contains('a') || attribute.value().contains('A'),
@@ -213,8 +268,8 @@ impl<'a, 'input> Survey<'a, 'input> {
             let (curves, arcs) =
                 (10_f64.powf((magnitude(value) + 1.0) / 6.0), 1.0 + value.len() as f64 / 12.0);
             if curves > 100.0 {
-                size.points += 3.0 * curves * arcs;
-                size.visits += curves * curves * arcs / WORK_PER_VISIT;
+                size.path_points += 3.0 * curves * arcs;
+                size.work[Cost::Arcs as usize] += curves * curves * arcs;
             }
         }
         size

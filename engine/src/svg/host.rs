@@ -1,6 +1,6 @@
 //! What `resolve` gets from the importer: fonts, images, limits, and a place for its warnings.
 
-use runslice_resolve::{self as resolve, Face, Font, FontFace, Player, Resolved};
+use runslice_resolve::{self as resolve, Face, Font, FontFace, Player, Resolved, Stage};
 use usvg::roxmltree::{Document, Node};
 
 use super::images::Images;
@@ -37,7 +37,14 @@ impl Host<'_> {
             most_bytes: limits.get(Limit::UnpackedBytes),
         };
         resolve::resolve(document, &own, self).map_err(|error| match error {
-            resolve::Error::Work => limits.error(Limit::Work),
+            resolve::Error::Work(stage) => Limit::Work.passed(
+                own.most_work,
+                match stage {
+                    Stage::Css => "units of work on CSS",
+                    Stage::Html => "units of work on laying out HTML",
+                    Stage::Animation => "units of work on animations",
+                },
+            ),
             resolve::Error::Depth => limits.error(Limit::Depth),
             resolve::Error::Nodes => limits.error(Limit::Nodes),
             resolve::Error::Bytes => limits.error(Limit::UnpackedBytes),

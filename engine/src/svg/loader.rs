@@ -202,7 +202,7 @@ impl Loader<'_> {
         line_at: impl Fn(usize) -> u32,
     ) -> Result<Document, Error> {
         self.usage.spend(Limit::Nodes, size.nodes as u64)?;
-        self.usage.spend(Limit::Points, size.points as u64)?;
+        self.usage.spend_as(Limit::Points, size.points() as u64, size.unit_of_points())?;
         let document =
             self.with_stack_for(size.depth, |loader| loader.convert(xml, size.depth, import))?;
         Ok(Document { warnings: import.warnings.take(line_at), ..document })
@@ -211,7 +211,7 @@ impl Loader<'_> {
     /// Imports an SVG that this one shows as an image.
     fn nested(self, file: &[u8]) -> Result<(Scene, Size, Vec<String>), Error> {
         if self.nesting >= MOST_NESTED_FILES {
-            return Err(Error::Limit { limit: Limit::Depth, allowed: MOST_NESTED_FILES.into() });
+            return Err(Limit::Depth.passed(MOST_NESTED_FILES.into(), "SVG images in one another"));
         }
         let options = &self.options.for_image();
         let (inner, _) = Loader { options, nesting: self.nesting + 1, ..self }.file(file)?;

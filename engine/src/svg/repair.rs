@@ -105,10 +105,9 @@ pub(super) fn parse<A, T>(
     // The parser compares each attribute of an element with all the others.
     let attributes =
         saved.split('<').filter(|tag| tag.len() > 4096).map(|tag| tag.matches('=').count() as u64);
-    limits.check(
-        Limit::Work,
-        attributes.fold(0, |work: u64, count| work.saturating_add(count.saturating_mul(8 * count))),
-    )?;
+    let work =
+        attributes.fold(0, |work: u64, count| work.saturating_add(count.saturating_mul(8 * count)));
+    limits.check_as(Limit::Work, work, "units of work on elements with very many attributes")?;
     // The declaration is of no more use, and XML allows it at the very start only.
     source.replace(Vec::from_iter(
         declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),

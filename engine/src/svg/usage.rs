@@ -26,6 +26,16 @@ impl<'a> Usage<'a> {
         *spent = spent.saturating_add(amount);
         self.limits.get(limit).checked_sub(*spent).ok_or_else(|| self.limits.error(limit))
     }
+
+    /// The same, for an amount whose `unit` is not the limit's usual one.
+    pub(super) fn spend_as(
+        &self,
+        limit: Limit,
+        amount: u64,
+        unit: &'static str,
+    ) -> Result<u64, Error> {
+        self.spend(limit, amount).map_err(|_| limit.passed(self.limits.get(limit), unit))
+    }
 }
 
 /// Reads to the end, or fails on passing `limit`.

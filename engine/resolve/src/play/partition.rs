@@ -140,10 +140,10 @@ impl<'a> Partition<'a> {
             (BTreeSet::new(), BTreeSet::from([0]), vec![fragment]);
         pending.extend(&self.links[0]);
         while let Some(index) = pending.pop() {
-            budget.charge(Task::Value, 1)?;
+            budget.charge(Task::Animate, 1)?;
             if whole.insert(index) {
                 let held = &self.links[index..self.tree.items[index].end];
-                budget.charge(Task::Value, held.len())?;
+                budget.charge(Task::Animate, held.len())?;
                 pending.extend(held.iter().flatten());
                 for holder in self.holders(index).skip(1).take_while(|&it| tags.insert(it)) {
                     pending.extend(&self.links[holder]);

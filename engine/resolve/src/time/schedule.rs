@@ -201,7 +201,7 @@ impl Rehearsal<'_> {
                 return Ok(());
             };
             let ends = self.schedules[event.animation].rules.ends.len();
-            budget.charge(Task::Value, 1 + ends + self.dependents[event.animation].len())?;
+            budget.charge(Task::Animate, 1 + ends + self.dependents[event.animation].len())?;
             if !self.apply(event) || until < FOREVER || event.time <= last_fixed {
                 continue;
             }
@@ -210,7 +210,7 @@ impl Rehearsal<'_> {
             if earlier.is_none() && !is_stale {
                 continue;
             }
-            budget.charge(Task::Value, self.members.len() + self.due.len())?;
+            budget.charge(Task::Animate, self.members.len() + self.due.len())?;
             let state = self.state(event.time);
             if let Some(earlier) = earlier.filter(|it| it.state == state) {
                 until = self.repeat(earlier, event.time);

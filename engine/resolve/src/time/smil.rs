@@ -40,7 +40,7 @@ pub(super) fn effect(
     reader
         .environment
         .budget
-        .charge(Task::Value, element.attributes().map(|it| 8 + it.value().len() / 2).sum())?;
+        .charge(Task::Animate, element.attributes().map(|it| 8 + it.value().len() / 2).sum())?;
     let Some(target) = target(tag, name, reader.item.name()) else {
         warn(&format!("<{tag}> of {{}} is not supported, and is ignored"));
         return Ok(None);

@@ -20,16 +20,14 @@ use super::region::Region;
 use super::request::RenderRequest;
 use super::target::Rows;
 use super::view::Canvas;
+use crate::Error;
 use crate::geometry::{POINT_BYTES, Tracer};
 use crate::threads::share;
-use crate::{Error, Limit};
 
 /// A band of this many pixels stays in a core's second-level cache.
 const BAND_PIXELS: u32 = 128 * 1024;
 /// A plan is cut into this many parts for each thread, which evens out their loads.
 const PARTS_PER_THREAD: usize = 4;
-/// An off-screen drawing takes about as much stack as this many levels of groups.
-const LEVELS_PER_DRAWING: u64 = 16;
 
 #[derive(Debug, Default)]
 pub(super) struct Pipeline {
@@ -193,8 +191,7 @@ impl Pipeline {
         request: &RenderRequest<'_>,
         pixels: &mut [u8],
     ) -> Result<(), Error> {
-        let context = FrameContext { depth: context.depth + LEVELS_PER_DRAWING, ..context };
-        context.settings.limits.check(Limit::Depth, context.depth)?;
+        let context = context.offscreen()?;
         context.charge(Task::DrawOffscreen(request.viewport.area()))?;
         let (budget, mut region) = (context.settings.cache_budget / 4, Region::default());
         region.set(request.viewport, std::iter::once(request.viewport));

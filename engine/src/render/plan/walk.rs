@@ -16,7 +16,7 @@ use crate::render::region::Region;
 use crate::render::request::Subject;
 use crate::render::view::Canvas;
 use crate::scene::{Children, Content, Extent, Figure, bounding_box, rect_of};
-use crate::{Clip, Error, Limit, Node, NodeId, Paint, Scene};
+use crate::{Clip, Error, Node, NodeId, Paint, Scene};
 
 /// What a step or a shape weighs besides its points.
 const BASE_WEIGHT: u32 = 8;
@@ -114,7 +114,7 @@ impl Walker<'_> {
 
     #[inline(never)]
     fn visit(&self) -> Result<(), Error> {
-        self.context.settings.limits.check(Limit::Depth, self.context.depth)?;
+        self.context.check_depth()?;
         self.context.charge(Task::VisitNode)
     }
 

@@ -94,7 +94,10 @@ impl<'a> Chooser<'a> {
 
     /// Whether there is time to ask so many faces.
     fn may_ask(&self, own: &mut Own, faces: usize) -> bool {
-        if let Err(error) = self.usage.spend(Limit::Work, faces as u64 * WORK_PER_FACE) {
+        let work = faces as u64 * WORK_PER_FACE;
+        if let Err(error) =
+            self.usage.spend_as(Limit::Work, work, "units of work on choosing fonts")
+        {
             own.failure.get_or_insert(error);
         }
         own.failure.is_none()
@@ -147,9 +150,8 @@ impl<'a> Chooser<'a> {
             Ok(url) => url.decode_to_vec().map_err(|_| Error::malformed("its base64 is broken"))?.0,
             Err(_) => links::read(link, &self.options.resources, self.usage)?,
         };
-        let font = runslice_resolve::unpack_font(file).map_err(|_| Error::Limit {
-            limit: Limit::UnpackedBytes,
-            allowed: runslice_resolve::LARGEST_FONT,
+        let font = runslice_resolve::unpack_font(file).map_err(|_| {
+            Limit::UnpackedBytes.passed(runslice_resolve::LARGEST_FONT, "bytes of an unpacked font")
         })?;
         self.usage.spend(Limit::UnpackedBytes, font.as_ref().map_or(0, Vec::len) as u64)?;
         let file = font.map(|font| FaceFile { data: Arc::new(font), index: 0 });

@@ -173,7 +173,7 @@ impl Layouter<'_> {
         };
         let mut is_free: Vec<_> = items.iter().map(|item| weight(item) > 0.0).collect();
         while is_free.contains(&true) {
-            self.environment.budget.charge(Task::Value, items.len())?;
+            self.environment.budget.charge(Task::Item, items.len())?;
             let (mut free, mut total) = (room, 0.0_f32);
             for (item, &is_free) in items.iter().zip(&is_free) {
                 free -= item.margins + if is_free { item.base } else { item.size };

@@ -80,7 +80,7 @@ impl Layouter<'_> {
                 x += free_from.iter().skip(x).take_while(|&&free| free > y).count();
                 let columns = x..x + (*across).min(count.saturating_sub(x)).max(1);
                 let rows = y..y + (*down).clamp(1, rows.len() - y);
-                self.environment.budget.charge(Task::Value, columns.end + rows.len())?;
+                self.environment.budget.charge(Task::Item, columns.end + rows.len())?;
                 free_from.resize(free_from.len().max(columns.end), 0);
                 free_from[columns.clone()].fill(rows.end);
                 x = columns.end;
