@@ -232,3 +232,22 @@ fn a_refusal_names_its_cause() {
         );
     }
 }
+
+#[test]
+fn many_references_to_many_entities_are_refused() {
+    let declared: String = (0..20_000).map(|number| format!("<!ENTITY e{number} 'a'>")).collect();
+    let file = |body: &str| {
+        let nested = format!("<!ENTITY many '{}'>", "&e19999;".repeat(200));
+        format!("<!DOCTYPE svg [{declared}{nested}]><svg width='9' height='9'>{body}</svg>")
+    };
+    for body in [
+        format!("<desc>{}</desc>", "&e19999;".repeat(20_000)),
+        "<g class='&e19999;'/>".repeat(20_000),
+        "<desc>&many;</desc>".repeat(100),
+    ] {
+        let refusal = import(file(&body).as_bytes(), Limits::default()).unwrap_err();
+        assert!(refusal.to_string().contains("XML entities"), "{refusal}");
+    }
+    // The first ones are found at once.
+    import(file(&"<desc>&e9;</desc>".repeat(20_000)).as_bytes(), Limits::default()).unwrap();
+}

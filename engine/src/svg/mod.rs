@@ -23,6 +23,7 @@ mod boxes;
 mod convert;
 mod decode;
 mod element;
+mod entities;
 mod expansion;
 #[cfg(feature = "text")]
 mod fonts;

@@ -2,14 +2,18 @@
 //! other fault at its place in the file as saved.
 
 use std::borrow::Cow;
-use std::collections::HashMap;
 use std::ops::Range;
 
 use usvg::roxmltree::{self, Document, ParsingOptions};
 
+use super::entities::{self, Declared};
 use super::xml::{self, Edit};
 use crate::error::printable;
 use crate::{Error, Limit, Limits};
+
+/// For comparing the names of two entities. That takes 4 ns, and is priced so that no file spends much
+/// over a second on it.
+const WORK_PER_COMPARISON: u64 = 25;
 
 /// A text, and how to get back from places in it to places in the file.
 pub(super) struct Source<'a> {
@@ -100,8 +104,9 @@ pub(super) fn parse<A, T>(
     const MOST_ROUNDS: usize = 12;
     let mut source =
         Source { saved, text: saved.trim_end_matches(['\0', '\x1a']).into(), rounds: Vec::new() };
-    let declared = declared_entities(saved);
-    limits.check(Limit::UnpackedBytes, expanded_length(saved, &declared))?;
+    let declared = Declared::by(saved);
+    let expansion = declared.cost_of(saved);
+    limits.check(Limit::UnpackedBytes, expansion.bytes)?;
     // The parser compares each attribute of an element with all the others.
     let attributes =
         saved.split('<').filter(|tag| tag.len() > 4096).map(|tag| tag.matches('=').count() as u64);
@@ -113,7 +118,11 @@ pub(super) fn parse<A, T>(
         declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),
     ));
     let mut adjusted = None;
+    let mut entity_work: u64 = 0;
     loop {
+        entity_work =
+            entity_work.saturating_add(expansion.comparisons.saturating_mul(WORK_PER_COMPARISON));
+        limits.check_as(Limit::Work, entity_work, "units of work on XML entities")?;
         // Text, comments and white space are nodes too.
         let nodes_limit =
             u32::try_from(limits.get(Limit::Nodes).saturating_mul(4).saturating_add(16))
@@ -179,62 +188,13 @@ fn outside_literals<'a>(text: &'a str, needle: &'a str) -> impl Iterator<Item = 
     })
 }
 
-/// The name of the entity reference whose `&` is at the start of `text`.
-fn entity_name(text: &str) -> Option<&str> {
-    let rest = &text[1..];
-    let (name, after) =
-        rest.split_at(rest.find(|c: char| c.is_whitespace() || matches!(c, ';' | '&' | '<'))?);
-    after.starts_with(';').then_some(name)
-}
-
-/// Every value that each entity is declared with.
-fn declared_entities(text: &str) -> HashMap<&str, Vec<&str>> {
-    let mut declared = HashMap::<_, Vec<_>>::new();
-    for (at, keyword) in text.match_indices("<!ENTITY") {
-        let rest = text[at + keyword.len()..].trim_start().trim_start_matches('%').trim_start();
-        let Some((name, rest)) = rest
-            .find(['"', '\'', '<'])
-            .map(|quote| rest.split_at(quote))
-            .filter(|(_, rest)| !rest.starts_with('<'))
-        else {
-            continue;
-        };
-        if let (Some(name), Some(value)) =
-            (name.split_whitespace().next(), rest[1..].split(&rest[..1]).next())
-        {
-            declared.entry(name).or_default().push(value);
-        }
-    }
-    declared
-}
-
-/// An upper bound on the length of `text` once its entities are expanded.
-fn expanded_length(text: &str, declared: &HashMap<&str, Vec<&str>>) -> u64 {
-    /// The parser gives up on entities that nest more deeply.
-    const MOST_NESTING: usize = 10;
-    let length = |text: &str, lengths: &HashMap<&str, u64>| {
-        let references =
-            text.match_indices('&').filter_map(|(at, _)| lengths.get(entity_name(&text[at..])?));
-        references.fold(text.len() as u64, |sum, &length| sum.saturating_add(length))
-    };
-    let mut lengths = HashMap::new();
-    for _ in 0..if declared.is_empty() { 0 } else { MOST_NESTING } {
-        let longest =
-            |values: &[&str]| values.iter().map(|value| length(value, &lengths)).max().unwrap_or(0);
-        lengths = declared.iter().map(|(&name, values)| (name, longest(values))).collect();
-    }
-    if lengths.is_empty() { text.len() as u64 } else { length(text, &lengths) }
-}
-
 /// Edits that turn HTML's named entities into numbers, where the file does not declare them itself.
-fn html_entities(text: &str, declared: &HashMap<&str, Vec<&str>>) -> Vec<Edit> {
-    let table = &html_escape::NAMED_ENTITIES;
+fn html_entities(text: &str, declared: &Declared<'_>) -> Vec<Edit> {
     let edit_at = |at: usize| {
-        let name = entity_name(&text[at..]).filter(|name| {
-            !declared.contains_key(name) && !["amp", "lt", "gt", "quot", "apos"].contains(name)
+        let name = entities::name_at(&text[at..]).filter(|name| {
+            !declared.has(name) && !["amp", "lt", "gt", "quot", "apos"].contains(name)
         })?;
-        let (_, characters) =
-            table[table.binary_search_by_key(&name.as_bytes(), |entry| entry.0).ok()?];
+        let characters = entities::of_html(name)?;
         Some((
             at..at + name.len() + 2,
             characters.chars().map(|c| format!("&#{};", u32::from(c))).collect(),
