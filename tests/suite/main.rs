@@ -9,6 +9,7 @@ mod curves;
 mod damage;
 mod elements;
 mod faults;
+mod filter_regions;
 mod fonts;
 mod imaging;
 mod import;

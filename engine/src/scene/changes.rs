@@ -30,6 +30,7 @@ struct FilterSnapshot {
     shadow: Option<BoxShadow>,
     /// What its regions follow from, if that was measured.
     bounds: Option<Extent>,
+    crop: Option<Extent>,
 }
 
 impl Scene {
@@ -101,6 +102,7 @@ impl Scene {
             revision: node.revision,
             shadow: self.box_shadow(node),
             bounds,
+            crop: self.filter_crop(node),
         }
     }
 
@@ -129,7 +131,9 @@ fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
             inputs: [before.input, after.input],
             revisions: [before.revision, after.revision],
             shadows: [before.shadow, after.shadow],
-            keeps_regions: before.bounds.is_some() && before.bounds == after.bounds,
+            keeps_regions: before.bounds.is_some()
+                && before.bounds == after.bounds
+                && before.crop == after.crop,
         }));
     }
     // All the inside of a moved image changes, and a copy is quicker than drawing it.

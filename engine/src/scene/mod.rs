@@ -11,6 +11,7 @@ mod changes;
 mod children;
 mod edit;
 mod extent;
+mod filter_crop;
 mod index;
 mod journal;
 mod node;

@@ -6,6 +6,7 @@ use filtra::types::{self, FilterFunction, Primitive};
 use kurbo::{Rect, Vec2};
 use peniko::Color;
 
+use super::filter_ink;
 use crate::error::{require, require_finite};
 use crate::{Error, Scene};
 
@@ -120,6 +121,14 @@ impl Filter {
             _ => (0.0, 0.0),
         });
         reaches.fold((0.0, 0.0), |sum, reach| (sum.0 + reach.0, sum.1 + reach.1))
+    }
+
+    /// Whether all its ink lies within its [`reach`](Self::reach) of the content's.
+    pub(crate) fn stays_near_content(&self) -> bool {
+        match &self.0 {
+            Kind::Graph(graph) => self.reach().0.is_finite() && filter_ink::keeps_clear(graph),
+            Kind::Function(_) => true,
+        }
     }
 
     /// The offset, the deviation and the colour, if it is just a drop shadow.

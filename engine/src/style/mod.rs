@@ -2,6 +2,7 @@
 
 mod effects;
 mod filter;
+mod filter_ink;
 mod gradient;
 mod image;
 mod paint;

@@ -20,8 +20,9 @@ impl Walker<'_> {
     ) -> Result<(), Error> {
         let (node, samples) = (&scene.nodes[id], self.samples());
         let (bounds, region) = regions(scene, node, state.placement.transform, samples);
+        let crop = scene.filter_crop(node);
         let Some(layout) = region.and_then(|region| {
-            Layout::new(node.filters(), region, state.placement.transform, samples)
+            Layout::new(node.filters(), region, crop, state.placement.transform, samples)
         }) else {
             return Ok(());
         };

@@ -1,5 +1,6 @@
 //! Where a node's filters run, and in what pieces.
 //!
+//! A region is first cropped to what the content can reach, if that is a small part of it.
 //! A small region is filtered whole. A large one is cut along a grid that is fixed to the canvas,
 //! and each tile in sight is filtered with a margin. Either way no pixel depends on the window.
 
@@ -71,6 +72,12 @@ impl Footprint {
         Self { margin: ((3.001 * variance.sqrt()).ceil() + 3.0) * cell, cell }
     }
 
+    /// The part of `region` to filter so that all which `ink` can affect comes out right.
+    fn crop(self, ink: Rect, region: Rect) -> Rect {
+        let affected = ink.expand().inflate(self.margin, self.margin).intersect(region);
+        if affected.is_zero_area() { affected } else { self.around(affected, region) }
+    }
+
     /// The part of `region` to filter so that `wanted` comes out right.
     pub(crate) fn around(self, wanted: Rect, region: Rect) -> Rect {
         let rect = wanted.inflate(self.margin, self.margin).intersect(region);
@@ -87,24 +94,35 @@ fn visible_reach(filters: &[Filter], scale: [f64; 2]) -> f64 {
 }
 
 impl Layout {
+    /// `crop` is the node's [`Scene::filter_crop`].
     pub(super) fn new(
         filters: &[Filter],
         region: Rect,
+        crop: Option<Extent>,
         transform: Affine,
         samples: f64,
     ) -> Option<Self> {
+        if crop.is_some_and(|content| content.is_empty()) {
+            return None;
+        }
         let [a, b, c, d, ..] = transform.as_coeffs();
         let (x_scale, y_scale) = (a.hypot(b), c.hypot(d));
         let turn = Affine::new([a / x_scale, b / x_scale, c / y_scale, d / y_scale, 0.0, 0.0]);
         let shift = (turn.inverse() * transform.translation().to_point()).to_vec2();
-        std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0)).take(64).find_map(
-            |coarseness| {
+        std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0))
+            .take(64)
+            .find_map(|coarseness| {
                 let to_upright = Affine::new(
                     [x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness),
                 );
                 let region = bounding_box(region, to_upright);
                 let region = Rect::from_origin_size(region.origin().floor(), region.size().ceil());
                 let scale = [x_scale / coarseness, y_scale / coarseness];
+                let region = match crop {
+                    Some(content) => Footprint::new(filters, scale)
+                        .crop(content.on_canvas(to_upright, 1.0), region),
+                    None => region,
+                };
                 let fits =
                     |area: f64| region.area() <= area && region.size().max_side() <= LONGEST_SIDE;
                 let reach = visible_reach(filters, scale);
@@ -123,8 +141,8 @@ impl Layout {
                     footprint: is_tiled.then(|| Footprint::new(filters, scale)),
                 };
                 (is_exact && (is_tiled || fits(LARGEST_AREA))).then_some(layout)
-            },
-        )
+            })
+            .filter(|layout| !layout.region.is_zero_area())
     }
 }
 
