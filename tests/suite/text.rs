@@ -234,3 +234,38 @@ fn a_colour_glyph_has_its_own_colours_and_its_outlines_place() {
         every_pixel(&plain).all(|(x, y)| alpha(&colored, x, y).abs_diff(alpha(&plain, x, y)) < 128)
     );
 }
+
+/// Hack, with these tables hidden under other tags.
+fn stripped(tags: &[&[u8; 4]]) -> Vec<u8> {
+    let mut file = HACK_REGULAR.to_vec();
+    let count = usize::from(file[5]);
+    for entry in file[12..].chunks_mut(16).take(count) {
+        entry[3] += u8::from(tags.iter().any(|tag| entry.starts_with(*tag)));
+    }
+    assert_ne!(file, HACK_REGULAR);
+    file
+}
+
+#[test]
+fn a_font_needs_no_name_and_for_glyph_runs_no_character_map() {
+    let picture = |path: Path| draw(Shape::new(path).fill(BLACK), AREA, 90, 30);
+    let words = |font: &Font| picture(Text::new("Año 9", font, SIZE).to_path());
+    let glyphs = |font: &Font| {
+        let glyphs = (0..5).map(|at| Glyph { id: 40 + at, x: 15.0 * at as f32, y: 22.0 });
+        picture(GlyphRun::new(font, SIZE, glyphs).to_path())
+    };
+    let whole = Font::new(HACK_REGULAR).unwrap();
+    assert!(ink(&words(&whole)) > 99.0 && ink(&glyphs(&whole)) > 99.0);
+    for nameless in [
+        Font::new(stripped(&[b"name"])),
+        Font::named(&Fonts::new().bytes(stripped(&[b"name"])), "serif"),
+    ] {
+        assert!(words(&nameless.unwrap()) == words(&whole));
+    }
+    for tags in [&[b"name"][..], &[b"cmap"], &[b"name", b"cmap", b"OS/2", b"post"]] {
+        let font = Font::new(stripped(tags)).unwrap();
+        assert!(glyphs(&font) == glyphs(&whole), "{tags:?}");
+        assert!(Text::new("any words", &font, SIZE).measure().width > 0.0);
+    }
+    assert!(Font::new(b"not a font").is_err() && Font::new(&HACK_REGULAR[..100]).is_err());
+}

@@ -28,6 +28,11 @@ pub(crate) struct FaceFile {
 }
 
 impl FaceFile {
+    /// The first face of a file.
+    pub(crate) fn new(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
+        Self { data: Arc::new(file), index: 0 }
+    }
+
     pub(crate) fn tables(&self) -> Option<FontRef<'_>> {
         FontRef::from_index((*self.data).as_ref(), self.index).ok()
     }

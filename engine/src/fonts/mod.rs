@@ -3,6 +3,7 @@
 pub(crate) mod aliases;
 mod files;
 mod library;
+mod stripped;
 #[cfg(target_os = "linux")]
 mod system;
 
@@ -54,8 +55,8 @@ enum Origin {
     System,
     Folder(PathBuf),
     File(PathBuf),
-    Bytes(Source),
-    LastResort(Source),
+    Bytes(FaceFile),
+    LastResort(FaceFile),
 }
 
 impl Fonts {
@@ -79,14 +80,14 @@ impl Fonts {
         self.with(|fonts| fonts.sources.push(Origin::File(path.into())))
     }
 
-    /// Adds the bytes of a font file.
+    /// Adds the bytes of a font file. One that has no name gets the family `Unnamed`.
     pub fn bytes(self, file: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
-        self.with(|fonts| fonts.sources.push(Origin::Bytes(Source::Binary(Arc::new(file)))))
+        self.with(|fonts| fonts.sources.push(Origin::Bytes(FaceFile::new(file))))
     }
 
     /// Adds the bytes of a font file, to be used only if the sources before it have no font at all.
     pub fn last_resort(self, file: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
-        self.with(|fonts| fonts.sources.push(Origin::LastResort(Source::Binary(Arc::new(file)))))
+        self.with(|fonts| fonts.sources.push(Origin::LastResort(FaceFile::new(file))))
     }
 
     /// Sets the family that stands for a generic one. Otherwise a common one is chosen.
@@ -153,7 +154,7 @@ impl Fonts {
                 Origin::File(path) => files::add_file(&mut database, path).unwrap_or_default(),
                 Origin::LastResort(_) if before > 0 => {}
                 Origin::Bytes(file) | Origin::LastResort(file) => {
-                    drop(database.load_font_source(file.clone()))
+                    drop(database.load_font_source(Source::Binary(file.clone().completed().data)))
                 }
             }
             if database.len() > before {

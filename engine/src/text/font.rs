@@ -37,9 +37,11 @@ pub(super) struct Shapers {
 
 impl Font {
     /// The font in the bytes of a font file; of a collection, the first family.
+    ///
+    /// It needs no name. One with no character map is of use only in a [`GlyphRun`](super::GlyphRun).
     pub fn new(file: impl AsRef<[u8]> + Send + Sync + 'static) -> Result<Self, Error> {
         let mut families = Families::new(Fonts::new());
-        let name = families.add_file(FaceFile { data: Arc::new(file), index: 0 });
+        let name = families.add_file(FaceFile::new(file).completed());
         Self::of(families, name.into_iter().collect())
             .ok_or_else(|| Error::malformed("this is not a TrueType or OpenType font"))
     }

@@ -154,7 +154,7 @@ impl<'a> Chooser<'a> {
             Limit::UnpackedBytes.passed(runslice_resolve::LARGEST_FONT, "bytes of an unpacked font")
         })?;
         self.usage.spend(Limit::UnpackedBytes, font.as_ref().map_or(0, Vec::len) as u64)?;
-        let file = font.map(|font| FaceFile { data: Arc::new(font), index: 0 });
+        let file = font.map(|font| FaceFile::new(font).completed());
         file.filter(|file| file.tables().is_some())
             .ok_or_else(|| Error::malformed("it is not a TTF, OTF, WOFF or WOFF2 file"))
     }
