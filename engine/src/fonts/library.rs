@@ -1,11 +1,12 @@
 //! The faces that were found, by their numbers and their families.
 
 use std::collections::HashMap;
-use std::sync::OnceLock;
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use fontdb::{Database, FaceInfo, Family, ID};
 
 use super::files::{self, FaceFile};
+use super::fontconfig::{Rules, folded};
 use super::{GenericFamily, aliases};
 
 #[derive(Debug)]
@@ -13,8 +14,11 @@ pub(crate) struct Library {
     pub(crate) database: Database,
     /// In the database's order. A file is read when it is first needed.
     faces: Vec<(ID, OnceLock<Option<FaceFile>>)>,
-    /// Their numbers, by each name of their family in lower case.
+    /// Their numbers, by each name of their family, folded.
     families: HashMap<String, Vec<usize>>,
+    rules: Rules,
+    /// For each folded name that was asked for, the family that the rules give.
+    substitutes: Mutex<HashMap<String, Option<String>>>,
     /// Whether there was no font but the last resort.
     #[cfg_attr(not(feature = "svg"), expect(dead_code))]
     pub(crate) is_last_resort: bool,
@@ -22,15 +26,23 @@ pub(crate) struct Library {
 }
 
 impl Library {
-    pub(super) fn new(database: Database, is_last_resort: bool) -> Self {
+    pub(super) fn new(database: Database, rules: Rules, is_last_resort: bool) -> Self {
         let (mut faces, mut families) = (Vec::new(), HashMap::<_, Vec<_>>::new());
         for FaceInfo { id, families: names, .. } in database.faces() {
-            names.iter().for_each(|(name, _)| {
-                families.entry(name.to_lowercase()).or_default().push(faces.len())
-            });
+            names
+                .iter()
+                .for_each(|(name, _)| families.entry(folded(name)).or_default().push(faces.len()));
             faces.push((*id, OnceLock::new()));
         }
-        Self { database, faces, families, is_last_resort, problems: Vec::new() }
+        Self {
+            database,
+            faces,
+            families,
+            rules,
+            substitutes: Mutex::default(),
+            is_last_resort,
+            problems: Vec::new(),
+        }
     }
 
     /// How many faces it has.
@@ -39,7 +51,7 @@ impl Library {
     }
 
     pub(super) fn has(&self, family: &str) -> bool {
-        self.families.contains_key(&family.to_lowercase())
+        self.families.contains_key(&folded(family))
     }
 
     pub(crate) fn generic_name(&self, generic: GenericFamily) -> &str {
@@ -54,16 +66,40 @@ impl Library {
 
     /// The numbers of its faces.
     pub(crate) fn generic(&self, generic: GenericFamily) -> &[usize] {
-        self.families.get(&self.generic_name(generic).to_lowercase()).map_or(&[], |numbers| numbers)
+        self.families.get(&folded(self.generic_name(generic))).map_or(&[], |numbers| numbers)
     }
 
     /// The same for a name in lower case, or for what stands in for it.
     pub(crate) fn family(&self, name: &str) -> Option<&[usize]> {
-        let mut names = std::iter::once(name).chain(aliases::equivalents(name).iter().copied());
-        match aliases::generic(name) {
-            Some(generic) => Some(self.generic(generic)),
-            None => names.find_map(|name| self.families.get(name)).map(Vec::as_slice),
+        if let Some(generic) = aliases::generic(name) {
+            return Some(self.generic(generic));
         }
+        let mut equivalents = aliases::equivalents(name).iter();
+        let family = self.substitute(name).and_then(|name| self.families.get(&name));
+        family
+            .or_else(|| equivalents.find_map(|name| self.families.get(&folded(name))))
+            .map(Vec::as_slice)
+    }
+
+    /// The folded name of the family itself, or of what the system puts in its place.
+    fn substitute(&self, name: &str) -> Option<String> {
+        /// Names come from files, and a program may read those for ever.
+        const MOST_REMEMBERED: usize = 4096;
+        let mut known = self.substitutes.lock().unwrap_or_else(PoisonError::into_inner);
+        if known.len() >= MOST_REMEMBERED {
+            known.clear();
+        }
+        let find = |name: &String| {
+            let mut names = self.rules.substitutes(name).into_iter();
+            names.find(|&name| self.families.contains_key(name)).map(str::to_owned)
+        };
+        known.entry(folded(name)).or_insert_with_key(find).clone()
+    }
+
+    /// The name of the family that the system has for a generic one.
+    fn configured(&self, keyword: &str) -> Option<&str> {
+        let faces = self.rules.all(keyword).into_iter().find_map(|name| self.families.get(name))?;
+        Some(&self.info(faces[0])?.families.first()?.0)
     }
 
     pub(crate) fn info(&self, number: usize) -> Option<&FaceInfo> {
@@ -75,7 +111,7 @@ impl Library {
     }
 }
 
-/// Points a generic family at one that exists: `wanted`, a common one, or else any.
+/// Points a generic family at one that exists: `wanted`, the system's, a common one, or else any.
 pub(super) fn choose_generic(loaded: &mut Library, generic: GenericFamily, wanted: Option<&str>) {
     let (common, set): (&[&str], fn(&mut Database, String)) = match generic {
         GenericFamily::Serif => (
@@ -93,7 +129,8 @@ pub(super) fn choose_generic(loaded: &mut Library, generic: GenericFamily, wante
             Database::set_monospace_family,
         ),
     };
-    let configured = [
+    let of_system = loaded.configured(generic.keyword());
+    let others = [
         loaded.generic_name(generic),
         loaded.generic_name(GenericFamily::Serif),
         "Arial",
@@ -105,7 +142,8 @@ pub(super) fn choose_generic(loaded: &mut Library, generic: GenericFamily, wante
         .faces()
         .filter_map(|face| face.families.first())
         .map(|(name, _)| name.as_str());
-    let mut names = wanted.into_iter().chain(common.iter().copied()).chain(configured).chain(any);
+    let mut names =
+        wanted.into_iter().chain(of_system).chain(common.iter().copied()).chain(others).chain(any);
     let chosen = names.find(|name| loaded.has(name)).map(str::to_owned);
     drop(names);
     if let Some(name) = chosen {

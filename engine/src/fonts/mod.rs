@@ -2,16 +2,15 @@
 
 pub(crate) mod aliases;
 mod files;
+mod fontconfig;
 mod library;
 mod stripped;
-#[cfg(target_os = "linux")]
-mod system;
 
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use fontdb::{Database, FaceInfo, Family, Source};
+use fontdb::{Database, FaceInfo, Source};
 
 pub(crate) use self::files::FaceFile;
 pub(crate) use self::library::Library;
@@ -32,6 +31,21 @@ pub enum GenericFamily {
     Fantasy,
     /// `monospace`.
     Monospace,
+}
+
+impl GenericFamily {
+    const ALL: [Self; 5] =
+        [Self::Serif, Self::SansSerif, Self::Cursive, Self::Fantasy, Self::Monospace];
+
+    fn keyword(self) -> &'static str {
+        match self {
+            Self::Serif => "serif",
+            Self::SansSerif => "sans-serif",
+            Self::Cursive => "cursive",
+            Self::Fantasy => "fantasy",
+            Self::Monospace => "monospace",
+        }
+    }
 }
 
 /// Where fonts come from. Nothing is read until some text needs it, and clones share what was read.
@@ -65,7 +79,8 @@ impl Fonts {
         Self::default()
     }
 
-    /// Adds the fonts that are installed on this computer.
+    /// Adds the fonts that are installed on this computer. On Linux, fontconfig's files tell where they
+    /// are and which family stands for another.
     pub fn system(self) -> Self {
         self.with(|fonts| fonts.sources.push(Origin::System))
     }
@@ -90,7 +105,7 @@ impl Fonts {
         self.with(|fonts| fonts.sources.push(Origin::LastResort(FaceFile::new(file))))
     }
 
-    /// Sets the family that stands for a generic one. Otherwise a common one is chosen.
+    /// Sets the family that stands for a generic one. Otherwise it is the system's, or a common one.
     pub fn generic(self, generic: GenericFamily, family: impl Into<String>) -> Self {
         self.with(|fonts| fonts.generics.push((generic, family.into())))
     }
@@ -113,16 +128,10 @@ impl Fonts {
     /// Reads the fonts, and describes them as `resvg --list-fonts` does: a line for the family that
     /// each generic one stands for, then a line for each face that is in a file.
     pub fn listing(&self) -> Vec<String> {
-        let database = &self.loaded().database;
-        let generics = [
-            ("serif", Family::Serif),
-            ("sans-serif", Family::SansSerif),
-            ("cursive", Family::Cursive),
-            ("fantasy", Family::Fantasy),
-            ("monospace", Family::Monospace),
-        ];
-        let generics = generics.map(|(name, it)| format!("{name}: {}", database.family_name(&it)));
-        let faces = database.faces().filter_map(|face| {
+        let library = self.loaded();
+        let generics =
+            GenericFamily::ALL.map(|it| format!("{}: {}", it.keyword(), library.generic_name(it)));
+        let faces = library.database.faces().filter_map(|face| {
             let (Source::File(path) | Source::SharedFile(path, _)) = &face.source else {
                 return None;
             };
@@ -143,12 +152,13 @@ impl Fonts {
     fn load(&self) -> Library {
         let (mut database, mut problems) = (Database::new(), Vec::new());
         let mut is_last_resort = false;
+        let mut rules = fontconfig::Rules::default();
         for source in &self.sources {
             let before = database.len();
             match source {
-                #[cfg(target_os = "linux")]
-                Origin::System => system::add(&mut database),
-                #[cfg(not(target_os = "linux"))]
+                Origin::System if cfg!(target_os = "linux") => {
+                    rules = fontconfig::add_fonts(&mut database)
+                }
                 Origin::System => database.load_system_fonts(),
                 Origin::Folder(path) => files::add_folder(&mut database, path, &mut HashSet::new()),
                 Origin::File(path) => files::add_file(&mut database, path).unwrap_or_default(),
@@ -166,14 +176,8 @@ impl Fonts {
                 problems.push(format!("no font could be read from {}", path.display()));
             }
         }
-        let mut loaded = Library::new(database, is_last_resort);
-        for generic in [
-            GenericFamily::Serif,
-            GenericFamily::SansSerif,
-            GenericFamily::Cursive,
-            GenericFamily::Fantasy,
-            GenericFamily::Monospace,
-        ] {
+        let mut loaded = Library::new(database, rules, is_last_resort);
+        for generic in GenericFamily::ALL {
             let wanted = self
                 .generics
                 .iter()

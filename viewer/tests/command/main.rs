@@ -3,6 +3,8 @@
 #[cfg(unix)]
 mod files;
 mod films;
+#[cfg(target_os = "linux")]
+mod fontconfig;
 mod formats;
 mod releases;
 mod resvg_form;
