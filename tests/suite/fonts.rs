@@ -160,7 +160,10 @@ fn a_last_resort_draws_the_text_and_says_how_to_add_fonts() {
     options.fonts = Fonts::new().last_resort(HACK_REGULAR);
     let (pixmap, warnings) = picture(&page(&text("font-family='Arial'", "Quay")), &options);
     assert!(ink(&pixmap) > 50.0);
-    assert!(matches!(&warnings[..], [one] if one.contains("--use-fonts-dir")), "{warnings:?}");
+    assert!(
+        matches!(&warnings[..], [one] if one.starts_with("there are no fonts")),
+        "{warnings:?}"
+    );
 }
 
 #[test]

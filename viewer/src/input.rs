@@ -110,19 +110,23 @@ impl Reader {
             false => Document::open(path, &options),
         })??;
         for warning in &document.warnings {
-            let is_unplayed =
-                options.time.is_none() && warning.starts_with("animation is not played");
-            let advice = if is_unplayed {
-                "; --time SECONDS draws a moment of it, and --fps N all"
-            } else {
-                ""
-            };
-            report::warn(&name, &format!("{warning}{advice}"));
+            report::warn(&name, &format!("{warning}{}", self.advice(warning)));
         }
         match document.warnings.first().filter(|_| self.is_strict) {
             Some(first) if report::is_quiet() => bail!("with --strict this is a failure: {first}"),
             Some(_) => bail!("with --strict a warning is a failure"),
             None => Ok(document),
+        }
+    }
+
+    /// What to add to a warning that a flag would answer.
+    fn advice(&self, warning: &str) -> &'static str {
+        if warning.starts_with("animation is not played") && self.options.time.is_none() {
+            "; --time SECONDS draws a moment of it, and --fps N all"
+        } else if warning.starts_with("there are no fonts") {
+            "; install some, such as Liberation or DejaVu, or name a folder of them with --use-fonts-dir"
+        } else {
+            ""
         }
     }
 }

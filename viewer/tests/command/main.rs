@@ -228,3 +228,11 @@ fn view_without_a_display_points_to_render() {
             && String::from_utf8(output.stderr).unwrap().contains("`runslice render`")
     );
 }
+
+#[test]
+fn with_no_fonts_it_says_how_to_add_some() {
+    let folder = folder();
+    fs::write(folder.path().join("a.svg"), "<svg width='9' height='9'><text y='8'>a</text></svg>")
+        .unwrap();
+    assert!(run(&folder, "render a.svg --skip-system-fonts", 0).contains("--use-fonts-dir"));
+}

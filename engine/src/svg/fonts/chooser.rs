@@ -247,10 +247,7 @@ impl Resolver<'_> {
                 warnings.add_once(message, || self.first_text(has_it));
             }
             _ if installed.is_last_resort => {
-                let message = format!(
-                    "there are no fonts, so text is drawn in {used}: install some, such as Liberation \
-                     or DejaVu, or name a folder of them with --use-fonts-dir"
-                );
+                let message = format!("there are no fonts, so text is drawn in {used}");
                 warnings.add_once(message, || self.first_text(|_| true));
             }
             (_, None)
