@@ -1,8 +1,9 @@
 //! Files that appear whole or not at all.
 //!
-//! A picture is written beside its place under a hidden name, and renamed once it is complete. On an
-//! error or a signal that file is removed, and the old one is untouched. Links are written through.
+//! A picture is written to a draft beside its place, and put there once it is complete. After an error
+//! or a signal the draft is gone, and the old file untouched. Links are written through.
 
+mod draft;
 mod unfinished;
 
 use std::fs::{self, File};
@@ -10,8 +11,8 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use tempfile::NamedTempFile;
 
+use self::draft::Draft;
 use crate::input::is_standard_stream;
 
 /// As on Linux. A longer chain of links is taken for a ring.
@@ -61,7 +62,7 @@ pub(crate) fn save_last(
     save_as(Guard::Haste, path, write)
 }
 
-/// What keeps a signal from leaving the hidden file behind.
+/// What keeps a signal from leaving a draft behind while that has a name.
 #[derive(Clone, Copy)]
 enum Guard {
     /// A thread removes it.
@@ -113,29 +114,26 @@ fn replace(
         Err(error) => return Err(error.into()),
     };
     let path = resolve(path);
-    let create = || {
-        let create = |name: &Path| File::create_new(name);
-        tempfile::Builder::new().prefix(".runslice-").make_in(folder_of(&path), create)
-    };
-    let finish = |file: NamedTempFile| {
-        permissions.map_or(Ok(()), |old| file.as_file().set_permissions(old))?;
-        Ok(file.persist(&path).map(drop).map_err(|failure| failure.error)?)
+    let finish = |mut draft: Draft| {
+        permissions.map_or(Ok(()), |old| draft.file().set_permissions(old))?;
+        Ok(draft.publish(&path)?)
     };
     if let Guard::Haste = guard {
         let mut bytes = Vec::new();
         unfinished::shut_out_signals_after(|| write(&mut bytes))?;
-        let mut file = create()?;
-        file.as_file_mut().write_all(&bytes)?;
-        return finish(file);
+        let mut draft = Draft::new(folder_of(&path))?;
+        draft.file().write_all(&bytes)?;
+        return finish(draft);
     }
-    let mut file = {
+    let mut draft = {
         let mut files = unfinished::files();
-        let file = create()?;
-        files.push(file.path().to_owned());
-        file
+        let draft = Draft::new(folder_of(&path))?;
+        files.extend(draft.name());
+        draft
     };
-    let hidden = file.path().to_owned();
-    let result = write(file.as_file_mut()).and_then(|()| finish(file));
-    unfinished::files().retain(|file| *file != hidden);
-    result
+    let name = draft.name();
+    let written = write(draft.file());
+    let mut files = unfinished::files();
+    files.retain(|file| Some(file) != name.as_ref());
+    written.and_then(|()| finish(draft))
 }

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 #[cfg(unix)]
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU, SIGXFSZ};
 
 /// As a shell reports a program that Ctrl-C ended.
 const INTERRUPTED: i32 = 130;
@@ -33,6 +33,7 @@ pub(super) fn shut_out_signals_after<E>(work: impl FnOnce() -> Result<(), E>) ->
 
     use signal_hook::flag::{register_conditional_default, register_conditional_shutdown};
 
+    fail_on_size_limit();
     let is_working = Arc::new(AtomicBool::new(true));
     for signal in fatal_signals() {
         // If that fails, a signal only leaves a hidden file behind.
@@ -55,6 +56,7 @@ fn watch() -> std::io::Result<()> {
     use signal_hook::iterator::Signals;
 
     const STACK: usize = 128 << 10;
+    fail_on_size_limit();
     // A handler with no thread to act on it would swallow the signal, so the thread comes first.
     let mut signals = Signals::new([0; 0])?;
     let handle = signals.handle();
@@ -70,12 +72,18 @@ fn watch() -> std::io::Result<()> {
     fatal_signals().try_for_each(|signal| handle.add_signal(signal))
 }
 
+/// Makes a write past `ulimit -f` fail with an error, where it would end the program.
+#[cfg(unix)]
+fn fail_on_size_limit() {
+    drop(signal_hook::flag::register(SIGXFSZ, std::sync::Arc::default()));
+}
+
 /// The signals that would end the program.
 #[cfg(unix)]
 fn fatal_signals() -> impl Iterator<Item = i32> {
     // Where nothing tells which are ignored, a hang-up is left alone for the sake of `nohup`.
     let ignored = ignored_signals().unwrap_or(1 << (SIGHUP - 1));
-    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM].into_iter();
+    let fatal = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU].into_iter();
     fatal.filter(move |signal| ignored >> (signal - 1) & 1 == 0)
 }
 

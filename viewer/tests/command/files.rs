@@ -2,8 +2,9 @@
 
 use std::fs;
 use std::io::{Read, Seek};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
 use std::os::unix::process::ExitStatusExt;
+use std::path::{Path, PathBuf};
 use std::process::{Child, Command};
 
 use tempfile::TempDir;
@@ -23,10 +24,24 @@ fn start_long_render(setup: &str, flags: &str) -> (TempDir, Child) {
     let folder = folder();
     fs::write(folder.path().join("a.png"), "old").unwrap();
     let mut child = after(setup, &folder, &format!("render a.svg {flags}")).spawn().unwrap();
-    while names(folder.path()).len() < 3 {
+    while drafts(&folder, &child).is_empty() {
         assert!(child.try_wait().unwrap().is_none());
     }
     (folder, child)
+}
+
+/// The files that it is writing: hidden ones, and on Linux those with no name.
+fn drafts(folder: &TempDir, child: &Child) -> Vec<PathBuf> {
+    let entries =
+        |folder: &Path| Vec::from_iter(fs::read_dir(folder).into_iter().flatten().flatten());
+    let open = entries(format!("/proc/{}/fd", child.id()).as_ref()).into_iter().map(|it| it.path());
+    let unnamed =
+        open.filter(|path| fs::metadata(path).is_ok_and(|it| it.is_file() && it.nlink() == 0));
+    let named = entries(folder.path()).into_iter();
+    let hidden = named.filter(|it| it.file_name().to_string_lossy().starts_with('.'));
+    let is_ours =
+        |path: &PathBuf| fs::read_link(path).is_ok_and(|it| it.starts_with(folder.path()));
+    unnamed.filter(is_ours).chain(hidden.map(|it| it.path())).collect()
 }
 
 fn signal(child: &Child, name: &str) {
@@ -44,9 +59,13 @@ fn a_failure_leaves_the_old_file_and_no_litter() {
     let folder = folder();
     fs::write(folder.path().join("a.png"), "old").unwrap();
     assert!(run(&folder, "render a.svg -w 150000", 1).contains("2147483648 output pixels"));
-    let full =
-        after("trap '' XFSZ; ulimit -f 1", &folder, "render a.svg -w 3000").output().unwrap();
-    assert!(String::from_utf8_lossy(&full.stderr).contains("cannot write a.png: File too large"));
+    for width in [1000, 3000] {
+        let full =
+            after("ulimit -f 1", &folder, &format!("render a.svg -w {width}")).output().unwrap();
+        assert!(
+            String::from_utf8_lossy(&full.stderr).contains("cannot write a.png: File too large")
+        );
+    }
     assert_untouched(&folder);
 }
 
@@ -104,6 +123,20 @@ fn a_signal_ends_a_small_picture_before_it_has_a_file() {
     signal(&child, "TERM");
     assert_eq!(child.wait().unwrap().signal(), Some(15));
     assert_untouched(&folder);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn even_a_kill_leaves_no_litter() {
+    let (folder, mut child) = start_long_render("true", "-w 60000");
+    child.kill().and_then(|()| child.wait()).unwrap();
+    assert_untouched(&folder);
+    for limit in ["ulimit -t 1", "ulimit -S -t 1"] {
+        let setup = format!("ulimit -c 0; {limit}");
+        let (folder, mut child) = start_long_render(&setup, "-w 60000 --compression small");
+        assert!(child.wait().unwrap().signal().is_some());
+        assert_untouched(&folder);
+    }
 }
 
 #[test]
@@ -178,8 +211,8 @@ fn only_the_threads_asked_for_are_started() {
     for threads in [1, 3, 8, 32] {
         let flags = format!("-w 60000 --threads {threads}");
         let (folder, mut child) = start_long_render("export RAYON_NUM_THREADS=64", &flags);
-        let is_begun = |name: &String| fs::metadata(folder.path().join(name)).unwrap().len() > 9999;
-        while !names(folder.path()).iter().any(is_begun) {}
+        let is_begun = |draft: &PathBuf| fs::metadata(draft).unwrap().len() > 9999;
+        while !drafts(&folder, &child).iter().any(is_begun) {}
         let running = fs::read_dir(format!("/proc/{}/task", child.id())).unwrap().count();
         child.kill().and_then(|()| child.wait()).unwrap();
         assert_eq!(running, threads + 1, "with the one that sleeps until a signal comes");
