@@ -11,7 +11,7 @@ use runslice_reference::{Difference, Reference, heat_map};
 
 use crate::frame::Framed;
 use crate::input::{Reader, built_in_font, display_name, is_standard_stream};
-use crate::{args, output, pool, report};
+use crate::{args, heap, output, pool, report};
 
 const GAP: f64 = 8.0;
 const CAPTION_HEIGHT: f64 = 24.0;
@@ -34,6 +34,7 @@ fn compare(args: &args::Diff) -> Result<()> {
     let mut renderer = args.drawing.renderer(pool::start(args.drawing.threads()));
     // Three pictures are held, and a copy of each for the sheet.
     renderer.limits().check(Limit::LayerBytes, 6 * 4 * u64::from(width) * u64::from(height))?;
+    heap::ensure_room(width, height, if args.output.is_some() { 6 } else { 3 })?;
     let (mut ours, mut theirs) = (Pixmap::new(width, height)?, Pixmap::new(width, height)?);
     renderer.draw(&scene, &view, &mut ours.target())?;
     Reference::new().draw(&scene, &view, &mut theirs.target())?;

@@ -4,6 +4,8 @@ use std::sync::OnceLock;
 
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::heap;
+
 /// Drawing and reading recurse, so each thread gets what the main one usually has.
 pub(crate) const STACK: usize = 8 << 20;
 /// What glibc sets aside for each thread that allocates.
@@ -28,10 +30,6 @@ pub(crate) fn start(threads: usize) -> usize {
 /// How many of `threads` the address space has room for. Under `ulimit -v`, starting threads until
 /// one is refused would leave no memory for those that did start.
 fn with_room(threads: usize) -> usize {
-    let reserve = |_| {
-        let mut block = Vec::<u8>::new();
-        block.try_reserve_exact(STACK + HEAP).ok().map(|()| std::hint::black_box(block))
-    };
-    let blocks: Vec<_> = (0..threads).map_while(reserve).collect();
+    let blocks: Vec<_> = (0..threads).map_while(|_| heap::reserve(STACK + HEAP)).collect();
     blocks.len().max(1)
 }

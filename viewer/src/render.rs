@@ -89,6 +89,7 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
             format!("all but a still PNG is held whole, and {width} x {height} pixels are too many; scale it with --width")
         })?;
     }
+    heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
     let film =
         is_film.then(|| Film::new(args, format, &framed, &display_name(input))).transpose()?;
     let loaded = start.elapsed();
@@ -162,6 +163,19 @@ fn draw_whole(
         args::Backend::Reference => Reference::new().draw(scene, &view, &mut target)?,
     }
     Ok(pixels)
+}
+
+/// How many times a picture's own size is held while it is written.
+fn copies_held(format: Format, is_film: bool, backend: args::Backend) -> u64 {
+    let of_format = match format {
+        // The frame, the last one, their difference, and what the encoder makes of that.
+        _ if is_film => 4,
+        // The picture, the encoder's copy, and the file.
+        Format::WebP => 3,
+        Format::Jpeg => 1,
+        Format::Png | Format::Gif => 0,
+    };
+    of_format + if backend == args::Backend::Reference { 2 } else { 0 }
 }
 
 /// Refuses a picture that is too large to hold whole, beside the copy that an encoder or tiny-skia makes.

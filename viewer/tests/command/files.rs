@@ -237,3 +237,33 @@ fn any_number_of_threads_writes_the_same_files_even_if_they_are_refused() {
     // That leaves no room for so many stacks.
     assert!(files("ulimit -v 120000", 200) == alone);
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_picture_that_finds_no_memory_is_an_error() {
+    let folder = folder();
+    fs::write(folder.path().join("a.png"), "old").unwrap();
+    for line in [
+        "render a.svg -w 16000 -o b.jpg",
+        "render a.svg -w 16000 -o b.webp",
+        "render a.svg -w 11000 -o b.webp",
+        "render a.svg -w 11000 -o b.gif",
+        "render a.svg -w 11000 --fps 1",
+        "render a.svg -w 11000 --backend reference",
+        "diff a.svg -w 8000 -o b.png",
+    ] {
+        let output = after("ulimit -v 400000", &folder, line).output().unwrap();
+        let printed = String::from_utf8_lossy(&output.stderr);
+        assert!(
+            output.status.code() == Some(1) && printed.contains("not enough memory"),
+            "{line}: {printed}"
+        );
+    }
+    assert_untouched(&folder);
+    assert!(
+        after("ulimit -v 400000", &folder, "render a.svg -w 2000 -o b.webp")
+            .status()
+            .unwrap()
+            .success()
+    );
+}
