@@ -1,6 +1,7 @@
 //! Animated PNG.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 
 use png::{BlendOp, Compression};
 use runslice::Error;
@@ -16,7 +17,7 @@ pub(super) fn write(
     patches: impl Iterator<Item = Result<Patch, Error>>,
     out: &mut dyn Write,
 ) -> Result<(), Error> {
-    let mut encoder = png::Encoder::new(BufWriter::new(out), film.size.0, film.size.1);
+    let mut encoder = png::Encoder::new(out, film.size.0, film.size.1);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
     encoder.set_compression(match film.args.compression {
@@ -30,11 +31,12 @@ pub(super) fn write(
     let (seconds, frames) = delay(film.fps);
     encoder.set_animated(film.count, (!film.loops).into()).map_err(io_error)?;
     encoder.set_frame_delay(seconds, frames).map_err(io_error)?;
-    let mut writer = encoder.write_header().map_err(io_error)?;
+    // Dropping it would end the file as a whole one ends, after a failure too.
+    let mut writer = ManuallyDrop::new(encoder.write_header().map_err(io_error)?);
     for patch in patches {
         add(&mut writer, &patch?).map_err(io_error)?;
     }
-    Ok(writer.finish().map_err(io_error)?)
+    Ok(ManuallyDrop::into_inner(writer).finish().map_err(io_error)?)
 }
 
 fn add(

@@ -1,6 +1,7 @@
 //! GIF, with a palette for each frame.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
+use std::mem::ManuallyDrop;
 
 use gif::{DisposalMethod, EncodingError, Frame, Repeat};
 use runslice::Error;
@@ -18,8 +19,9 @@ pub(super) fn write(
     out: &mut dyn Write,
 ) -> Result<(), Error> {
     let (width, height) = (film.size.0 as u16, film.size.1 as u16);
+    // Dropping it would end the file as a whole one ends, after a failure too.
     let mut encoder =
-        gif::Encoder::new(BufWriter::new(out), width, height, &[]).map_err(io_error)?;
+        ManuallyDrop::new(gif::Encoder::new(out, width, height, &[]).map_err(io_error)?);
     if film.loops {
         encoder.set_repeat(Repeat::Infinite).map_err(io_error)?;
     }
@@ -42,7 +44,7 @@ pub(super) fn write(
         };
         encoder.write_frame(&frame).map_err(io_error)?;
     }
-    Ok(encoder.into_inner().map_err(io_error)?.flush()?)
+    Ok(ManuallyDrop::into_inner(encoder).into_inner().map(drop).map_err(io_error)?)
 }
 
 fn io_error(error: EncodingError) -> io::Error {

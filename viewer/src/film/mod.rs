@@ -5,7 +5,7 @@ mod gif;
 mod palette;
 mod patch;
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
 use anyhow::{Result, ensure};
 use runslice::svg::Animation;
@@ -100,10 +100,12 @@ impl<'a> Film<'a> {
             report(number + 1);
             Ok::<Patch, Error>(screen.update(pixels.as_chunks().0, damage))
         });
+        let out = &mut BufWriter::new(out);
         match self.format {
-            Format::Gif => gif::write(self, patches, out),
-            _ => apng::write(self, patches, out),
+            Format::Gif => gif::write(self, patches, out)?,
+            _ => apng::write(self, patches, out)?,
         }
+        Ok(out.flush()?)
     }
 }
 

@@ -139,3 +139,27 @@ fn films_that_cannot_be_made_are_refused_before_anything_is_written() {
     assert!(run(&folder, "render a.svg --fps 9 --strict", 1).contains("nothing in it is animated"));
     assert_eq!(names(folder.path()), before);
 }
+
+/// Its third second has a value on which the importer fails.
+const FAILING: &str = "<svg width='9' height='9'><mask id='m'><rect width='9' height='9' fill='white'/>\
+    <set attributeName='width' to='3e38' begin='2s' dur='1s'/></mask><rect width='9' height='9' mask='url(#m)'/></svg>";
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_film_that_fails_on_its_way_into_a_pipe_lacks_its_end() {
+    let folder = folder();
+    fs::write(folder.path().join("a.svg"), FAILING).unwrap();
+    for (name, end) in [("pipe.png", &b"IEND\xaeB`\x82"[..]), ("pipe.gif", b"\0;")] {
+        std::os::unix::fs::symlink("/proc/self/fd/1", folder.path().join(name)).unwrap();
+        for (flags, is_whole) in [("--duration 2", true), ("--duration 3", false)] {
+            let line = format!("render a.svg --fps 2 {flags} -o {name}");
+            let output = command(&folder, &line).output().unwrap();
+            assert!(output.stdout.len() > 60);
+            assert_eq!(
+                [output.status.success(), output.stdout.ends_with(end)],
+                [is_whole; 2],
+                "{line}"
+            );
+        }
+    }
+}
