@@ -140,7 +140,7 @@ pub(crate) struct Conversion {
     /// Write an animated PNG or GIF, with this many frames a second
     #[arg(long, value_name = "N", value_parser = frame_rate)]
     pub(crate) fps: Option<f64>,
-    /// How long that lasts [default: one whole cycle]
+    /// How long that lasts [default: one whole cycle, unless that takes over 5 minutes to draw]
     #[arg(long, value_name = "SECONDS", value_parser = positive, requires = "fps")]
     pub(crate) duration: Option<f64>,
     /// What draws the picture

@@ -49,7 +49,7 @@ fn compare(args: &args::Diff) -> Result<()> {
         ])?;
         renderer.set_view(View::new().background(Color::from_rgb8(222, 224, 228)));
         output::save(path, |out| {
-            Encoder::new().render(&mut renderer, &sheet, size.0, size.1, out)
+            Ok(Encoder::new().render(&mut renderer, &sheet, size.0, size.1, out)?)
         })?;
     }
     let Difference { pixels, unequal_pixels, wrong_pixels, largest, mean, .. } = difference;

@@ -108,7 +108,7 @@ impl Reader {
         let document = report::catch_panic(|| match is_standard_stream(path) {
             true => Document::read(std::io::stdin().lock(), &options),
             false => Document::open(path, &options),
-        })??;
+        })?;
         for warning in &document.warnings {
             report::warn(&name, &format!("{warning}{}", self.advice(warning)));
         }

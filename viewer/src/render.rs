@@ -102,7 +102,7 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
         _ if let Some(film) = &film => {
             film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
         }
-        Format::Png | Format::Gif => write_png(batch, renderer, &framed, out),
+        Format::Png | Format::Gif => Ok(write_png(batch, renderer, &framed, out)?),
         Format::Jpeg => {
             let pixels = draw_whole(args.backend, renderer, &framed)?;
             Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)

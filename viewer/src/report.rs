@@ -37,18 +37,21 @@ pub(crate) fn set_quiet(is_quiet: bool) {
     IS_QUIET.store(is_quiet, Relaxed);
 }
 
-/// Runs `work`, and turns a panic in it into an error with the panic's message.
-pub(crate) fn catch_panic<T>(work: impl FnOnce() -> T) -> anyhow::Result<T> {
+/// Runs `work`, and keeps a panic in it off standard error. One that it does not catch itself is its error.
+pub(crate) fn catch_panic<T, E: Into<anyhow::Error>>(
+    work: impl FnOnce() -> Result<T, E>,
+) -> anyhow::Result<T> {
     IS_CATCHING.set(true);
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(work));
     IS_CATCHING.set(false);
-    result.map_err(|panic| {
+    let result = result.map_err(|panic| {
         let message = panic
             .downcast_ref::<String>()
             .map(String::as_str)
             .or(panic.downcast_ref::<&str>().copied());
         anyhow::anyhow!("{}", message.unwrap_or("it failed"))
-    })
+    });
+    result?.map_err(Into::into)
 }
 
 pub(crate) fn is_quiet() -> bool {
@@ -76,13 +79,17 @@ pub(crate) fn warn(name: &str, message: &str) {
     }
 }
 
-/// Prints an error, unless it only means that the reader of our output has had enough.
-pub(crate) fn failure(error: &anyhow::Error) -> ExitCode {
-    let io_error = match error.downcast_ref() {
+/// The failure to read or write that an error comes from, if it does.
+pub(crate) fn io_error(error: &anyhow::Error) -> Option<&std::io::Error> {
+    match error.downcast_ref() {
         Some(runslice::Error::Io(error)) => Some(error),
         _ => error.downcast_ref(),
-    };
-    if io_error.is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+    }
+}
+
+/// Prints an error, unless it only means that the reader of our output has had enough.
+pub(crate) fn failure(error: &anyhow::Error) -> ExitCode {
+    if io_error(error).is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
         return ExitCode::SUCCESS;
     }
     line(&format!("error: {error:#}"));

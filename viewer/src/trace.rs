@@ -198,6 +198,6 @@ fn draw(args: &args::Trace, path: &Path) -> Result<()> {
     let (width, height) =
         (area.width() * cell + 1.25 * MARGIN, area.height() * cell + 0.75 * MARGIN);
     output::save(path, |out| {
-        Encoder::new().render(&mut renderer, &scene, width as u32, height as u32, out)
+        Ok(Encoder::new().render(&mut renderer, &scene, width as u32, height as u32, out)?)
     })
 }

@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 
+use anyhow::Result;
 use png::{BlendOp, Compression};
-use runslice::Error;
 
 use super::Film;
 use super::patch::Patch;
@@ -14,9 +14,9 @@ const METRES_PER_INCH: f64 = 0.0254;
 
 pub(super) fn write(
     film: &Film<'_>,
-    patches: impl Iterator<Item = Result<Patch, Error>>,
+    patches: impl Iterator<Item = Result<Patch>>,
     out: &mut dyn Write,
-) -> Result<(), Error> {
+) -> Result<()> {
     let mut encoder = png::Encoder::new(out, film.size.0, film.size.1);
     encoder.set_color(png::ColorType::Rgba);
     encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);

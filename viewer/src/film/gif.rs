@@ -3,8 +3,8 @@
 use std::io::{self, Write};
 use std::mem::ManuallyDrop;
 
+use anyhow::Result;
 use gif::{DisposalMethod, EncodingError, Frame, Repeat};
-use runslice::Error;
 
 use super::patch::Patch;
 use super::{Film, palette};
@@ -15,9 +15,9 @@ pub(super) const MOST_FPS: f64 = 50.0;
 /// The frames are opaque.
 pub(super) fn write(
     film: &Film<'_>,
-    patches: impl Iterator<Item = Result<Patch, Error>>,
+    patches: impl Iterator<Item = Result<Patch>>,
     out: &mut dyn Write,
-) -> Result<(), Error> {
+) -> Result<()> {
     let (width, height) = (film.size.0 as u16, film.size.1 as u16);
     // Dropping it would end the file as a whole one ends, after a failure too.
     let mut encoder =

@@ -1,17 +1,19 @@
 //! Animated PNG and GIF files. Each frame is written as it is drawn, and stores only what changed.
 
 mod apng;
+mod cost;
 mod gif;
 mod palette;
 mod patch;
 
 use std::io::{BufWriter, Write};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use runslice::svg::Animation;
-use runslice::{Backend, Error, PixelFormat, PixelRect, Renderer, Target};
+use runslice::{Backend, PixelFormat, PixelRect, Renderer, Target};
 use runslice_reference::Reference;
 
+use self::cost::Forecast;
 use self::patch::{Patch, Screen};
 use crate::format::Format;
 use crate::frame::Framed;
@@ -79,14 +81,18 @@ impl<'a> Film<'a> {
         Framed { scene, animation, view, .. }: &mut Framed,
         mut report: impl FnMut(u32),
         out: &mut dyn Write,
-    ) -> Result<(), Error> {
+    ) -> Result<()> {
         let ((width, height), start) = (self.size, self.args.reading.time.unwrap_or(0.0));
         let (stride, whole) = (4 * width as usize, PixelRect::from_size(width, height));
         let (mut pixels, mut screen) = (vec![0; stride * height as usize], Screen::new(whole));
         renderer.set_view(*view);
+        // Whoever names the length has asked for the work.
+        let mut forecast = self.args.duration.is_none().then(|| Forecast::new(self.count));
         let patches = (0..self.count).map(|number| {
             if let Some(animation) = animation {
-                animation.seek(scene, start + f64::from(number) / self.fps)?;
+                let time = start + f64::from(number) / self.fps;
+                report::catch_panic(|| animation.seek(scene, time))
+                    .with_context(|| format!("at {time:.3} s"))?;
             }
             let target =
                 Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
@@ -98,7 +104,8 @@ impl<'a> Film<'a> {
                     .map(|()| std::slice::from_ref(&whole))?,
             };
             report(number + 1);
-            Ok::<Patch, Error>(screen.update(pixels.as_chunks().0, damage))
+            forecast.as_mut().map_or(Ok(()), Forecast::check)?;
+            Ok::<Patch, anyhow::Error>(screen.update(pixels.as_chunks().0, damage))
         });
         let out = &mut BufWriter::new(out);
         match self.format {

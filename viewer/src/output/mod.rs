@@ -14,6 +14,7 @@ use anyhow::{Context, Result, bail};
 
 use self::draft::Draft;
 use crate::input::is_standard_stream;
+use crate::report;
 
 /// As on Linux. A longer chain of links is taken for a ring.
 const MOST_LINKS: usize = 40;
@@ -47,17 +48,14 @@ fn descriptor(path: &Path) -> Option<PathBuf> {
 }
 
 /// Makes `path`, or standard output for `-`, hold what `write` writes.
-pub(crate) fn save(
-    path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
-) -> Result<()> {
+pub(crate) fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
     save_as(Guard::Thread, path, write)
 }
 
 /// The same, for a small file after which the program ends. That needs no thread to watch for signals.
 pub(crate) fn save_last(
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     save_as(Guard::Haste, path, write)
 }
@@ -74,7 +72,7 @@ enum Guard {
 fn save_as(
     guard: Guard,
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
     let cannot_write = || match is_standard_stream(path) {
         true => "cannot write to standard output".to_owned(),
@@ -93,17 +91,17 @@ fn save_as(
     } else {
         replace(guard, path, write)
     };
-    match result {
-        Err(runslice::Error::Io(error)) => Err(error).with_context(cannot_write),
-        other => Ok(other?),
-    }
+    result.map_err(|error| match report::io_error(&error) {
+        Some(_) => error.context(cannot_write()),
+        None => error,
+    })
 }
 
 fn replace(
     guard: Guard,
     path: &Path,
-    write: impl FnOnce(&mut dyn Write) -> Result<(), runslice::Error>,
-) -> Result<(), runslice::Error> {
+    write: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
     // A rename asks only the folder's permission, so the file's own is asked here.
     let permissions = match fs::metadata(path) {
         Ok(old) if old.permissions().readonly() => {

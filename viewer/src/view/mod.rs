@@ -62,8 +62,8 @@ fn event_loop() -> Result<EventLoop<UserEvent>> {
         winit::platform::x11::EventLoopBuilderExtX11::with_x11(&mut builder);
     }
     // winit panics where a system library such as libxkbcommon-x11 is missing.
-    report::catch_panic(|| builder.build())?
-        .map_err(|error| anyhow!("{}", error.to_string().rsplit(": ").next().unwrap_or_default()))
+    let last_part = |error: String| anyhow!("{}", error.rsplit(": ").next().unwrap_or_default());
+    report::catch_panic(|| builder.build().map_err(|error| last_part(error.to_string())))
 }
 
 #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]

@@ -7,6 +7,7 @@ use runslice::Scene;
 use runslice::svg::Animation;
 
 use super::demo::Orbits;
+use crate::report;
 
 const FRAME: Duration = Duration::from_micros(16_667);
 
@@ -89,7 +90,7 @@ impl Playback {
         (self.shown, self.last_frame) = (self.time, now);
         let posed = match &mut self.motion {
             Motion::BuiltIn(orbits) => orbits.pose(scene, self.time),
-            Motion::File(animation) => animation.seek(scene, self.time).map_err(Into::into),
+            Motion::File(animation) => report::catch_panic(|| animation.seek(scene, self.time)),
         };
         self.is_paused |= posed.is_err();
         posed

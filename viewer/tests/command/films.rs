@@ -163,3 +163,27 @@ fn a_film_that_fails_on_its_way_into_a_pipe_lacks_its_end() {
         }
     }
 }
+
+#[test]
+fn a_seek_that_fails_gives_one_line_with_its_time() {
+    let folder = folder();
+    fs::write(folder.path().join("a.svg"), FAILING).unwrap();
+    let printed = run(&folder, "render a.svg --fps 2", 1);
+    assert!(
+        printed.starts_with("error: a.svg: at 2.000 s: ") && printed.lines().count() == 1,
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_file_cannot_ask_for_hours_of_work() {
+    let folder = folder();
+    let noise = "<svg width='900' height='900'><filter id='f'><feTurbulence numOctaves='9'>\
+        <animate attributeName='baseFrequency' from='.01' to='.9' dur='3000s'/></feTurbulence></filter>\
+        <rect width='900' height='900' filter='url(#f)'/></svg>";
+    fs::write(folder.path().join("a.svg"), noise).unwrap();
+    let printed = run(&folder, "render a.svg --fps 30", 1);
+    assert!(printed.contains("90001 frames") && printed.contains("--duration"), "{printed}");
+    assert_eq!(names(folder.path()), ["a.svg"]);
+    run(&folder, "render a.svg --fps 30 --duration 0.1 -w 90", 0);
+}
