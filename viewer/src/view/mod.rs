@@ -21,6 +21,7 @@ mod screenshot;
 mod status;
 mod time_bar;
 mod viewer;
+mod visibility;
 mod watch;
 mod window;
 #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]

@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use anyhow::{Context, Result};
 use runslice::{PixelRect, Pixmap, Premul};
+use winit::raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use winit::window::Window;
 
 use super::buffered;
@@ -19,6 +20,13 @@ pub(super) struct Screen {
     window: Rc<Window>,
     surface: Surface,
     size: (u32, u32),
+}
+
+#[derive(PartialEq)]
+pub(super) enum Presented {
+    Done,
+    /// The system will ask for a redraw when it wants the next frame.
+    ToBeAnswered,
 }
 
 enum Surface {
@@ -48,7 +56,7 @@ impl Screen {
         &mut self,
         layers @ [picture, _]: [&Pixmap; 2],
         mut changed: Vec<PixelRect>,
-    ) -> Result<()> {
+    ) -> Result<Presented> {
         let size = (picture.width(), picture.height());
         let whole = PixelRect::from_size(size.0, size.1);
         changed.iter_mut().for_each(|rect| *rect = rect.intersect(whole));
@@ -59,8 +67,9 @@ impl Screen {
         }
         changed.retain(|rect| !rect.is_empty());
         if changed.is_empty() {
-            return Ok(());
+            return Ok(Presented::Done);
         }
+        self.window.pre_present_notify();
         let chequer = (CHEQUER * self.window.scale_factor()).round().max(1.0) as usize;
         let fill = |start, row: &mut [u32]| compose(layers, chequer, start, row);
         match &mut self.surface {
@@ -68,7 +77,14 @@ impl Screen {
             #[cfg(all(unix, not(target_vendor = "apple"), not(target_os = "android")))]
             Surface::X11(surface) => surface.present(&changed, fill),
         }
-        .context(FAILURE)
+        .context(FAILURE)?;
+        // Elsewhere an answer would come at once, and could not be told from the loss of the window's pixels.
+        let handle = self.window.window_handle().map(|handle| handle.as_raw());
+        if !matches!(handle, Ok(RawWindowHandle::Wayland(_))) {
+            return Ok(Presented::Done);
+        }
+        self.window.request_redraw();
+        Ok(Presented::ToBeAnswered)
     }
 }
 

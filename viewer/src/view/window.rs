@@ -16,8 +16,9 @@ use winit::event_loop::{ActiveEventLoop, ControlFlow, DeviceEvents, EventLoopPro
 use winit::keyboard::{Key, NamedKey};
 use winit::window::{Window, WindowId};
 
-use super::screen::Screen;
+use super::screen::{Presented, Screen};
 use super::viewer::Viewer;
+use super::visibility::Visibility;
 use super::watch::watch;
 use crate::report;
 
@@ -54,7 +55,7 @@ pub(super) struct App {
     /// Whether the next turn of the wheel only repeats the last.
     is_wheel_released: bool,
     needs_frame: bool,
-    is_hidden: bool,
+    visibility: Visibility,
     result: Result<()>,
 }
 
@@ -70,7 +71,7 @@ impl App {
             is_scrubbing: false,
             is_wheel_released: false,
             needs_frame: true,
-            is_hidden: false,
+            visibility: Visibility::default(),
             result: Ok(()),
         }
     }
@@ -119,10 +120,17 @@ impl App {
         let Some((window, screen)) = &mut self.window else { return Ok(()) };
         let size = window.inner_size().into();
         let (layers, changed) = self.viewer.frame(size, window.scale_factor())?;
-        screen.present(
-            layers,
-            if is_exposed { vec![PixelRect::from_size(size.0, size.1)] } else { changed },
-        )
+        let changed = if is_exposed { vec![PixelRect::from_size(size.0, size.1)] } else { changed };
+        if screen.present(layers, changed)? == Presented::ToBeAnswered {
+            self.visibility.await_answer();
+        }
+        Ok(())
+    }
+
+    /// No event says that it was minimized, but it then changes its size or loses the focus.
+    fn check_minimized(&mut self) {
+        let Some((window, _)) = &self.window else { return };
+        self.visibility.is_minimized = window.is_minimized() == Some(true);
     }
 
     fn key(&mut self, events: &ActiveEventLoop, key: Key<&str>) {
@@ -197,8 +205,10 @@ impl ApplicationHandler<UserEvent> for App {
     fn window_event(&mut self, events: &ActiveEventLoop, _: WindowId, event: WindowEvent) {
         match event {
             WindowEvent::CloseRequested | WindowEvent::Destroyed => return events.exit(),
-            // We never ask for one, so the system has lost the window's pixels.
+            WindowEvent::RedrawRequested if self.visibility.take_answer() => return,
+            // We did not ask for this one, so the system has lost the window's pixels.
             WindowEvent::RedrawRequested => {
+                self.check_minimized();
                 let result = self.draw(true);
                 return self.exit_on_error(events, result);
             }
@@ -227,10 +237,12 @@ impl ApplicationHandler<UserEvent> for App {
             }
             WindowEvent::PinchGesture { delta, .. } => self.viewer.zoom(1.0 + delta),
             WindowEvent::DroppedFile(path) if self.viewer.open(&path) => self.follow_file(),
-            WindowEvent::Occluded(is_hidden) => self.is_hidden = is_hidden,
-            WindowEvent::DroppedFile(_)
-            | WindowEvent::Resized(_)
-            | WindowEvent::ScaleFactorChanged { .. } => {}
+            WindowEvent::Occluded(is_occluded) => {
+                self.visibility.is_occluded = is_occluded;
+                self.check_minimized();
+            }
+            WindowEvent::Resized(_) | WindowEvent::Focused(_) => self.check_minimized(),
+            WindowEvent::DroppedFile(_) | WindowEvent::ScaleFactorChanged { .. } => {}
             _ => return,
         }
         self.needs_frame = true;
@@ -238,19 +250,26 @@ impl ApplicationHandler<UserEvent> for App {
 
     /// Draws once for all the events that came, and then sleeps until something is due.
     fn about_to_wait(&mut self, events: &ActiveEventLoop) {
-        let (now, is_shown) = (Instant::now(), !self.is_hidden && !events.exiting());
+        let now = Instant::now();
+        let is_shown = |app: &Self| app.visibility.wants_frame() && !events.exiting();
         if self.reload_at.take_if(|due| *due <= now).is_some() {
             self.follow_file();
             self.viewer.document.reload();
             self.needs_frame = true;
         }
-        if is_shown && (self.needs_frame || self.viewer.next_frame().is_some_and(|due| due <= now))
+        if is_shown(self)
+            && (self.needs_frame || self.viewer.next_frame().is_some_and(|due| due <= now))
         {
             let result = self.draw(false);
             self.exit_on_error(events, result);
         }
-        let due =
-            self.viewer.next_frame().filter(|_| is_shown).into_iter().chain(self.reload_at).min();
+        let due = self
+            .viewer
+            .next_frame()
+            .filter(|_| is_shown(self))
+            .into_iter()
+            .chain(self.reload_at)
+            .min();
         events.set_control_flow(due.map_or(ControlFlow::Wait, ControlFlow::WaitUntil));
     }
 }
