@@ -5,11 +5,13 @@ use std::sync::Arc;
 use anyrender::{NormalizedCoord, PaintRef, PaintScene, RenderContext};
 use runslice::kurbo::{self, Affine, Rect, Vec2};
 use runslice::peniko::{Fill, FontData, StyleRef};
-use runslice::{BlendMode, Canvas, Clip, Color, Error, Filter, Group, Node, Path, Scene, Shape};
+use runslice::{
+    BlendMode, Canvas, Clip, Color, Error, Filter, Font, GlyphRun, Group, Node, Path, Scene, Shape,
+};
 
 use crate::brushes::{self, Images};
 use crate::filters::{self, Matrices};
-use crate::glyphs::{self, Face, Fonts};
+use crate::glyphs::{self, Fonts};
 
 /// A font is kept for this many frames that do not use it. Images may be large, and go at once.
 const FONT_PATIENCE: u64 = 600;
@@ -182,7 +184,8 @@ impl PaintScene for RunslicePainter {
         glyph_transform: Option<Affine>,
         glyphs: impl Iterator<Item = anyrender::Glyph> + Clone,
     ) {
-        let Some(face) = Face::new(font, font_size, normalized_coords, &mut self.fonts) else {
+        let file = &font.data;
+        let Some(own) = self.fonts.get(file.id(), || Font::new(file.clone()).ok()) else {
             return;
         };
         let Some((paint, opacity)) = brushes::paint(brush.into(), None, &mut self.images) else {
@@ -190,18 +193,20 @@ impl PaintScene for RunslicePainter {
         };
         let (style, opacity) = (style.into(), (opacity * brush_alpha).clamp(0.0, 1.0));
         let glyphs = glyphs.map(|glyph| glyphs::placed(glyph, transform, hint));
-        let is_plain = matches!(style, StyleRef::Fill(_))
-            && embolden == Vec2::ZERO
-            && glyph_transform.is_none();
+        // anyrender's has y pointing up, as in a font.
+        let glyph_transform = Affine::FLIP_Y * glyph_transform.unwrap_or_default() * Affine::FLIP_Y;
+        let run = GlyphRun::new(&own, font_size.into(), glyphs)
+            .face_index(font.index)
+            .normalized_coords(normalized_coords)
+            .alter_glyphs(embolden, glyph_transform);
         // Only the shapes of a run have its colour glyphs.
-        let shapes = face.run(glyphs.clone()).to_shapes(paint.clone());
-        if is_plain || shapes.iter().any(is_color_glyph) {
-            self.calls.push(Call::Push(Group::new().transform(transform)));
-            self.calls.extend(shapes.into_iter().map(|shape| Call::Draw(shape.opacity(opacity))));
-            return self.calls.push(Call::Pop);
+        let shapes = run.to_shapes(paint.clone());
+        if matches!(style, StyleRef::Stroke(_)) && !shapes.iter().any(is_color_glyph) {
+            return self.draw(run.to_path(), style, (paint, opacity), transform);
         }
-        let outlines = face.altered(glyphs, embolden, glyph_transform.unwrap_or_default());
-        self.draw(outlines, style, (paint, opacity), transform);
+        self.calls.push(Call::Push(Group::new().transform(transform)));
+        self.calls.extend(shapes.into_iter().map(|shape| Call::Draw(shape.opacity(opacity))));
+        self.calls.push(Call::Pop);
     }
 
     fn draw_box_shadow(

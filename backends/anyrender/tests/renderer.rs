@@ -212,3 +212,37 @@ fn a_frame_redraws_what_changed_and_equals_a_first_one() {
     renderer.render(|scene| frame(scene, 0.0), &mut [0; 8]);
     assert!(renderer.outcome().is_err());
 }
+
+fn word(scene: &mut RunslicePainter, font: &FontData, bolder: f64, slant: Option<Affine>) {
+    let glyphs = (0..4).map(|at| Glyph { id: 44 + at, x: 4.0 + 14.0 * at as f32, y: 30.0 });
+    let bolder = Vec2::new(bolder, bolder);
+    scene.draw_glyphs(
+        font,
+        16.0,
+        false,
+        &[],
+        bolder,
+        Fill::NonZero,
+        RED,
+        1.0,
+        STILL,
+        slant,
+        glyphs,
+    );
+}
+
+#[test]
+fn altered_glyphs_are_made_once_and_go_through_the_masks() {
+    let font = FontData::new(Blob::new(Arc::new(epaint_default_fonts::UBUNTU_LIGHT)), 0);
+    for (bolder, slant) in [(0.3, None), (0.0, Some(Affine::skew(0.25, 0.0))), (0.2, Some(STILL))] {
+        let (mut painter, mut renderer) = (RunslicePainter::new(), runslice::Renderer::new());
+        let mut pixmap = runslice::Pixmap::new(SIDE, SIDE).unwrap();
+        let mut frame = || {
+            word(&mut painter, &font, bolder, slant);
+            renderer.render(painter.finish().unwrap(), &mut pixmap.target()).unwrap().clone()
+        };
+        assert!(frame().stats().masks_painted > 0);
+        assert!(frame().is_empty());
+    }
+    assert_eq!(ink(&picture(|scene| word(scene, &font, f64::NAN, None))), 0.0);
+}

@@ -1,6 +1,6 @@
 //! One face at one instance, and the outlines of its glyphs.
 
-use kurbo::{Affine, BezPath, Diagonal2, Join, PathEl, Point, expand_path};
+use kurbo::{Affine, BezPath, Diagonal2, Join, PathEl, Point, Vec2, expand_path};
 use parley::fontique::Blob;
 use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::OutlinePen;
@@ -23,6 +23,39 @@ pub(super) struct Variant {
     pub(super) coords: Vec<i16>,
     pub(super) is_emboldened: bool,
     pub(super) is_slanted: bool,
+    pub(super) alteration: Option<Alteration>,
+}
+
+/// What a caller does to each outline, in ems. Its numbers are kept as bits, so that it can be a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Alteration {
+    growth: [u64; 2],
+    transform: [u64; 6],
+}
+
+impl Alteration {
+    /// The sides move out by `growth`, and then `transform` applies.
+    pub(super) fn new(growth: Vec2, transform: Affine) -> Self {
+        Self {
+            growth: [growth.x, growth.y].map(f64::to_bits),
+            transform: transform.as_coeffs().map(f64::to_bits),
+        }
+    }
+
+    /// None if a number is not finite.
+    fn apply(self, outline: BezPath) -> Option<BezPath> {
+        let growth = Vec2::from(<(f64, f64)>::from(self.growth.map(f64::from_bits)));
+        let transform = Affine::new(self.transform.map(f64::from_bits));
+        (growth.is_finite() && transform.is_finite()).then(|| transform * grown(outline, growth))
+    }
+}
+
+fn grown(outline: BezPath, growth: Vec2) -> BezPath {
+    const TOLERANCE: f64 = 1e-3;
+    if growth == Vec2::ZERO {
+        return outline;
+    }
+    expand_path(outline, Diagonal2::new(growth.x, growth.y), Join::Miter, 4.0, TOLERANCE)
 }
 
 impl Face {
@@ -32,6 +65,7 @@ impl Face {
             coords: run.normalized_coords().iter().map(|coord| coord.to_bits()).collect(),
             is_emboldened: run.synthesis().embolden() && run.font_attrs().weight.value() >= 600.0,
             is_slanted: run.synthesis().skew().is_some(),
+            alteration: None,
         };
         Self { file: run.font().data.clone(), variant }
     }
@@ -52,14 +86,20 @@ impl Face {
         Some(BezPath::from_vec(pen.elements))
     }
 
-    /// The same, made bold or italic if the family lacks that.
+    /// The same, made bold or italic if the family lacks that, and altered.
     pub(super) fn outline(&self, glyph: u32) -> Option<BezPath> {
         const BOLDER: f64 = 1.0 / 64.0;
         let mut outline = self.own_outline(glyph)?;
         if self.variant.is_emboldened {
-            outline = expand_path(outline, Diagonal2::new(BOLDER, BOLDER), Join::Miter, 4.0, 1e-3);
+            outline = grown(outline, Vec2::new(BOLDER, BOLDER));
         }
-        Some(if self.variant.is_slanted { Affine::skew(-0.25, 0.0) * outline } else { outline })
+        if self.variant.is_slanted {
+            outline.apply_affine(Affine::skew(-0.25, 0.0));
+        }
+        match self.variant.alteration {
+            Some(alteration) => alteration.apply(outline),
+            None => Some(outline),
+        }
     }
 }
 

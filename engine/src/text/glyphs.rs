@@ -1,9 +1,10 @@
 //! Text that the caller has shaped.
 
-use kurbo::Point;
+use kurbo::{Affine, Point, Vec2};
 
 use super::Font;
 use super::drawings::Run;
+use super::face::Alteration;
 use crate::{Paint, Path, Shape};
 
 /// A glyph, and the point of the baseline that it starts at.
@@ -54,6 +55,18 @@ impl GlyphRun {
     #[must_use]
     pub fn normalized_coords(mut self, coords: &[i16]) -> Self {
         self.run.face.variant.coords = coords.into();
+        self
+    }
+
+    /// Moves the sides of each glyph outward by `embolden`, and then transforms it about its origin, as
+    /// for a synthetic bold or italic. Both are in the run's units, with y down. Colour glyphs stay as they are.
+    #[must_use]
+    pub fn alter_glyphs(mut self, embolden: Vec2, transform: Affine) -> Self {
+        let size = self.run.size;
+        let in_ems = transform.with_translation(transform.translation() / size);
+        let is_altered = embolden != Vec2::ZERO || transform != Affine::IDENTITY;
+        self.run.face.variant.alteration =
+            is_altered.then(|| Alteration::new(embolden / size, in_ems));
         self
     }
 
