@@ -23,6 +23,11 @@ impl RunsliceImageRenderer {
         self.outcome.as_deref()
     }
 
+    /// Why the last frame left out each call that it did. See [`RunslicePainter::skipped`].
+    pub fn skipped(&self) -> &[Error] {
+        self.painter.skipped()
+    }
+
     fn draw(&mut self, buffer: &mut [u8]) -> Result<Vec<PixelRect>, Error> {
         let (scene, (width, height)) = (self.painter.finish()?, self.size);
         let stride = (width as usize).saturating_mul(4);

@@ -25,7 +25,8 @@
 //! - `embolden` is in the units of the font's size, and a `glyph_transform` has y pointing up. Colour glyphs take neither.
 //! - A clip layer does not isolate what blends in it.
 //! - An image that repeats along one axis repeats along both.
-//! - A call with a number that is not finite draws nothing.
+//! - A call with a number that is not finite, or with a font that cannot be read, draws nothing. The frame
+//!   goes on, and [`skipped`](RunslicePainter::skipped) tells of it.
 
 mod brushes;
 mod filters;

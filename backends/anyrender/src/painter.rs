@@ -34,6 +34,9 @@ pub struct RunslicePainter {
     fonts: Fonts,
     images: Images,
     matrices: Matrices,
+    /// Of the frame that is being drawn, and of the last one.
+    skipping: Vec<Error>,
+    skipped: Vec<Error>,
 }
 
 impl RunslicePainter {
@@ -50,10 +53,16 @@ impl RunslicePainter {
             self.play()
         });
         self.calls.clear();
+        self.skipped = std::mem::take(&mut self.skipping);
         self.fonts.end_frame(FONT_PATIENCE);
         self.images.end_frame(1);
         self.matrices.end_frame(1);
         result.map(|()| self.canvas.scene())
+    }
+
+    /// For each call that the last frame left out, why: a font that cannot be read, or a number that is not finite.
+    pub fn skipped(&self) -> &[Error] {
+        &self.skipped
     }
 
     fn play(&mut self) -> Result<(), Error> {
@@ -70,7 +79,9 @@ impl RunslicePainter {
 
     fn drop_invalid_calls(&mut self) {
         let mut trial = Scene::new();
-        let mut is_valid = |node: Node| trial.add(trial.root(), node).is_ok();
+        let mut is_valid = |node: Node| {
+            trial.add(trial.root(), node).map_err(|error| self.skipping.push(error)).is_ok()
+        };
         self.calls.retain_mut(|call| match call {
             Call::Draw(shape) => is_valid(shape.clone().into()),
             Call::Push(group) if !is_valid(group.clone().into()) => {
@@ -115,6 +126,7 @@ impl RenderContext for RunslicePainter {}
 
 impl PaintScene for RunslicePainter {
     fn reset(&mut self) {
+        self.skipping.clear();
         self.calls.clear();
     }
 
@@ -186,7 +198,8 @@ impl PaintScene for RunslicePainter {
     ) {
         let file = &font.data;
         let Some(own) = self.fonts.get(file.id(), || Font::new(file.clone()).ok()) else {
-            return;
+            // An error cannot be kept and copied, and a refusal is quick.
+            return self.skipping.extend(Font::new(file.clone()).err());
         };
         let Some((paint, opacity)) = brushes::paint(brush.into(), None, &mut self.images) else {
             return;

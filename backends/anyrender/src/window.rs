@@ -35,6 +35,11 @@ impl RunsliceWindowRenderer {
         self.error.as_deref()
     }
 
+    /// Why the last frame left out each call that it did. See [`RunslicePainter::skipped`].
+    pub fn skipped(&self) -> &[runslice::Error] {
+        self.painter.skipped()
+    }
+
     fn present(&mut self) -> Result<(), Box<dyn Error>> {
         let (scene, (width, height)) = (self.painter.finish()?, self.size);
         let (Some(surface), Some(columns), Some(rows)) =

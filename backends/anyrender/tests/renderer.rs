@@ -246,3 +246,22 @@ fn altered_glyphs_are_made_once_and_go_through_the_masks() {
     }
     assert_eq!(ink(&picture(|scene| word(scene, &font, f64::NAN, None))), 0.0);
 }
+
+#[test]
+fn a_stripped_font_is_drawn_and_a_broken_one_is_reported() {
+    let whole = epaint_default_fonts::UBUNTU_LIGHT;
+    let mut stripped = whole.to_vec();
+    for entry in stripped[12..].chunks_mut(16).take(whole[5].into()) {
+        entry[3] += u8::from(entry.starts_with(b"name") || entry.starts_with(b"cmap"));
+    }
+    let (mut renderer, mut pixels) = (RunsliceImageRenderer::new(SIDE, SIDE), Vec::new());
+    let mut frame = |file: &[u8]| {
+        let font = FontData::new(Blob::new(Arc::new(file.to_vec())), 0);
+        renderer.render_to_vec(|scene| word(scene, &font, 0.0, None), &mut pixels);
+        assert!(renderer.outcome().is_ok());
+        (ink(&pixels), Vec::from_iter(renderer.skipped().iter().map(ToString::to_string)))
+    };
+    assert_eq!(frame(b"no font"), (0.0, vec!["this is not a TrueType or OpenType font".into()]));
+    let (drawn, skipped) = frame(&stripped);
+    assert!(drawn > 20.0 && skipped.is_empty() && drawn == frame(whole).0);
+}
