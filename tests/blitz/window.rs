@@ -39,7 +39,7 @@ impl ApplicationHandler for Opener {
 }
 
 #[test]
-fn only_the_damage_is_presented_unless_there_is_none() {
+fn pixels_that_the_window_lost_come_back_while_other_things_move() {
     let mut events = EventLoop::builder().with_any_thread(true).build().unwrap();
     let (mut opener, start) = (Opener::default(), Instant::now());
     // The event loop is what sends the requests to the server.
@@ -73,7 +73,10 @@ fn only_the_damage_is_presented_unless_there_is_none() {
     let pen =
         GcontextWrapper::create_gc(&server, id, &CreateGCAux::new().foreground(GREEN)).unwrap();
     let scribble = [Rectangle { x: 290, y: 10, width: 20, height: 20 }];
-    server.poly_fill_rectangle(id, pen.gcontext(), &scribble).unwrap().check().unwrap();
-    draw_and_expect(40.0, [WHITE, RED, GREEN]);
-    draw_and_expect(40.0, [WHITE, RED, WHITE]);
+    // The square moves in the first of these frames, and nothing does in the second.
+    for _ in 0..2 {
+        server.poly_fill_rectangle(id, pen.gcontext(), &scribble).unwrap().check().unwrap();
+        assert_eq!(pixel(300), GREEN);
+        draw_and_expect(40.0, [WHITE, RED, WHITE]);
+    }
 }

@@ -5,6 +5,7 @@ use std::num::NonZeroU32;
 use std::sync::Arc;
 
 use anyrender::{RenderContext, RendererConfig, WindowHandle, WindowRenderer};
+use raw_window_handle::{HasWindowHandle, RawWindowHandle};
 use runslice::{Color, PixelRect, Renderer, Target, View};
 use softbuffer::{Context, Surface};
 
@@ -12,10 +13,10 @@ use crate::RunslicePainter;
 
 type Window = Arc<dyn WindowHandle>;
 
-/// Draws frames in a window, and presents only the pixels that changed.
+/// Draws frames in a window, and redraws only the pixels that changed.
 ///
-/// A frame in which nothing changed is presented whole, since that is how a window that was uncovered
-/// gets its pixels back.
+/// On Wayland it also presents only those. Elsewhere a window can lose pixels while it is covered, and
+/// anyrender does not pass that on, so each frame is presented whole.
 pub struct RunsliceWindowRenderer {
     painter: RunslicePainter,
     renderer: Renderer,
@@ -48,13 +49,15 @@ impl RunsliceWindowRenderer {
             return Ok(());
         };
         surface.resize(columns, rows)?;
+        let handle = surface.window().window_handle().map(|handle| handle.as_raw());
+        let keeps_pixels = matches!(handle, Ok(RawWindowHandle::Wayland(_)));
         let mut buffer = surface.buffer_mut()?;
         let age = buffer.age();
         let damage = self
             .renderer
             .render(scene, &mut Target::xrgb(&mut buffer, width, height)?.with_age(age))?;
         let rects: Vec<_> = damage.rects().iter().filter_map(to_softbuffer).collect();
-        Ok(if age == 0 || rects.is_empty() {
+        Ok(if age == 0 || !keeps_pixels {
             buffer.present()
         } else {
             buffer.present_with_damage(&rects)
