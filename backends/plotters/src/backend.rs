@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
-    FontStyle,
+    FontStyle, FontTransform,
 };
 use runslice::kurbo::{Affine, Circle, Line, Point, Rect};
 use runslice::png::Encoder;
@@ -14,11 +14,13 @@ use runslice::{
     Text,
 };
 
-use crate::calls::{Call, Calls};
+use crate::calls::{Call, Calls, Label};
 use crate::live::LiveChart;
+use crate::measuring::TextBox;
 
 /// plotters gives the size of text as about the height of a line, which is this many ems.
 const EMS_PER_SIZE: f64 = 1.24;
+const LARGEST_SIZE: f64 = u32::MAX as f64;
 /// Past this many calls, and one for so many pixels, they take more memory than their picture.
 const FEW_CALLS: usize = 4096;
 const PIXELS_PER_CALL: usize = 64;
@@ -32,6 +34,8 @@ pub struct RunsliceBackend<'a> {
     chart: Held<'a>,
     output: Output<'a>,
     calls: Calls,
+    /// The last call that was no text, if that was an outlined box.
+    text_box: Option<TextBox>,
     is_presented: bool,
     /// Whether it may keep a picture in place of many calls. A live chart's frame is compared call by call.
     flattens: bool,
@@ -78,7 +82,15 @@ impl<'a> RunsliceBackend<'a> {
 
     fn of(size: (u32, u32), chart: Held<'a>, output: Output<'a>) -> Self {
         let flattens = matches!(chart, Held::Own(_));
-        Self { size, chart, output, calls: Calls::default(), is_presented: true, flattens }
+        Self {
+            size,
+            chart,
+            output,
+            calls: Calls::default(),
+            text_box: None,
+            is_presented: true,
+            flattens,
+        }
     }
 
     fn draw(&mut self, shape: Shape) -> Drawn {
@@ -87,6 +99,7 @@ impl<'a> RunsliceBackend<'a> {
 
     fn add(&mut self, call: Call) -> Drawn {
         self.is_presented = false;
+        self.text_box = None;
         let area = self.size.0 as usize * self.size.1 as usize;
         if self.flattens && self.calls.len() > FEW_CALLS.max(area / PIXELS_PER_CALL) {
             self.calls.flatten(self.size).map_err(DrawingErrorKind::DrawingError)?;
@@ -102,7 +115,9 @@ impl<'a> RunsliceBackend<'a> {
         let font = chart
             .font(style.family().as_str())
             .map_err(|it| DrawingErrorKind::FontError(it.into()))?;
-        let text = Text::new(words, &font, style.size() / EMS_PER_SIZE);
+        // plotters passes on any size, and a bad one must not cost the chart.
+        let size = Some(style.size()).filter(|size| (0.0..=LARGEST_SIZE).contains(size));
+        let text = Text::new(words, &font, size.unwrap_or(0.0) / EMS_PER_SIZE);
         Ok(match style.style() {
             FontStyle::Normal => text,
             FontStyle::Bold => text.span(.., Span::new().weight(700)),
@@ -232,7 +247,9 @@ impl DrawingBackend for RunsliceBackend<'_> {
     ) -> Drawn {
         if !fill {
             let rect = Rect::from_points(on_stroke(from, style), on_stroke(to, style));
-            return self.draw(stroked(rect, (Cap::Butt, Join::Miter), style));
+            self.draw(stroked(rect, (Cap::Butt, Join::Miter), style))?;
+            self.text_box = Some(TextBox::new(rect));
+            return Ok(());
         }
         let rect = Rect::from_points(corner(from), corner(to));
         // That is how one backend starts a new frame.
@@ -304,7 +321,26 @@ impl DrawingBackend for RunsliceBackend<'_> {
         };
         let (right, at) = (corner(style.transform().transform(1, 0)), corner(at));
         let turned = Affine::new([right.x, right.y, -right.y, right.x, at.x, at.y]);
-        self.add(Call::Text(text, turned.pre_translate((-x, -y).into()), color(style.color())))
+        let transform = turned.pre_translate((-x, -y).into());
+        let text_box = self.text_box.take().and_then(|text_box| {
+            let ((left, _), (right, _)) = style.layout_box(words).ok()?;
+            let is_level = matches!(style.transform(), FontTransform::None);
+            let is_as_in_legend = is_level && matches!(anchor.h_pos, HPos::Left);
+            text_box
+                .with_line(at, f64::from(right) - f64::from(left), size.width)
+                .filter(|_| is_as_in_legend)
+        });
+        self.add(Call::Text(Label {
+            text,
+            transform,
+            color: color(style.color()),
+            narrowing: 1.0,
+        }))?;
+        if let Some(TextBox { lines, narrowing, .. }) = text_box {
+            self.calls.narrow(lines, narrowing);
+        }
+        self.text_box = text_box;
+        Ok(())
     }
 
     fn estimate_text_size<S: BackendTextStyle>(&self, words: &str, style: &S) -> Drawn<(u32, u32)> {

@@ -13,8 +13,17 @@ const MOST_AREA_PER_PIXEL: f64 = 64.0;
 #[derive(Debug)]
 pub(crate) enum Call {
     Shape(Shape),
-    Text(Text, Affine, Color),
+    Text(Label),
     Image(Image, BackendCoord),
+}
+
+#[derive(Debug)]
+pub(crate) struct Label {
+    pub(crate) text: Text,
+    pub(crate) transform: Affine,
+    pub(crate) color: Color,
+    /// Its width is multiplied by this.
+    pub(crate) narrowing: f64,
 }
 
 /// Those of one frame, by their corners. A canvas takes an image as unchanged only if it is the same one.
@@ -42,6 +51,15 @@ impl Calls {
         self.pixels.push((at, color));
     }
 
+    /// Sets the narrowing of the last texts.
+    pub(crate) fn narrow(&mut self, count: usize, narrowing: f64) {
+        for call in self.list.iter_mut().rev().take(count) {
+            if let Call::Text(label) = call {
+                label.narrowing = narrowing;
+            }
+        }
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.list.len()
     }
@@ -67,8 +85,8 @@ impl Calls {
         for call in &self.list {
             match call {
                 Call::Shape(shape) => frame.draw(shape.clone()),
-                Call::Text(text, transform, color) => {
-                    frame.push_transform(*transform);
+                Call::Text(Label { text, transform, color, narrowing }) => {
+                    frame.push_transform(transform.pre_scale_non_uniform(*narrowing, 1.0));
                     frame.text(text, (0.0, 0.0), *color);
                     frame.pop();
                 }

@@ -25,6 +25,7 @@
 mod backend;
 mod calls;
 mod live;
+mod measuring;
 
 pub use self::backend::RunsliceBackend;
 pub use self::live::LiveChart;

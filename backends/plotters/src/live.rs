@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 use runslice::{Canvas, Error, Font, Fonts, PixelRect, Renderer};
 
 use crate::calls::Images;
+use crate::measuring::provide_font;
 
 /// They are looked for once.
 static SYSTEM_FONTS: LazyLock<Fonts> =
@@ -48,6 +49,7 @@ impl LiveChart {
 
     /// A chart whose text is in these fonts.
     pub fn with_fonts(fonts: Fonts) -> Self {
+        ["sans-serif", "serif", "monospace"].into_iter().for_each(provide_font);
         let (canvas, renderer, damage, images, families) = Default::default();
         Self { canvas, renderer, damage, images, fonts, families }
     }
@@ -60,6 +62,7 @@ impl LiveChart {
     pub(crate) fn font(&self, family: &str) -> Result<Font, Error> {
         let mut families = self.families.borrow_mut();
         if !families.contains_key(family) {
+            provide_font(family);
             families.insert(family.to_owned(), Font::named(&self.fonts, family)?);
         }
         Ok(families[family].clone())

@@ -181,3 +181,46 @@ fn a_live_chart_redraws_only_its_plot() {
     assert!(pixmap == fresh && !kept.damage().is_empty());
     assert!(kept.damage().iter().all(|&rect| plot.encloses(rect)), "{:?}", kept.damage());
 }
+
+/// `.ci/features` runs this with plotters' `ab_glyph` feature too.
+#[test]
+fn a_legends_text_stays_in_its_box() {
+    for label in ["WWW MEMORY", "a rather long label", "ill"] {
+        let mut pixmap = Pixmap::new(400, 120).unwrap();
+        let mut live = live();
+        let root = live.backend(pixmap.target()).into_drawing_area();
+        let mut chart = ChartBuilder::on(&root).build_cartesian_2d(0..9, 0..9).unwrap();
+        for label in ["first", label, "last"] {
+            chart.draw_series(LineSeries::new([], RED)).unwrap().label(label);
+        }
+        let mut legend = chart.configure_series_labels();
+        legend.position(SeriesLabelPosition::UpperLeft).label_font(("sans-serif", 24, &BLUE));
+        legend.border_style(RED).draw().unwrap();
+        root.present().unwrap();
+        drop((chart, root));
+        let right_of = |channel: usize| {
+            let pixels = pixmap.pixels().enumerate();
+            pixels
+                .filter(|(_, it)| it.to_rgba8()[channel] > 0)
+                .map(|(at, _)| at % 400)
+                .max()
+                .unwrap()
+        };
+        let (border, text) = (right_of(0), right_of(2));
+        assert!(text > 70 && text + 3 <= border, "{label}: {text} in {border}");
+    }
+}
+
+#[test]
+fn text_of_no_proper_size_is_left_out_and_the_rest_is_drawn() {
+    for size in [f64::NAN, f64::INFINITY, -9.0, 1e300] {
+        let pixmap = picture(|area| {
+            area.draw(&Rectangle::new([(10, 20), (30, 25)], BLACK.filled())).unwrap();
+            let style = TextStyle::from(("sans-serif", size));
+            area.draw_text("words", &style, (50, 40)).unwrap();
+            assert_eq!(area.estimate_text_size("words", &style).unwrap(), (0, 0));
+            area.present().unwrap();
+        });
+        assert_eq!(ink(&pixmap), (PixelRect::new(10, 20, 30, 25), 100.0));
+    }
+}
