@@ -1,17 +1,15 @@
 // The packed tarball, installed in a new project.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { after, test } from "node:test";
+import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { PACKAGE, native, sample } from "./support.js";
+import { PACKAGE, PANICKING, assertSame, fontFile, native, sample, temporaryFolder } from "./support.js";
 
-const project = mkdtempSync(join(tmpdir(), "runslice-"));
+const project = temporaryFolder();
 const run = (cwd, command, ...words) => execFileSync(command, words, { cwd, encoding: "utf8", maxBuffer: 1 << 26 });
-after(() => rmSync(project, { recursive: true }));
 run(PACKAGE, "npm", "pack", "--silent", "--ignore-scripts", "--pack-destination", project);
 const [tarball] = readdirSync(project);
 writeFileSync(join(project, "package.json"), '{"type": "module"}');
@@ -21,12 +19,6 @@ const { load, svgToPng } = await import(pathToFileURL(join(project, "all.js")));
 
 const harbour = readFileSync(sample("harbour.svg"));
 const svg = (content) => `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">${content}</svg>`;
-const assertSame = (ours, theirs) => assert.equal(Buffer.compare(ours, theirs), 0);
-
-function fontFile() {
-  const { packages } = JSON.parse(run(PACKAGE, "cargo", "metadata", "--format-version", "1", "--filter-platform", "wasm32-unknown-unknown"));
-  return join(packages.find(({ name }) => name === "epaint_default_fonts").manifest_path, "..", "fonts", "Ubuntu-Light.ttf");
-}
 
 test("a PNG has the bytes of the native command's", async () => {
   const pipeline = readFileSync(sample("pipeline.svg"));
@@ -74,7 +66,7 @@ test("errors are exceptions, and the next call works", async () => {
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
   assert.throws(() => drawing.toPng({ zoom: 1e9 }), RangeError);
-  await assert.rejects(load(svg('<mask id="m" width="3e38"><rect width="9" height="9"/></mask><rect width="9" height="9" mask="url(#m)"/>')), (error) => error.cause instanceof WebAssembly.RuntimeError);
+  await assert.rejects(load(PANICKING), (error) => error.cause instanceof WebAssembly.RuntimeError);
   assertSame(drawing.toPng(), native(harbour));
 });
 
