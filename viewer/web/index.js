@@ -36,21 +36,30 @@ let restarts = 0;
 /**
  * Starts the module. Call it first only if a bundler has moved `runslice/module.wasm` where it cannot be found.
  *
- * @param {URL | Response | Promise<Response> | BufferSource | WebAssembly.Module} [source]
+ * @param {string | URL | Response | Promise<Response> | BufferSource | WebAssembly.Module} [source] In Node, a
+ *   `file:` URL or a path too.
  * @returns {Promise<void>}
  */
 export async function init(source) {
-  started ??= start({ module_or_path: source ?? ownModule() }).catch((error) => {
+  started ??= start({ module_or_path: fetchable(source ?? new URL("./dist/module_bg.wasm", import.meta.url)) }).catch((error) => {
     started = undefined;
     throw error;
   });
   await started;
 }
 
-function ownModule() {
-  const url = new URL("./dist/module_bg.wasm", import.meta.url);
-  const files = url.protocol === "file:" && globalThis.process?.getBuiltinModule?.("node:fs");
-  return files ? files.readFileSync(url) : url;
+/**
+ * Node's `fetch` reads no files, so a file is read here.
+ *
+ * @param {Parameters<typeof init>[0]} source
+ */
+function fetchable(source) {
+  const files = globalThis.process?.getBuiltinModule?.("node:fs");
+  if (!files || !(typeof source === "string" || source instanceof URL)) return source;
+  if (/^file:/i.test(String(source))) return files.readFileSync(new URL(source));
+  // A single letter is a Windows drive. Where there is a page, a string with no scheme is relative to that.
+  const isPath = !/^[a-z][a-z\d+.-]+:/i.test(String(source)) && !globalThis.location;
+  return isPath ? files.readFileSync(source) : source;
 }
 
 /**

@@ -1,7 +1,7 @@
 // The packed tarball, installed in a new project.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { readFileSync, readdirSync, renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -70,6 +70,32 @@ test("errors are exceptions, and the next call works", async () => {
   assertSame(drawing.toPng(), native(harbour));
 });
 
+/** Runs a module in a process of its own, where the package has not started, and gives what it prints. */
+function runAlone(source) {
+  writeFileSync(join(project, "alone.js"), source);
+  return run(project, process.execPath, "--expose-gc", "alone.js");
+}
+
+test("init takes a moved module by its URL, its path or its bytes", () => {
+  const moved = join(project, "moved module.wasm");
+  const own = new URL(runAlone('console.log(import.meta.resolve("runslice/module.wasm"))'));
+  const url = JSON.stringify(pathToFileURL(moved));
+  renameSync(own, moved);
+  try {
+    for (const source of [`new URL(${url})`, url, JSON.stringify(moved), '"moved module.wasm"', `readFileSync(new URL(${url}))`]) {
+      const width = runAlone(`import assert from "node:assert/strict";
+        import { readFileSync } from "node:fs";
+        import { init, load } from "runslice";
+        await assert.rejects(init(), /ENOENT/);
+        await init(${source});
+        console.log((await load('${svg("")}')).width);`);
+      assert.equal(width, "40\n", source);
+    }
+  } finally {
+    renameSync(moved, own);
+  }
+});
+
 test("the README's example runs, and has the right types", () => {
   const [, example] = readFileSync(join(PACKAGE, "README.md"), "utf8").match(/```js\n(.*?)```/s);
   writeFileSync(join(project, "drawing.svg"), harbour);
@@ -77,7 +103,8 @@ test("the README's example runs, and has the right types", () => {
   run(project, process.execPath, "example.js");
   assertSame(readFileSync(join(project, "drawing.png")), native(harbour, "-w", 1024));
 
-  writeFileSync(join(project, "typed.ts"), `import { load } from "runslice";
+  writeFileSync(join(project, "typed.ts"), `import { init, load } from "runslice";
+    await init("/assets/module.wasm");
     const drawing = await load("", { colorScheme: "dark" });
     new ImageData(drawing.toPixels({ zoom: 2 }).data, 1);
     // @ts-expect-error
