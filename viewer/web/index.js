@@ -1,6 +1,7 @@
 // SVG to PNG or pixels. The work is done by `src/lib.rs`, on the calling thread.
 import start, * as wasm from "./dist/module.js";
 import { frame } from "./frame.js";
+import { guarded, resident } from "./instance.js";
 
 /**
  * @typedef {object} LoadOptions
@@ -25,13 +26,13 @@ import { frame } from "./frame.js";
  * @property {(options?: PngOptions) => Uint8Array<ArrayBuffer>} toPng A PNG file.
  * @property {(options?: PictureOptions) => Pixels} toPixels RGBA, as `ImageData` has it. After a pan,
  *   only what came into view is drawn.
- * @property {() => void} free Gives its memory back now, and not when it is collected. It still works afterwards.
+ * @property {() => void} free Lets other drawings use its memory now, and not when it is collected. If it was the
+ *   last drawing and the module's memory has grown past 64 MiB, the module starts afresh, and the system gets that
+ *   memory back at the next garbage collection. The drawing still works afterwards, by importing its file again.
  */
 
 /** @type {Promise<unknown> | undefined} */
 let started;
-/** How often the module has been started afresh, which ends all that it held. */
-let restarts = 0;
 
 /**
  * Starts the module. Call it first only if a bundler has moved `runslice/module.wasm` where it cannot be found.
@@ -77,27 +78,24 @@ export async function load(svg, options = {}) {
   const fonts = Array.from(options.fonts ?? [], (font) => bytes("a font", font));
   await init();
 
-  /** @type {{inner: wasm.Drawing, restarts: number} | undefined} */
-  let held;
-  function current() {
-    if (held?.restarts === restarts) return held.inner;
+  const imported = resident(() => {
     const reader = new wasm.Reader(dpi, languages, prefersDark, stylesheet);
     fonts.forEach((font) => reader.add_font(font));
-    held = { inner: reader.read(file, defaultFamily), restarts };
-    return held.inner;
-  }
+    return reader.read(file, defaultFamily);
+  });
   /** @param {PictureOptions} picture */
   function viewed(picture) {
-    const [inner, { scale, x, y, ...size }] = [current(), frame({ width, height }, picture)];
+    const { scale, x, y, ...size } = frame({ width, height }, picture);
+    const inner = imported.get();
     inner.set_view(scale, x, y, picture.background ?? "transparent");
     return { inner, ...size };
   }
 
-  const [width, height] = guarded(() => current().size());
+  const [width, height] = guarded(() => imported.get().size());
   return {
     width,
     height,
-    warnings: current().warnings(),
+    warnings: imported.get().warnings(),
     toPng: (picture = {}) =>
       guarded(() => {
         const isSmall = oneOf("compression", picture.compression ?? "fast", ["fast", "small"]) === "small";
@@ -109,10 +107,7 @@ export async function load(svg, options = {}) {
         const { inner, width, height } = viewed(picture);
         return { width, height, data: new Uint8ClampedArray(/** @type {ArrayBuffer} */ (inner.pixels(width, height).buffer)) };
       }),
-    free() {
-      if (held?.restarts === restarts) held.inner.free();
-      held = undefined;
-    },
+    free: imported.free,
   };
 }
 
@@ -129,25 +124,6 @@ export async function svgToPng(svg, options = {}) {
     return drawing.toPng(options);
   } finally {
     drawing.free();
-  }
-}
-
-/**
- * A panic, or the end of memory or of the stack, leaves the module in no state to go on. So it starts
- * afresh, and each drawing is imported again when it is next used.
- *
- * @template T
- * @param {() => T} work
- */
-function guarded(work) {
-  try {
-    return work();
-  } catch (cause) {
-    const isOverflow = cause instanceof Error && /call stack|recursion/.test(cause.message) && cause.name !== "Error";
-    if (!(cause instanceof WebAssembly.RuntimeError || isOverflow)) throw cause;
-    wasm.__wbg_reset_state();
-    restarts += 1;
-    throw new Error("the SVG has values that cannot be handled, or needs more memory than there is", { cause });
   }
 }
 

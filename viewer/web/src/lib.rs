@@ -9,6 +9,13 @@ use runslice::svg::{ColorScheme, Document, Options};
 use runslice::{Fonts, Limit, PixelFormat, Renderer, Target, View};
 use wasm_bindgen::prelude::*;
 
+/// The size of the module's memory, which grows and never shrinks.
+#[wasm_bindgen]
+pub fn memory_bytes() -> f64 {
+    const PAGE_BYTES: f64 = 65536.0;
+    core::arch::wasm32::memory_size::<0>() as f64 * PAGE_BYTES
+}
+
 /// How to read a drawing.
 #[wasm_bindgen]
 #[derive(Default)]

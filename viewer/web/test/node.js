@@ -9,23 +9,25 @@ import { gzipSync } from "node:zlib";
 import { PACKAGE, PANICKING, assertSame, fontFile, native, sample, temporaryFolder } from "./support.js";
 
 const project = temporaryFolder();
-const run = (cwd, command, ...words) => execFileSync(command, words, { cwd, encoding: "utf8", maxBuffer: 1 << 26 });
+/** @type {(cwd: string, command: string, ...words: string[]) => string} */
+const run = (cwd, command, ...words) => execFileSync(command, words, { cwd, encoding: "utf8" });
 run(PACKAGE, "npm", "pack", "--silent", "--ignore-scripts", "--pack-destination", project);
 const [tarball] = readdirSync(project);
 writeFileSync(join(project, "package.json"), '{"type": "module"}');
 run(project, "npm", "install", "--silent", "--offline", `./${tarball}`);
 writeFileSync(join(project, "all.js"), 'export * from "runslice";');
-const { load, svgToPng } = await import(pathToFileURL(join(project, "all.js")));
+const { load, svgToPng } = await import(pathToFileURL(join(project, "all.js")).href);
 
 const harbour = readFileSync(sample("harbour.svg"));
-const svg = (content) => `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">${content}</svg>`;
+const svg = (/** @type {string} */ content) => `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">${content}</svg>`;
 
 test("a PNG has the bytes of the native command's", async () => {
   const pipeline = readFileSync(sample("pipeline.svg"));
   assertSame(await svgToPng(harbour), native(harbour));
   assertSame(await svgToPng(gzipSync(harbour), { width: 333, height: 400 }), native(harbour, "-w", 333, "-h", 400));
   assertSame(await svgToPng(pipeline.toString(), { zoom: 1.5, compression: "small" }), native(pipeline, "--zoom", 1.5, "--compression", "small"));
-  const [font, region] = [fontFile(), { x: -10, y: 20, width: 300, height: 100 }];
+  const font = fontFile();
+  const region = { x: -10, y: 20, width: 300, height: 100 };
   assertSame(
     await svgToPng(pipeline, { fonts: [readFileSync(font)], background: "#fed", region }),
     native(pipeline, "--use-font-file", font, "--background", "#fed", "--region=-10,20,300,100"),
@@ -43,7 +45,14 @@ test("pixels are not premultiplied, and follow the options", async () => {
 
 test("a picture does not depend on those before it", async () => {
   const drawing = await load(harbour);
-  for (const [x, width, before] of [[0, 200], [7, 200], [7, 150], [9, 150, () => drawing.toPng()], [9, 150, drawing.free]]) {
+  const steps = [
+    { x: 0, width: 200 },
+    { x: 7, width: 200 },
+    { x: 7, width: 150 },
+    { x: 9, width: 150, before: () => drawing.toPng() },
+    { x: 9, width: 150, before: drawing.free },
+  ];
+  for (const { x, width, before } of steps) {
     const options = { zoom: 0.7, region: { x, y: 30, width, height: 120 } };
     before?.();
     assertSame(new Uint8Array(drawing.toPixels(options).data), new Uint8Array((await load(harbour)).toPixels(options).data));
@@ -66,11 +75,15 @@ test("errors are exceptions, and the next call works", async () => {
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
   assert.throws(() => drawing.toPng({ zoom: 1e9 }), RangeError);
-  await assert.rejects(load(PANICKING), (error) => error.cause instanceof WebAssembly.RuntimeError);
+  await assert.rejects(load(PANICKING), (/** @type {Error} */ error) => error.cause instanceof WebAssembly.RuntimeError);
   assertSame(drawing.toPng(), native(harbour));
 });
 
-/** Runs a module in a process of its own, where the package has not started, and gives what it prints. */
+/**
+ * Runs a module in a process of its own, where the package has not started, and gives what it prints.
+ *
+ * @param {string} source
+ */
 function runAlone(source) {
   writeFileSync(join(project, "alone.js"), source);
   return run(project, process.execPath, "--expose-gc", "alone.js");
@@ -96,8 +109,65 @@ test("init takes a moved module by its URL, its path or its bytes", () => {
   }
 });
 
+/**
+ * Runs statements that can see how often the module started afresh, and the bytes that collection leaves.
+ *
+ * @param {string} statements
+ */
+function runWatchingMemory(statements) {
+  runAlone(`import assert from "node:assert/strict";
+    import { setTimeout } from "node:timers/promises";
+    import { load, svgToPng } from "runslice";
+    const MIB = 2 ** 20;
+    const file = '${svg('<circle r="15"/>')}';
+    const LARGE = { width: 8000 };
+    let restarts = 0;
+    WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
+      construct(Instance, words) {
+        restarts += 1;
+        return new Instance(...words);
+      },
+    });
+    async function memory() {
+      // A finalizer runs between two collections, and what it lets go waits for a later one.
+      for (let round = 0; round < 5; round++) {
+        gc();
+        await setTimeout();
+      }
+      return process.memoryUsage().external;
+    }
+    ${statements}`);
+}
+
+test("a large memory goes back once the last drawing is freed", () => {
+  runWatchingMemory(`const first = await load(file);
+    const second = await load(file);
+    const before = first.toPng();
+    first.toPixels(LARGE);
+    first.free();
+    first.free();
+    assert.ok((await memory()) > 200 * MIB);
+    second.free();
+    assert.ok((await memory()) < 64 * MIB);
+    assert.equal(restarts, 1);
+    assert.deepEqual(first.toPng(), before);`);
+});
+
+test("a large memory goes back once the last drawing is collected, or fails to load", () => {
+  runWatchingMemory(`await load(file).then((drawing) => void drawing.toPixels(LARGE));
+    assert.ok((await memory()) < 64 * MIB);
+    await assert.rejects(load(new Uint8Array(80 * MIB)));
+    assert.ok((await memory()) < 64 * MIB);
+    assert.equal(restarts, 2);`);
+});
+
+test("ordinary conversions keep the module as it is", () => {
+  runWatchingMemory(`for (let round = 0; round < 50; round++) await svgToPng(file, { width: 1024 });
+    assert.equal(restarts, 0);`);
+});
+
 test("the README's example runs, and has the right types", () => {
-  const [, example] = readFileSync(join(PACKAGE, "README.md"), "utf8").match(/```js\n(.*?)```/s);
+  const [, example] = readFileSync(join(PACKAGE, "README.md"), "utf8").match(/```js\n(.*?)```/s) ?? [];
   writeFileSync(join(project, "drawing.svg"), harbour);
   writeFileSync(join(project, "example.js"), example);
   run(project, process.execPath, "example.js");
