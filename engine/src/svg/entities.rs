@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use html_escape::NAMED_ENTITIES;
+
 /// The parser gives up on entities that nest more deeply.
 const MOST_NESTING: usize = 10;
 
@@ -93,6 +95,45 @@ fn cost_with(text: &str, costs: &HashMap<&str, Cost>) -> Cost {
 
 /// The characters that one of HTML's named entities stands for.
 pub(super) fn of_html(name: &str) -> Option<&'static str> {
-    let table = &html_escape::NAMED_ENTITIES;
-    Some(table[table.binary_search_by_key(&name.as_bytes(), |entry| entry.0).ok()?].1)
+    let field = |bytes: &'static [u8]| bytes.split(|&byte| byte == 0).next().unwrap_or_default();
+    let at = HTML.binary_search_by_key(&name.as_bytes(), |entity| field(&entity.name)).ok()?;
+    str::from_utf8(field(&HTML[at].characters)).ok()
+}
+
+/// Both are padded with zeros.
+#[derive(Clone, Copy)]
+struct HtmlEntity {
+    name: [u8; 32],
+    characters: [u8; 8],
+}
+
+/// html-escape's table without its 4,000 pointers, which the loader would patch whenever a program starts.
+static HTML: [HtmlEntity; NAMED_ENTITIES.len()] = {
+    let mut table = [HtmlEntity { name: [0; _], characters: [0; _] }; _];
+    let mut at = 0;
+    while at < NAMED_ENTITIES.len() {
+        let (name, characters) = NAMED_ENTITIES[at];
+        table[at] = HtmlEntity { name: padded(name), characters: padded(characters.as_bytes()) };
+        at += 1;
+    }
+    table
+};
+
+const fn padded<const N: usize>(bytes: &[u8]) -> [u8; N] {
+    let mut field = [0; N];
+    field.split_at_mut(bytes.len()).0.copy_from_slice(bytes);
+    field
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_html_entity_is_found() {
+        for (name, characters) in NAMED_ENTITIES {
+            assert_eq!(of_html(str::from_utf8(name).unwrap()), Some(characters));
+        }
+        assert_eq!([of_html(""), of_html("nbs"), of_html("nbspp")], [None; 3]);
+    }
 }
