@@ -236,3 +236,25 @@ fn with_no_fonts_it_says_how_to_add_some() {
         .unwrap();
     assert!(run(&folder, "render a.svg --skip-system-fonts", 0).contains("--use-fonts-dir"));
 }
+
+#[test]
+#[cfg(all(target_os = "linux", target_pointer_width = "64", target_endian = "little"))]
+fn it_is_placed_at_random_and_its_pointers_are_read_only() {
+    const POSITION_INDEPENDENT: usize = 3;
+    const DYNAMIC: usize = 2;
+    const READ_ONLY_AFTER_START: usize = 0x6474_e552;
+    const FLAGS: usize = 30;
+    const BIND_NOW: usize = 8;
+    let elf = fs::read(env!("CARGO_BIN_EXE_runslice")).unwrap();
+    let number = |at: usize, size: usize| {
+        elf[at..at + size].iter().rfold(0, |number, &byte| number << 8 | usize::from(byte))
+    };
+    assert_eq!(number(16, 2), POSITION_INDEPENDENT);
+    let headers = (0..number(56, 2)).map(|index| number(32, 8) + index * number(54, 2));
+    let segment = |kind| headers.clone().find(|&at| number(at, 4) == kind);
+    assert!(segment(READ_ONLY_AFTER_START).is_some());
+    let dynamic = segment(DYNAMIC).unwrap();
+    let start = number(dynamic + 8, 8);
+    let mut entries = (start..start + number(dynamic + 32, 8)).step_by(16);
+    assert!(entries.any(|at| number(at, 8) == FLAGS && number(at + 8, 8) & BIND_NOW != 0));
+}
