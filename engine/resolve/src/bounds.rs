@@ -102,7 +102,7 @@ impl<'a> Bounds<'a> {
                 let is_stroked =
                     !matches!(style.get(Property::Stroke), None | Some(Computed::Keyword("none")));
                 let width = style.length(Property::StrokeWidth).map_or(1.0, |it| it.px);
-                let reach = if is_stroked { f64::from(width) / 2.0 } else { 0.0 };
+                let reach = if is_stroked { width / 2.0 } else { 0.0 };
                 fill().inflate(reach, reach)
             }
             _ => Size::new(f64::from(*width), f64::from(*height)).to_rect(),
@@ -154,7 +154,7 @@ impl<'a> Bounds<'a> {
     pub(crate) fn number(&self, index: usize, name: &str) -> Option<f64> {
         let item = &self.tree.items[index];
         match Property::of_attribute(name, item.name()) {
-            Some(it) => Some(item.style.length(it)?.of(it.axis().of(item.viewport)).into()),
+            Some(it) => Some(item.style.length(it)?.resolve(it.axis().of(item.viewport).into())),
             None => first_number(item, name),
         }
     }

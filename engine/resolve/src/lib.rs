@@ -33,7 +33,7 @@ pub use self::budget::{Error, Stage};
 pub use self::cascade::is_animation;
 pub use self::host::{Face, Font, FontFace, FontSource, Host, Options, Place};
 pub use self::play::{Moment, Player};
-pub use self::style::{Gradient, Ramp};
+pub use self::style::{Gradient, Length, Ramp};
 pub use self::svg::{NON_SCALING, Resolved};
 pub use self::time::{Cycle, Micros, micros};
 #[cfg(feature = "text")]

@@ -8,11 +8,11 @@ use cssparser::{ParseError, Parser, Token};
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Ident(Rc<str>),
-    Number(f32),
+    Number(f64),
     /// 1 is 100%.
-    Percent(f32),
+    Percent(f64),
     /// The unit is in lower case.
-    Dimension(f32, Rc<str>),
+    Dimension(f64, Rc<str>),
     Text(Rc<str>),
     Url(Rc<str>),
     Hash(Rc<str>),
@@ -47,13 +47,21 @@ pub(crate) fn parse(text: &str) -> Vec<Value> {
 pub(crate) fn read(parser: &mut Parser<'_>) -> Vec<Value> {
     let own = |text: &str| -> Rc<str> { text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").into() };
     let mut values = Vec::new();
-    while let Ok(token) = parser.next() {
-        values.push(match token {
+    loop {
+        parser.skip_whitespace();
+        let start = parser.position();
+        let Ok(token) = parser.next().cloned() else { break };
+        // The tokenizer keeps only an `f32`, which moves a map's coordinates by metres.
+        let number = |suffix: &str| parser.slice_from(start).strip_suffix(suffix)?.parse().ok();
+        values.push(match &token {
             Token::Ident(name) => Value::Ident(own(name)),
-            Token::Number { value, .. } => Value::Number(*value),
-            Token::Percentage { unit_value, .. } => Value::Percent(*unit_value),
+            Token::Number { value, .. } => Value::Number(number("").unwrap_or((*value).into())),
+            Token::Percentage { unit_value, .. } => {
+                Value::Percent(number("%").map_or((*unit_value).into(), |it: f64| it / 100.0))
+            }
             Token::Dimension { value, unit, .. } => {
-                Value::Dimension(*value, unit.to_ascii_lowercase().into())
+                let number = number(unit).unwrap_or((*value).into());
+                Value::Dimension(number, unit.to_ascii_lowercase().into())
             }
             Token::QuotedString(text) => Value::Text(own(text)),
             Token::UnquotedUrl(link) => Value::Url(own(link)),

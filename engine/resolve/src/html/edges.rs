@@ -67,8 +67,8 @@ impl Edges {
 fn borders(style: &Style) -> [f32; 4] {
     std::array::from_fn(|side| match (style.keyword(STYLES[side]), style.get(WIDTHS[side])) {
         ("" | "none" | "hidden", _) => 0.0,
-        (_, Some(Computed::Length(width))) if width.px < 1.0 => width.px.ceil(),
-        (_, Some(Computed::Length(width))) => width.px.floor(),
+        (_, Some(Computed::Length(width))) if width.fixed() < 1.0 => width.fixed().ceil(),
+        (_, Some(Computed::Length(width))) => width.fixed().floor(),
         (_, Some(Computed::Keyword("thin"))) => 1.0,
         (_, Some(Computed::Keyword("thick"))) => 5.0,
         _ => 3.0,

@@ -92,8 +92,9 @@ impl Painter<'_> {
     fn fragment(&mut self, fragment: &Fragment<'_>, mut corner: Point) {
         let style = &*fragment.style;
         if style.keyword(Position) == "relative" {
-            let offset =
-                |from, to| style.length(from).map(|it| it.px).or(style.length(to).map(|it| -it.px));
+            let offset = |from, to| {
+                style.length(from).map(|it| it.fixed()).or(style.length(to).map(|it| -it.fixed()))
+            };
             corner += Vec2::new(
                 offset(Left, Right).unwrap_or(0.0).into(),
                 offset(Top, Bottom).unwrap_or(0.0).into(),

@@ -152,12 +152,13 @@ fn amount_of(feature: &str, context: &Context<'_>) -> Option<f32> {
 }
 
 fn amount(values: &[Value], context: &Context<'_>) -> Option<f32> {
-    match values {
+    let amount = match values {
         [Value::Number(number)] => Some(*number),
         [Value::Number(over), Value::Delim('/'), Value::Number(under)] => Some(over / under),
         [Value::Dimension(dots, unit)] if matches!(&**unit, "dppx" | "x") => Some(*dots),
         [Value::Dimension(dots, unit)] if &**unit == "dpi" => Some(dots / 96.0),
         [value] => Some(style::length(value, context)?.px),
         _ => None,
-    }
+    };
+    amount.map(|amount| amount as f32)
 }

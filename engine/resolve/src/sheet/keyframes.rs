@@ -20,7 +20,7 @@ pub(super) fn parse(block: &str, place: Place, is_prefixed: bool) -> Keyframes {
         [word] if word.is("from") => Some(0.0),
         [word] if word.is("to") => Some(1.0),
         // Rounded as it was written, so that a moment can fall on it exactly.
-        [Value::Percent(share @ 0.0..=1.0)] => Some((f64::from(*share) * 1e7).round() / 1e7),
+        [Value::Percent(share @ 0.0..=1.0)] => Some((*share * 1e7).round() / 1e7),
         _ => None,
     };
     let mut frames = Vec::new();

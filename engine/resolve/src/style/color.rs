@@ -125,7 +125,8 @@ fn from_channels(
     // Only `rgb()` counts in other units than the colour does.
     let unit = |index: usize| if channels[index].1 == Some(255.0) { 255.0 } else { 1.0 };
     let origin = origin.map(|origin| origin.convert(space).components);
-    let names = origin.map(|own| [0, 1, 2, 3].map(|at| (channels[at].0, own[at] * unit(at))));
+    let names =
+        origin.map(|own| [0, 1, 2, 3].map(|at| (channels[at].0, f64::from(own[at] * unit(at)))));
     let calculator = Calculator { context, names: names.as_ref().map_or(&[], |names| names) };
     let (mut components, mut missing) = (origin.unwrap_or([1.0; 4]), Missing::default());
     for (index, value) in values.into_iter().enumerate() {
@@ -135,9 +136,9 @@ fn from_channels(
         } else {
             let it = calculator.quantity(value)?;
             match (it.kind, channels[index].1) {
-                (Kind::Number | Kind::Angle, None) => it.amount.rem_euclid(360.0),
+                (Kind::Number | Kind::Angle, None) => it.amount.rem_euclid(360.0) as f32,
                 (Kind::Number | Kind::Percent, Some(full)) => {
-                    (it.amount + it.share * full) / unit(index)
+                    (it.amount + it.share * f64::from(full)) as f32 / unit(index)
                 }
                 _ => return None,
             }

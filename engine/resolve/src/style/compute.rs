@@ -178,14 +178,14 @@ fn font_size(value: &Value, context: &Context<'_>) -> Option<f32> {
         Some("larger") => Some(inherited() * 1.2),
         Some(_) => Some(inherited() / 1.2),
         None => match size(value, &Context { basis: context.style.font_size(), ..*context })? {
-            Length { px, share: 0.0 } => Some(px),
+            Length { px, share: 0.0 } => Some(px as f32),
             length => Some(length.of(inherited()).max(0.0)),
         },
     }
 }
 
 fn font_stretch(value: &Value) -> Option<&'static str> {
-    const SHARES: [f32; 9] = [0.5, 0.625, 0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 2.0];
+    const SHARES: [f64; 9] = [0.5, 0.625, 0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 2.0];
     let Value::Percent(share) = value else { return value.among(STRETCHES) };
     let named = STRETCHES.split(' ').zip(SHARES.map(|own| (own - share).abs()));
     named.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(name, _)| name)
@@ -219,7 +219,7 @@ fn filter(value: &Value, context: &Context<'_>) -> Option<String> {
         name,
         "brightness" | "contrast" | "grayscale" | "invert" | "opacity" | "saturate" | "sepia"
     );
-    let pixels = |value| length(value, context).filter(|it| it.share == 0.0).map(|it| it.px);
+    let pixels = |value| length(value, context).filter(|it| it.share == 0.0).map(Length::fixed);
     let arguments = match (name, arguments) {
         (_, []) if is_graded || matches!(name, "blur" | "hue-rotate") => String::new(),
         (_, [amount]) if is_graded => factor(amount, context).filter(|&it| it >= 0.0)?.to_string(),

@@ -17,18 +17,34 @@ pub(super) const STRETCHES: &str = "ultra-condensed extra-condensed condensed se
 
 /// Pixels, and a share of what only layout knows.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Length {
-    pub(crate) px: f32,
-    pub(crate) share: f32,
+pub struct Length {
+    pub(crate) px: f64,
+    pub(crate) share: f64,
 }
 
 impl Length {
-    pub(crate) fn px(px: f32) -> Self {
-        Self { px, share: 0.0 }
+    pub(crate) fn px(px: impl Into<f64>) -> Self {
+        Self { px: px.into(), share: 0.0 }
     }
 
-    pub(crate) fn of(self, basis: f32) -> f32 {
+    /// That share of the whole, where 1 is 100%.
+    pub const fn share(share: f64) -> Self {
+        Self { px: 0.0, share }
+    }
+
+    /// In pixels, where 100% is `basis`.
+    pub fn resolve(self, basis: f64) -> f64 {
         self.px + self.share * basis
+    }
+
+    /// Its pixels, without its share.
+    pub(crate) fn fixed(self) -> f32 {
+        self.px as f32
+    }
+
+    /// As [`resolve`](Self::resolve), in the precision of text and of HTML's layout.
+    pub(crate) fn of(self, basis: f32) -> f32 {
+        self.resolve(basis.into()) as f32
     }
 }
 
@@ -162,7 +178,7 @@ impl Style {
     }
 
     pub(crate) fn font_size(&self) -> f32 {
-        self.length(Property::FontSize).unwrap_or_default().px
+        self.length(Property::FontSize).unwrap_or_default().fixed()
     }
 
     pub(crate) fn font(&self) -> Font {

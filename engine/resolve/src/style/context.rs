@@ -32,7 +32,7 @@ impl<'a> Environment<'a> {
                 LengthUnit::Em => options.font_size,
                 LengthUnit::Ex => options.font_size / 2.0,
                 LengthUnit::Percent => return None,
-                physical => options.dpi * inches(&format!("{physical:?}").to_lowercase())?,
+                physical => options.dpi * inches(&format!("{physical:?}").to_lowercase())? as f32,
             };
             Some(number as f32 * pixels)
         };
@@ -95,30 +95,31 @@ impl<'a> Context<'a> {
     }
 
     /// The pixels in a unit of length.
-    pub(super) fn pixels_in(&self, unit: &str) -> Option<f32> {
-        let Environment { options, fonts, page: [width, height], .. } = self.around.environment;
+    pub(super) fn pixels_in(&self, unit: &str) -> Option<f64> {
+        let Environment { options, fonts, page, .. } = self.around.environment;
+        let [width, height] = page.map(f64::from);
         let of_font = |style: &Style, unit: &str| {
             let (size, metrics) = (style.font_size(), || fonts.choice(&style.font()).metrics);
-            Some(match (unit, style.get(Property::LineHeight)) {
+            Some(f64::from(match (unit, style.get(Property::LineHeight)) {
                 ("em" | "ic", _) => size,
                 ("ex", _) => size * metrics().x_height,
                 ("ch", _) => size * metrics().zero,
                 ("cap", _) => size * metrics().cap_height,
-                ("lh", Some(Computed::Length(length))) => length.px,
+                ("lh", Some(Computed::Length(length))) => length.fixed(),
                 ("lh", Some(Computed::Number(factor))) => size * factor,
                 ("lh", _) => size * (metrics().ascent + metrics().descent + metrics().line_gap),
                 _ => return None,
-            })
+            }))
         };
         let of_page = ["v", "sv", "lv", "dv", "cq"].iter().find_map(|it| unit.strip_prefix(it));
         match (unit, of_page) {
             ("px", _) => Some(1.0),
             (_, Some("w" | "i")) => Some(width / 100.0),
             (_, Some("h" | "b")) => Some(height / 100.0),
-            (_, Some("min")) => Some(width.min(*height) / 100.0),
-            (_, Some("max")) => Some(width.max(*height) / 100.0),
+            (_, Some("min")) => Some(width.min(height) / 100.0),
+            (_, Some("max")) => Some(width.max(height) / 100.0),
             _ => match (inches(unit), unit.strip_prefix('r')) {
-                (Some(inches), _) => Some(inches * options.dpi),
+                (Some(inches), _) => Some(inches * f64::from(options.dpi)),
                 (None, Some(unit)) => of_font(self.around.root.unwrap_or(self.style), unit),
                 (None, None) => of_font(self.inherited(), unit),
             },
@@ -126,7 +127,7 @@ impl<'a> Context<'a> {
     }
 }
 
-fn inches(unit: &str) -> Option<f32> {
+fn inches(unit: &str) -> Option<f64> {
     Some(match unit {
         "in" => 1.0,
         "cm" => 1.0 / 2.54,

@@ -1,6 +1,6 @@
 //! Numbers, lengths, angles and times, with `calc()` and the other functions.
 
-use std::f32::consts::{E, PI};
+use std::f64::consts::{E, PI};
 
 use super::computed::Length;
 use super::context::Context;
@@ -20,18 +20,18 @@ pub(super) enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quantity {
     pub(super) kind: Kind,
-    pub(super) amount: f32,
+    pub(super) amount: f64,
     /// Its percentages, where 1 is 100%.
-    pub(super) share: f32,
+    pub(super) share: f64,
 }
 
 impl Quantity {
-    fn new(kind: Kind, amount: f32) -> Self {
+    fn new(kind: Kind, amount: f64) -> Self {
         Self { kind, amount, share: 0.0 }
     }
 
-    fn times(self, factor: f32) -> Self {
-        let scaled = |part: f32| if part == 0.0 { 0.0 } else { part * factor };
+    fn times(self, factor: f64) -> Self {
+        let scaled = |part: f64| if part == 0.0 { 0.0 } else { part * factor };
         Self { amount: scaled(self.amount), share: scaled(self.share), ..self }
     }
 
@@ -48,18 +48,18 @@ impl Quantity {
 #[derive(Clone, Copy)]
 pub(super) struct Calculator<'a> {
     pub(super) context: &'a Context<'a>,
-    pub(super) names: &'a [(&'a str, f32)],
+    pub(super) names: &'a [(&'a str, f64)],
 }
 
 impl Calculator<'_> {
-    /// None if it is no quantity, or not finite.
+    /// None if it is no quantity, or more than a browser's `f32` holds.
     pub(super) fn quantity(self, value: &Value) -> Option<Quantity> {
         let is_bare = match value {
             Value::Function(name, _) => name.is_empty(),
             Value::Ident(_) => !self.names.iter().any(|(name, _)| value.is(name)),
             _ => false,
         };
-        self.term(value).filter(|it| !is_bare && (it.amount + it.share).is_finite())
+        self.term(value).filter(|it| !is_bare && ((it.amount + it.share) as f32).is_finite())
     }
 
     fn term(self, value: &Value) -> Option<Quantity> {
@@ -114,8 +114,8 @@ impl Calculator<'_> {
         })
     }
 
-    fn size(self, quantity: Quantity) -> f32 {
-        quantity.amount + quantity.share * self.context.basis
+    fn size(self, quantity: Quantity) -> f64 {
+        quantity.amount + quantity.share * f64::from(self.context.basis)
     }
 
     fn function(self, name: &str, arguments: &[Value]) -> Option<Quantity> {
@@ -130,7 +130,7 @@ impl Calculator<'_> {
         let order = |a: &Quantity, b: &Quantity| self.size(*a).total_cmp(&self.size(*b));
         let sizes: Vec<_> = all.iter().map(|&it| self.size(it)).collect();
         let radians = if kind == Kind::Angle { sizes[0].to_radians() } else { sizes[0] };
-        let rounded = |ratio: f32| match strategy {
+        let rounded = |ratio: f64| match strategy {
             Some("up") => ratio.ceil(),
             Some("down") => ratio.floor(),
             Some("to-zero") => ratio.trunc(),
@@ -153,7 +153,7 @@ impl Calculator<'_> {
             ("round", [x, step]) => (like, rounded(x / step) * step),
             ("mod", [x, y]) => (like, x - y * (x / y).floor()),
             ("rem", [x, y]) => (like, x % y),
-            ("hypot", _) => (like, sizes.iter().fold(0.0, |sum: f32, &x| sum.hypot(x))),
+            ("hypot", _) => (like, sizes.iter().fold(0.0, |sum: f64, &x| sum.hypot(x))),
             ("sign", [x]) => (Kind::Number, if *x == 0.0 { 0.0 } else { x.signum() }),
             ("sin", [_]) => (Kind::Number, radians.sin()),
             ("cos", [_]) => (Kind::Number, radians.cos()),
@@ -178,6 +178,10 @@ fn quantity(value: &Value, context: &Context<'_>) -> Option<Quantity> {
 }
 
 pub(crate) fn number(value: &Value, context: &Context<'_>) -> Option<f32> {
+    exact_number(value, context).map(|number| number as f32)
+}
+
+pub(super) fn exact_number(value: &Value, context: &Context<'_>) -> Option<f64> {
     quantity(value, context).filter(|it| it.kind == Kind::Number).map(|it| it.amount)
 }
 
@@ -185,17 +189,17 @@ pub(crate) fn number(value: &Value, context: &Context<'_>) -> Option<f32> {
 pub(super) fn factor(value: &Value, context: &Context<'_>) -> Option<f32> {
     let it =
         quantity(value, context).filter(|it| matches!(it.kind, Kind::Number | Kind::Percent))?;
-    Some(it.amount + it.share)
+    Some((it.amount + it.share) as f32)
 }
 
 /// In degrees.
 pub(crate) fn angle(value: &Value, context: &Context<'_>) -> Option<f32> {
     let it = quantity(value, context)?;
-    (it.kind == Kind::Angle || *value == Value::Number(0.0)).then_some(it.amount)
+    (it.kind == Kind::Angle || *value == Value::Number(0.0)).then_some(it.amount as f32)
 }
 
 pub(crate) fn seconds(value: &Value, context: &Context<'_>) -> Option<f32> {
-    quantity(value, context).filter(|it| it.kind == Kind::Time).map(|it| it.amount)
+    quantity(value, context).filter(|it| it.kind == Kind::Time).map(|it| it.amount as f32)
 }
 
 pub(crate) fn length(value: &Value, context: &Context<'_>) -> Option<Length> {

@@ -14,7 +14,8 @@ mod variables;
 mod winners;
 
 pub(crate) use self::compute::initial;
-pub(crate) use self::computed::{Computed, Length, Rgba, Style};
+pub use self::computed::Length;
+pub(crate) use self::computed::{Computed, Rgba, Style};
 pub(crate) use self::context::{Context, Environment, Surroundings};
 pub(crate) use self::declaration::{Declaration, Origin};
 pub(crate) use self::gradient::between;

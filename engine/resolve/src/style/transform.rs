@@ -4,7 +4,7 @@ use kurbo::{Affine, Rect, Size, Vec2};
 
 use super::computed::{Computed, Length, Style, Transform};
 use super::context::Context;
-use super::math::{angle, factor, length, number};
+use super::math::{angle, exact_number, factor, length};
 use super::property::Property;
 use crate::value::{Value, singles};
 
@@ -17,8 +17,8 @@ impl From<Affine> for Transform {
 impl Transform {
     fn translation(x: Length, y: Length) -> Self {
         Self {
-            matrix: Affine::translate((f64::from(x.px), f64::from(y.px))),
-            per_size: [Vec2::new(x.share.into(), 0.0), Vec2::new(0.0, y.share.into())],
+            matrix: Affine::translate((x.px, y.px)),
+            per_size: [Vec2::new(x.share, 0.0), Vec2::new(0.0, y.share)],
         }
     }
 
@@ -56,7 +56,7 @@ pub(crate) fn function(
     let radians = |value| Some(f64::from(angle(value, context)?).to_radians());
     let skew = |x, y| Some(Affine::skew(radians(x)?.tan(), radians(y)?.tan()));
     let numbers = |places: &[usize]| -> Option<Vec<f64>> {
-        places.iter().map(|&at| number(arguments[at], context).map(f64::from)).collect()
+        places.iter().map(|&at| exact_number(arguments[at], context)).collect()
     };
     let matrix = match (name, arguments) {
         ("translate" | "translatex", &[x]) => return shift(x, zero),
@@ -125,7 +125,7 @@ pub(super) fn origin(values: &[Value], context: &Context<'_>) -> Option<[Length;
         _ => return None,
     };
     let along = |value: &Value, words: [&str; 3]| match words.iter().position(|it| value.is(it)) {
-        Some(at) => Some(Length { px: 0.0, share: at as f32 / 2.0 }),
+        Some(at) => Some(Length::share(at as f64 / 2.0)),
         None => length(value, context),
     };
     let point = |x, y| {
@@ -138,7 +138,7 @@ pub(super) fn origin(values: &[Value], context: &Context<'_>) -> Option<[Length;
 /// measured by, and `pivot` is the share of that box at which the origin lies unless the style says.
 pub(crate) fn transform_of(
     style: &Style,
-    pivot: f32,
+    pivot: f64,
     reference: impl FnOnce() -> Rect,
 ) -> Option<Affine> {
     let properties = [Property::Translate, Property::Rotate, Property::Scale, Property::Transform];
@@ -149,10 +149,10 @@ pub(crate) fn transform_of(
     let Transform { matrix, per_size } = parts.reduce(Transform::around)?;
     let (area, [x, y]) = match style.get(Property::TransformOrigin) {
         Some(Computed::Lengths(origin)) => (reference(), [origin[0], origin[1]]),
-        _ => (reference(), [Length { px: 0.0, share: pivot }; 2]),
+        _ => (reference(), [Length::share(pivot); 2]),
     };
-    let origin = area.origin().to_vec2()
-        + Vec2::new(x.of(area.width() as f32).into(), y.of(area.height() as f32).into());
+    let origin =
+        area.origin().to_vec2() + Vec2::new(x.resolve(area.width()), y.resolve(area.height()));
     let shift = per_size[0] * area.width() + per_size[1] * area.height();
     Some(matrix.pre_translate(-origin).then_translate(origin + shift))
 }

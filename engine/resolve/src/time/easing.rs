@@ -122,9 +122,9 @@ fn points(arguments: &[Value], number: impl Fn(&Value) -> Option<f64>) -> Option
     let mut stops = Vec::new();
     for stop in split(arguments, ',') {
         let output = stop.iter().find_map(&number)?;
-        let inputs = stop.iter().filter_map(|it| {
-            if let Value::Percent(input) = it { Some(f64::from(*input)) } else { None }
-        });
+        let inputs = stop
+            .iter()
+            .filter_map(|it| if let Value::Percent(input) = it { Some(*input) } else { None });
         let before = stops.len();
         stops.extend(inputs.map(|input| (Some(input), output)));
         stops.extend((stops.len() == before).then_some((None, output)));

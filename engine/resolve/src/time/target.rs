@@ -227,7 +227,7 @@ impl<'a> Reader<'a> {
                 let (x, y) = (at[0].of(area.width() as f32), at[1].of(area.height() as f32));
                 let (x, y) = (area.x0 + f64::from(x), area.y0 + f64::from(y));
                 // The shares let it follow a box that changes.
-                Animated::single(Kind::Numbers, [x, y, at[0].share.into(), at[1].share.into()])
+                Animated::single(Kind::Numbers, [x, y, at[0].share, at[1].share])
             }
             (Property::Filter, Computed::Keyword(_)) => Animated::Terms(Kind::Filters, Vec::new()),
             (Property::Filter, Computed::Text(text)) if let Some(list) = terms::filters(text) => {

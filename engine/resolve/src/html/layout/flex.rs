@@ -28,7 +28,7 @@ pub(super) fn is_row(style: &Style) -> bool {
 }
 
 fn gap(style: &Style, axis: usize) -> f32 {
-    style.length([ColumnGap, RowGap][axis]).unwrap_or_default().px
+    style.length([ColumnGap, RowGap][axis]).unwrap_or_default().fixed()
 }
 
 fn alignment(item: &Style, container: &Style) -> &'static str {

@@ -46,7 +46,7 @@ impl Layouter<'_> {
             [metrics.ascent, metrics.descent, metrics.line_gap].map(|it| (it * size).round());
         let height = match style.get(Property::LineHeight) {
             Some(Computed::Number(factor)) => factor * size,
-            Some(Computed::Length(length)) => length.px,
+            Some(Computed::Length(length)) => length.fixed(),
             _ => ascent + descent + gap,
         };
         let above = ascent + ((height - ascent - descent) / 2.0).floor();
@@ -72,7 +72,8 @@ impl Layouter<'_> {
             self.typesetter.borrow_mut().shape(paragraph, &narrowest, &self.environment.fonts);
         let least = layout.calculate_content_widths().min;
         layout.inline_boxes_mut().for_each(|atom| atom.width = widths[atom.id as usize][1]);
-        let indent = paragraph.spans[0].style.length(Property::TextIndent).unwrap_or_default().px;
+        let indent =
+            paragraph.spans[0].style.length(Property::TextIndent).unwrap_or_default().fixed();
         Ok([least, layout.calculate_content_widths().max + indent]
             .map(|it| (it / SLACK).ceil() * SLACK))
     }

@@ -197,7 +197,7 @@ impl Layouter<'_> {
             Content::Table(rows) => self.table_widths(rows, &block.style)?,
             &Content::Image(_, [width, height]) => match block.style.length(Height) {
                 Some(wanted) if wanted.share == 0.0 && height > 0.0 => {
-                    [wanted.px * width / height; 2]
+                    [wanted.fixed() * width / height; 2]
                 }
                 _ => [width; 2],
             },

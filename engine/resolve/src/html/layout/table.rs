@@ -42,7 +42,7 @@ fn spacing(style: &Style) -> [f32; 2] {
         .filter(|_| style.keyword(Property::BorderCollapse) != "collapse")
     {
         Some(Computed::Lengths(both)) => {
-            [both.first(), both.last()].map(|it| it.map_or(0.0, |it| it.px))
+            [both.first(), both.last()].map(|it| it.map_or(0.0, |it| it.fixed()))
         }
         _ => [0.0; 2],
     }
@@ -110,8 +110,9 @@ impl Layouter<'_> {
                     _ => column.most.max(most),
                 }
                 .max(column.least);
-                column.share =
-                    column.share.max(block.style.length(Property::Width).unwrap_or_default().share);
+                column.share = column
+                    .share
+                    .max(block.style.length(Property::Width).unwrap_or_default().share as f32);
                 column.is_fixed |= is_fixed;
                 continue;
             }
@@ -153,7 +154,7 @@ impl Layouter<'_> {
             starts(&widths(&columns, space.basis.0 - across * (columns.len() + 1) as f32), across);
 
         let own_height =
-            |row: &Row<'_>| row.styles.last()?.length(Property::Height).map(|it| it.px);
+            |row: &Row<'_>| row.styles.last()?.length(Property::Height).map(|it| it.fixed());
         let (mut heights, mut fragments): (Vec<_>, _) =
             (rows.iter().map(|it| own_height(it).unwrap_or(0.0)).collect(), Vec::new());
         for Cell { block, columns, .. } in &cells {
