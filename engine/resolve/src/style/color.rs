@@ -2,9 +2,10 @@
 
 use color::{ColorSpaceTag as Space, DynamicColor, Flags, HueDirection, Missing};
 
-use super::computed::{Computed, Rgba};
+use super::computed::Computed;
 use super::context::Context;
 use super::math::{Calculator, Kind, factor};
+use super::rgba::Rgba;
 use crate::value::{Value, singles, split};
 
 /// The system's colours, in a light scheme and in a dark one.

@@ -1,9 +1,10 @@
 //! From a declared value to a computed one, by its property's grammar.
 
 use super::color::{rgba, stop};
-use super::computed::{Computed, Length, STRETCHES, Transform};
+use super::computed::{Computed, STRETCHES, Transform};
 use super::context::Context;
-use super::gradient::Gradient;
+use super::gradient_syntax;
+use super::length::Length;
 use super::math::{angle, factor, length, number, size};
 use super::property::{Output, Property, Syntax};
 use super::transform;
@@ -90,7 +91,9 @@ pub(super) fn compute(
         (S::Color, [value]) if property == Property::StopColor => stop(value, context),
         (S::Paint | S::Color, [value]) => rgba(value, context).map(Computed::Color),
         (S::Filters, _) => joined(values.iter().map(|it| filter(it, context)), " ").map(text),
-        (S::Image, [value]) => Some(Computed::Gradient(Gradient::parse(value, context)?.into())),
+        (S::Image, [value]) => {
+            Some(Computed::Gradient(gradient_syntax::parse(value, context)?.into()))
+        }
         (S::FontFamily, _) => joined(split(values, ',').map(family), ",").map(text),
         (S::FontSize, [value]) => Some(Computed::Length(Length::px(font_size(value, context)?))),
         (S::FontStretch, [value]) => font_stretch(value).map(Computed::Keyword),

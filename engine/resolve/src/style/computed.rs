@@ -1,68 +1,20 @@
 //! Computed values, and the set of them that an element has.
 
 use std::collections::HashMap;
-use std::fmt::{self, Display};
 use std::rc::Rc;
 
-use color::{DynamicColor, Srgb};
+use color::DynamicColor;
 use kurbo::{Affine, Vec2};
 
 use super::gradient::Gradient;
+use super::length::Length;
 use super::property::Property;
+use super::rgba::Rgba;
 use crate::host::Font;
 use crate::value::Value;
 
 pub(super) const STRETCHES: &str = "ultra-condensed extra-condensed condensed semi-condensed normal \
     semi-expanded expanded extra-expanded ultra-expanded";
-
-/// Pixels, and a share of what only layout knows.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Length {
-    pub(crate) px: f64,
-    pub(crate) share: f64,
-}
-
-impl Length {
-    pub(crate) fn px(px: impl Into<f64>) -> Self {
-        Self { px: px.into(), share: 0.0 }
-    }
-
-    /// That share of the whole, where 1 is 100%.
-    pub const fn share(share: f64) -> Self {
-        Self { px: 0.0, share }
-    }
-
-    /// In pixels, where 100% is `basis`.
-    pub fn resolve(self, basis: f64) -> f64 {
-        self.px + self.share * basis
-    }
-
-    /// Its pixels, without its share.
-    pub(crate) fn fixed(self) -> f32 {
-        self.px as f32
-    }
-
-    /// As [`resolve`](Self::resolve), in the precision of text and of HTML's layout.
-    pub(crate) fn of(self, basis: f32) -> f32 {
-        self.resolve(basis.into()) as f32
-    }
-}
-
-/// In sRGB, not premultiplied.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Rgba(pub(crate) [u8; 4]);
-
-impl From<DynamicColor> for Rgba {
-    fn from(color: DynamicColor) -> Self {
-        Self(color.to_alpha_color::<Srgb>().to_rgba8().to_u8_array())
-    }
-}
-
-impl Display for Rgba {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{:08x}", u32::from_be_bytes(self.0))
-    }
-}
 
 /// A transform whose translation may depend on the size of a box.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -5,7 +5,8 @@ use std::cell::Cell;
 use roxmltree::Node;
 use svgtypes::LengthUnit;
 
-use super::computed::{Computed, Length, Style};
+use super::computed::{Computed, Style};
+use super::length::Length;
 use super::property::{Axis, Property};
 use crate::budget::Budget;
 use crate::fonts::Fonts;

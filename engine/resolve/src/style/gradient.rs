@@ -1,29 +1,24 @@
-//! `linear-gradient()` and `radial-gradient()`.
+//! CSS's gradients, and their geometry in a box.
 
-use color::{AlphaColor, ColorSpaceTag as Space, DynamicColor, HueDirection, Srgb};
+use color::{ColorSpaceTag as Space, DynamicColor, HueDirection};
 use kurbo::{Affine, Point, Rect, Vec2};
 
-use super::color::stop;
-use super::computed::{Computed, Length, Rgba};
-use super::context::Context;
-use super::math::{angle, length};
-use super::transform::origin;
-use crate::value::{Value, split};
+use super::length::Length;
+use super::rgba::Rgba;
 
 /// A blend in another space, or between opacities, is drawn as this many in sRGB.
 const STEPS: u8 = 16;
-const EXTENTS: &str = "closest-side closest-corner farthest-side farthest-corner";
 
 /// A background whose geometry follows from the size of its box.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Gradient {
-    form: Form,
-    stops: Vec<(DynamicColor, Option<Length>)>,
-    space: Space,
+    pub(super) form: Form,
+    pub(super) stops: Vec<(DynamicColor, Option<Length>)>,
+    pub(super) space: Space,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Form {
+pub(super) enum Form {
     /// In degrees, clockwise from up.
     Angle(f32),
     /// To a side or a corner, by the signs of its place.
@@ -47,34 +42,6 @@ pub struct Ramp {
 }
 
 impl Gradient {
-    pub(super) fn parse(value: &Value, context: &Context<'_>) -> Option<Self> {
-        let (name, arguments) = value.as_function()?;
-        let mut parts = split(arguments, ',').peekable();
-        let head = parts.next_if(|part| part.first().is_some_and(|it| stop(it, context).is_none()));
-        let form = match name {
-            "linear-gradient" => linear(head.unwrap_or_default(), context)?,
-            "radial-gradient" => radial(head.unwrap_or_default(), context)?,
-            _ => return None,
-        };
-        let (mut stops, mut space) = (Vec::new(), Space::Srgb);
-        for part in parts {
-            let (color, places) = part.split_first().filter(|(_, places)| places.len() <= 2)?;
-            let color = match stop(color, context)? {
-                Computed::Color(color) => color.into(),
-                Computed::Wide(color) => {
-                    space = Space::Oklab;
-                    *color
-                }
-                _ => return None,
-            };
-            stops.extend(places.is_empty().then_some((color, None)));
-            for place in places {
-                stops.push((color, Some(length(place, context)?)));
-            }
-        }
-        (!stops.is_empty()).then_some(Self { form, stops, space })
-    }
-
     /// None if the box has no area.
     pub fn within(&self, area: Rect) -> Option<Ramp> {
         let size = area.size().to_vec2();
@@ -125,12 +92,6 @@ impl Gradient {
     }
 }
 
-impl From<Rgba> for DynamicColor {
-    fn from(Rgba([r, g, b, a]): Rgba) -> Self {
-        Self::from_alpha_color(AlphaColor::<Srgb>::from_rgba8(r, g, b, a))
-    }
-}
-
 /// The stops that make a gradient of SVG blend two others premultiplied, in `space`.
 pub(crate) fn between(
     (start, from): (f32, DynamicColor),
@@ -143,38 +104,6 @@ pub(crate) fn between(
         let share = f32::from(step) / f32::from(STEPS);
         (start + share * (end - start), blend.eval(share).into())
     })
-}
-
-fn linear(head: &[Value], context: &Context<'_>) -> Option<Form> {
-    let side = |word: &Value| {
-        word.among("left right top bottom").map(|word| match word {
-            "left" => Vec2::new(-1.0, 0.0),
-            "right" => Vec2::new(1.0, 0.0),
-            "top" => Vec2::new(0.0, -1.0),
-            _ => Vec2::new(0.0, 1.0),
-        })
-    };
-    match head {
-        [] => Some(Form::Angle(180.0)),
-        [turn] => angle(turn, context).map(Form::Angle),
-        [to, sides @ ..] if to.is("to") => {
-            sides.iter().map(side).sum::<Option<_>>().map(Form::Towards)
-        }
-        _ => None,
-    }
-}
-
-fn radial(head: &[Value], context: &Context<'_>) -> Option<Form> {
-    let mut parts = head.splitn(2, |it| it.is("at"));
-    let (words, place) = (parts.next()?, parts.next().unwrap_or(&[Value::Percent(0.5)]));
-    let (mut is_circle, mut extent) = (false, "farthest-corner");
-    for word in words {
-        match word.among("circle ellipse") {
-            Some(shape) => is_circle = shape == "circle",
-            None => extent = word.among(EXTENTS)?,
-        }
-    }
-    Some(Form::Radial { is_circle, extent, center: origin(place, context)? })
 }
 
 fn radii((is_circle, extent): (bool, &str), center: Vec2, size: Vec2) -> Vec2 {

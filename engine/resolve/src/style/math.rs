@@ -2,8 +2,8 @@
 
 use std::f64::consts::{E, PI};
 
-use super::computed::Length;
 use super::context::Context;
+use super::length::Length;
 use crate::value::{Value, split};
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -2,8 +2,9 @@
 
 use kurbo::{Affine, Rect, Size, Vec2};
 
-use super::computed::{Computed, Length, Style, Transform};
+use super::computed::{Computed, Style, Transform};
 use super::context::Context;
+use super::length::Length;
 use super::math::{angle, exact_number, factor, length};
 use super::property::Property;
 use crate::value::{Value, singles};

@@ -6,10 +6,12 @@ use kurbo::Affine;
 use roxmltree::Node;
 
 use super::compute::compute;
-use super::computed::{Computed, Length, Rgba, Style};
+use super::computed::{Computed, Style};
 use super::context::{Context, Surroundings};
 use super::declaration::{Declaration, Origin};
+use super::length::Length;
 use super::property::{Axis, Property, Syntax};
+use super::rgba::Rgba;
 use super::shorthand::{expand, shorthand};
 use super::variables::Substituter;
 use crate::budget::{Error, Task};

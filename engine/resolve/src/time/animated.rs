@@ -3,9 +3,8 @@
 use std::fmt::{self, Display};
 use std::sync::Arc;
 
-use kurbo::Affine;
-
 use super::matrix;
+use super::term::Term;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Animated {
@@ -28,34 +27,6 @@ pub(crate) enum Kind {
     Transform,
     /// A term for each function. A shadow has its colour first.
     Filters,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Term {
-    pub(crate) name: &'static str,
-    pub(crate) numbers: Vec<f64>,
-}
-
-impl Term {
-    pub(crate) fn new(name: &'static str, numbers: impl Into<Vec<f64>>) -> Self {
-        Self { name, numbers: numbers.into() }
-    }
-
-    fn matches(&self, other: &Self) -> bool {
-        (self.name, self.numbers.len()) == (other.name, other.numbers.len())
-    }
-
-    /// The same function, with the arguments that make it do nothing.
-    fn neutral(&self) -> Self {
-        let mut numbers = self.numbers.clone();
-        match self.name {
-            "matrix" => numbers = Affine::IDENTITY.as_coeffs().into(),
-            "rotate" | "rotate3d" => numbers[0] = 0.0,
-            "scale" | "brightness" | "contrast" | "opacity" | "saturate" => numbers.fill(1.0),
-            _ => numbers.fill(0.0),
-        }
-        Self { numbers, ..*self }
-    }
 }
 
 impl Animated {

@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use kurbo::{Affine, Vec2};
 
-use super::animated::Term;
+use super::term::Term;
 use crate::style::about;
 
 /// Angles are in degrees, and come first.

@@ -19,6 +19,7 @@ mod motion;
 mod schedule;
 mod smil;
 mod target;
+mod term;
 mod terms;
 mod timeline;
 mod timing;

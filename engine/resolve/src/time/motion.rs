@@ -2,7 +2,8 @@
 
 use kurbo::{BezPath, ParamCurve, ParamCurveArclen, PathSeg, Point};
 
-use super::animated::{Animated, Kind, Term};
+use super::animated::{Animated, Kind};
+use super::term::Term;
 
 #[derive(Clone, Debug)]
 pub(super) struct Route {

@@ -7,11 +7,12 @@ use kurbo::{BezPath, PathEl, Point};
 use roxmltree::Node;
 use svgtypes::NumberListParser;
 
-use super::animated::{Animated, Kind, Term};
+use super::animated::{Animated, Kind};
 use super::easing::Easing;
 use super::effect::{Clock, Effect, Keyframe};
 use super::motion::Route;
 use super::target::{Reader, Target};
+use super::term::Term;
 use crate::budget::{Error, Task};
 use crate::cascade::linked_id;
 use crate::host::Place;

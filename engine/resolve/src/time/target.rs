@@ -3,7 +3,8 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use super::animated::{Animated, Kind, Term};
+use super::animated::{Animated, Kind};
+use super::term::Term;
 use super::terms;
 use crate::bounds::Bounds;
 use crate::budget::Error;

@@ -3,7 +3,8 @@
 use kurbo::{Point, Size};
 use svgtypes::{PathSegment, TransformListToken};
 
-use super::animated::{Animated, Kind, Term};
+use super::animated::{Animated, Kind};
+use super::term::Term;
 use crate::style::{self, Context};
 use crate::value::Value;
 

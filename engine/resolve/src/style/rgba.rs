@@ -1,0 +1,27 @@
+//! A colour of eight bits a channel.
+
+use std::fmt::{self, Display};
+
+use color::{AlphaColor, DynamicColor, Srgb};
+
+/// In sRGB, not premultiplied.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Rgba(pub(crate) [u8; 4]);
+
+impl From<DynamicColor> for Rgba {
+    fn from(color: DynamicColor) -> Self {
+        Self(color.to_alpha_color::<Srgb>().to_rgba8().to_u8_array())
+    }
+}
+
+impl Display for Rgba {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "#{:08x}", u32::from_be_bytes(self.0))
+    }
+}
+
+impl From<Rgba> for DynamicColor {
+    fn from(Rgba([r, g, b, a]): Rgba) -> Self {
+        Self::from_alpha_color(AlphaColor::<Srgb>::from_rgba8(r, g, b, a))
+    }
+}
