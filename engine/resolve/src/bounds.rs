@@ -7,7 +7,7 @@ use kurbo::{Affine, Point, Rect, Shape, Size, Vec2};
 use svgtypes::PointsParser;
 
 use crate::cascade::{Item, Tree};
-use crate::path_data;
+use crate::outline::Outline;
 use crate::style::{Computed, Environment, Property, transform_of};
 
 /// What lies deeper inside a group does not count towards its box.
@@ -69,7 +69,7 @@ impl Figure {
                 .map(|it| Rect::from_points(it, it))
                 .reduce(|a, b| a.union(b));
         }
-        path_data::parse(text)
+        Some(Outline::parse(text).path)
             .filter(|path| path.elements().len() > 1)
             .map(|path| path.bounding_box())
     }

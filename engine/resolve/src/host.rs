@@ -111,6 +111,9 @@ pub trait Host {
     /// style sheet.
     fn skip(&self, element: Node<'_, '_>, rule: Option<Place>, name: &str, value: &str);
 
+    /// The value of an attribute that is no property is not understood.
+    fn skip_attribute(&self, element: Node<'_, '_>, name: &str, value: &str);
+
     /// Adds a font for this document alone. All are added before any text asks for a face.
     fn add_font(&self, face: FontFace);
 

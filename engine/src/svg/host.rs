@@ -64,6 +64,8 @@ impl resolve::Host for Host<'_> {
         audit::warn_of_skipped((element, rule.map(Into::into)), name, value, self.warnings);
     }
 
+    fn skip_attribute(&self, _: Node<'_, '_>, _: &str, _: &str) {}
+
     #[cfg(feature = "text")]
     fn add_font(&self, face: FontFace) {
         self.fonts.0.add(face);

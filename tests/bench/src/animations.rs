@@ -114,6 +114,8 @@ impl resolve::Host for BareHost {
 
     fn skip(&self, _: roxmltree::Node<'_, '_>, _: Option<resolve::Place>, _: &str, _: &str) {}
 
+    fn skip_attribute(&self, _: roxmltree::Node<'_, '_>, _: &str, _: &str) {}
+
     fn add_font(&self, _: resolve::FontFace) {}
 
     fn face(&self, _: &resolve::Font, _: Option<char>) -> Option<resolve::Face> {

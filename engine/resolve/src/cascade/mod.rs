@@ -49,9 +49,9 @@ pub(crate) struct Item<'a> {
     nesting: u8,
 }
 
-impl Item<'_> {
+impl<'a> Item<'a> {
     /// Empty for a text.
-    pub(crate) fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &'a str {
         self.node.tag_name().name()
     }
 }
@@ -72,7 +72,36 @@ impl<'a> Tree<'a> {
         let mut tree = Self { items: Vec::new() };
         tree.add((document.root_element(), None), styler, environment)?;
         tree.follow_uses(styler, environment)?;
+        // Texts are items too.
+        if tree.expanded_count() > environment.options.most_nodes.saturating_mul(2) {
+            return Err(Error::Nodes);
+        }
         Ok(tree)
+    }
+
+    /// The first item with each id, among those that are no copies.
+    pub(crate) fn ids(&self) -> HashMap<&'a str, usize> {
+        let originals = self.items[..self.items[0].end].iter().enumerate().rev();
+        originals.filter_map(|(at, it)| Some((it.node.attribute("id")?, at))).collect()
+    }
+
+    /// How many items there are once each `use` is replaced by what it shows. A loop counts once.
+    fn expanded_count(&self) -> u64 {
+        let mut counts = vec![None; self.items.len()];
+        let parts = |index: usize| self.children(index).chain(self.items[index].shown);
+        // Each with whether its parts are counted.
+        let mut pending = vec![(0, false)];
+        while let Some((index, is_ready)) = pending.pop() {
+            if is_ready {
+                let counts_of_parts = parts(index).map(|part| counts[part].unwrap_or(0));
+                counts[index] = Some(counts_of_parts.fold(1, u64::saturating_add));
+            } else if counts[index].is_none() {
+                counts[index] = Some(0);
+                pending.push((index, true));
+                pending.extend(parts(index).map(|part| (part, false)));
+            }
+        }
+        counts[0].unwrap_or(0)
     }
 
     pub(crate) fn children(&self, index: usize) -> impl Iterator<Item = usize> {
@@ -165,9 +194,7 @@ impl<'a> Tree<'a> {
     where
         'a: 'r,
     {
-        let named = self.items.iter().enumerate().rev();
-        let ids: HashMap<_, _> =
-            named.filter_map(|(at, it)| Some((it.node.attribute("id")?, at))).collect();
+        let ids = self.ids();
         let (mut copies, mut next) = (HashMap::<usize, Vec<usize>>::new(), 0);
         while let Some(item) = self.items.get(next) {
             let user = next;
@@ -202,12 +229,17 @@ pub fn is_animation(name: &str) -> bool {
     matches!(name, "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set")
 }
 
-/// The id that an element links to. `href` wins over `xlink:href`.
-pub(crate) fn linked_id<'a>(element: Node<'a, '_>) -> Option<&'a str> {
+/// An element's link. `href` wins over `xlink:href`.
+pub(crate) fn link<'a>(element: Node<'a, '_>) -> Option<&'a str> {
     let links = element
         .attributes()
         .filter(|it| it.name() == "href" && matches!(it.namespace(), None | Some(XLINK)));
-    links.min_by_key(|link| link.namespace())?.value().trim().strip_prefix('#')
+    Some(links.min_by_key(|link| link.namespace())?.value().trim())
+}
+
+/// The id that an element links to.
+pub(crate) fn linked_id<'a>(element: Node<'a, '_>) -> Option<&'a str> {
+    link(element)?.strip_prefix('#')
 }
 
 /// The size that percentages in an element are of.

@@ -138,15 +138,14 @@ impl Painter<'_> {
     /// Opens a group, if the box needs one.
     fn effects(&mut self, style: &Style, area: Rect) -> bool {
         let transform = transform_of(style, 0.5, || area).filter(|it| *it != Affine::IDENTITY);
-        let filter =
-            if let Some(Computed::Text(filter)) = style.get(Filter) { Some(filter) } else { None };
+        let filter = style.get(Filter).and_then(Computed::spelt);
         let opacity = style.number(Opacity).filter(|&opacity| opacity < 1.0);
         if transform.is_none() && filter.is_none() && opacity.is_none() {
             return false;
         }
         self.out.start("g").transform("transform", transform.unwrap_or_default());
         self.out.attribute("opacity", opacity.unwrap_or(1.0));
-        self.out.attribute("filter", filter.map_or("none", |filter| filter)).enter();
+        self.out.attribute("filter", filter.as_deref().unwrap_or("none")).enter();
         true
     }
 

@@ -1,6 +1,6 @@
 //! Divides a document by what its animations can change, so that a seek reads no more of it than that.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::BTreeSet;
 
 use crate::budget::{Budget, Error, Task};
 use crate::cascade::{Item, Tree, linked_id};
@@ -105,7 +105,7 @@ impl<'a> Partition<'a> {
             };
             // Some effects are measured by the box of all that an element holds.
             let has = |property| {
-                matches!(item.style.get(property), Some(Computed::Text(_)))
+                matches!(item.style.get(property), Some(Computed::Link(_) | Computed::Filters(_)))
                     || timeline.find(index, &Target::Property(property)).is_some()
             };
             let is_boxed = |&link: &usize| {
@@ -155,9 +155,7 @@ impl<'a> Partition<'a> {
 }
 
 fn links(tree: &Tree<'_>, timeline: &Timeline) -> Vec<Vec<usize>> {
-    let originals = tree.items[..tree.items[0].end].iter().enumerate().rev();
-    let ids: HashMap<_, _> =
-        originals.filter_map(|(at, it)| Some((it.node.attribute("id")?, at))).collect();
+    let ids = tree.ids();
     let named = |text: &str, links: &mut Vec<usize>| {
         // An id ends at a quote or a bracket, unless it has one of its own.
         for rest in text.split('#').skip(1) {
@@ -174,8 +172,8 @@ fn links(tree: &Tree<'_>, timeline: &Timeline) -> Vec<Vec<usize>> {
             linked_id(item.node).filter(|_| item.name() != "a").and_then(|id| ids.get(id).copied());
         let mut links = Vec::from_iter(item.shown.or(linked));
         for (_, value) in item.style.own().iter().filter(|_| item.node.is_element()) {
-            if let Computed::Text(text) = value {
-                named(text, &mut links);
+            if let Some(text) = value.spelt() {
+                named(&text, &mut links);
             }
         }
         links

@@ -3,11 +3,12 @@
 use super::color::{rgba, stop};
 use super::computed::{Computed, STRETCHES, Transform};
 use super::context::Context;
-use super::gradient_syntax;
 use super::length::Length;
+use super::links::{Adjustment, FilterStep, Link, Paint};
 use super::math::{angle, factor, length, number, size};
 use super::property::{Output, Property, Syntax};
 use super::transform;
+use super::{basic_shape_syntax, gradient_syntax};
 use crate::value::{self, Value, family_name, split};
 
 const ALIGNMENTS: &str = "auto normal stretch start end flex-start flex-end self-start self-end left \
@@ -44,7 +45,7 @@ pub(super) fn compute(
     use Syntax as S;
     match (property.syntax(), values) {
         (_, []) => None,
-        (S::Paint | S::Link | S::Filters | S::Image | S::Sizes | S::Path, _)
+        (S::Paint | S::Link | S::Clip | S::Filters | S::Image | S::Sizes | S::Path, _)
         | (S::Transform | S::Translate | S::Rotate | S::Scale, _)
             if none =>
         {
@@ -75,12 +76,18 @@ pub(super) fn compute(
             number(value, context).filter(|&it| it >= least).map(Computed::Number)
         }
         (S::Opacity, [value]) => Some(Computed::Number(factor(value, context)?.clamp(0.0, 1.0))),
-        (S::Paint | S::Link, [Value::Url(link)]) => url(link).map(text),
-        (S::Paint, [Value::Url(link), word]) => {
-            let named = word.among("none currentColor").map(str::to_owned);
-            let fallback = named.or_else(|| Some(rgba(word, context)?.to_string()))?;
-            Some(text(format!("{} {fallback}", url(link)?)))
+        (S::Paint | S::Link | S::Clip, [Value::Url(url)]) => {
+            Some(Computed::Link(Link { url: url.clone(), fallback: None }.into()))
         }
+        (S::Paint, [Value::Url(url), fallback]) => {
+            let fallback = match fallback.among("none currentColor") {
+                Some("none") => Paint::None,
+                Some(_) => Paint::CurrentColor,
+                None => Paint::Color(rgba(fallback, context)?),
+            };
+            Some(Computed::Link(Link { url: url.clone(), fallback: Some(fallback) }.into()))
+        }
+        (S::Clip, _) => Some(Computed::Shape(basic_shape_syntax::parse(values, context)?.into())),
         (S::Paint, [word]) if word.is("context-fill") || word.is("context-stroke") => {
             word.among("context-fill context-stroke").map(Computed::Keyword)
         }
@@ -90,7 +97,11 @@ pub(super) fn compute(
         }
         (S::Color, [value]) if property == Property::StopColor => stop(value, context),
         (S::Paint | S::Color, [value]) => rgba(value, context).map(Computed::Color),
-        (S::Filters, _) => joined(values.iter().map(|it| filter(it, context)), " ").map(text),
+        (S::Filters, _) => values
+            .iter()
+            .map(|it| filter(it, context))
+            .collect::<Option<_>>()
+            .map(Computed::Filters),
         (S::Image, [value]) => {
             Some(Computed::Gradient(gradient_syntax::parse(value, context)?.into()))
         }
@@ -152,11 +163,6 @@ fn joined(parts: impl Iterator<Item = Option<impl Into<String>>>, between: &str)
     Some(parts.map(|part| part.map(Into::into)).collect::<Option<Vec<_>>>()?.join(between))
 }
 
-fn url(link: &str) -> Option<String> {
-    let is_plain = !link.contains([' ', '(', ')', '\'', '"']);
-    Some(format!("url({})", if is_plain { link.to_owned() } else { quoted(link)? }))
-}
-
 /// usvg reads no escapes.
 fn quoted(text: &str) -> Option<String> {
     ['\'', '"'].into_iter().find(|&quote| !text.contains(quote)).map(|it| format!("{it}{text}{it}"))
@@ -213,21 +219,23 @@ fn font_weight(value: &Value, context: &Context<'_>) -> Option<f32> {
     })
 }
 
-fn filter(value: &Value, context: &Context<'_>) -> Option<String> {
-    if let Value::Url(link) = value {
-        return url(link);
+fn filter(value: &Value, context: &Context<'_>) -> Option<FilterStep> {
+    if let Value::Url(url) = value {
+        return Some(FilterStep::Link(Link { url: url.clone(), fallback: None }));
     }
     let (name, arguments) = value.as_function()?;
-    let is_graded = matches!(
-        name,
-        "brightness" | "contrast" | "grayscale" | "invert" | "opacity" | "saturate" | "sepia"
-    );
+    let adjustment =
+        Adjustment::ALL.into_iter().find(|(_, own)| *own == name).map(|(kind, _)| kind);
     let pixels = |value| length(value, context).filter(|it| it.share == 0.0).map(Length::fixed);
-    let arguments = match (name, arguments) {
-        (_, []) if is_graded || matches!(name, "blur" | "hue-rotate") => String::new(),
-        (_, [amount]) if is_graded => factor(amount, context).filter(|&it| it >= 0.0)?.to_string(),
-        ("blur", [radius]) => pixels(radius).filter(|&it| it >= 0.0)?.to_string(),
-        ("hue-rotate", [turn]) => format!("{}deg", angle(turn, context)?),
+    Some(match (name, arguments) {
+        (_, []) if let Some(kind) = adjustment => FilterStep::Adjust(kind, 1.0),
+        (_, [amount]) if let Some(kind) = adjustment => {
+            FilterStep::Adjust(kind, factor(amount, context).filter(|&it| it >= 0.0)?)
+        }
+        ("blur", []) => FilterStep::Blur(0.0),
+        ("blur", [radius]) => FilterStep::Blur(pixels(radius).filter(|&it| it >= 0.0)?),
+        ("hue-rotate", []) => FilterStep::HueRotate(0.0),
+        ("hue-rotate", [turn]) => FilterStep::HueRotate(angle(turn, context)?),
         ("drop-shadow", [first, .., last]) => {
             let (color, lengths) = match (rgba(first, context), rgba(last, context)) {
                 (Some(color), _) => (color, &arguments[1..]),
@@ -235,12 +243,13 @@ fn filter(value: &Value, context: &Context<'_>) -> Option<String> {
                 (None, None) => (context.inherited().text_color(), arguments),
             };
             match lengths.iter().map(pixels).collect::<Option<Vec<_>>>()?[..] {
-                [x, y] => format!("{color} {x} {y}"),
-                [x, y, blur] if blur >= 0.0 => format!("{color} {x} {y} {blur}"),
+                [x, y] => FilterStep::DropShadow { color, offset: [x, y], deviation: 0.0 },
+                [x, y, deviation] if deviation >= 0.0 => {
+                    FilterStep::DropShadow { color, offset: [x, y], deviation }
+                }
                 _ => return None,
             }
         }
         _ => return None,
-    };
-    Some(format!("{name}({arguments})"))
+    })
 }

@@ -6,8 +6,11 @@ use std::rc::Rc;
 use color::DynamicColor;
 use kurbo::{Affine, Vec2};
 
+use super::basic_shape::BasicShape;
 use super::gradient::Gradient;
+use super::keywords::Keyword;
 use super::length::Length;
+use super::links::{FilterStep, Link, Paint};
 use super::property::Property;
 use super::rgba::Rgba;
 use crate::host::Font;
@@ -33,10 +36,45 @@ pub(crate) enum Computed {
     Color(Rgba),
     /// A colour in its own space.
     Wide(Rc<DynamicColor>),
-    /// As plain SVG has it.
+    Link(Rc<Link>),
+    Filters(Rc<[FilterStep]>),
+    Shape(Rc<BasicShape>),
+    /// A list of keywords, families or settings, or path data.
     Text(Rc<str>),
     Transform(Rc<Transform>),
     Gradient(Rc<Gradient>),
+}
+
+impl Computed {
+    pub(crate) fn keyword<K: Keyword>(&self) -> Option<K> {
+        if let Self::Keyword(word) = self { K::named(word) } else { None }
+    }
+
+    pub(crate) fn link(&self) -> Option<&Rc<Link>> {
+        if let Self::Link(link) = self { Some(link) } else { None }
+    }
+
+    pub(crate) fn paint(&self) -> Paint {
+        match self {
+            Self::Color(color) => Paint::Color(*color),
+            Self::Link(link) => Paint::Server(link.clone()),
+            Self::Keyword("currentColor") => Paint::CurrentColor,
+            Self::Keyword("context-fill") => Paint::ContextFill,
+            Self::Keyword("context-stroke") => Paint::ContextStroke,
+            _ => Paint::None,
+        }
+    }
+
+    /// A link or a list of filters, as plain SVG has it.
+    pub(crate) fn spelt(&self) -> Option<String> {
+        match self {
+            Self::Link(link) => Some(link.to_string()),
+            Self::Filters(steps) => {
+                Some(Vec::from_iter(steps.iter().map(ToString::to_string)).join(" "))
+            }
+            _ => None,
+        }
+    }
 }
 
 /// The custom properties that one element sets, before those that it inherits.

@@ -8,7 +8,8 @@ pub struct Length {
 }
 
 impl Length {
-    pub(crate) fn px(px: impl Into<f64>) -> Self {
+    /// So many pixels.
+    pub fn px(px: impl Into<f64>) -> Self {
         Self { px: px.into(), share: 0.0 }
     }
 
@@ -30,5 +31,12 @@ impl Length {
     /// As [`resolve`](Self::resolve), in the precision of text and of HTML's layout.
     pub(crate) fn of(self, basis: f32) -> f32 {
         self.resolve(basis.into()) as f32
+    }
+}
+impl std::ops::Sub for Length {
+    type Output = Self;
+
+    fn sub(self, other: Self) -> Self {
+        Self { px: self.px - other.px, share: self.share - other.share }
     }
 }

@@ -55,6 +55,8 @@ pub(super) enum Syntax {
     Color,
     Paint,
     Link,
+    /// A link, or a basic shape.
+    Clip,
     Filters,
     Image,
     FontFamily,
@@ -187,7 +189,7 @@ properties! {
     Display "display" Word("none inline block inline-block flow-root contents list-item flex inline-flex grid inline-grid table inline-table table-caption table-row-group table-header-group table-footer-group table-row table-cell table-column table-column-group -webkit-box"), Attribute;
     Opacity "opacity" Opacity, Attribute;
     Overflow "overflow" Word("visible hidden clip scroll auto"), Attribute, "visible";
-    ClipPath "clip-path" Link, Attribute;
+    ClipPath "clip-path" Clip, Attribute;
     Mask "mask" Link, Attribute;
     MaskType "mask-type" Word("luminance alpha"), Attribute;
     Filter "filter" Filters, Attribute;

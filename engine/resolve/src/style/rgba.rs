@@ -6,7 +6,14 @@ use color::{AlphaColor, DynamicColor, Srgb};
 
 /// In sRGB, not premultiplied.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Rgba(pub(crate) [u8; 4]);
+pub struct Rgba(pub [u8; 4]);
+
+impl Rgba {
+    /// From 0 to 1.
+    pub fn components(self) -> [f32; 4] {
+        self.0.map(|level| f32::from(level) / 255.0)
+    }
+}
 
 impl From<DynamicColor> for Rgba {
     fn from(color: DynamicColor) -> Self {

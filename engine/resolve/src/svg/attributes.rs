@@ -36,7 +36,7 @@ impl Display for Plain<'_> {
             Computed::Color(color) => color.fmt(f),
             Computed::Wide(color) => Rgba::from(**color).fmt(f),
             Computed::Text(text) => f.write_str(text),
-            Computed::Transform(_) | Computed::Gradient(_) => Ok(()),
+            other => f.write_str(&other.spelt().unwrap_or_default()),
         }
     }
 }
@@ -129,6 +129,9 @@ impl Writer<'_> {
             let plain = Plain(value, property.axis().of(*viewport));
             match (property, property.output(), value) {
                 (Property::Display, _, Computed::Keyword(word)) if *word != "none" => {}
+                (Property::ClipPath, _, Computed::Shape(_)) => {
+                    self.environment.host.skip(item.node, None, "clip-path", "a basic shape");
+                }
                 (Property::TextAnchor, ..) if is_reversed => {}
                 (Property::StrokeMiterlimit, ..) => {}
                 (Property::Opacity, ..) if omits_opacity => {}

@@ -16,7 +16,7 @@ use super::term::Term;
 use crate::budget::{Error, Task};
 use crate::cascade::linked_id;
 use crate::host::Place;
-use crate::path_data;
+use crate::outline::Outline;
 use crate::style::Property;
 
 pub(super) type Ids<'a> = HashMap<&'a str, Node<'a, 'a>>;
@@ -177,7 +177,7 @@ fn motion(element: Node<'_, '_>, ids: &Ids<'_>) -> Option<Values> {
         None => Some(vec![start, given("to").or_else(|| Some(start + given("by")?.to_vec2()))?]),
     };
     let path: BezPath = match data {
-        Some(data) => path_data::parse(data)?,
+        Some(data) => Outline::parse(data).path,
         None => (0..)
             .zip(points()?)
             .map(|(at, to)| if at == 0 { PathEl::MoveTo(to) } else { PathEl::LineTo(to) })

@@ -231,7 +231,9 @@ impl<'a> Reader<'a> {
                 Animated::single(Kind::Numbers, [x, y, at[0].share, at[1].share])
             }
             (Property::Filter, Computed::Keyword(_)) => Animated::Terms(Kind::Filters, Vec::new()),
-            (Property::Filter, Computed::Text(text)) if let Some(list) = terms::filters(text) => {
+            (Property::Filter, _)
+                if let Some(list) = computed.spelt().and_then(|it| terms::filters(&it)) =>
+            {
                 Animated::Terms(Kind::Filters, list)
             }
             (Property::LetterSpacing | Property::WordSpacing, Computed::Keyword(_)) => {
@@ -251,7 +253,7 @@ impl<'a> Reader<'a> {
             ),
             (_, Computed::Color(own)) => color(*own),
             (_, Computed::Wide(wide)) => color(Rgba::from(**wide)),
-            (_, Computed::Transform(_) | Computed::Gradient(_)) => Animated::Word("none".into()),
+            _ => Animated::Word(computed.spelt().as_deref().unwrap_or("none").into()),
         }
     }
 

@@ -1,0 +1,114 @@
+//! Values that name another element, and lists of filters, which may.
+
+use std::fmt::{self, Display};
+use std::rc::Rc;
+
+use super::rgba::Rgba;
+
+/// A `url()`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Link {
+    /// `#id`, or the address of another file.
+    pub url: Rc<str>,
+    /// What a paint is if the link leads nowhere.
+    pub fallback: Option<Paint>,
+}
+
+/// `fill` or `stroke`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Paint {
+    /// Nothing is painted.
+    None,
+    /// A colour.
+    Color(Rgba),
+    /// The `color` of the element that is painted.
+    CurrentColor,
+    /// The fill of the shape that has the marker, or of the `use`.
+    ContextFill,
+    /// The same for its stroke.
+    ContextStroke,
+    /// A gradient or a pattern.
+    Server(Rc<Link>),
+}
+
+/// One entry of `filter`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FilterStep {
+    /// A `filter` element.
+    Link(Link),
+    /// A blur of this deviation.
+    Blur(f32),
+    /// A turn of the hues by so many degrees.
+    HueRotate(f32),
+    /// A function of the colours, by this amount.
+    Adjust(Adjustment, f32),
+    /// A shadow behind the element.
+    DropShadow {
+        /// Its colour.
+        color: Rgba,
+        /// How far it is moved to the right and down.
+        offset: [f32; 2],
+        /// That of its blur.
+        deviation: f32,
+    },
+}
+
+/// The filter functions that take a number or a percentage.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs, reason = "they are named after their functions")]
+pub enum Adjustment {
+    Brightness,
+    Contrast,
+    Grayscale,
+    Invert,
+    Opacity,
+    Saturate,
+    Sepia,
+}
+
+impl Adjustment {
+    /// In the order of the variants.
+    pub(super) const ALL: [(Self, &str); 7] = [
+        (Self::Brightness, "brightness"),
+        (Self::Contrast, "contrast"),
+        (Self::Grayscale, "grayscale"),
+        (Self::Invert, "invert"),
+        (Self::Opacity, "opacity"),
+        (Self::Saturate, "saturate"),
+        (Self::Sepia, "sepia"),
+    ];
+}
+
+impl Display for Link {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // usvg reads no escapes.
+        let quote = match &self.url {
+            url if url.contains('\'') => "\"",
+            url if url.contains([' ', '(', ')', '"']) => "'",
+            _ => "",
+        };
+        write!(f, "url({quote}{}{quote})", self.url)?;
+        match &self.fallback {
+            Some(Paint::Color(color)) => write!(f, " {color}"),
+            Some(Paint::CurrentColor) => f.write_str(" currentColor"),
+            Some(_) => f.write_str(" none"),
+            None => Ok(()),
+        }
+    }
+}
+
+impl Display for FilterStep {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Link(link) => link.fmt(f),
+            Self::Blur(deviation) => write!(f, "blur({deviation})"),
+            Self::HueRotate(degrees) => write!(f, "hue-rotate({degrees}deg)"),
+            Self::Adjust(kind, amount) => {
+                write!(f, "{}({amount})", Adjustment::ALL[*kind as usize].1)
+            }
+            Self::DropShadow { color, offset: [x, y], deviation } => {
+                write!(f, "drop-shadow({color} {x} {y} {deviation})")
+            }
+        }
+    }
+}
