@@ -29,8 +29,7 @@ pub(super) struct Layout {
     pub(super) to_upright: Affine,
     /// From there to the canvas.
     pub(super) to_canvas: Affine,
-    /// All the filters' regions, in whole pixels of that space. As in resvg, the corner rounds down
-    /// and the size up.
+    /// All the filters' regions, in whole pixels of that space.
     pub(super) region: Rect,
     /// The side of a tile.
     pub(super) tile: f64,
@@ -93,6 +92,14 @@ fn visible_reach(filters: &[Filter], scale: [f64; 2]) -> f64 {
     (local * scale[0].max(scale[1]) + pixels).ceil()
 }
 
+/// The pixels that a region touches. Its numbers were `f32`s, so a sliver of a pixel does not count.
+fn whole_pixels(region: Rect) -> Rect {
+    const SLIVER: f64 = 1e-3;
+    let corner = region.origin().floor();
+    let far = |side: f64, start: f64| (side - SLIVER).ceil().max(start);
+    Rect::from_points(corner, (far(region.x1, corner.x), far(region.y1, corner.y)))
+}
+
 impl Layout {
     /// `crop` is the node's [`Scene::filter_crop`].
     pub(super) fn new(
@@ -115,8 +122,7 @@ impl Layout {
                 let to_upright = Affine::new(
                     [x_scale, 0.0, 0.0, y_scale, shift.x, shift.y].map(|value| value / coarseness),
                 );
-                let region = bounding_box(region, to_upright);
-                let region = Rect::from_origin_size(region.origin().floor(), region.size().ceil());
+                let region = whole_pixels(bounding_box(region, to_upright));
                 let scale = [x_scale / coarseness, y_scale / coarseness];
                 let region = match crop {
                     Some(content) => Footprint::new(filters, scale)
