@@ -72,13 +72,24 @@ impl Rules {
             reader.sheet(include_str!("html.css"), given, None)?;
         }
         reader.sheet(environment.options.stylesheet.unwrap_or_default(), given, Some(0))?;
-        for style in document.descendants().filter(|&node| is_sheet(node, environment)) {
-            let text: String =
-                style.children().filter(Node::is_text).filter_map(|it| it.text()).collect();
-            reader.sheet(&text, Place::of(style.first_child().unwrap_or(style)), Some(0))?;
+        let styles = document.descendants().filter(|&node| is_sheet(node, environment));
+        let sheets = Vec::from_iter(styles.map(|style| (style, text_of(style))));
+        // Of equal sheets, the first orders their layers and the last wins. Those between change nothing.
+        let mut ends = HashMap::new();
+        for (index, (_, text)) in sheets.iter().enumerate() {
+            ends.entry(text).or_insert([index; 2])[1] = index;
+        }
+        for (index, (style, text)) in sheets.iter().enumerate() {
+            if ends[text].contains(&index) {
+                reader.sheet(text, Place::of(style.first_child().unwrap_or(*style)), Some(0))?;
+            }
         }
         Ok(Self { ranks: ranks(&reader.sublayers), ..reader.rules })
     }
+}
+
+fn text_of(style: Node<'_, '_>) -> String {
+    style.children().filter(Node::is_text).filter_map(|it| it.text()).collect()
 }
 
 fn is_sheet(node: Node<'_, '_>, environment: &Environment<'_>) -> bool {
