@@ -1,28 +1,18 @@
-//! Finds the rules that match an element. Each is filed under an id, a class or a name that its subject
-//! must have, so an element is tried against only a few.
-
-use std::collections::HashMap;
+//! Finds the rules that match an element.
 
 use roxmltree::{Document, Node};
 use selectors::matching::{
     MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode,
     SelectorCaches, matches_selector,
 };
-use selectors::parser::{Component, Selector};
+use selectors::parser::Selector;
 
+use super::index::Index;
 use super::subject::Subject;
 use crate::budget::{Error, Task};
 use crate::sheet::selector::Svg;
 use crate::sheet::{Rule, Rules};
 use crate::style::{Environment, Origin};
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Key<'a> {
-    Id(&'a str),
-    Class(&'a str),
-    Name(&'a str),
-    Any,
-}
 
 /// A rule that matches, with what decides between it and others.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +25,7 @@ pub(super) struct Match {
 
 pub(super) struct Matcher<'a> {
     rules: &'a [Rule],
-    filed: HashMap<Key<'a>, Vec<(&'a Selector<Svg>, Match)>>,
+    filed: Index<'a, (&'a Selector<Svg>, Match)>,
     identities: Vec<u8>,
     caches: SelectorCaches,
 }
@@ -46,44 +36,40 @@ impl<'a> Matcher<'a> {
         document: &Document<'_>,
         environment: &Environment<'_>,
     ) -> Result<Self, Error> {
-        let mut filed = HashMap::<_, Vec<_>>::new();
+        let mut filed = Index::new();
         for (index, rule) in rules.all.iter().enumerate() {
             environment.budget.charge(Task::Declare, rule.selectors.list.len())?;
             let rank = rule.layer.map(|layer| rules.ranks[layer as usize]);
             for selector in rule.selectors.list.slice() {
-                let mut parts = selector.iter();
-                if selector.has_pseudo_element() {
-                    parts.by_ref().for_each(drop);
-                    parts.next_sequence();
-                }
                 let found = Match { rank, specificity: selector.specificity(), rule: index };
-                filed
-                    .entry(parts.map(key).min().unwrap_or(Key::Any))
-                    .or_default()
-                    .push((selector, found));
+                filed.add(selector, (selector, found));
             }
         }
         let identities = vec![0; document.descendants().count()];
-        Ok(Self { rules: &rules.all, filed, identities, caches: SelectorCaches::default() })
+        Ok(Self {
+            rules: &rules.all,
+            filed,
+            identities,
+            caches: SelectorCaches::default(),
+        })
     }
 
     /// The strongest come first.
     pub(super) fn matches(
         &mut self,
-        (node, is_html): (Node<'_, '_>, bool),
+        (node, is_html): (Node<'a, '_>, bool),
         environment: &Environment<'_>,
     ) -> Result<Vec<Match>, Error> {
         let (mut found, budget) = (Vec::new(), &environment.budget);
         if self.filed.is_empty() {
             return Ok(found);
         }
-        let classes = node.attribute("class").unwrap_or_default().split_ascii_whitespace();
-        let others = [Key::Name(node.tag_name().name()), Key::Any];
-        let keys = node.attribute("id").map(Key::Id).into_iter().chain(classes.map(Key::Class));
-        let subject = Subject { node, identities: &self.identities, budget };
-        for &(selector, candidate) in
-            keys.chain(others).filter_map(|key| self.filed.get(&key)).flatten()
-        {
+        let subject = Subject {
+            node,
+            identities: &self.identities,
+            budget,
+        };
+        for (selector, candidate) in self.filed.candidates(node, budget)? {
             let (rule, is_pseudo) = (&self.rules[candidate.rule], selector.has_pseudo_element());
             budget
                 .charge(Task::Match, 1 + rule.selectors.length / rule.selectors.list.len() / 32)?;
@@ -118,18 +104,5 @@ impl<'a> Matcher<'a> {
         found.sort_unstable_by(|a, b| b.cmp(a));
         found.dedup();
         Ok(found)
-    }
-}
-
-fn key(part: &Component<Svg>) -> Key<'_> {
-    match part {
-        Component::ID(id) => Key::Id(&id.0),
-        Component::Class(class) => Key::Class(&class.0),
-        Component::LocalName(local) => Key::Name(&local.name.0),
-        // What `&` stands for, where that is one selector.
-        Component::Is(list) if let [only] = list.slice() => {
-            only.iter().map(key).min().unwrap_or(Key::Any)
-        }
-        _ => Key::Any,
     }
 }

@@ -4,6 +4,7 @@
 //! property or an `em`, the tree gets a copy of it with styles of its own.
 
 mod hints;
+mod index;
 mod matcher;
 mod styler;
 mod subject;
