@@ -1,4 +1,4 @@
-//! CSS. Each case must draw what its twin in plain SVG does, which usvg alone reads.
+//! CSS. Each case must draw what its twin in plain SVG does.
 
 use runslice::svg::{ColorScheme, Document, Options};
 use runslice::{Error, Limit, Pixmap};
@@ -330,4 +330,44 @@ fn css_that_multiplies_or_nests_without_end_is_refused() {
         Document::parse(&page(&costly), &options),
         Err(Error::Limit { limit: Limit::Work, .. })
     ));
+}
+
+fn centre_of(body: &str) -> [u8; 4] {
+    rgba(&crate::import::picture(&crate::import::svg(body), &Options::default()).0, 4, 4)
+}
+
+#[test]
+fn selectors_see_nothing_outside_what_a_use_shows() {
+    for (rule, applies) in [
+        (".around rect", false),
+        ("use rect", false),
+        ("circle + g rect", false),
+        ("g:first-child > rect", true),
+        ("#shown rect", true),
+    ] {
+        let body = format!(
+            r##"<style>{rule} {{ fill: red }}</style><use href="#shown"/>
+            <defs class="around"><circle/><g id="shown"><rect width="8" height="8"/></g></defs>"##
+        );
+        assert_eq!(centre_of(&body)[0] == 255, applies, "{rule}");
+    }
+}
+
+#[test]
+fn many_rules_for_one_kind_of_element_take_work_in_proportion() {
+    const COUNT: usize = 1000;
+    let all = |each: &dyn Fn(usize) -> String| String::from_iter((0..COUNT).map(each));
+    let shape =
+        |n| format!(r#"<g id="g{n}"><rect class="a" data-n="{n}" width="8" height="8"/></g>"#);
+    let mut options = Options::default();
+    options.limits = options.limits.with(runslice::Limit::Work, 20_000 * COUNT as u64);
+    for sheets in [
+        all(&|n| format!("<style>#g{n} rect {{ fill: red }}</style>")),
+        all(&|n| format!("<style>[data-n='{n}'] {{ fill: red }}</style>")),
+        all(&|n| format!("<style>.a {{ fill: {} }}</style>", ["blue", "red"][n % 2])),
+    ] {
+        let (picture, _) =
+            crate::import::picture(&crate::import::svg(&(sheets + &all(&shape))), &options);
+        assert_eq!(rgba(&picture, 4, 4), [255, 0, 0, 255]);
+    }
 }

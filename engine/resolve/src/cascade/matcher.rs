@@ -1,6 +1,8 @@
 //! Finds the rules that match an element.
 
-use roxmltree::{Document, Node};
+use std::cell::Cell;
+
+use roxmltree::{Document, Node, NodeId};
 use selectors::matching::{
     MatchingContext, MatchingForInvalidation, MatchingMode, NeedsSelectorFlags, QuirksMode,
     SelectorCaches, matches_selector,
@@ -28,6 +30,10 @@ pub(super) struct Matcher<'a> {
     filed: Index<'a, (&'a Selector<Svg>, Match)>,
     identities: Vec<u8>,
     caches: SelectorCaches,
+    /// The top of the copy that is being styled.
+    top: Option<NodeId>,
+    /// Whether the last element's place in the tree was looked at.
+    is_placed: Cell<bool>,
 }
 
 impl<'a> Matcher<'a> {
@@ -51,7 +57,20 @@ impl<'a> Matcher<'a> {
             filed,
             identities,
             caches: SelectorCaches::default(),
+            top: None,
+            is_placed: Cell::new(false),
         })
+    }
+
+    /// From now on, selectors see nothing outside `top`.
+    pub(super) fn confine_to(&mut self, top: Node<'_, '_>) {
+        self.top = Some(top.id());
+        self.caches = SelectorCaches::default();
+    }
+
+    /// Whether the last element might match other rules in another place.
+    pub(super) fn take_is_placed(&self) -> bool {
+        self.is_placed.take()
     }
 
     /// The strongest come first.
@@ -68,6 +87,8 @@ impl<'a> Matcher<'a> {
             node,
             identities: &self.identities,
             budget,
+            top: self.top,
+            is_placed: &self.is_placed,
         };
         for (selector, candidate) in self.filed.candidates(node, budget)? {
             let (rule, is_pseudo) = (&self.rules[candidate.rule], selector.has_pseudo_element());

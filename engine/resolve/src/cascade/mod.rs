@@ -1,7 +1,8 @@
 //! The tree of a document's elements and texts, each with its computed style.
 //!
 //! What a `use` shows inherits from that `use`. Where this changes a computed value, as through a custom
-//! property or an `em`, the tree gets a copy of it with styles of its own.
+//! property or an `em`, the tree gets a copy of it with styles of its own. So it does where a selector
+//! looked at its surroundings, since from a copy those cannot be seen.
 
 mod hints;
 mod index;
@@ -23,7 +24,7 @@ use crate::style::{Declaration, Environment, Style, Surroundings};
 
 const SVG: &str = "http://www.w3.org/2000/svg";
 pub(crate) const XLINK: &str = "http://www.w3.org/1999/xlink";
-/// A copy inside this many others is taken for a loop, which usvg breaks.
+/// A copy inside this many others is taken for a loop, which whoever draws it breaks.
 const MOST_NESTED_COPIES: u8 = 32;
 /// How many of an element's latest copies are looked at for one that will do.
 const COPIES_COMPARED: usize = 16;
@@ -45,6 +46,8 @@ pub(crate) struct Item<'a> {
     pub(crate) moving: Vec<Declaration>,
     /// Whether any value in it depends on what it inherits.
     is_dependent: bool,
+    /// Whether any rule for it or in it depends on where it stands.
+    is_placed: bool,
     depth: u64,
     /// How many copies lead to it.
     nesting: u8,
@@ -127,6 +130,9 @@ impl<'a> Tree<'a> {
     {
         let (start, nesting) =
             (self.items.len(), user.map_or(0, |user| self.items[user].nesting + 1));
+        if user.is_some() {
+            styler.matcher.confine_to(top);
+        }
         let mut pending = vec![(top, user, false)];
         while let Some((node, parent, is_html)) = pending.pop() {
             if self.items.len() as u64 > environment.options.most_nodes.saturating_mul(2) {
@@ -160,6 +166,7 @@ impl<'a> Tree<'a> {
                 parent,
                 moving,
                 is_dependent,
+                is_placed: styler.matcher.take_is_placed(),
                 depth,
                 nesting,
             });
@@ -178,11 +185,13 @@ impl<'a> Tree<'a> {
             );
         }
         for index in (start + 1..self.items.len()).rev() {
-            let Item { parent: Some(parent), end, is_dependent, .. } = self.items[index] else {
+            let Item { parent: Some(parent), end, is_dependent, is_placed, .. } = self.items[index]
+            else {
                 continue;
             };
             self.items[parent].end = self.items[parent].end.max(end);
             self.items[parent].is_dependent |= is_dependent;
+            self.items[parent].is_placed |= is_placed;
         }
         Ok(())
     }
@@ -206,12 +215,13 @@ impl<'a> Tree<'a> {
             };
             let will_do = |&shown: &usize| {
                 let parent = self.items[shown].parent.map(|parent| &self.items[parent].style);
-                parent.is_none_or(|parent| parent.passes_on_the_same(&item.style))
+                !self.items[shown].is_dependent
+                    || parent.is_none_or(|parent| parent.passes_on_the_same(&item.style))
             };
             let is_loop = (target..self.items[target].end).contains(&user)
                 || item.nesting >= MOST_NESTED_COPIES;
             let made = copies.entry(target).or_default();
-            let known = match is_loop || !self.items[target].is_dependent || will_do(&target) {
+            let known = match is_loop || (!self.items[target].is_placed && will_do(&target)) {
                 true => Some(target),
                 false => made.iter().rev().take(COPIES_COMPARED).copied().find(will_do),
             };

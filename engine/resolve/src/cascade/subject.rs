@@ -1,6 +1,8 @@
 //! An element as selectors see it.
 
-use roxmltree::{NS_XML_URI, Node};
+use std::cell::Cell;
+
+use roxmltree::{NS_XML_URI, Node, NodeId};
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
 use selectors::bloom::BloomFilter;
 use selectors::matching::{ElementSelectorFlags, MatchingContext};
@@ -16,6 +18,10 @@ pub(super) struct Subject<'a> {
     /// A byte for each node, whose address tells it from the others.
     pub(super) identities: &'a [u8],
     pub(super) budget: &'a Budget,
+    /// The top of the copy that it is in, which has no parent and no siblings.
+    pub(super) top: Option<NodeId>,
+    /// Set once a selector asks where an element stands.
+    pub(super) is_placed: &'a Cell<bool>,
 }
 
 impl std::fmt::Debug for Subject<'_> {
@@ -29,6 +35,12 @@ impl<'a> Subject<'a> {
     fn first(&self, nodes: impl Iterator<Item = Node<'a, 'a>>) -> Option<Self> {
         let mut nodes = nodes.take_while(|_| self.pays_for(0));
         Some(Self { node: nodes.find(Node::is_element)?, ..*self })
+    }
+
+    /// The same among nodes outside this one.
+    fn first_outside(&self, nodes: impl Iterator<Item = Node<'a, 'a>>) -> Option<Self> {
+        self.is_placed.set(true);
+        if self.top == Some(self.node.id()) { None } else { self.first(nodes) }
     }
 
     /// Counts a step that reads this many bytes.
@@ -50,15 +62,15 @@ impl Element for Subject<'_> {
     }
 
     fn parent_element(&self) -> Option<Self> {
-        self.first(self.node.parent().into_iter())
+        self.first_outside(self.node.parent().into_iter())
     }
 
     fn prev_sibling_element(&self) -> Option<Self> {
-        self.first(self.node.prev_siblings().skip(1))
+        self.first_outside(self.node.prev_siblings().skip(1))
     }
 
     fn next_sibling_element(&self) -> Option<Self> {
-        self.first(self.node.next_siblings().skip(1))
+        self.first_outside(self.node.next_siblings().skip(1))
     }
 
     fn first_element_child(&self) -> Option<Self> {
