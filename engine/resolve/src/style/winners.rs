@@ -198,13 +198,14 @@ fn apply_keyword(
     property: Property,
     context: &Context<'_>,
 ) -> Option<Option<Computed>> {
+    let initial = || compute(property, &value::parse(property.initial()), context);
     match (word, property.is_inherited()) {
         ("inherit" | "unset", true) => None,
         ("inherit", false) => {
             context.around.is_dependent.set(true);
-            Some(context.around.parent.get(property).cloned())
+            Some(context.around.parent.get(property).cloned().or_else(initial))
         }
-        _ => Some(compute(property, &value::parse(property.initial()), context)),
+        _ => Some(initial()),
     }
 }
 
