@@ -445,3 +445,17 @@ fn mangled_animations_are_played_or_refused() {
     }
     assert!(played > 200, "{played}");
 }
+
+#[test]
+fn a_file_that_settles_is_shown_once_all_that_ends_has_ended() {
+    let file = crate::import::svg(
+        r#"<style>rect { opacity: 0; animation: show 1s 2s forwards } @keyframes show { to { opacity: 1 } }</style>
+        <rect width="4" height="1"><animate attributeName="y" values="0;8" dur="4s" repeatCount="indefinite"/></rect>"#,
+    );
+    let mut options = Options::default();
+    options.settles = true;
+    let Document { scene, warnings, animation, .. } = Document::parse(&file, &options).unwrap();
+    assert!(warnings.is_empty() && animation.is_none());
+    let picture = render(&scene, AREA, 8, 8);
+    assert_eq!((ink(&picture), alpha(&picture, 0, 6)), (4.0, 255));
+}

@@ -272,7 +272,7 @@ pub(crate) struct Reading {
     /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]
     #[arg(long, value_parser = dpi)]
     pub(crate) dpi: Option<f64>,
-    /// The moment of an animation to show, or to start from
+    /// The moment of an animation to show, or to start from [default for `render`: once all that ends has ended]
     #[arg(long, value_name = "SECONDS", value_parser = time, allow_negative_numbers = true)]
     pub(crate) time: Option<f64>,
     /// A CSS file to apply

@@ -87,6 +87,7 @@ impl Reader {
         reader.options.viewport_height = picture.height.map(|height| height as f32);
         reader.options.element = picture.export_id.clone();
         reader.options.measures_boxes = picture.export_area_drawing;
+        reader.options.settles = !picture.follows_resvg;
         Ok(reader)
     }
 
@@ -121,7 +122,10 @@ impl Reader {
 
     /// What to add to a warning that a flag would answer.
     fn advice(&self, warning: &str) -> &'static str {
-        if warning.starts_with("animation is not played") && self.options.time.is_none() {
+        if warning.starts_with("animation is not played")
+            && self.options.time.is_none()
+            && !self.options.settles
+        {
             "; --time SECONDS draws a moment of it, and --fps N all"
         } else if warning.starts_with("there are no fonts") {
             "; install some, such as Liberation or DejaVu, or name a folder of them with --use-fonts-dir"

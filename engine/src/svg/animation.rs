@@ -112,6 +112,11 @@ impl Animation {
         self.cycle.lead_in as f64 / 1e6
     }
 
+    /// In seconds: the time at which all that ends has ended.
+    pub(super) fn settled(&self) -> f64 {
+        self.cycle.settled.min(self.reloader.player.horizon()) as f64 / 1e6
+    }
+
     /// Makes `scene`, which is that of its document, show the moment `seconds` after the start. Any time
     /// from zero on takes about as long, also past the duration.
     ///

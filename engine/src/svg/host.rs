@@ -29,7 +29,7 @@ impl Host<'_> {
             font_size: options.font_size,
             dpi: options.dpi,
             default_size: viewport::default_size(options),
-            plays: options.time.is_some(),
+            plays: options.plays(),
             plays_whole: options.element.is_some() || options.measures_boxes,
             most_work: limits.get(Limit::Work),
             most_depth: limits.get(Limit::Depth),

@@ -74,10 +74,11 @@ impl Document {
     /// Imports the bytes of an SVG file: plain or gzipped, in any encoding that it names.
     pub fn parse(file: &[u8], options: &Options) -> Result<Self, Error> {
         let (mut document, reloader) = loader::load(file, options)?;
-        if let Some((reloader, time)) = reloader.zip(options.time) {
+        if let Some(reloader) = reloader {
             let mut animation = Animation::new(reloader, &mut document.scene)?;
+            let time = options.time.unwrap_or_else(|| animation.settled());
             document.boxes = animation.show(&mut document.scene, time)?.unwrap_or_default();
-            document.animation = Some(animation);
+            document.animation = options.time.map(|_| animation);
         }
         Ok(document)
     }

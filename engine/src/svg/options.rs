@@ -71,8 +71,11 @@ pub struct Options {
     pub measures_boxes: bool,
     /// The moment to show, in seconds. With one, SMIL and CSS animations apply, and
     /// [`Document::animation`](super::Document::animation) goes to other moments. With none, which is
-    /// the default, they are left out with a warning.
+    /// the default, [`settles`](Self::settles) decides.
     pub time: Option<f64>,
+    /// With no `time`, whether to show the moment at which every animation that ends has ended. Otherwise,
+    /// which is the default, animations are left out with a warning.
+    pub settles: bool,
 }
 
 impl Default for Options {
@@ -95,6 +98,7 @@ impl Default for Options {
             element: None,
             measures_boxes: false,
             time: None,
+            settles: false,
         }
     }
 }
@@ -114,6 +118,11 @@ impl Options {
         })
     }
 
+    /// Whether animations apply.
+    pub(super) fn plays(&self) -> bool {
+        self.time.is_some() || self.settles
+    }
+
     /// The options for an SVG that this one shows as an image, which may link to no further files.
     pub(super) fn for_image(&self) -> Self {
         Self {
@@ -124,6 +133,7 @@ impl Options {
             element: None,
             measures_boxes: false,
             time: None,
+            settles: false,
             ..self.clone()
         }
     }

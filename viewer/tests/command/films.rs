@@ -48,7 +48,8 @@ fn still(folder: &TempDir, flags: &str) -> image::RgbaImage {
 #[test]
 fn time_draws_a_moment_and_the_warning_names_it() {
     let folder = animated();
-    assert!(run(&folder, "render loop.svg", 0).contains("--time"));
+    assert!(run(&folder, "loop.svg as-resvg.png", 0).contains("--time"));
+    assert_eq!(run(&folder, "render loop.svg --strict", 0), "");
     assert_eq!(run(&folder, "render loop.svg --time 1000000000.75 --strict", 0), "");
     assert_eq!(pixel(&png(&folder, "loop.png"), 140, 30), [220, 20, 60, 255]);
     run(&folder, "render loop.svg --time -1", 2);

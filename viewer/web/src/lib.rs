@@ -36,6 +36,7 @@ impl Reader {
         let mut options = Options::default();
         (options.dpi, options.languages, options.stylesheet) = (dpi, languages, stylesheet);
         options.color_scheme = if prefers_dark { ColorScheme::Dark } else { ColorScheme::Light };
+        options.settles = true;
         Self { options }
     }
 

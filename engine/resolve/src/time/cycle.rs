@@ -14,6 +14,8 @@ pub struct Cycle {
     pub loops: bool,
     /// The time from which one duration leads into the next with no jump.
     pub lead_in: Micros,
+    /// The time at which all that ends has ended.
+    pub settled: Micros,
 }
 
 impl Cycle {
@@ -32,7 +34,7 @@ impl Cycle {
             }
         }
         if longest == 0 {
-            return Self { duration: end, loops: false, lead_in: 0 };
+            return Self { duration: end, loops: false, lead_in: 0, settled: end };
         }
         // Loops that only follow each other by a part of a round need no more than one.
         let shown = if end > 0 || is_late { end.max(first_rounds) } else { 1 };
@@ -41,6 +43,7 @@ impl Cycle {
             duration: (shown + round - 1) / round * round,
             loops: true,
             lead_in: end.max(last_start),
+            settled: end,
         }
     }
 }

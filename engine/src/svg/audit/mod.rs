@@ -69,7 +69,7 @@ pub(super) fn survey(document: &Document<'_>, options: &Options, warnings: &Warn
         let warn = |message| warnings.add(Place::of(node), message);
         match node.tag_name().name() {
             "style" | "foreignObject" => verdict = Verdict::NeedsResolving,
-            name if options.time.is_some() && is_animation(name) => {
+            name if options.plays() && is_animation(name) => {
                 verdict = Verdict::NeedsResolving
             }
             "link" if node.attribute("rel") == Some("stylesheet") => {
