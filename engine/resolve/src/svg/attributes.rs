@@ -7,7 +7,10 @@ use roxmltree::Attribute;
 
 use super::{NON_SCALING, Writer};
 use crate::cascade::{Item, XLINK};
-use crate::style::{self, Axis, Computed, Context, Length, Output, Property, Rgba, Surroundings};
+use crate::host::Place;
+use crate::style::{
+    self, Axis, Computed, Context, FilterStep, Length, Output, Property, Rgba, Surroundings,
+};
 use crate::value;
 
 /// The namespaces of what a browser can show in a `foreignObject`.
@@ -114,8 +117,24 @@ impl Writer<'_> {
         Some((Computed::Lengths(lengths.collect::<Option<_>>()?), context.basis))
     }
 
+    /// Whether its filter is not in the file, of which it warns. usvg would leave the element out.
+    fn lacks_filter(&self, item: &Item<'_>) -> bool {
+        let Some(Computed::Filters(steps)) = item.style.get(Property::Filter) else { return false };
+        let [FilterStep::Link(link)] = &steps[..] else { return false };
+        let targets = self.targets.get_or_init(|| self.tree.ids());
+        let is_lacking =
+            link.url.trim().strip_prefix('#').is_some_and(|id| !targets.contains_key(id));
+        if is_lacking {
+            let message =
+                format!("<{:.80}> asks for the filter {{}}, which is not in the file", item.name());
+            self.environment.host.warn(Place::of(item.node), &message, &link.url);
+        }
+        is_lacking
+    }
+
     pub(super) fn properties(&mut self, index: usize, omits_opacity: bool) {
         let item @ Item { style, viewport, .. } = &self.tree.items[index];
+        let lacks_filter = self.lacks_filter(item);
         let (name, out, mut declarations) = (item.name(), &mut self.out, String::new());
         let is_text = matches!(name, "text" | "tspan" | "textPath");
         let is_reversed = is_text && style.keyword(Property::Direction) == "rtl";
@@ -132,6 +151,7 @@ impl Writer<'_> {
                 (Property::ClipPath, _, Computed::Shape(_)) => {
                     self.environment.host.skip(item.node, None, "clip-path", "a basic shape");
                 }
+                (Property::Filter, ..) if lacks_filter => {}
                 (Property::TextAnchor, ..) if is_reversed => {}
                 (Property::StrokeMiterlimit, ..) => {}
                 (Property::Opacity, ..) if omits_opacity => {}

@@ -4,6 +4,7 @@ mod attributes;
 mod stops;
 mod text;
 
+use std::cell::OnceCell;
 use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 
@@ -84,6 +85,8 @@ struct Writer<'a> {
     tree: &'a Tree<'a>,
     environment: &'a Environment<'a>,
     bounds: Bounds<'a>,
+    /// The first item with each id, once that is needed.
+    targets: OnceCell<HashMap<&'a str, usize>>,
     out: Markup,
     offsets: Vec<(usize, usize)>,
     /// The markup for the texts that are still to come in the open `text` element.
@@ -109,6 +112,7 @@ pub(crate) fn write(
         tree,
         environment,
         bounds: Bounds::new(tree, environment),
+        targets: OnceCell::new(),
         out: Markup::default(),
         offsets: Vec::new(),
         texts: VecDeque::new(),

@@ -237,6 +237,9 @@ impl<'a, 'input> Audit<'a, 'input> {
             }
             Err(_) if to.has_fallback => false,
             Err(fault) => {
+                if to.role == Role::Filter {
+                    self.verdict = Verdict::NeedsResolving;
+                }
                 let (name, role) = (from.tag_name().name(), to.role.name());
                 self.warnings.add(Place::of(from), format!("<{name}> asks for the {role} {fault}"));
                 false
