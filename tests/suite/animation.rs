@@ -244,7 +244,7 @@ fn values_that_are_left_unsaid_are_those_of_a_browser() {
     for (animations, still) in [
         (
             css("to{filter:drop-shadow(40px 0 red)}"),
-            "<style>rect{filter:drop-shadow(10px 0 #ff000040)}</style>".to_owned(),
+            "<style>rect{filter:drop-shadow(10px 0 #ff000040)}</style><set attributeName='opacity' to='1'/>".to_owned(),
         ),
         (css("from{display:none}to{display:block}"), String::new()),
         ("<animate attributeName='visibility' to='hidden' dur='2s'/>".to_owned(), String::new()),

@@ -279,6 +279,8 @@ fn a_size_in_percent_counts_from_the_viewport() {
 fn a_loop_of_uses_ends_on_any_stack() {
     let ring: String =
         (0..40).map(|at| format!("<use id='n{at}' href='#n{}'/>", (at + 1) % 40)).collect();
-    let error = Document::parse(&svg(&ring), &options()).unwrap_err().to_string();
+    let warnings = Document::parse(&svg(&ring), &options()).unwrap().warnings;
+    assert!(warnings[0].contains("refers to what it is a part of"), "{warnings:?}");
+    let error = Document::parse(&svg(&(ring + "<text/>")), &options()).unwrap_err().to_string();
     assert!(error.contains("references loop"), "{error}");
 }

@@ -31,9 +31,14 @@ fn render_within(scene: &Scene, limits: Limits) -> Result<(), Error> {
     renderer.render(scene, &mut Pixmap::new(256, 256)?.target()).map(drop)
 }
 
+/// Sends a file through usvg, which has limits of its own.
+const TEXT: &str = "<text/>";
+
+const HUGE_ARC: &str = "<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>";
+
 /// Thirty definitions, each of which refers to the one before it several times.
-fn doubling(level: impl Fn(u32, u32) -> String) -> Vec<u8> {
-    svg(&(1..=30).map(|own| level(own, own - 1)).collect::<String>())
+fn doubling(level: impl Fn(u32, u32) -> String) -> String {
+    (1..=30).map(|own| level(own, own - 1)).collect()
 }
 
 #[test]
@@ -41,30 +46,58 @@ fn references_cannot_multiply_without_bound() {
     let twice = |attribute: &str, id: u32| {
         format!("<path d='M0 0L1 1L2 0' {attribute}='url(#n{id})'/>").repeat(2)
     };
-    for file in [
+    let resources = |element: &str, attribute: &str| {
+        let level = |own, last| {
+            format!(
+                "<{element} id='n{own}' width='1' height='1'>{}</{element}>",
+                twice(attribute, last)
+            )
+        };
+        doubling(level) + &twice(attribute, 30)
+    };
+    for body in [
         doubling(|own, last| {
             format!("<g id='n{own}'><use href='#n{last}'/><use href='#n{last}'/></g>")
         }),
-        doubling(|own, last| format!("<marker id='n{own}'>{}</marker>", twice("marker-mid", last))),
+        resources("marker", "marker-mid"),
         doubling(|own, last| {
             format!(
                 "<g style='marker:url(#n{last})'><marker id='n{own}'><path d='M0 0L1 1L2 0'/></marker></g>"
             )
-        }),
+        }) + &twice("marker-mid", 30),
         doubling(|own, last| {
+            let masked = format!("<circle r='1' class='c{own}'/>").repeat(2);
             format!(
-                "<style>.c{own}{{mask:url('#n{last}')}}</style><mask id='n{own}'><rect class='c{own}'/><rect class='c{own}'/></mask>"
+                "<style>.c{own}{{mask:url('#n{last}')}}</style><mask id='n{own}'>{masked}</mask>"
             )
-        }),
-        doubling(|own, last| format!("<pattern id='n{own}'>{}</pattern>", twice("fill", last))),
+        }) + &twice("mask", 30),
+        resources("pattern", "fill"),
     ] {
-        assert_limit(import(&file, Limits::default()), Limit::Nodes);
+        for text in ["", TEXT] {
+            assert_limit(import(&svg(&format!("{body}{text}")), Limits::default()), Limit::Nodes);
+        }
     }
-    // A clip path is shared and not copied, but each way to it is still walked.
-    let clips = doubling(|own, last| {
-        format!("<clipPath id='n{own}'>{}</clipPath>", twice("clip-path", last))
-    });
-    assert_limit(import(&clips, Limits::default()), Limit::Work);
+    let clips = resources("clipPath", "clip-path");
+    assert_limit(import(&svg(&clips), Limits::default()), Limit::Nodes);
+    // usvg shares a clip path, but still walks each way to it.
+    assert_limit(import(&svg(&(clips + TEXT)), Limits::default()), Limit::Work);
+}
+
+#[test]
+fn what_is_read_or_copied_for_each_use_counts_each_time() {
+    let limits = Limits::default().with(Limit::Work, 100_000_000).with(Limit::Points, 1_000_000);
+    let numbers = "1 ".repeat(10_000);
+    let corners = "0 0,".repeat(10_000);
+    for (shown, limit) in [
+        (format!("<line x2='{}1'/>", "0".repeat(10_000)), Limit::Work),
+        (format!("<line x2='1' stroke='red' stroke-dasharray='{numbers}'/>"), Limit::Points),
+        (format!("<circle r='1' clip-path='polygon({corners} 1px 1px)'/>"), Limit::Points),
+        (format!("<circle r='1' filter='{}'/>", "blur(1px) ".repeat(1000)), Limit::Nodes),
+    ] {
+        let file = |uses| svg(&format!("<g id='u'>{shown}</g>{}", "<use href='#u'/>".repeat(uses)));
+        import(&file(2), limits.clone()).unwrap();
+        assert_limit(import(&file(2000), limits.clone()), limit);
+    }
 }
 
 #[test]
@@ -98,14 +131,15 @@ fn input_is_limited_packed_and_unpacked() {
 fn what_the_parser_takes_quadratic_time_for_is_refused() {
     let attributes: String = (0..40_000).map(|index| format!(" a{index}=''")).collect();
     for body in [
-        "<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>".to_owned(),
+        format!("{HUGE_ARC}{TEXT}"),
         format!("<g{attributes}/>"),
         format!("<text>{}</text>", "ab ".repeat(30_000)),
     ] {
         assert_limit(import(&svg(&body), Limits::default()), Limit::Work);
     }
+    import(&svg(HUGE_ARC), Limits::default()).unwrap();
     import(
-        &svg("<path d='M0 0A123456.123456789012345678901234567890 1e6 0 1 1 1e-30 5'/>"),
+        &svg("<text/><path d='M0 0A123456.123456789012345678901234567890 1e6 0 1 1 1e-30 5'/>"),
         Limits::default(),
     )
     .unwrap();
@@ -200,12 +234,12 @@ fn a_refusal_names_its_cause() {
     options.fonts = runslice::Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR);
     options.time = Some(0.0);
     for (body, cause) in [
-        (uses(&picture, 3000), "embedded images"),
-        (uses(&format!("<g id='{}'/>", "a".repeat(9999)), 3000), "on attributes"),
+        (uses(&picture, 3000) + TEXT, "embedded images"),
+        (uses(&format!("<g id='{}'/>", "a".repeat(9999)), 3000) + TEXT, "on attributes"),
         (uses("<text>twenty letters or so</text>", 300), "outlines of text"),
         (uses(&format!("<path d='M0 0{}'/>", "L10 10".repeat(999)), 300), "path points"),
         (format!("<text>{}</text>", "a".repeat(9999)), "laying out text"),
-        ("<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>".to_owned(), "arcs"),
+        (format!("{HUGE_ARC}{TEXT}"), "arcs"),
         (
             format!("<style>{}</style>{}", "a~*{fill:red}".repeat(100), "<g/>".repeat(2000)),
             "on CSS",

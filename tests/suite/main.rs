@@ -3,6 +3,7 @@
 mod animation;
 mod api;
 mod boxes;
+mod building;
 mod canvas;
 mod css;
 mod curves;

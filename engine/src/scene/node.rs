@@ -96,7 +96,7 @@ impl Common {
 }
 
 impl Effects {
-    fn need_layer(&self) -> bool {
+    pub(crate) fn need_layer(&self) -> bool {
         self.is_isolated
             || self.mask.is_some()
             || !self.filters.is_empty()

@@ -1,6 +1,6 @@
 //! Gradients, and the ramps of colour that they are drawn from.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use kurbo::Affine;
 use peniko::color::{ColorSpaceTag, Srgb};
@@ -35,6 +35,8 @@ pub struct GradientPaint {
     /// Its stops, if a small shape can do without a ramp.
     stops: Option<Stops>,
     ramps: [OnceLock<Ramp>; RAMP_SIZES.len()],
+    /// The paint whose gradient and ramps it has, in place of its own.
+    original: Option<Arc<Self>>,
 }
 
 impl GradientPaint {
@@ -53,12 +55,30 @@ impl GradientPaint {
             transform,
             steepness,
             ramps: Default::default(),
+            original: None,
         }
+    }
+
+    /// `original` under one more transform. It copies no stop, and shares its ramps.
+    #[cfg(feature = "svg")]
+    pub(crate) fn under(original: &Arc<Self>, outer: Affine) -> Self {
+        Self {
+            gradient: Gradient { kind: original.gradient.kind, ..Gradient::default() },
+            transform: outer * original.transform,
+            ramps: Default::default(),
+            original: Some(original.original.as_ref().unwrap_or(original).clone()),
+            ..**original
+        }
+    }
+
+    #[inline(always)]
+    fn colors(&self) -> &Self {
+        self.original.as_deref().unwrap_or(self)
     }
 
     /// The gradient.
     pub fn gradient(&self) -> &Gradient {
-        &self.gradient
+        &self.colors().gradient
     }
 
     /// From the gradient's coordinates to the shape's.
@@ -68,7 +88,7 @@ impl GradientPaint {
 
     /// The colour at `t`, where 0 and 1 are the gradient's ends.
     pub fn color_at(&self, t: f32) -> Color {
-        let stops = &self.gradient.stops[..];
+        let stops = &self.gradient().stops[..];
         let next = stops.partition_point(|stop| stop.offset <= t);
         match (stops.get(next.wrapping_sub(1)), stops.get(next)) {
             (Some(from), Some(to)) => self.between(from, to)(t),
@@ -81,10 +101,10 @@ impl GradientPaint {
     fn between(&self, from: &ColorStop, to: &ColorStop) -> impl Fn(f32) -> Color {
         let Gradient {
             interpolation_cs: space, hue_direction: hue, interpolation_alpha_space, ..
-        } = self.gradient;
+        } = *self.gradient();
         let is_premultiplied = interpolation_alpha_space == InterpolationAlphaSpace::Premultiplied;
         let [a, b] = [from, to].map(|stop| stop.color.to_alpha_color::<Srgb>());
-        let is_plain = changes_evenly(&self.gradient, [a, b]);
+        let is_plain = changes_evenly(self.gradient(), [a, b]);
         let (start, gain) = (from.offset, 1.0 / (to.offset - from.offset));
         let premultiplied =
             (!is_plain && is_premultiplied).then(|| from.color.interpolate(to.color, space, hue));
@@ -114,7 +134,8 @@ impl GradientPaint {
             .iter()
             .position(|&size| wanted <= size as f64)
             .unwrap_or(RAMP_SIZES.len() - 1);
-        self.ramps[choice].get_or_init(|| self.build_ramp(RAMP_SIZES[choice])).clone()
+        let colors = self.colors();
+        colors.ramps[choice].get_or_init(|| colors.build_ramp(RAMP_SIZES[choice])).clone()
     }
 
     /// Takes the ramps that `other` has made, if it is the same gradient.

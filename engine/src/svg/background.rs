@@ -2,12 +2,17 @@
 
 use kurbo::{Point, Size};
 use peniko::{ColorStop, Gradient};
-use runslice_resolve::{Ramp, Resolved};
+use runslice_resolve::Ramp;
 
 use crate::{Color, GradientPaint, Paint, Shape, Stroke};
 
 /// From the bottom up. Those of the outermost file also cover the pixels that the page ends in, at any zoom.
-pub(super) fn shapes(resolved: &Resolved, size: Size, is_outermost: bool) -> Vec<Shape> {
+pub(super) fn shapes(
+    color: Option<[u8; 4]>,
+    gradient: Option<&runslice_resolve::Gradient>,
+    size: Size,
+    is_outermost: bool,
+) -> Vec<Shape> {
     let page = |paint: Paint, is_opaque: bool| {
         let page = Shape::new(size.to_rect()).fill(paint.clone());
         // Aliased, this stroke takes the pixels whose centres lie within half a pixel of the page.
@@ -17,10 +22,10 @@ pub(super) fn shapes(resolved: &Resolved, size: Size, is_outermost: bool) -> Vec
             page
         }
     };
-    let color = resolved.background.map(|[red, green, blue, alpha]| {
+    let color = color.map(|[red, green, blue, alpha]| {
         page(Color::from_rgb8(red, green, blue).into(), true).opacity(f32::from(alpha) / 255.0)
     });
-    let ramp = resolved.gradient.as_ref().and_then(|gradient| gradient.within(size.to_rect()));
+    let ramp = gradient.and_then(|gradient| gradient.within(size.to_rect()));
     let gradient = ramp.map(|ramp| {
         page(paint(&ramp).into(), ramp.stops.iter().all(|(_, [.., alpha])| *alpha == 255))
     });

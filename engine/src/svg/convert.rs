@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Size};
+use kurbo::{Affine, Rect};
 use peniko::Color;
 
+use super::drawings::{frame, graft};
 #[cfg(feature = "text")]
 use super::fonts::{decorations, synthesis};
 use super::images::{Images, Picture};
@@ -325,7 +326,7 @@ impl<'a> Converter<'a> {
         let pixels = match self.images.get(image.kind())? {
             Some(Picture::Raster(pixels)) => pixels,
             Some(Picture::Drawing(drawing, size)) => {
-                let frame = frame(&drawing, size)?;
+                let frame = frame(&drawing, size.to_rect())?;
                 let frame = if image.is_visible() { frame } else { frame.hidden() };
                 let frame = add(scene, parent, frame, name)?;
                 return graft(scene, frame, &drawing);
@@ -360,30 +361,6 @@ fn add(
     let mut node = node.into();
     node.common.name = name.map(Into::into);
     scene.add(parent, node)
-}
-
-/// The group for a drawing that is shown as an image: nothing of it reaches outside its page, and
-/// nothing in it blends with what is below.
-fn frame(drawing: &Scene, size: Size) -> Result<Group, Error> {
-    let (mut frame, page) = (Group::new(), size.to_rect());
-    if drawing.bounds(drawing.root())?.is_some_and(|ink| !page.contains_rect(ink)) {
-        frame = frame.clip(page);
-    }
-    let mut nodes = drawing.subtree(drawing.root()).filter_map(|id| drawing.node(id).ok());
-    let blends = nodes.any(|node| node.blend() != Default::default());
-    Ok(if blends { frame.isolated() } else { frame })
-}
-
-/// Copies all that `drawing` holds into the group `parent`, without the names.
-fn graft(scene: &mut Scene, parent: NodeId, drawing: &Scene) -> Result<(), Error> {
-    let mut copies = HashMap::from([(drawing.root(), parent)]);
-    for id in drawing.subtree(drawing.root()) {
-        let node = drawing.node(id)?;
-        if let Some(parent) = node.parent() {
-            copies.insert(id, add(scene, copies[&parent], node.clone(), None)?);
-        }
-    }
-    Ok(())
 }
 
 fn has_blending(group: &usvg::Group) -> bool {

@@ -25,6 +25,12 @@ pub(super) struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
+    /// For a scene in which the node of that name holds all that the element draws.
+    pub(super) fn named(document: &Document<'_>, id: &'a str) -> Self {
+        let is_root = document.root_element().attribute("id") == Some(id);
+        Self { id, kept: (!is_root).then_some(id), is_branch: false }
+    }
+
     /// Adds the edits that let [`isolate`](Self::isolate) find all of the element `id`.
     pub(super) fn mark(document: &Document<'_>, id: &'a str, edits: &mut Vec<Edit>) -> Self {
         let by_own_id = Self { id, kept: Some(id), is_branch: false };

@@ -10,7 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use data_url::DataUrl;
 use kurbo::Size;
-use usvg::roxmltree::Document;
+use usvg::roxmltree::{Document, Node};
 use usvg::{ImageHrefResolver, ImageKind, Tree};
 
 use super::options::Resources;
@@ -26,7 +26,7 @@ pub(super) enum Picture {
 }
 
 impl Picture {
-    fn size(&self) -> Size {
+    pub(super) fn size(&self) -> Size {
         match self {
             Self::Raster(image) => Size::new(image.width().into(), image.height().into()),
             Self::Drawing(_, size) => *size,
@@ -112,6 +112,18 @@ impl<'a> Images<'a> {
             self.usage.spend(Limit::Nodes, scene.node_count() as u64)?;
         }
         Ok(picture)
+    }
+
+    /// The picture at the link of an element, if it can be read.
+    pub(super) fn at(&self, link: &str, element: Node<'_, '_>) -> Result<Option<Picture>, Error> {
+        let Some(source) = Source::of(link) else {
+            self.warnings
+                .add(Place::of(element), "an embedded image is left out: its base64 is broken");
+            return Ok(None);
+        };
+        let number = self.number(source);
+        self.check()?;
+        Ok(number.map(|number| self.loaded().pictures[number].clone()))
     }
 
     /// The size of the image at a link, if it can be read.

@@ -3,7 +3,7 @@
 
 use std::collections::HashMap;
 
-use usvg::roxmltree::{Document, Node};
+use usvg::roxmltree::{Document, Node, NodeId};
 
 use super::xml::{self, Edit};
 
@@ -30,28 +30,48 @@ fn distance(element: Node<'_, '_>, language: &str) -> Option<usize> {
     tags(element)?.filter_map(distance_to).min()
 }
 
-/// Adds the edits that make usvg take the elements that suit the reader and that it would refuse.
-pub(super) fn widen(document: &Document<'_>, languages: &[String], edits: &mut Vec<Edit>) {
-    // For a switch and a language, the distance of its nearest branch.
-    let mut nearest = HashMap::new();
-    for element in document.descendants().filter(|&node| !passes(node, languages)) {
+/// The reader's languages, best first.
+pub(super) struct Languages<'a> {
+    names: &'a [String],
+    /// For a switch and the number of a language, the distance of its nearest branch.
+    nearest: HashMap<(NodeId, usize), Option<usize>>,
+}
+
+impl<'a> Languages<'a> {
+    pub(super) fn new(names: &'a [String]) -> Self {
+        Self { names, nearest: HashMap::new() }
+    }
+
+    /// Whether an element has no condition on the language, or one that the reader meets.
+    pub(super) fn passes(&mut self, element: Node<'_, '_>) -> bool {
+        passes(element, self.names) || self.suiting(element).is_some()
+    }
+
+    /// The first language that `element` is for, with no other branch of its switch nearer to that.
+    fn suiting(&mut self, element: Node<'_, '_>) -> Option<&'a String> {
         let switch = element.parent().filter(|parent| parent.has_tag_name("switch"));
-        let mut suits = |language: &String| {
+        let suits = |&(number, language): &(usize, &String)| {
             let own = distance(element, language);
-            let branches = |switch: Node<'_, '_>| {
-                switch.children().filter_map(|branch| distance(branch, language)).min()
+            let nearest = |switch: Node<'_, '_>| {
+                switch.children().filter_map(|it| distance(it, language)).min()
             };
             own.is_some()
-                && switch.is_none_or(|switch| {
-                    own == *nearest
-                        .entry((switch.id(), language.clone()))
-                        .or_insert_with(|| branches(switch))
+                && switch.is_none_or(|it| {
+                    own == *self.nearest.entry((it.id(), number)).or_insert_with(|| nearest(it))
                 })
         };
-        let is_plain = |language: &&String| {
-            language.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
-        };
-        if let Some(language) = languages.iter().filter(is_plain).find(|language| suits(language))
+        self.names.iter().enumerate().find(suits).map(|(_, language)| language)
+    }
+}
+
+/// Adds the edits that make usvg take the elements that suit the reader and that it would refuse.
+pub(super) fn widen(document: &Document<'_>, names: &[String], edits: &mut Vec<Edit>) {
+    let mut languages = Languages::new(names);
+    let is_plain = |language: &&String| {
+        language.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
+    };
+    for element in document.descendants().filter(|&node| !passes(node, names)) {
+        if let Some(language) = languages.suiting(element).filter(is_plain)
             && let Some(attribute) = element.attribute_node("systemLanguage")
         {
             edits.push(xml::set(document, attribute, language));

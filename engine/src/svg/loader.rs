@@ -1,17 +1,19 @@
 //! One import, from bytes to a scene.
 //!
 //! ```text
-//! bytes ─decode─▶ text ─repair─▶ XML ─resolve─▶ plain XML ─measure, audit─▶ usvg's tree ─convert─▶ scene
+//! bytes ─decode─▶ text ─repair─▶ XML ─resolve─▶ styled tree ─build─▶ scene
+//!                                                   └─▶ plain XML ─measure, audit─▶ usvg's tree ─convert─▶ scene
 //! ```
 //!
-//! A file that the audit finds to be plain already is not resolved.
+//! [`needs_usvg`] picks the route. On the lower one, a file that the audit finds to be plain is not resolved.
 
 use kurbo::Size;
-use runslice_resolve::{Player, Resolved};
+use runslice_resolve::{Player, Resolved, is_animation};
 use usvg::{ImageRendering, ShapeRendering, TextRendering, Tree, roxmltree};
 
 use super::audit::{self, Verdict};
 use super::boxes::Boxes;
+use super::build::Builder;
 use super::convert::Converter;
 use super::element::Element;
 #[cfg(feature = "text")]
@@ -20,6 +22,7 @@ use super::host::Host;
 use super::images::{Images, Pictures};
 use super::options::{ColorScheme, Options};
 use super::repair::{self, Source};
+use super::reports::Reports;
 use super::usage::Usage;
 use super::viewport::{self, Viewport};
 use super::warnings::Warnings;
@@ -108,8 +111,10 @@ impl Loader<'_> {
         let text = decode::decode(file, self.usage.limits, warnings)?;
         self.usage.spend(Limit::UnpackedBytes, text.len() as u64)?;
         let adjust = |xml: &roxmltree::Document<'_>, edits: &mut Vec<_>| {
-            languages::widen(xml, &options.languages, edits);
-            Viewport::resolve(xml, options, edits)
+            needs_usvg(xml, options).then(|| {
+                languages::widen(xml, &options.languages, edits);
+                Viewport::resolve(xml, options, edits)
+            })
         };
         repair::parse(&text, self.usage.limits, adjust, |xml, source, viewport| {
             audit::refuse(xml, source)?;
@@ -118,10 +123,14 @@ impl Loader<'_> {
                 assets,
                 #[cfg(feature = "text")]
                 fonts: &Chooser::new(options, self.usage, warnings, &assets.fonts),
-                viewport,
+                viewport: viewport.unwrap_or_default(),
                 element: None,
                 resolved: None,
             };
+            if viewport.is_none() {
+                audit::survey(xml, options, warnings);
+                return Ok((self.built(xml, source, import)?, None));
+            }
             let is_as_written = options.stylesheet.is_none()
                 && options.element.is_none()
                 && options.color_scheme == ColorScheme::Light;
@@ -138,6 +147,36 @@ impl Loader<'_> {
         })
     }
 
+    /// Builds the scene straight from the styled tree.
+    fn built(
+        self,
+        xml: &roxmltree::Document<'_>,
+        source: &Source<'_>,
+        import: Import<'_>,
+    ) -> Result<Document, Error> {
+        let (options, warnings) = (self.options, import.warnings);
+        let nested = |file: &[u8]| self.nested(file);
+        let images = &Images::new(xml, &options.resources, self.usage, warnings, &nested);
+        let reports = &Reports::new(xml, warnings);
+        let host = Host {
+            #[cfg(feature = "text")]
+            fonts: Resolver(import.fonts, xml),
+            images,
+            warnings,
+            reports: Some(reports),
+        };
+        let (mut scene, size) = host.style(xml, options, |styled| {
+            Builder::new(styled, options, images, reports, self.usage).document(self.nesting == 0)
+        })?;
+        reports.finish();
+        name_root(&mut scene, xml)?;
+        if let Some(id) = &options.element {
+            Element::named(xml, id).isolate(&mut scene, size)?;
+        }
+        let warnings = warnings.take(|offset| source.line_at(offset));
+        Ok(Document { scene, size, warnings, boxes: Boxes::default(), animation: None })
+    }
+
     fn resolved(
         self,
         xml: &roxmltree::Document<'_>,
@@ -152,6 +191,7 @@ impl Loader<'_> {
             fonts: Resolver(import.fonts, xml),
             images: &images,
             warnings,
+            reports: None,
         };
         let (mut resolved, player) = host.resolve(xml, options)?;
         images.check()?;
@@ -266,12 +306,12 @@ impl Loader<'_> {
         let size = viewport.page(tree.size());
         let boxes =
             if self.options.measures_boxes { Boxes::measure(&tree) } else { Boxes::default() };
-        let background = import.resolved.map(|it| background::shapes(it, size, self.nesting == 0));
+        let background = import.resolved.map(|it| {
+            background::shapes(it.background, it.gradient.as_ref(), size, self.nesting == 0)
+        });
         let mut scene = Converter::new(&images, warnings, import.resolved.is_some())
             .document(tree, background.unwrap_or_default())?;
-        if let Some(id) = xml.root_element().attribute("id").filter(|id| scene.find(id).is_none()) {
-            scene.edit(scene.root())?.set_name(Some(id));
-        }
+        name_root(&mut scene, xml)?;
         element.iter().try_for_each(|element| element.isolate(&mut scene, size))?;
         Ok(Document { scene, size, warnings: Vec::new(), boxes, animation: None })
     }
@@ -304,6 +344,32 @@ impl Loader<'_> {
             ..defaults
         }
     }
+}
+
+/// Whether a file has what the builder does not: text, animations to play, or boxes to measure as resvg does.
+fn needs_usvg(xml: &roxmltree::Document<'_>, options: &Options) -> bool {
+    let has =
+        |test: &dyn Fn(&str) -> bool| xml.descendants().any(|node| test(node.tag_name().name()));
+    let has_keyframes = |css: &str| css.to_ascii_lowercase().contains("keyframes");
+    let is_animated = || {
+        let styles = xml.descendants().filter(|node| node.has_tag_name("style"));
+        let mut sheets = styles
+            .flat_map(|it| it.children())
+            .filter_map(|it| it.text())
+            .chain(options.stylesheet.as_deref());
+        has(&is_animation) || sheets.any(has_keyframes)
+    };
+    options.measures_boxes
+        || (cfg!(feature = "text") && has(&|name| matches!(name, "text" | "foreignObject")))
+        || (options.plays() && is_animated())
+}
+
+/// The root has the `id` of the outermost `svg`, unless another node does.
+fn name_root(scene: &mut Scene, xml: &roxmltree::Document<'_>) -> Result<(), Error> {
+    if let Some(id) = xml.root_element().attribute("id").filter(|id| scene.find(id).is_none()) {
+        scene.edit(scene.root())?.set_name(Some(id));
+    }
+    Ok(())
 }
 
 fn parse(

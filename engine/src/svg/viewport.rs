@@ -8,7 +8,7 @@ use super::options::Options;
 use super::xml::{self, Edit};
 
 /// What usvg takes a side of the window to be where it is not given.
-const DEFAULT_SIDE: f32 = 100.0;
+pub(super) const DEFAULT_SIDE: f32 = 100.0;
 
 /// The sides of the page that are the window's.
 #[derive(Clone, Copy, Default)]

@@ -70,7 +70,7 @@ test("errors are exceptions, and the next call works", async () => {
   await assert.rejects(load(7), TypeError);
   await assert.rejects(load(harbour, { fonts: ["Arial"] }), TypeError);
   await assert.rejects(load(harbour, { dpi: 0 }), /dpi/);
-  await assert.rejects(load(svg("<g>".repeat(500) + "</g>".repeat(500))), /deep/);
+  await assert.rejects(load(svg("<g>".repeat(500) + "<text/>" + "</g>".repeat(500))), /deep/);
   assert.throws(() => drawing.toPng({ width: -1 }), /width must be/);
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);

@@ -12,7 +12,7 @@ export const sample = (/** @type {string} */ name) => join(CHECKOUT, "examples",
 
 /** The engine panics on this file. */
 export const PANICKING = `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">
-  <mask id="m" width="3e38"><rect width="9" height="9"/></mask><rect width="9" height="9" mask="url(#m)"/></svg>`;
+  <mask id="m" width="3e38"><rect width="9" height="9"/></mask><rect width="9" height="9" mask="url(#m)"/><text/></svg>`;
 
 /**
  * @param {Uint8Array} ours

@@ -18,7 +18,10 @@ impl<'a> Element<'a> {
     /// The text of an attribute.
     pub fn text(self, name: &str) -> Option<&'a str> {
         let mut attributes = self.source().attributes();
-        attributes.find(|it| it.name() == name && it.namespace().is_none()).map(|it| it.value())
+        self.styled.count(attributes.len());
+        let text = attributes.find(|it| it.name() == name && it.namespace().is_none())?.value();
+        self.styled.count(text.len());
+        Some(text)
     }
 
     /// The value of an attribute.

@@ -5,6 +5,7 @@ mod presentation;
 mod properties;
 mod shapes;
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use kurbo::{Affine, Rect};
@@ -24,11 +25,28 @@ pub struct Styled<'a> {
     bounds: Bounds<'a>,
     /// The first item with each id.
     ids: HashMap<&'a str, usize>,
+    steps: Cell<u64>,
 }
 
 impl<'a> Styled<'a> {
     pub(crate) fn new(tree: &'a Tree<'a>, environment: &'a Environment<'a>) -> Self {
-        Self { tree, environment, bounds: Bounds::new(tree, environment), ids: tree.ids() }
+        Self {
+            tree,
+            environment,
+            bounds: Bounds::new(tree, environment),
+            ids: tree.ids(),
+            steps: Cell::new(0),
+        }
+    }
+
+    /// How many bytes were read and elements were looked at since the last call. An element that is shown
+    /// many times is read as often.
+    pub fn take_steps(&self) -> u64 {
+        self.steps.take()
+    }
+
+    fn count(&self, steps: usize) {
+        self.steps.update(|before| before + steps as u64);
     }
 
     /// The outermost `svg`.
@@ -38,6 +56,7 @@ impl<'a> Styled<'a> {
 
     /// The first element with this `id`.
     pub fn by_id(&self, id: &str) -> Option<Element<'_>> {
+        self.count(id.len());
         self.ids.get(id).map(|&index| Element { styled: self, index })
     }
 }
@@ -55,6 +74,7 @@ impl<'a> Element<'a> {
     }
 
     fn at(self, index: usize) -> Self {
+        self.styled.count(1);
         Self { index, ..self }
     }
 

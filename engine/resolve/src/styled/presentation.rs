@@ -74,6 +74,7 @@ impl Presentation {
     /// That of an element where it is written, as a gradient or a mask has it.
     pub fn in_place(element: Element<'_>) -> Self {
         let ancestors = Vec::from_iter(element.styled.tree.ancestors(element.index));
+        element.styled.count(ancestors.iter().map(|item| 1 + item.style.own().len()).sum());
         let mut presentation = Self::default();
         for (property, value) in ancestors.iter().rev().flat_map(|item| item.style.own()) {
             presentation.set(*property, value);

@@ -25,7 +25,10 @@ impl Element<'_> {
             false => Outline::default(),
         };
         match (self.tag(), self.get(Property::D)) {
-            (Some(Tag::Path), Some(Computed::Text(data))) => Outline::parse(data),
+            (Some(Tag::Path), Some(Computed::Text(data))) => {
+                self.styled.count(data.len());
+                Outline::parse(data)
+            }
             (Some(Tag::Path), None) => Outline::parse(self.text("d").unwrap_or_default()),
             (Some(Tag::Circle), _) => ellipse(Vec2::splat(length(Property::R).unwrap_or(0.0))),
             (Some(Tag::Ellipse), _) => ellipse(radii()),

@@ -10,7 +10,7 @@ use crate::svg::warnings::quoted;
 const TOO_LARGE: &str = "has a number beyond 3.4e38, and is left out";
 
 /// What is wrong with an element's coordinates, to follow its name.
-pub(super) fn fault(element: Node<'_, '_>) -> Option<String> {
+pub(in crate::svg) fn fault(element: Node<'_, '_>) -> Option<String> {
     match element.tag_name().name() {
         "path" => element.attribute("d").filter(|data| !is_plain(data, None)).and_then(path_fault),
         "polygon" | "polyline" => {

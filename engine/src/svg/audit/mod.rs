@@ -18,8 +18,10 @@ use data_url::DataUrl;
 use runslice_resolve::is_animation;
 use usvg::roxmltree::{Document, Node, NodeId};
 
+pub(super) use self::coordinates::fault;
 use self::references::{Reference, Role};
 pub(super) use self::refusals::refuse;
+pub(super) use self::values::unsupported;
 use self::values::{Finding, Origin};
 use super::languages;
 use super::options::Options;
@@ -69,9 +71,7 @@ pub(super) fn survey(document: &Document<'_>, options: &Options, warnings: &Warn
         let warn = |message| warnings.add(Place::of(node), message);
         match node.tag_name().name() {
             "style" | "foreignObject" => verdict = Verdict::NeedsResolving,
-            name if options.plays() && is_animation(name) => {
-                verdict = Verdict::NeedsResolving
-            }
+            name if options.plays() && is_animation(name) => verdict = Verdict::NeedsResolving,
             "link" if node.attribute("rel") == Some("stylesheet") => {
                 warn("<link> to a style sheet is not supported, and is ignored");
             }
@@ -117,14 +117,18 @@ pub(super) fn warn_of_skipped(
     value: &str,
     warnings: &Warnings,
 ) {
-    let shows = match element.ancestors().skip(1).any(|it| it.has_tag_name("foreignObject")) {
-        true => values::shows_in_html(name, value),
-        false => values::scope_of(name, value).is_some_and(|scope| scope.takes_in(element)),
-    };
     match rule {
-        _ if !shows => {}
+        _ if !would_show(element, name, value) => {}
         Some(_) => warnings.add_once(values::unsupported(name, value), || rule),
         None => report(element, &values::unsupported(name, value), warnings),
+    }
+}
+
+/// Whether a browser would show a declaration on this element.
+pub(super) fn would_show(element: Node<'_, '_>, name: &str, value: &str) -> bool {
+    match element.ancestors().skip(1).any(|it| it.has_tag_name("foreignObject")) {
+        true => values::shows_in_html(name, value),
+        false => values::scope_of(name, value).is_some_and(|scope| scope.takes_in(element)),
     }
 }
 

@@ -333,7 +333,7 @@ fn omission(name: &str, value: &str, scope: Scope) -> Finding<'static> {
     Finding::Omission(unsupported(name, value).into(), scope)
 }
 
-pub(super) fn unsupported(name: &str, value: &str) -> String {
+pub(in crate::svg) fn unsupported(name: &str, value: &str) -> String {
     format!("{name:.80} {} is not supported, and is ignored", quoted(value))
 }
 

@@ -1,0 +1,115 @@
+//! `image` elements, and the images of filters.
+
+use kurbo::{Affine, Rect, Size};
+use runslice_resolve::{Element, ImageRendering, Visibility};
+
+use super::builder::Builder;
+use super::scope::{Built, Scope, Site, has_effects};
+use super::viewports::fit;
+use crate::scene::Common;
+use crate::svg::drawings::{frame, graft};
+use crate::svg::images::Picture;
+use crate::{Error, Group, ImagePaint, Node, Sampling, Shape};
+
+impl<'a> Builder<'a> {
+    /// Adds an `image`. What is returned is in its own coordinates.
+    pub(super) fn image(
+        &mut self,
+        site: &mut Site<'_>,
+        element: Element<'a>,
+        scope: &Scope<'a>,
+        transform: Affine,
+    ) -> Result<Built, Error> {
+        let Some(picture) = self.picture(element)? else { return Ok(Built::default()) };
+        let own = picture.size();
+        let size = match element.box_size(scope.viewport) {
+            [Some(width), Some(height)] => Size::new(width, height),
+            [Some(width), None] => own * (width / own.width),
+            [None, Some(height)] => own * (height / own.height),
+            [None, None] => own,
+        };
+        if size.area() <= 0.0 {
+            return Ok(Built::default());
+        }
+        let area = Rect::from_origin_size(element.box_corner(scope.viewport), size);
+        let mut built = Built::of_box(area);
+        let mut common = self.common(element, scope, transform);
+        self.add_effects(&mut common, element, scope, &mut built)?;
+        let is_visible = scope.presentation.visibility == Visibility::Visible;
+        if !has_effects(element) {
+            common.is_visible = is_visible;
+            return self
+                .place_picture(site, &picture, area, common, element, scope)
+                .map(|()| built);
+        }
+        // Its effects are measured in user space, and its pixels in their own.
+        let name = common.name.take_if(|_| self.options.element.is_none());
+        let group = Node::from(Group::new()).with_common(common);
+        if let Some(group) = self.add(site.scene, site.parent, group, element)? {
+            let common = Common { name, is_visible, ..Common::new() };
+            self.place_picture(&mut site.in_group(group), &picture, area, common, element, scope)?;
+        }
+        Ok(built)
+    }
+
+    /// What an element links to, unless that cannot be read.
+    pub(super) fn picture(&mut self, element: Element<'a>) -> Result<Option<Picture>, Error> {
+        let number = element.source().id().get_usize();
+        if !self.shared.pictures.contains_key(&number) {
+            let picture = match element.link() {
+                Some(link) => self.images.at(link, element.source())?,
+                None => {
+                    self.reports.warn_of(element.source(), "has no href, so it draws nothing");
+                    None
+                }
+            };
+            self.shared.pictures.insert(number, picture);
+        }
+        Ok(self.shared.pictures[&number].clone())
+    }
+
+    /// Fits a picture into `area`, as a node that also has all of `common`.
+    pub(super) fn place_picture(
+        &mut self,
+        site: &mut Site<'_>,
+        picture: &Picture,
+        area: Rect,
+        mut common: Common,
+        element: Element<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<(), Error> {
+        element.refuse("clip");
+        let aspect: svgtypes::AspectRatio =
+            element.attribute("preserveAspectRatio").unwrap_or_default();
+        let whole = picture.size().to_rect();
+        let to_user = fit(whole, aspect, area);
+        let shown = match aspect.slice {
+            true => to_user.inverse().transform_rect_bbox(area).intersect(whole),
+            false => whole,
+        };
+        common.transform *= to_user;
+        match picture {
+            Picture::Raster(pixels) => {
+                let sampling = match scope.presentation.image_rendering {
+                    Some(ImageRendering::Best) => Sampling::Bicubic,
+                    Some(ImageRendering::Smooth) => Sampling::Bilinear,
+                    Some(ImageRendering::Pixelated) => Sampling::Nearest,
+                    None => self.options.image_sampling,
+                };
+                let shape =
+                    Shape::new(shown).fill(ImagePaint::new(pixels.clone()).sampling(sampling));
+                self.add(site.scene, site.parent, Node::from(shape).with_common(common), element)
+                    .map(drop)
+            }
+            Picture::Drawing(drawing, _) => {
+                self.counts.add_elements(drawing.node_count() as u64)?;
+                let outer = Node::from(Group::new()).with_common(common);
+                let Some(outer) = self.add(site.scene, site.parent, outer, element)? else {
+                    return Ok(());
+                };
+                let frame = site.scene.add(outer, frame(drawing, shown)?)?;
+                graft(site.scene, frame, drawing)
+            }
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! From a styled tree to a scene.
+//!
+//! ```text
+//! page ─▶ walk ─▶ shapes, markers, images ─▶ paints ─▶ gradients, patterns
+//!           └───▶ effects ─▶ clips, masks, filters
+//! ```
+//!
+//! Elements are walked without recursion. A resource, such as a mask, starts a walk of its own, and is
+//! built once for all the elements that see it alike. Each file here adds its part to [`Builder`].
+
+mod builder;
+mod clips;
+mod counts;
+mod effects;
+mod filters;
+mod gradients;
+mod images;
+mod links;
+mod markers;
+mod masks;
+mod page;
+mod paints;
+mod patterns;
+mod primitives;
+mod scope;
+mod shapes;
+mod shared;
+mod vertices;
+mod viewports;
+mod walk;
+
+pub(super) use self::builder::Builder;

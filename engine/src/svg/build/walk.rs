@@ -1,0 +1,331 @@
+//! The walk through groups, viewports, `use` and `switch`.
+//!
+//! A group is added when it is entered, and gets its effects when it is left, since those may be
+//! measured by all that it holds.
+
+use std::rc::Rc;
+
+use kurbo::Affine;
+use runslice_resolve::{Element, Tag};
+
+use super::builder::Builder;
+use super::scope::{Built, Context, Purpose, Scope, Site, has_effects};
+use super::viewports::Viewport;
+use crate::scene::Common;
+use crate::{Error, Group, Limit, Node, NodeId};
+
+/// An element whose members are being built.
+struct Open<'a> {
+    element: Element<'a>,
+    /// Its own, in which its effects are measured.
+    scope: Scope<'a>,
+    group: NodeId,
+    /// From the coordinates of its members to its own, and from those to its parent's.
+    inner_transform: Affine,
+    transform: Affine,
+    members: Members<'a>,
+}
+
+struct Members<'a> {
+    /// The last comes first.
+    pending: Vec<Element<'a>>,
+    scope: Scope<'a>,
+    parent: NodeId,
+    /// The `use` that shows them, if one does.
+    user: Option<Element<'a>>,
+    built: Built,
+}
+
+impl<'a> Members<'a> {
+    fn new(
+        elements: impl IntoIterator<Item = Element<'a>>,
+        scope: Scope<'a>,
+        parent: NodeId,
+    ) -> Self {
+        let mut pending = Vec::from_iter(elements);
+        pending.reverse();
+        Self { pending, scope, parent, user: None, built: Built::default() }
+    }
+}
+
+enum Visited<'a> {
+    Done(Built),
+    Entered(Box<Open<'a>>),
+}
+
+impl<'a> Builder<'a> {
+    /// Builds the outermost `svg`. `viewport` is none if it shows nothing.
+    pub(super) fn walk_root(
+        &mut self,
+        site: &mut Site<'_>,
+        viewport: Option<Viewport>,
+        scope: &Scope<'a>,
+    ) -> Result<Built, Error> {
+        let root = self.styled.root();
+        let (Some(viewport), true) = (viewport, root.is_displayed() && self.is_drawn(root, scope))
+        else {
+            return Ok(Built::default());
+        };
+        let transform = root.transform().unwrap_or_default();
+        let scope = Scope { purpose: Purpose::Unnamed, ..scope.of_child(root, transform) };
+        let Some(mut open) = self.open(site, root, scope, transform)? else {
+            return Ok(Built::default());
+        };
+        open.members = Members::new(root.children(), open.scope.clone(), open.group);
+        open.members.scope.purpose = Purpose::Named;
+        self.enter_viewport(site, &mut open, viewport, false)?;
+        open.members.built = self.run(site, &mut open.members)?;
+        self.close(site, *open)
+    }
+
+    /// Builds some elements, which inherit from `scope`.
+    pub(super) fn walk(
+        &mut self,
+        site: &mut Site<'_>,
+        elements: impl IntoIterator<Item = Element<'a>>,
+        scope: Scope<'a>,
+    ) -> Result<Built, Error> {
+        self.run(site, &mut Box::new(Members::new(elements, scope, site.parent)))
+    }
+
+    fn run(&mut self, site: &mut Site<'_>, outermost: &mut Members<'a>) -> Result<Built, Error> {
+        let mut stack = Vec::<Box<Open<'a>>>::new();
+        loop {
+            let members = stack.last_mut().map_or(&mut *outermost, |open| &mut open.members);
+            let built = match members.pending.pop() {
+                Some(element) => {
+                    match self.visit(&mut site.in_group(members.parent), element, members)? {
+                        Visited::Done(built) => built,
+                        Visited::Entered(open) => {
+                            stack.push(open);
+                            continue;
+                        }
+                    }
+                }
+                None => match stack.pop() {
+                    Some(open) => self.close(site, *open)?,
+                    None => return Ok(outermost.built),
+                },
+            };
+            stack.last_mut().map_or(&mut *outermost, |open| &mut open.members).built.take_in(built);
+        }
+    }
+
+    fn visit(
+        &mut self,
+        site: &mut Site<'_>,
+        element: Element<'a>,
+        around: &Members<'a>,
+    ) -> Result<Visited<'a>, Error> {
+        let nothing = Ok(Visited::Done(Built::default()));
+        self.counts.add_elements(1)?;
+        let tag = element.tag();
+        let is_definition = |tag: Tag| {
+            tag.is_resource()
+                || matches!(tag, Tag::Defs | Tag::Invisible | Tag::Stop)
+                || (tag == Tag::Symbol && around.user.is_none())
+        };
+        if tag.is_some_and(is_definition)
+            || !element.is_displayed()
+            || !self.is_drawn(element, &around.scope)
+        {
+            return nothing;
+        }
+        self.options.limits.check(Limit::Depth, around.scope.depth + 1)?;
+        let mut transform = element.transform().unwrap_or_default();
+        if tag == Some(Tag::Use) {
+            transform =
+                transform.pre_translate(element.point(["x", "y"], around.scope.viewport).to_vec2());
+        }
+        if !transform.determinant().is_normal() {
+            return nothing;
+        }
+        let scope = around.scope.of_child(element, transform);
+        let built = match tag {
+            Some(Tag::Image) => self.image(site, element, &scope, transform)?,
+            Some(tag) if tag.is_shape() => self.shape(site, element, &scope, transform)?,
+            Some(Tag::A | Tag::G | Tag::Svg | Tag::Switch | Tag::Symbol | Tag::Use) => {
+                let open = self.container(site, element, scope, transform, around.user)?;
+                return open.map_or(nothing, |open| Ok(Visited::Entered(open)));
+            }
+            _ => return nothing,
+        };
+        self.report_children(element, &scope);
+        Ok(Visited::Done(built.transformed(transform)))
+    }
+
+    /// Whether an element that is displayed is drawn here. The first time, it warns of what is wrong with it.
+    fn is_drawn(&mut self, element: Element<'a>, scope: &Scope<'a>) -> bool {
+        let source = element.source();
+        if !self.languages.passes(source) || !has_its_extensions(element) {
+            return false;
+        }
+        let name = source.tag_name().name();
+        match element.tag() {
+            None | Some(Tag::ForeignObject) => {
+                self.reports.warn_of(source, "is not supported, and is ignored")
+            }
+            Some(Tag::Animation) => {
+                self.reports
+                    .warn(source, format_args!("animation is not played, so <{name}> is ignored"));
+            }
+            Some(Tag::Text) => {
+                let message =
+                    "text is not drawn, because runslice was built without its `text` feature";
+                self.reports.warn(source, message);
+            }
+            Some(tag) if scope.purpose == Purpose::Clip && !tag.is_shape() && tag != Tag::Use => {
+                self.reports.warn_of(source, "cannot be a part of a <clipPath>, and is ignored");
+            }
+            Some(_) => {
+                if self.reports.show(source) {
+                    self.check_links(element);
+                }
+                return true;
+            }
+        }
+        false
+    }
+
+    /// Warns of the animations in an element that holds nothing to draw.
+    pub(super) fn report_children(&mut self, element: Element<'a>, scope: &Scope<'a>) {
+        for child in
+            element.children().filter(|child| matches!(child.tag(), None | Some(Tag::Animation)))
+        {
+            self.is_drawn(child, scope);
+        }
+    }
+
+    fn container(
+        &mut self,
+        site: &mut Site<'_>,
+        element: Element<'a>,
+        scope: Scope<'a>,
+        transform: Affine,
+        user: Option<Element<'a>>,
+    ) -> Result<Option<Box<Open<'a>>>, Error> {
+        let viewport = match element.tag() {
+            Some(Tag::Svg | Tag::Symbol) => match Viewport::nested(element, user, scope.viewport) {
+                None => return Ok(None),
+                viewport => viewport,
+            },
+            _ => None,
+        };
+        let Some(mut open) = self.open(site, element, scope, transform)? else { return Ok(None) };
+        let pending = match element.tag() {
+            Some(Tag::Use) => {
+                self.report_children(element, &open.scope);
+                let context = Context { element, scope: open.scope.clone() };
+                let Members { scope, user, .. } = &mut open.members;
+                scope.context = Some(Rc::new(context));
+                scope.to_context = Affine::IDENTITY;
+                if scope.purpose == Purpose::Named {
+                    scope.purpose = Purpose::Unnamed;
+                }
+                *user = Some(element);
+                Vec::from_iter(self.shown_by(element))
+            }
+            Some(Tag::Switch) => Vec::from_iter(self.branch(element)),
+            _ => Vec::from_iter(element.children()),
+        };
+        open.members.pending = pending;
+        open.members.pending.reverse();
+        if let Some(viewport) = viewport {
+            self.enter_viewport(site, &mut open, viewport, true)?;
+        }
+        Ok(Some(open))
+    }
+
+    /// Adds an element's group, which has no members yet.
+    fn open(
+        &mut self,
+        site: &mut Site<'_>,
+        element: Element<'a>,
+        scope: Scope<'a>,
+        transform: Affine,
+    ) -> Result<Option<Box<Open<'a>>>, Error> {
+        let node = Node::from(Group::new()).with_common(self.common(element, &scope, transform));
+        let Some(group) = self.add(site.scene, site.parent, node, element)? else {
+            return Ok(None);
+        };
+        self.set_open(element, true);
+        let members = Members::new([], scope.clone(), group);
+        Ok(Some(Box::new(Open {
+            element,
+            scope,
+            group,
+            inner_transform: Affine::IDENTITY,
+            transform,
+            members,
+        })))
+    }
+
+    /// Puts the members in a group with the viewport's coordinates. The page itself clips nothing.
+    fn enter_viewport(
+        &mut self,
+        site: &mut Site<'_>,
+        open: &mut Open<'a>,
+        viewport: Viewport,
+        may_clip: bool,
+    ) -> Result<(), Error> {
+        let mut common = Common { transform: viewport.transform, ..Common::new() };
+        common.effects_mut().clip = viewport.clip(open.element).filter(|_| may_clip);
+        open.inner_transform = viewport.transform;
+        open.members.scope.viewport = viewport.size;
+        open.members.scope.to_context *= viewport.transform;
+        let node = Node::from(Group::new()).with_common(common);
+        if node.transform() != Affine::IDENTITY || node.clip().is_some() {
+            match self.add(site.scene, open.group, node, open.element)? {
+                Some(group) => open.members.parent = group,
+                None => open.members.pending.clear(),
+            }
+        }
+        Ok(())
+    }
+
+    fn close(&mut self, site: &mut Site<'_>, open: Open<'a>) -> Result<Built, Error> {
+        let Open { element, scope, group, inner_transform, transform, members } = open;
+        self.set_open(element, false);
+        let mut built = members.built.transformed(inner_transform);
+        let mut common = site.scene.nodes[group].common.clone();
+        self.add_effects(&mut common, element, &scope, &mut built)?;
+        if has_effects(element) {
+            let node = Node::from(Group::new()).with_common(common);
+            match site.scene.admit(std::iter::once((&node, 0))) {
+                Ok(()) => site.scene.assign(group, node),
+                Err(error) => {
+                    self.leave_out(element, error).and_then(|()| site.scene.remove(group))?
+                }
+            }
+        }
+        Ok(built.transformed(transform))
+    }
+
+    /// What a `use` shows, unless its link is faulty.
+    fn shown_by(&mut self, element: Element<'a>) -> Option<Element<'a>> {
+        let target = self.linked_content(element)?;
+        Some(element.shown().unwrap_or(target)).filter(|&shown| !self.is_loop(element, shown))
+    }
+
+    /// The child of a `switch` that is drawn. A `foreignObject` that cannot be is no loss if another follows.
+    fn branch(&mut self, switch: Element<'a>) -> Option<Element<'a>> {
+        let is_branch = |child: &Element<'_>| {
+            child.tag().is_some_and(|tag| {
+                !matches!(tag, Tag::Animation | Tag::ForeignObject | Tag::Invisible)
+            })
+        };
+        let mut branches = switch.children().filter(is_branch);
+        branches
+            .find(|&branch| self.languages.passes(branch.source()) && has_its_extensions(branch))
+    }
+}
+
+/// Whether a browser has what its `requiredExtensions` names.
+fn has_its_extensions(element: Element<'_>) -> bool {
+    const KNOWN: [&str; 2] = ["http://www.w3.org/1999/xhtml", "http://www.w3.org/1998/Math/MathML"];
+    element.text("requiredExtensions").is_none_or(|list| {
+        cfg!(feature = "text")
+            && !list.trim().is_empty()
+            && list.split_whitespace().all(|it| KNOWN.contains(&it))
+    })
+}

@@ -1,0 +1,33 @@
+//! An SVG that is shown as an image in another.
+
+use std::collections::HashMap;
+
+use kurbo::Rect;
+
+use crate::{Error, Group, NodeId, Scene};
+
+/// The group for a drawing that is shown as an image: nothing of it reaches outside its page, and
+/// nothing in it blends with what is below.
+pub(super) fn frame(drawing: &Scene, page: Rect) -> Result<Group, Error> {
+    let mut frame = Group::new();
+    if drawing.bounds(drawing.root())?.is_some_and(|ink| !page.contains_rect(ink)) {
+        frame = frame.clip(page);
+    }
+    let mut nodes = drawing.subtree(drawing.root()).filter_map(|id| drawing.node(id).ok());
+    let blends = nodes.any(|node| node.blend() != Default::default());
+    Ok(if blends { frame.isolated() } else { frame })
+}
+
+/// Copies all that `drawing` holds into the group `parent`, without the names.
+pub(super) fn graft(scene: &mut Scene, parent: NodeId, drawing: &Scene) -> Result<(), Error> {
+    let mut copies = HashMap::from([(drawing.root(), parent)]);
+    for id in drawing.subtree(drawing.root()) {
+        let node = drawing.node(id)?;
+        if let Some(parent) = node.parent() {
+            let mut copy = node.childless();
+            copy.common.name = None;
+            copies.insert(id, scene.add(copies[&parent], copy)?);
+        }
+    }
+    Ok(())
+}
