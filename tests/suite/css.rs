@@ -371,3 +371,15 @@ fn many_rules_for_one_kind_of_element_take_work_in_proportion() {
         assert_eq!(rgba(&picture, 4, 4), [255, 0, 0, 255]);
     }
 }
+
+#[test]
+fn variables_that_are_large_on_every_element_are_refused_before_they_fill_memory() {
+    let doubling =
+        String::from_iter((0..12).map(|n| format!("--a{}: var(--a{n}) var(--a{n});", n + 1)));
+    let file = |count| {
+        page(&format!("<style>* {{ --a0: x x; {doubling} }}</style>{}", "<g/>".repeat(count)))
+    };
+    Document::parse(&file(10), &options()).unwrap();
+    let refusal = Document::parse(&file(500), &options()).map(drop).unwrap_err();
+    assert!(matches!(refusal, Error::Limit { limit: Limit::Work, .. }), "{refusal}");
+}

@@ -37,6 +37,8 @@ pub(crate) enum Task {
     Declare,
     /// A part of a value is copied or read.
     Value,
+    /// The same in a value that variables have made large. Its price is for the memory.
+    LargeValue,
     /// A part of an animation is read, or a step of its schedule is taken.
     Animate,
     /// A flex item or a table's cell is looked at.
@@ -68,6 +70,7 @@ impl Budget {
             Task::Match => (Stage::Css, 60),
             Task::Declare => (Stage::Css, 500),
             Task::Value => (Stage::Css, 100),
+            Task::LargeValue => (Stage::Css, 1500),
             Task::Animate => (Stage::Animation, 100),
             #[cfg(feature = "text")]
             Task::Item => (Stage::Html, 100),

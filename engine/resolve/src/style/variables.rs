@@ -8,6 +8,8 @@ use super::declaration::{Declaration, Origin};
 use crate::budget::{Budget, Error, Task};
 use crate::value::Value;
 
+/// A value of no more parts than this costs no more than any other.
+const FEW_PARTS: usize = 64;
 const MOST_PARTS: usize = 1 << 16;
 const TOO_LARGE: Error =
     Error::Bound("a CSS value has over 65536 parts once its variables are put in");
@@ -83,6 +85,7 @@ impl<'a> Substituter<'a> {
         }
         let (outer, mut values) = (std::mem::take(&mut self.size), Vec::new());
         let is_valid = self.append(&declaration.values, depth, &mut values)?;
+        self.budget.charge(Task::LargeValue, self.size.saturating_sub(FEW_PARTS))?;
         self.size = outer;
         Ok(is_valid.then(|| values.into()))
     }
