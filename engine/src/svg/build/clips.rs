@@ -6,7 +6,7 @@ use runslice_resolve::{BasicShape, ClipPath, Element, ReferenceBox, Tag, Units};
 use super::builder::Builder;
 use super::effects::{from_units, is_boxed};
 use super::links::Role;
-use super::scope::{Built, Purpose, Scope, Site, Stencil};
+use super::scope::{Built, Purpose, Scope, Stencil};
 use super::shapes::fill_rule;
 use super::shared::Key;
 use crate::{Clip, Error, Group, Mask, MaskKind, Scene};
@@ -56,15 +56,8 @@ impl<'a> Builder<'a> {
             Some(Stencil::Mask(outer)) => Group::new().mask(outer),
             None => Group::new(),
         };
-        let mut scene = Scene::new();
-        let root = scene.root();
-        let inner = Group::new().transform(transform);
-        if let Some(outer) = self.add(&mut scene, root, outer.into(), clip)?
-            && let Some(parent) = self.add(&mut scene, outer, inner.into(), clip)?
-        {
-            let site = &mut Site { scene: &mut scene, parent };
-            self.walk(site, clip.children(), scope.of_resource(clip, Purpose::Clip))?;
-        }
+        let groups = [outer, Group::new().transform(transform)];
+        let scene = self.scene_of(clip, groups, scope.of_resource(clip, Purpose::Clip))?;
         Ok(only_outline(&scene)
             .map_or_else(|| Stencil::Mask(Mask::new(scene, MaskKind::Alpha)), Stencil::Clip))
     }

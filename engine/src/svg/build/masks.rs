@@ -6,7 +6,7 @@ use runslice_resolve::{ColorSpace, Element, MaskType, Tag, Units};
 use super::builder::Builder;
 use super::effects::{from_units, is_boxed, region};
 use super::links::{LONGEST_CHAIN, Role};
-use super::scope::{Built, Purpose, Scope, Site};
+use super::scope::{Built, Purpose, Scope};
 use super::shared::Key;
 use crate::{Error, Group, Mask, MaskKind, Scene};
 
@@ -65,14 +65,7 @@ impl<'a> Builder<'a> {
             (MaskType::Luminance, ColorSpace::Srgb) => MaskKind::Luminance,
             (MaskType::Luminance, ColorSpace::LinearRgb) => MaskKind::LinearLuminance,
         };
-        let mut scene = Scene::new();
-        let root = scene.root();
-        let inner = Group::new().transform(from_units(unit));
-        if let Some(outer) = self.add(&mut scene, root, outer.into(), mask)?
-            && let Some(parent) = self.add(&mut scene, outer, inner.into(), mask)?
-        {
-            self.walk(&mut Site { scene: &mut scene, parent }, mask.children(), scope)?;
-        }
-        Ok(Mask::new(scene, kind))
+        let groups = [outer, Group::new().transform(from_units(unit))];
+        Ok(Mask::new(self.scene_of(mask, groups, scope)?, kind))
     }
 }

@@ -9,10 +9,10 @@ use super::builder::Builder;
 use super::effects::{from_units, is_boxed};
 use super::links::Role;
 use super::paints::{Served, Surface};
-use super::scope::{Purpose, Site};
+use super::scope::Purpose;
 use super::shared::Key;
 use super::viewports::fit;
-use crate::{Error, Group, Pattern, Scene};
+use crate::{Error, Group, Pattern};
 
 impl<'a> Builder<'a> {
     pub(super) fn pattern(
@@ -61,29 +61,15 @@ impl<'a> Builder<'a> {
         let shift = view.map(|_| tile.with_size(Size::ZERO));
         let key = Key::new(holder, surface.scope.viewport).within(shift);
         let shift = Affine::translate(-shift.unwrap_or_default().origin().to_vec2());
-        let build = |builder: &mut Self| builder.tile(holder, shift, surface).map(Arc::new);
+        let build = |builder: &mut Self| {
+            let scope = surface.scope.of_resource(holder, Purpose::Unnamed);
+            builder.scene_of(holder, [Group::new().transform(shift)], scope).map(Arc::new)
+        };
         let content =
             self.share(|all| &mut all.tiles, key, |builder| builder.inside(holder, build))?;
         let pattern = Pattern::new(content, tile)
             .transform(surface.transform * templates.transform() * to_user)
             .opacity(surface.opacity);
         Ok(Served::Paint(pattern.into()))
-    }
-
-    fn tile(
-        &mut self,
-        holder: Element<'a>,
-        shift: Affine,
-        surface: Surface<'_, 'a>,
-    ) -> Result<Scene, Error> {
-        let mut scene = Scene::new();
-        let root = scene.root();
-        if let Some(parent) =
-            self.add(&mut scene, root, Group::new().transform(shift).into(), holder)?
-        {
-            let scope = surface.scope.of_resource(holder, Purpose::Unnamed);
-            self.walk(&mut Site { scene: &mut scene, parent }, holder.children(), scope)?;
-        }
-        Ok(scene)
     }
 }

@@ -12,7 +12,7 @@ use super::builder::Builder;
 use super::scope::{Built, Context, Purpose, Scope, Site, has_effects};
 use super::viewports::Viewport;
 use crate::scene::Common;
-use crate::{Error, Group, Limit, Node, NodeId};
+use crate::{Error, Group, Limit, Node, NodeId, Scene};
 
 /// An element whose members are being built.
 struct Open<'a> {
@@ -76,6 +76,25 @@ impl<'a> Builder<'a> {
         self.enter_viewport(site, &mut open, viewport, false)?;
         open.members.built = self.run(site, &mut open.members)?;
         self.close(site, *open)
+    }
+
+    /// A scene of what a resource holds, inside some groups of which the outermost comes first.
+    pub(super) fn scene_of(
+        &mut self,
+        resource: Element<'a>,
+        groups: impl IntoIterator<Item = Group>,
+        scope: Scope<'a>,
+    ) -> Result<Scene, Error> {
+        let mut scene = Scene::new();
+        let mut parent = scene.root();
+        for group in groups {
+            match self.add(&mut scene, parent, group.into(), resource)? {
+                Some(inner) => parent = inner,
+                None => return Ok(scene),
+            }
+        }
+        self.walk(&mut Site { scene: &mut scene, parent }, resource.children(), scope)?;
+        Ok(scene)
     }
 
     /// Builds some elements, which inherit from `scope`.
