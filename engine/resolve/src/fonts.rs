@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 #[cfg(feature = "text")]
 use skrifa::{FontRef, MetadataProvider, instance::LocationRef, instance::Size};
@@ -61,18 +61,18 @@ impl Metrics {
 }
 
 /// Some bytes of a text, and the face that draws them.
-pub(crate) type Stretch = (Range<usize>, Rc<Face>);
+pub(crate) type Stretch = (Range<usize>, Arc<Face>);
 
 /// What was chosen for one font.
 pub(crate) struct Choice {
-    pub(crate) first: Option<Rc<Face>>,
+    pub(crate) first: Option<Arc<Face>>,
     pub(crate) metrics: Metrics,
-    by_character: RefCell<HashMap<char, Option<Rc<Face>>>>,
+    by_character: RefCell<HashMap<char, Option<Arc<Face>>>>,
 }
 
 pub(crate) struct Fonts<'a> {
     host: &'a dyn Host,
-    choices: RefCell<HashMap<Font, Rc<Choice>>>,
+    choices: RefCell<HashMap<Font, Arc<Choice>>>,
 }
 
 impl<'a> Fonts<'a> {
@@ -80,12 +80,16 @@ impl<'a> Fonts<'a> {
         Self { host, choices: RefCell::default() }
     }
 
-    pub(crate) fn choice(&self, font: &Font) -> Rc<Choice> {
+    pub(crate) fn choice(&self, font: &Font) -> Arc<Choice> {
         let mut choices = self.choices.borrow_mut();
         let choice = choices.entry(font.clone()).or_insert_with(|| {
             let first = self.host.face(font, None);
             let metrics = first.as_ref().and_then(Metrics::of).unwrap_or(Metrics::TYPICAL);
-            Rc::new(Choice { first: first.map(Rc::new), metrics, by_character: RefCell::default() })
+            Arc::new(Choice {
+                first: first.map(Arc::new),
+                metrics,
+                by_character: RefCell::default(),
+            })
         });
         choice.clone()
     }
@@ -105,7 +109,7 @@ impl<'a> Fonts<'a> {
         let mut known = choice.by_character.borrow_mut();
         for (at, character) in text.char_indices() {
             let own = (!is_attached(character) && !character.is_control()).then(|| {
-                let ask = || self.host.face(font, Some(character)).map(Rc::new);
+                let ask = || self.host.face(font, Some(character)).map(Arc::new);
                 known.entry(character).or_insert_with(ask).as_ref().unwrap_or(first)
             });
             let end = at + character.len_utf8();

@@ -1,7 +1,6 @@
 //! What the caller decides, provides and is told.
 
 use std::ops::RangeInclusive;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use roxmltree::Node;
@@ -56,7 +55,7 @@ impl Place {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Font {
     /// As in a `font-family` attribute. Empty if it names none.
-    pub families: Rc<str>,
+    pub families: Arc<str>,
     /// From 1 to 1000.
     pub weight: u16,
     /// Whether it is italic or oblique.

@@ -1,23 +1,23 @@
 //! The parts that a CSS value is made of, before a property gives them a meaning.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cssparser::{ParseError, Parser, Token};
 
 /// White space and comments are left out.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
-    Ident(Rc<str>),
+    Ident(Arc<str>),
     Number(f64),
     /// 1 is 100%.
     Percent(f64),
     /// The unit is in lower case.
-    Dimension(f64, Rc<str>),
-    Text(Rc<str>),
-    Url(Rc<str>),
-    Hash(Rc<str>),
+    Dimension(f64, Arc<str>),
+    Text(Arc<str>),
+    Url(Arc<str>),
+    Hash(Arc<str>),
     /// The name is in lower case, and empty for plain parentheses.
-    Function(Rc<str>, Rc<[Value]>),
+    Function(Arc<str>, Arc<[Value]>),
     Delim(char),
     /// What no property takes.
     Other,
@@ -45,7 +45,8 @@ pub(crate) fn parse(text: &str) -> Vec<Value> {
 
 /// All that is left of `parser`, which bounds how deeply it nests.
 pub(crate) fn read(parser: &mut Parser<'_>) -> Vec<Value> {
-    let own = |text: &str| -> Rc<str> { text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").into() };
+    let own =
+        |text: &str| -> Arc<str> { text.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}").into() };
     let mut values = Vec::new();
     loop {
         parser.skip_whitespace();

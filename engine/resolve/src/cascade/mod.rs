@@ -12,7 +12,7 @@ mod subject;
 
 use std::cell::Cell;
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use roxmltree::{Document, Node};
 
@@ -32,7 +32,7 @@ const COPIES_COMPARED: usize = 16;
 pub(crate) struct Item<'a> {
     pub(crate) node: Node<'a, 'a>,
     /// That of a text is its parent's.
-    pub(crate) style: Rc<Style>,
+    pub(crate) style: Arc<Style>,
     /// The size that its percentages are of.
     pub(crate) viewport: [f32; 2],
     /// The item after all that it holds.
@@ -152,7 +152,7 @@ impl<'a> Tree<'a> {
                     let root = self.items.first().map(|root| &*root.style);
                     let around = Surroundings { environment, parent, root, viewport, is_dependent };
                     let (style, moving) = styler.style((node, is_html), around)?;
-                    (Rc::new(style), moving)
+                    (Arc::new(style), moving)
                 }
             };
             let is_dependent = is_dependent.get();

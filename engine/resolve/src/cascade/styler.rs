@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use roxmltree::Node;
 
@@ -17,7 +17,7 @@ pub(super) struct Styler<'a> {
     pub(super) rules: &'a Rules,
     pub(super) matcher: Matcher<'a>,
     /// The declarations of each `style` attribute, as editors repeat these many times.
-    pub(super) inline: HashMap<&'a str, Rc<[Declaration]>>,
+    pub(super) inline: HashMap<&'a str, Arc<[Declaration]>>,
 }
 
 impl<'a> Styler<'a> {

@@ -1,7 +1,7 @@
 //! From styled elements to the boxes that they make, with the anonymous ones that CSS adds.
 
 use std::cell::OnceCell;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::edges::{Edges, LEFT, RIGHT};
 use super::paragraph::{Dressing, Paragraph};
@@ -18,7 +18,7 @@ const UNDRAWN: &str =
     "audio canvas embed iframe input math meter object progress select svg textarea video";
 
 pub(super) struct Block<'a> {
-    pub(super) style: Rc<Style>,
+    pub(super) style: Arc<Style>,
     pub(super) content: Content<'a>,
     /// Its number in a list, if it is an item of one.
     pub(super) ordinal: Option<i32>,
@@ -37,13 +37,13 @@ pub(super) enum Content<'a> {
 
 pub(super) struct Row<'a> {
     /// Those of its group and its own, as far as it has them.
-    pub(super) styles: Vec<Rc<Style>>,
+    pub(super) styles: Vec<Arc<Style>>,
     /// Each with how many columns and rows it spans.
     pub(super) cells: Vec<(Block<'a>, [usize; 2])>,
 }
 
 impl<'a> Block<'a> {
-    fn new(style: Rc<Style>, content: Content<'a>) -> Self {
+    fn new(style: Arc<Style>, content: Content<'a>) -> Self {
         Self { style, content, ordinal: None, widths: OnceCell::new() }
     }
 
@@ -69,7 +69,7 @@ struct Flow<'a> {
 }
 
 impl<'a> Flow<'a> {
-    fn new(style: &Rc<Style>, dressing: Dressing) -> Self {
+    fn new(style: &Arc<Style>, dressing: Dressing) -> Self {
         Self { blocks: Vec::new(), paragraph: Paragraph::new(style.clone(), dressing), ordinal: 1 }
     }
 
@@ -234,8 +234,8 @@ impl<'a> Builder<'a> {
     /// The rows that some children of a table, a group or a row make. `styles` are those of the last two.
     fn rows(
         self,
-        (parent, children): (&Rc<Style>, &[usize]),
-        styles: &[Rc<Style>],
+        (parent, children): (&Arc<Style>, &[usize]),
+        styles: &[Arc<Style>],
         dressing: Dressing,
     ) -> Result<Vec<Row<'a>>, Error> {
         let kind = |index: usize| match self.display(index) {

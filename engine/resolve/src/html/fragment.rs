@@ -1,6 +1,6 @@
 //! Boxes and text with their sizes and places.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::edges::Edges;
 use crate::host::Face;
@@ -8,7 +8,7 @@ use crate::style::{Rgba, Style};
 
 /// A box. What it holds is placed from the corner of its border.
 pub(super) struct Fragment<'a> {
-    pub(super) style: Rc<Style>,
+    pub(super) style: Arc<Style>,
     /// With its borders.
     pub(super) size: [f32; 2],
     /// Its top and bottom margins take in those inside it that they collapse with.
@@ -31,15 +31,15 @@ pub(super) enum Part<'a> {
 
 pub(super) struct Run {
     pub(super) text: String,
-    pub(super) face: Rc<Face>,
-    pub(super) style: Rc<Style>,
+    pub(super) face: Arc<Face>,
+    pub(super) style: Arc<Style>,
     /// What justifying adds to each space.
     pub(super) stretch: f32,
     pub(super) opacity: f32,
 }
 
 impl<'a> Fragment<'a> {
-    pub(super) fn new(style: Rc<Style>, size: [f32; 2], edges: Edges) -> Self {
+    pub(super) fn new(style: Arc<Style>, size: [f32; 2], edges: Edges) -> Self {
         Self { style, size, edges, baselines: None, parts: Vec::new() }
     }
 

@@ -1,7 +1,7 @@
 //! What lines are made of: text with its white space collapsed, the spans that it lies in, and boxes.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::style::{Property, Rgba, Style};
 
@@ -31,7 +31,7 @@ impl Dressing {
 /// An inline element. The first stands for the block.
 #[derive(Clone)]
 pub(super) struct Span {
-    pub(super) style: Rc<Style>,
+    pub(super) style: Arc<Style>,
     pub(super) parent: Option<usize>,
     pub(super) dressing: Dressing,
 }
@@ -59,7 +59,7 @@ pub(super) struct Paragraph<B> {
 }
 
 impl<B> Paragraph<B> {
-    pub(super) fn new(style: Rc<Style>, dressing: Dressing) -> Self {
+    pub(super) fn new(style: Arc<Style>, dressing: Dressing) -> Self {
         Self::within(vec![Span { style, parent: None, dressing }])
     }
 
@@ -88,7 +88,7 @@ impl<B> Paragraph<B> {
         has_lines.then_some(done)
     }
 
-    pub(super) fn enter(&mut self, style: Rc<Style>) {
+    pub(super) fn enter(&mut self, style: Arc<Style>) {
         let mut dressing = self.spans[self.open].dressing.inside(&style);
         dressing.opacity *= style.number(Property::Opacity).unwrap_or(1.0);
         self.spans.push(Span { style, parent: Some(self.open), dressing });

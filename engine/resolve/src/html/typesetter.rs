@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use parley::fontique::{
     Blob, Collection, CollectionOptions, FontInfo, FontInfoOverride, SourceCache,
@@ -23,7 +23,7 @@ use crate::style::{Property, Style};
 pub(super) struct Stretch {
     pub(super) range: Range<usize>,
     pub(super) span: usize,
-    pub(super) face: Rc<Face>,
+    pub(super) face: Arc<Face>,
 }
 
 pub(crate) struct Typesetter {

@@ -1,6 +1,6 @@
 //! `@keyframes` rules.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::statements::{declarations, statements};
 use crate::host::Place;
@@ -12,7 +12,7 @@ pub(crate) struct Keyframes {
     /// Such a rule does not replace one that has no prefix.
     pub(super) is_prefixed: bool,
     /// In order of their offsets, which are from 0 to 1.
-    pub(crate) frames: Vec<(f64, Rc<[Declaration]>)>,
+    pub(crate) frames: Vec<(f64, Arc<[Declaration]>)>,
 }
 
 pub(super) fn parse(block: &str, place: Place, is_prefixed: bool) -> Keyframes {
@@ -28,7 +28,7 @@ pub(super) fn parse(block: &str, place: Place, is_prefixed: bool) -> Keyframes {
         let offsets: Option<Vec<f64>> =
             split(&value::parse(statement.head), ',').map(offset).collect();
         let origin = Origin::Rule(place.below(statement.line), 0);
-        let shared: Rc<[_]> = declarations(statement.block.unwrap_or_default(), origin).into();
+        let shared: Arc<[_]> = declarations(statement.block.unwrap_or_default(), origin).into();
         frames.extend(offsets.into_iter().flatten().map(|offset| (offset, shared.clone())));
     }
     frames.sort_by(|a, b| a.0.total_cmp(&b.0));

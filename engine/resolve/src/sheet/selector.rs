@@ -3,7 +3,7 @@
 use std::borrow::Borrow;
 use std::collections::HashMap;
 use std::fmt;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cssparser::{ParseError, Parser, ToCss};
 use precomputed_hash::PrecomputedHash;
@@ -29,7 +29,7 @@ const STATES: &str = "active autofill checked default disabled enabled focus foc
 pub(crate) struct Svg;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Name(pub(crate) Rc<str>);
+pub(crate) struct Name(pub(crate) Arc<str>);
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum PseudoClass {
@@ -113,7 +113,7 @@ impl Namespaces {
     pub(super) fn declare(&mut self, prelude: &[Value]) {
         let (prefix, rest) = match prelude {
             [Value::Ident(prefix), rest @ ..] => (prefix.clone(), rest),
-            _ => (Rc::default(), prelude),
+            _ => (Arc::default(), prelude),
         };
         if let [Value::Url(url) | Value::Text(url)] = rest {
             self.0.insert(Name(prefix), Name(url.clone()));

@@ -1,7 +1,7 @@
 //! CSS's basic shapes, and their outlines in a box.
 
 use std::f64::consts::SQRT_2;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use kurbo::{Affine, BezPath, Rect, Vec2};
 
@@ -35,7 +35,7 @@ pub(super) enum Form {
         corners: [[Length; 2]; 4],
     },
     Polygon(Vec<[Length; 2]>),
-    Path(Rc<str>),
+    Path(Arc<str>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

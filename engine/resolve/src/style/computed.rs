@@ -1,7 +1,7 @@
 //! Computed values, and the set of them that an element has.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use color::DynamicColor;
 use kurbo::{Affine, Vec2};
@@ -32,17 +32,17 @@ pub(crate) enum Computed {
     Keyword(&'static str),
     Number(f32),
     Length(Length),
-    Lengths(Rc<[Length]>),
+    Lengths(Arc<[Length]>),
     Color(Rgba),
     /// A colour in its own space.
-    Wide(Rc<DynamicColor>),
-    Link(Rc<Link>),
-    Filters(Rc<[FilterStep]>),
-    Shape(Rc<BasicShape>),
+    Wide(Arc<DynamicColor>),
+    Link(Arc<Link>),
+    Filters(Arc<[FilterStep]>),
+    Shape(Arc<BasicShape>),
     /// A list of keywords, families or settings, or path data.
-    Text(Rc<str>),
-    Transform(Rc<Transform>),
-    Gradient(Rc<Gradient>),
+    Text(Arc<str>),
+    Transform(Arc<Transform>),
+    Gradient(Arc<Gradient>),
 }
 
 impl Computed {
@@ -50,7 +50,7 @@ impl Computed {
         if let Self::Keyword(word) = self { K::named(word) } else { None }
     }
 
-    pub(crate) fn link(&self) -> Option<&Rc<Link>> {
+    pub(crate) fn link(&self) -> Option<&Arc<Link>> {
         if let Self::Link(link) = self { Some(link) } else { None }
     }
 
@@ -81,14 +81,14 @@ impl Computed {
 #[derive(Debug)]
 pub(super) struct Variables {
     /// None for one that is invalid.
-    pub(super) own: HashMap<Rc<str>, Option<Rc<[Value]>>>,
-    pub(super) inherited: Option<Rc<Variables>>,
+    pub(super) own: HashMap<Arc<str>, Option<Arc<[Value]>>>,
+    pub(super) inherited: Option<Arc<Variables>>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Style {
-    tracked: Rc<[Option<Computed>; Property::TRACKED]>,
-    pub(super) variables: Option<Rc<Variables>>,
+    tracked: Arc<[Option<Computed>; Property::TRACKED]>,
+    pub(super) variables: Option<Arc<Variables>>,
     /// Whether its font size owes nothing to the default one.
     pub(super) has_absolute_size: bool,
     /// What is set on the element itself.
@@ -104,13 +104,13 @@ impl Style {
 
     /// Whether a child of either would compute the same values.
     pub(crate) fn passes_on_the_same(&self, other: &Self) -> bool {
-        self.variables.as_ref().map(Rc::as_ptr) == other.variables.as_ref().map(Rc::as_ptr)
-            && (Rc::ptr_eq(&self.tracked, &other.tracked) || self.tracked == other.tracked)
+        self.variables.as_ref().map(Arc::as_ptr) == other.variables.as_ref().map(Arc::as_ptr)
+            && (Arc::ptr_eq(&self.tracked, &other.tracked) || self.tracked == other.tracked)
     }
 
     pub(super) fn set(&mut self, property: Property, value: Option<Computed>) {
         if self.tracked.get(property as usize).is_some_and(|old| *old != value) {
-            Rc::make_mut(&mut self.tracked)[property as usize] = value.clone();
+            Arc::make_mut(&mut self.tracked)[property as usize] = value.clone();
         }
         self.own.pop_if(|(last, _)| *last == property);
         self.own.extend(value.map(|value| (property, value)));
@@ -176,7 +176,7 @@ impl Style {
         Font {
             families: match self.get(Property::FontFamily) {
                 Some(Computed::Text(families)) => families.clone(),
-                _ => Rc::default(),
+                _ => Arc::default(),
             },
             weight: self.number(Property::FontWeight).map_or(400, |weight| weight.round() as u16),
             is_italic: matches!(self.keyword(Property::FontStyle), "italic" | "oblique"),

@@ -1,6 +1,6 @@
 //! A property and its value, as written.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::host::Place;
 use crate::value::{self, Value};
@@ -21,8 +21,8 @@ pub(crate) enum Origin {
 #[derive(Clone, Debug)]
 pub(crate) struct Declaration {
     /// In lower case, unless it is a custom property.
-    pub(crate) name: Rc<str>,
-    pub(crate) values: Rc<[Value]>,
+    pub(crate) name: Arc<str>,
+    pub(crate) values: Arc<[Value]>,
     /// The start of the value, for a warning.
     pub(crate) text: Box<str>,
     pub(crate) origin: Origin,

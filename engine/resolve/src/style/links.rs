@@ -1,7 +1,7 @@
 //! Values that name another element, and lists of filters, which may.
 
 use std::fmt::{self, Display};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::rgba::Rgba;
 
@@ -9,7 +9,7 @@ use super::rgba::Rgba;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Link {
     /// `#id`, or the address of another file.
-    pub url: Rc<str>,
+    pub url: Arc<str>,
     /// What a paint is if the link leads nowhere.
     pub fallback: Option<Paint>,
 }
@@ -28,7 +28,7 @@ pub enum Paint {
     /// The same for its stroke.
     ContextStroke,
     /// A gradient or a pattern.
-    Server(Rc<Link>),
+    Server(Arc<Link>),
 }
 
 /// One entry of `filter`.

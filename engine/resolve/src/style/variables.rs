@@ -1,7 +1,7 @@
 //! Custom properties, and their substitution for `var()`.
 
 use std::collections::HashMap;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::computed::{Style, Variables};
 use super::declaration::{Declaration, Origin};
@@ -19,7 +19,7 @@ const TOO_DEEP: Error =
     Error::Bound("a CSS value nests over 100 deep once its variables are put in");
 
 /// The value of an attribute that is no property, with the element's variables put in.
-pub(crate) fn substituted(text: &str, style: &Style, budget: &Budget) -> Option<Rc<[Value]>> {
+pub(crate) fn substituted(text: &str, style: &Style, budget: &Budget) -> Option<Arc<[Value]>> {
     with_variables(&Declaration::new("", text, Origin::Attribute), style, budget)
 }
 
@@ -28,7 +28,7 @@ pub(crate) fn with_variables(
     declaration: &Declaration,
     style: &Style,
     budget: &Budget,
-) -> Option<Rc<[Value]>> {
+) -> Option<Arc<[Value]>> {
     Substituter::new(&[], style.variables.clone(), budget).ok()?.substitute(declaration).ok()?
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Substituter<'a> {
     /// The element's own that are not yet worked out.
     pending: HashMap<&'a str, &'a Declaration>,
     /// Those that are being worked out, and whether each is a part of a cycle.
-    open: Vec<(Rc<str>, bool)>,
+    open: Vec<(Arc<str>, bool)>,
     /// How many parts the value in hand has so far.
     size: usize,
     budget: &'a Budget,
@@ -47,7 +47,7 @@ impl<'a> Substituter<'a> {
     /// Works out the custom properties among `declarations`, of which the strongest come first.
     pub(super) fn new(
         declarations: &[&'a Declaration],
-        inherited: Option<Rc<Variables>>,
+        inherited: Option<Arc<Variables>>,
         budget: &'a Budget,
     ) -> Result<Self, Error> {
         let custom = || declarations.iter().rev().filter(|it| it.is_custom());
@@ -59,7 +59,7 @@ impl<'a> Substituter<'a> {
     }
 
     /// What the element's children inherit.
-    pub(super) fn finish(self) -> Option<Rc<Variables>> {
+    pub(super) fn finish(self) -> Option<Arc<Variables>> {
         if self.variables.own.is_empty() {
             self.variables.inherited
         } else {
@@ -71,7 +71,7 @@ impl<'a> Substituter<'a> {
     pub(super) fn substitute(
         &mut self,
         declaration: &Declaration,
-    ) -> Result<Option<Rc<[Value]>>, Error> {
+    ) -> Result<Option<Arc<[Value]>>, Error> {
         self.whole(declaration, 0)
     }
 
@@ -79,7 +79,7 @@ impl<'a> Substituter<'a> {
         &mut self,
         declaration: &Declaration,
         depth: usize,
-    ) -> Result<Option<Rc<[Value]>>, Error> {
+    ) -> Result<Option<Arc<[Value]>>, Error> {
         if !declaration.has_variables {
             return Ok(Some(declaration.values.clone()));
         }
@@ -131,7 +131,7 @@ impl<'a> Substituter<'a> {
         Ok(true)
     }
 
-    fn variable(&mut self, name: &str, depth: usize) -> Result<Option<Rc<[Value]>>, Error> {
+    fn variable(&mut self, name: &str, depth: usize) -> Result<Option<Arc<[Value]>>, Error> {
         if let Some(start) = self.open.iter().position(|(open, _)| **open == *name) {
             self.open[start..].iter_mut().for_each(|(_, is_cyclic)| *is_cyclic = true);
             return Ok(None);

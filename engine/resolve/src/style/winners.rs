@@ -1,6 +1,6 @@
 //! Picks each property's value from the declarations that apply to an element.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use kurbo::Affine;
 use roxmltree::Node;
@@ -22,7 +22,7 @@ const WIDE_KEYWORDS: &str = "inherit initial unset revert revert-layer";
 /// What one declaration says of one longhand.
 struct Candidate<'a> {
     property: Property,
-    values: Rc<[Value]>,
+    values: Arc<[Value]>,
     declaration: &'a Declaration,
 }
 
@@ -136,7 +136,7 @@ fn size_monospace(own: Option<&[Value]>, is_html: bool, style: &mut Style, paren
 /// Whether `@supports` holds for a declaration.
 pub(crate) fn is_supported(declaration: &Declaration, context: &Context<'_>) -> bool {
     let mut is_valid = true;
-    let check = |property, values: Rc<[Value]>| {
+    let check = |property, values: Arc<[Value]>| {
         is_valid &=
             wide_keyword(&values).is_some() || compute(property, &values, context).is_some();
     };
@@ -148,9 +148,9 @@ pub(crate) fn is_supported(declaration: &Declaration, context: &Context<'_>) -> 
 /// Passes on each longhand that a declaration sets. Returns whether its name and form are known.
 fn longhands(
     declaration: &Declaration,
-    values: Rc<[Value]>,
+    values: Arc<[Value]>,
     context: &Context<'_>,
-    mut add: impl FnMut(Property, Rc<[Value]>),
+    mut add: impl FnMut(Property, Arc<[Value]>),
 ) -> bool {
     if let Some(property) = Property::named(&declaration.name) {
         add(property, values);
@@ -184,7 +184,7 @@ fn skip(element: Node<'_, '_>, declaration: &Declaration, around: Surroundings<'
     around.environment.host.skip(element, rule, &declaration.name, &declaration.text);
 }
 
-fn keyword(word: &str) -> Rc<[Value]> {
+fn keyword(word: &str) -> Arc<[Value]> {
     [Value::Ident(word.into())].into()
 }
 
@@ -233,7 +233,7 @@ fn attribute_transform(
     }
     let svgtypes::Transform { a, b, c, d, e, f } = text.parse().ok()?;
     let is_finite = [a, b, c, d, e, f].iter().all(|&it| (it as f32).is_finite());
-    is_finite.then(|| Computed::Transform(Rc::new(Affine::new([a, b, c, d, e, f]).into())))
+    is_finite.then(|| Computed::Transform(Arc::new(Affine::new([a, b, c, d, e, f]).into())))
 }
 
 /// Whether a value in CSS that we refuse is one that browsers refuse too, as tools often write.

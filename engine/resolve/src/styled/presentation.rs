@@ -2,7 +2,7 @@
 //!
 //! They are worked out on the way down, so that one element serves every `use` of it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::Element;
 use crate::style::{
@@ -28,11 +28,11 @@ pub struct Presentation {
     pub line_cap: LineCap,
     pub line_join: LineJoin,
     pub miter_limit: f32,
-    pub dash_array: Option<Rc<[Length]>>,
+    pub dash_array: Option<Arc<[Length]>>,
     pub dash_offset: Length,
-    pub marker_start: Option<Rc<Link>>,
-    pub marker_mid: Option<Rc<Link>>,
-    pub marker_end: Option<Rc<Link>>,
+    pub marker_start: Option<Arc<Link>>,
+    pub marker_mid: Option<Arc<Link>>,
+    pub marker_end: Option<Arc<Link>>,
     pub paint_order: [PaintStep; 3],
     pub visibility: Visibility,
     pub shape_rendering: Option<ShapeRendering>,
