@@ -67,6 +67,9 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] std::io::Error),
+    /// Only a text that was imported has words.
+    #[error("the node is not an imported text, and only those have words")]
+    NotAText,
 }
 
 /// One call that drew or pushed something in a [`Frame`](crate::Frame).

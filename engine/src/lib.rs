@@ -66,6 +66,8 @@ pub use peniko::{BlendMode, Color, Compose, Extend, Gradient, Mix};
 pub use render::{Antialias, Backend, Damage, Pixmap, Renderer, Stats, Target, View};
 pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};
 pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};
+#[cfg(all(feature = "svg", feature = "text"))]
+pub use scene::PlacedText;
 pub use scene::{Edit, Group, Node, NodeId, Order, PaintOrder, Scene, Shape};
 pub use style::{
     Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke,

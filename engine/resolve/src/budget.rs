@@ -11,8 +11,6 @@ pub enum Error {
     Depth,
     /// It passed [`Options::most_nodes`](crate::Options::most_nodes).
     Nodes,
-    /// It passed [`Options::most_bytes`](crate::Options::most_bytes).
-    Bytes,
     /// It passed a fixed bound, which this sentence states.
     Bound(&'static str),
 }

@@ -1,9 +1,11 @@
 //! What the caller decides, provides and is told.
 
-use std::ops::RangeInclusive;
-use std::sync::Arc;
-
+use kurbo::Rect;
 use roxmltree::Node;
+
+use crate::font::{Font, FontFace, Metrics};
+use crate::place::Place;
+use crate::wording::Wording;
 
 /// How a document is read.
 #[derive(Clone, Copy, Debug)]
@@ -20,7 +22,7 @@ pub struct Options<'a> {
     pub default_size: [f32; 2],
     /// Whether animations are read. If not, they are left for a warning.
     pub plays: bool,
-    /// Whether each moment is then the whole document, and not only its parts that change.
+    /// Whether a seek then builds the whole document again, and not only its parts that change.
     pub plays_whole: bool,
     /// In units of about a nanosecond.
     pub most_work: u64,
@@ -28,83 +30,21 @@ pub struct Options<'a> {
     pub most_depth: u64,
     /// Elements, with the copies that `use` makes.
     pub most_nodes: u64,
-    /// The size of the result.
-    pub most_bytes: u64,
 }
 
-/// Where something is written.
+/// What a warning is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Place {
-    /// An offset of the document's text, or none for the start of [`Options::stylesheet`].
-    pub offset: Option<usize>,
-    /// How many lines below that.
-    pub lines_below: u32,
+pub enum Concern {
+    /// A rule, a property or an element that is not read.
+    Unsupported,
+    /// An animation that is not played.
+    Animation,
 }
 
-impl Place {
-    pub(crate) fn of(node: Node<'_, '_>) -> Self {
-        Self { offset: Some(node.range().start), lines_below: 0 }
-    }
-
-    pub(crate) fn below(self, lines: u32) -> Self {
-        Self { lines_below: self.lines_below + lines, ..self }
-    }
-}
-
-/// The font that some text asks for.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Font {
-    /// As in a `font-family` attribute. Empty if it names none.
-    pub families: Arc<str>,
-    /// From 1 to 1000.
-    pub weight: u16,
-    /// Whether it is italic or oblique.
-    pub is_italic: bool,
-    /// From 1 for ultra-condensed to 9 for ultra-expanded.
-    pub width: u16,
-}
-
-/// One face of a font file.
-#[derive(Clone)]
-pub struct Face {
-    /// A family name that selects this face, and no other for any character.
-    pub family: String,
-    /// The file.
-    pub data: Arc<dyn AsRef<[u8]> + Send + Sync>,
-    /// Its number in the file.
-    pub index: u32,
-}
-
-/// An `@font-face` rule.
-#[derive(Clone, Debug)]
-pub struct FontFace {
-    /// The family that it is a face of.
-    pub family: String,
-    /// Where to look for it, in order.
-    pub sources: Vec<FontSource>,
-    /// The weights that it serves, if it says.
-    pub weights: Option<RangeInclusive<u16>>,
-    /// Whether it serves as italic.
-    pub is_italic: bool,
-    /// The characters that it serves. Empty for all.
-    pub characters: Vec<RangeInclusive<u32>>,
-    /// Where the rule is.
-    pub place: Place,
-}
-
-/// Where a font may be.
-#[derive(Clone, Debug)]
-pub enum FontSource {
-    /// In a data URL or a file.
-    Url(String),
-    /// Among the installed fonts, by its full or PostScript name.
-    Local(String),
-}
-
-/// Provides fonts and images, and is told what is left out.
+/// Provides fonts and images, and is told what is left out. By default there are no fonts.
 pub trait Host {
     /// Something is left out. `message` has `{}` where `subject`, which is the document's text, goes.
-    fn warn(&self, place: Place, message: &str, subject: &str);
+    fn warn(&self, concern: Concern, place: Place, message: &str, subject: &str);
 
     /// A property of `element` is unknown, or its value is not understood. `rule` is its place in a
     /// style sheet.
@@ -114,11 +54,20 @@ pub trait Host {
     fn skip_attribute(&self, element: Node<'_, '_>, name: &str, value: &str);
 
     /// Adds a font for this document alone. All are added before any text asks for a face.
-    fn add_font(&self, face: FontFace);
+    fn add_font(&self, _face: FontFace) {}
 
-    /// The face that draws `character`, or with none the font's first choice.
-    fn face(&self, font: &Font, character: Option<char>) -> Option<Face>;
-
+    /// Those of the font's first choice of face.
+    fn metrics(&self, _font: &Font) -> Metrics {
+        Metrics::default()
+    }
+    /// For each byte of a text, the advance of the cluster that starts there.
+    fn advances(&self, _wording: &Wording) -> Vec<f32> {
+        Vec::new()
+    }
+    /// The box around the cells of a text's glyphs, if it has any.
+    fn text_box(&self, _wording: &Wording) -> Option<Rect> {
+        None
+    }
     /// The width and height of an image.
     fn image_size(&self, link: &str) -> Option<[f32; 2]>;
 }

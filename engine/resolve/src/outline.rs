@@ -36,15 +36,17 @@ struct Pen {
 impl Outline {
     /// Reads the `d` of a path.
     pub fn parse(data: &str) -> Self {
+        let mut is_cut_short = false;
+        let segments = PathParser::from(data);
+        let outline =
+            Self::of(segments.map_while(|it| it.inspect_err(|_| is_cut_short = true).ok()));
+        Self { is_cut_short, ..outline }
+    }
+
+    pub(crate) fn of(segments: impl Iterator<Item = PathSegment>) -> Self {
         let mut outline = Self::default();
         let mut pen = Pen::default();
-        for segment in PathParser::from(data) {
-            let Ok(segment) = segment else {
-                outline.is_cut_short = true;
-                break;
-            };
-            outline.add(segment, &mut pen);
-        }
+        segments.for_each(|segment| outline.add(segment, &mut pen));
         outline
     }
 

@@ -1,12 +1,14 @@
 //! WOFF and WOFF2.
 
-use crate::budget::Error;
-
 /// The most bytes that a font may unpack to.
 pub const LARGEST_FONT: u64 = 64 << 20;
 
+/// A font unpacks to more than [`LARGEST_FONT`].
+#[derive(Clone, Copy, Debug)]
+pub struct TooLarge;
+
 /// The TrueType or OpenType font in a file, which may be packed. None if it is damaged.
-pub fn unpack_font(file: Vec<u8>) -> Result<Option<Vec<u8>>, Error> {
+pub fn unpack_font(file: Vec<u8>) -> Result<Option<Vec<u8>>, TooLarge> {
     let number = |at: usize| Some(u64::from(u32::from_be_bytes(*file.get(at..)?.first_chunk()?)));
     let (size, unpack): (_, fn(&[u8]) -> _) = match file.first_chunk() {
         Some(b"wOFF") => {
@@ -17,9 +19,9 @@ pub fn unpack_font(file: Vec<u8>) -> Result<Option<Vec<u8>>, Error> {
         Some(b"wOF2") => (number(16).unwrap_or(0), wuff::decompress_woff2),
         _ => return Ok(Some(file)),
     };
-    let font = if size <= LARGEST_FONT { unpack(&file).ok() } else { return Err(Error::Bytes) };
+    let font = if size <= LARGEST_FONT { unpack(&file).ok() } else { return Err(TooLarge) };
     if font.as_ref().is_some_and(|font| font.len() as u64 > LARGEST_FONT) {
-        Err(Error::Bytes)
+        Err(TooLarge)
     } else {
         Ok(font)
     }

@@ -2,11 +2,6 @@
 
 use super::GenericFamily::{self, Monospace, SansSerif, Serif};
 
-/// These are drawn in colour where a font can.
-pub(crate) const EMOJI: std::ops::RangeInclusive<char> = '\u{1f000}'..='\u{1faff}';
-/// The usual families that do.
-pub(crate) const OF_EMOJI: [&str; 3] = ["noto color emoji", "apple color emoji", "segoe ui emoji"];
-
 /// Families whose letters have the same widths, in lower case, with their kind.
 #[rustfmt::skip]
 const EQUIVALENTS: [(&[&str], GenericFamily); 8] = [
@@ -41,10 +36,4 @@ pub(super) fn equivalents(name: &str) -> &'static [&'static str] {
 pub(crate) fn kind(name: &str) -> Option<GenericFamily> {
     let known = EQUIVALENTS.iter().find(|(names, _)| names.contains(&name));
     known.map(|(_, kind)| *kind).or((name == "ui-monospace").then_some(Monospace))
-}
-
-/// The families to try for a character that those asked for lack, before any other.
-pub(crate) fn fallbacks(character: char) -> impl Iterator<Item = &'static str> {
-    const USUAL: [&str; 4] = ["dejavu sans", "noto sans", "sans-serif", "serif"];
-    OF_EMOJI.into_iter().filter(move |_| EMOJI.contains(&character)).chain(USUAL)
 }

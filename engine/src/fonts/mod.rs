@@ -1,6 +1,8 @@
 //! Fonts by family: where they come from, and what has been read of them.
 
 pub(crate) mod aliases;
+pub(crate) mod emoji;
+mod fallback;
 mod files;
 mod fontconfig;
 mod library;

@@ -1,14 +1,14 @@
 //! The outlines of text, which have so many points that a path does not spell them out.
 
-use kurbo::{Affine, PathEl, Point, QuadBez, Rect};
+use kurbo::{Affine, PathEl, Point, Rect};
 
 use super::{Data, Path, PathSink};
 
 /// What a path of text has instead of verbs and points.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct Lettering {
     pub(super) glyphs: Glyphs,
-    packed: Packed,
+
     /// How many points it stands for.
     pub(super) points: usize,
 }
@@ -20,23 +20,6 @@ pub(crate) struct Glyphs {
     pub(crate) size: f64,
     /// Each one's outline, which all its copies share, and its origin.
     pub(crate) placed: Vec<(Path, Point)>,
-}
-
-/// Outlines whose glyphs are not known, as a font has them: in `f32`, with quadratic curves.
-#[derive(Debug, Default)]
-struct Packed {
-    verbs: Box<[PackedVerb]>,
-    points: Box<[[f32; 2]]>,
-}
-
-#[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(feature = "svg"), expect(dead_code))]
-enum PackedVerb {
-    Move,
-    Line,
-    Quad,
-    Cubic,
-    Close,
 }
 
 impl Path {
@@ -56,41 +39,8 @@ impl Path {
             data.length += jump.x.abs() + jump.y.abs() + outline.length * glyphs.size.abs();
             (points, weight) = (points + outline.points.len(), weight + outline.weight as usize);
         }
-        let lettering = Lettering { glyphs, points, ..Lettering::default() };
-        Self::of_lettering(Data { weight: weight.min(Data::HEAVIEST) as u32, ..data }, lettering)
-    }
-
-    /// The path of `elements`, in a third of the memory. Their points must be exact in `f32`.
-    #[cfg(feature = "svg")]
-    pub(crate) fn packed(elements: impl Iterator<Item = PathEl> + Clone) -> Self {
-        let whole: Self = elements.clone().collect();
-        let (mut verbs, mut points) = (Vec::new(), Vec::with_capacity(whole.point_count()));
-        let mut is_open = false;
-        for element in elements {
-            let (verb, controls): (_, &[Point]) = match element {
-                PathEl::MoveTo(to) => (PackedVerb::Move, &[to]),
-                _ if !is_open => return whole,
-                PathEl::LineTo(to) => (PackedVerb::Line, &[to]),
-                PathEl::QuadTo(first, to) => (PackedVerb::Quad, &[first, to]),
-                PathEl::CurveTo(first, second, to) => (PackedVerb::Cubic, &[first, second, to]),
-                PathEl::ClosePath => (PackedVerb::Close, &[]),
-            };
-            is_open = !controls.is_empty();
-            verbs.push(verb);
-            points.extend(controls.iter().map(|at| [at.x as f32, at.y as f32]));
-        }
-        // An underline is quicker as the box that it is.
-        if is_open || !whole.has_curves() {
-            return whole;
-        }
-        let Data { hull, weight, length, .. } = *whole.0;
-        let packed = Packed { verbs: verbs[..].into(), points: points[..].into() };
-        let lettering = Lettering { packed, points: whole.point_count(), ..Lettering::default() };
-        Self::of_lettering(Data { hull, weight, length, ..Data::default() }, lettering)
-    }
-
-    fn of_lettering(data: Data, lettering: Lettering) -> Self {
-        Self(Data { lettering: Some(lettering.into()), ..data }.into())
+        let lettering = Some(Lettering { glyphs, points }.into());
+        Self(Data { weight: weight.min(Data::HEAVIEST) as u32, lettering, ..data }.into())
     }
 
     #[inline]
@@ -103,7 +53,7 @@ impl Path {
 impl Lettering {
     /// As [`Path::elements`] has them.
     pub(super) fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
-        self.glyphs.elements().chain(self.packed.elements())
+        self.glyphs.elements()
     }
 
     #[inline(never)]
@@ -130,28 +80,6 @@ impl Glyphs {
     fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
         self.placed.iter().flat_map(move |(Path(outline), origin)| {
             outline.elements(move |at| self.place(*origin, at))
-        })
-    }
-}
-
-impl Packed {
-    fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
-        let mut points = self.points.iter().map(|&[x, y]| Point::new(x.into(), y.into()));
-        self.verbs.iter().scan(Point::ZERO, move |from, verb| {
-            let element = match verb {
-                PackedVerb::Move => PathEl::MoveTo(points.next()?),
-                PackedVerb::Line => PathEl::LineTo(points.next()?),
-                PackedVerb::Quad => {
-                    let curve = QuadBez::new(*from, points.next()?, points.next()?).raise();
-                    PathEl::CurveTo(curve.p1, curve.p2, curve.p3)
-                }
-                PackedVerb::Cubic => {
-                    PathEl::CurveTo(points.next()?, points.next()?, points.next()?)
-                }
-                PackedVerb::Close => PathEl::ClosePath,
-            };
-            *from = element.end_point().unwrap_or(*from);
-            Some(element)
         })
     }
 }

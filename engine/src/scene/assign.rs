@@ -35,6 +35,10 @@ impl Scene {
             self.nodes[id].common.name.clone_from(&new.common.name);
             self.learn_name(id);
         }
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if let Some(children) = new.as_group() {
+            self.set_text_source(id, children.text.clone());
+        }
         let old = &self.nodes[id];
         let figures = old.as_shape().zip(new.as_shape());
         let keeps_outlines = figures.is_none_or(|(old, new)| has_same_outlines(old, new));

@@ -50,6 +50,9 @@ pub(crate) struct Children {
     /// Changes since `extent` was exact.
     changes: usize,
     index: OnceLock<Index>,
+    /// What they are made from, if the group is a text.
+    #[cfg(all(feature = "svg", feature = "text"))]
+    pub(crate) text: Option<std::sync::Arc<dyn super::TextSource>>,
 }
 
 impl Children {
@@ -62,6 +65,18 @@ impl Children {
             extent: Extent::EMPTY,
             changes: 0,
             index: OnceLock::new(),
+            #[cfg(all(feature = "svg", feature = "text"))]
+            text: None,
+        }
+    }
+
+    /// None, for a group that is otherwise like this one.
+    #[cfg(feature = "svg")]
+    pub(super) fn emptied(&self) -> Self {
+        Self {
+            #[cfg(feature = "text")]
+            text: self.text.clone(),
+            ..Self::new()
         }
     }
 

@@ -13,7 +13,8 @@ use crate::{Clip, Error, Filter, Mask, Paint, Path, Stroke};
 
 /// A node that is being changed. See [`Scene::edit`].
 ///
-/// The setters for a path and its paints fail on a group with [`Error::NotAShape`].
+/// The setters for a path and its paints fail on a group with [`Error::NotAShape`]. An imported text is a
+/// group that takes those for its fill and its stroke, which then apply to all its glyphs and lines.
 #[derive(Debug)]
 pub struct Edit<'a> {
     pub(super) scene: &'a mut Scene,
@@ -108,6 +109,10 @@ impl Edit<'_> {
     /// Fills the path with `paint`.
     pub fn set_fill(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
         let paint = self.accept(paint.into())?;
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if self.is_text() {
+            return self.change_text(super::TextChange::Fill(Some(paint)));
+        }
         // A fill of one colour may be kept as a mask, which no other paint can use.
         let is_color = |paint: &Paint| paint.as_color().is_some();
         let is_alike = self.scene.nodes[self.id].fill().map(is_color) == Some(is_color(&paint));
@@ -117,6 +122,11 @@ impl Edit<'_> {
 
     /// Leaves the path unfilled.
     pub fn remove_fill(&mut self) -> Result<&mut Self, Error> {
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if self.is_text() {
+            return self.change_text(super::TextChange::Fill(None));
+        }
+
         self.figure(Outlines::Changed, |figure| figure.fill = None)
     }
 
@@ -133,6 +143,11 @@ impl Edit<'_> {
     ) -> Result<&mut Self, Error> {
         let (stroke, paint) = (stroke.into(), self.accept(paint.into())?);
         stroke.check()?;
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if self.is_text() {
+            return self.change_text(super::TextChange::Stroke(Some((stroke, paint))));
+        }
+
         let is_same = self.scene.nodes[self.id].stroke().is_some_and(|(old, _)| *old == stroke);
         self.figure(if is_same { Outlines::Kept } else { Outlines::Changed }, |figure| {
             figure.stroke = Some((stroke, paint))
@@ -141,6 +156,11 @@ impl Edit<'_> {
 
     /// Paints the stroke with `paint` and keeps its shape. A path with no stroke gets one of width 1.
     pub fn set_stroke_paint(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
+        let paint = self.accept(paint.into())?;
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if self.is_text() {
+            return self.change_text(super::TextChange::StrokePaint(paint));
+        }
         let stroke = self.scene.nodes[self.id]
             .stroke()
             .map_or_else(|| Stroke::new(1.0), |(stroke, _)| stroke.clone());
@@ -149,6 +169,11 @@ impl Edit<'_> {
 
     /// Leaves the path unstroked.
     pub fn remove_stroke(&mut self) -> Result<&mut Self, Error> {
+        #[cfg(all(feature = "svg", feature = "text"))]
+        if self.is_text() {
+            return self.change_text(super::TextChange::Stroke(None));
+        }
+
         self.figure(Outlines::Changed, |figure| figure.stroke = None)
     }
 

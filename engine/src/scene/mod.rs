@@ -17,6 +17,8 @@ mod journal;
 mod node;
 mod paint_order;
 mod primitive;
+#[cfg(all(feature = "svg", feature = "text"))]
+mod text;
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
@@ -39,6 +41,10 @@ pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
 pub(crate) use self::paint_order::{Positions, Site};
 pub(crate) use self::primitive::Primitive;
+#[cfg(all(feature = "svg", feature = "text"))]
+pub use self::text::PlacedText;
+#[cfg(all(feature = "svg", feature = "text"))]
+pub(crate) use self::text::{TextChange, TextSource};
 use crate::{Error, Limit};
 
 /// Walks of the tree recurse, so its depth has a bound that any thread's stack can hold.

@@ -136,9 +136,9 @@ impl Node {
     /// A copy of it alone.
     #[cfg(feature = "svg")]
     pub(crate) fn childless(&self) -> Self {
-        let content = match self.as_shape() {
-            Some(figure) => Content::Shape(figure.clone()),
-            None => Content::Group(Box::new(Children::new())),
+        let content = match &self.content {
+            Content::Shape(figure) => Content::Shape(figure.clone()),
+            Content::Group(children) => Content::Group(children.emptied().into()),
         };
         Self::new(self.common.clone(), content)
     }

@@ -3,13 +3,12 @@
 use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::sync::Arc;
 
-use kurbo::Affine;
-use runslice_resolve::{Cycle, Moment, micros};
+use runslice_resolve::Cycle;
 
-use super::boxes::Boxes;
-use super::loader::Reloader;
-use crate::error::{require, require_length};
-use crate::{Error, NodeId, Scene, reconcile};
+use super::options::Options;
+use super::stage::Played;
+use super::usage::Usage;
+use crate::{Error, Scene};
 
 /// The SMIL and CSS animations of a [`Document`](super::Document).
 ///
@@ -38,58 +37,19 @@ use crate::{Error, NodeId, Scene, reconcile};
 /// ```
 #[derive(Clone)]
 pub struct Animation {
-    reloader: Arc<Reloader>,
+    played: Played<'static>,
+    options: Arc<Options>,
     cycle: Cycle,
-    /// In the player's order. None for one that is not drawn.
-    rigids: Vec<Option<Rigid>>,
-    fragments: Vec<Option<NodeId>>,
-    /// The moment that the fragments show.
-    shown: Option<Moment>,
 }
 
-// The reloader's fonts lack these only because their bytes are behind a `dyn`.
+// Its fonts lack these only because their bytes are behind a `dyn`.
 impl UnwindSafe for Animation {}
 impl RefUnwindSafe for Animation {}
 
-/// A part that only moves or fades.
-#[derive(Clone, Copy)]
-struct Rigid {
-    /// It holds the part, and is hidden while the transform leaves no area.
-    group: NodeId,
-    /// That or its only child, since a shape fades with no layer.
-    posed: NodeId,
-}
-
 impl Animation {
-    /// Finds the player's groups in `scene`, and takes their names off.
-    pub(super) fn new(reloader: Reloader, scene: &mut Scene) -> Result<Self, Error> {
-        let player = &reloader.player;
-        let rigid = |(id, (transform, opacity)): (_, (Option<_>, Option<_>))| {
-            let group = scene.find(id)?;
-            let is_free = |&child: &NodeId| {
-                scene.node(child).is_ok_and(|it| {
-                    (transform.is_none() || it.transform() == Affine::IDENTITY)
-                        && (opacity.is_none() || it.opacity() == 1.0)
-                })
-            };
-            let mut children = scene.node(group).ok()?.children();
-            let only_child = children.next().filter(|_| children.next().is_none());
-            Some(Rigid { group, posed: only_child.filter(is_free).unwrap_or(group) })
-        };
-        let rigids = player.rigid_ids().zip(player.poses(&player.moment(0))).map(rigid).collect();
-        let fragments = player.fragment_ids().map(|id| group_of(scene, id)).collect();
-        for id in player.rigid_ids().chain(player.fragment_ids().flatten()) {
-            if let Some(group) = scene.find(id) {
-                scene.edit(group)?.set_name(None);
-            }
-        }
-        Ok(Self {
-            cycle: player.cycle(),
-            reloader: reloader.into(),
-            rigids,
-            fragments,
-            shown: None,
-        })
+    /// None if nothing is played.
+    pub(super) fn new(played: Played<'static>, options: &Options) -> Option<Self> {
+        Some(Self { cycle: played.cycle()?, played, options: options.clone().into() })
     }
 
     /// In seconds: until the last animation has ended or, if it [loops](Self::loops), one whole cycle.
@@ -112,70 +72,14 @@ impl Animation {
         self.cycle.lead_in as f64 / 1e6
     }
 
-    /// In seconds: the time at which all that ends has ended.
-    pub(super) fn settled(&self) -> f64 {
-        self.cycle.settled.min(self.reloader.player.horizon()) as f64 / 1e6
-    }
-
     /// Makes `scene`, which is that of its document, show the moment `seconds` after the start. Any time
     /// from zero on takes about as long, also past the duration.
     ///
     /// Your own edits to the scene stay, unless they are to a part that is animated.
     pub fn seek(&mut self, scene: &mut Scene, seconds: f64) -> Result<(), Error> {
-        self.show(scene, seconds).map(drop)
+        // Each moment has the limits to itself.
+        self.played.seek(scene, seconds, &self.options, &Usage::new(&self.options.limits))
     }
-
-    /// Returns the boxes of what it imported.
-    pub(super) fn show(&mut self, scene: &mut Scene, seconds: f64) -> Result<Option<Boxes>, Error> {
-        let (player, time) = (&self.reloader.player, micros(seconds));
-        require_length("the time", seconds)?;
-        let expected =
-            "earlier, since this file's animations start one another and never come round";
-        require(time <= player.horizon(), "the time", seconds, expected)?;
-        let (moment, mut boxes) = (player.moment(time), None);
-        if let Some((stale, text)) = player.changes(self.shown.as_ref(), &moment) {
-            let (model, ids) = (self.reloader.load(&text)?, Vec::from_iter(player.fragment_ids()));
-            self.shown = None;
-            for number in stale {
-                let group = self.fragments[number].filter(|&it| scene.node(it).is_ok());
-                if let Some((group, like)) = group.zip(group_of(&model.scene, ids[number])) {
-                    reconcile::copy_children((scene, group), (&model.scene, like))?;
-                }
-            }
-            boxes = Some(model.boxes);
-        }
-        for (rigid, pose) in self.rigids.iter().zip(player.poses(&moment)) {
-            rigid.map_or(Ok(()), |rigid| rigid.pose(scene, pose))?;
-        }
-        self.shown = Some(moment);
-        Ok(boxes)
-    }
-}
-
-impl Rigid {
-    fn pose(
-        self,
-        scene: &mut Scene,
-        (transform, opacity): (Option<Affine>, Option<f32>),
-    ) -> Result<(), Error> {
-        let (Ok(group), Ok(node)) = (scene.node(self.group), scene.node(self.posed)) else {
-            return Ok(());
-        };
-        let is_shown = transform.is_none_or(|it| it.is_finite() && it.determinant().is_normal());
-        let transform = transform.filter(|&it| is_shown && it != node.transform());
-        let opacity = opacity.filter(|&it| it != node.opacity());
-        if group.is_visible() != is_shown {
-            scene.edit(self.group)?.set_visible(is_shown);
-        }
-        let mut edit = scene.edit(self.posed)?;
-        transform.map_or(Ok(()), |it| edit.set_transform(it).map(drop))?;
-        opacity.map_or(Ok(()), |it| edit.set_opacity(it).map(drop))
-    }
-}
-
-/// With no id, the root.
-fn group_of(scene: &Scene, id: Option<&str>) -> Option<NodeId> {
-    id.map_or(Some(scene.root()), |id| scene.find(id))
 }
 
 impl std::fmt::Debug for Animation {

@@ -32,7 +32,7 @@ pub(super) fn shapes(
     color.into_iter().chain(gradient).collect()
 }
 
-fn paint(ramp: &Ramp) -> GradientPaint {
+pub(super) fn paint(ramp: &Ramp) -> GradientPaint {
     let mut gradient = match ramp.is_radial {
         true => Gradient::new_radial(Point::ZERO, 1.0),
         false => Gradient::new_linear(Point::ZERO, (1.0, 0.0)),

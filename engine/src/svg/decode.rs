@@ -6,7 +6,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::repair::error_at;
 use super::usage::read_within;
-use super::warnings::Warnings;
+use super::warnings::{WarningKind, Warnings};
 use crate::{Error, Limit, Limits};
 
 pub(super) fn decode<'a>(
@@ -67,7 +67,7 @@ fn unmarked<'a>(bytes: &'a [u8], warnings: &Warnings) -> Result<Cow<'a, str>, Er
         ))),
         (_, Err(_)) => {
             let message = "the file is not valid UTF-8 and names no other encoding, so it was read as Windows-1252";
-            warnings.add_once(message, || None);
+            warnings.add_once(WarningKind::Other, message, || None);
             strictly(WINDOWS_1252, bytes)
         }
     }

@@ -2,9 +2,19 @@
 
 use std::collections::HashMap;
 
-use kurbo::Rect;
+use kurbo::{Rect, Size};
 
+use super::warnings::Warning;
 use crate::{Error, Group, NodeId, Scene};
+
+/// What one file gives.
+pub(super) struct Drawing {
+    pub(super) scene: Scene,
+    pub(super) size: Size,
+    /// Whether it takes its size from the window that it is shown in.
+    pub(super) is_elastic: bool,
+    pub(super) warnings: Vec<Warning>,
+}
 
 /// The group for a drawing that is shown as an image: nothing of it reaches outside its page, and
 /// nothing in it blends with what is below.

@@ -1,122 +1,168 @@
-//! What `resolve` gets from the importer: fonts, images, limits, and a place for its warnings.
+//! What one pass over a file works with, and gives to `resolve`: fonts, images, limits, and a place for
+//! its warnings.
 
-use runslice_resolve::{self as resolve, Face, Font, FontFace, Player, Resolved, Stage, Styled};
-use usvg::roxmltree::{Document, Node};
+use std::cell::RefCell;
+#[cfg(feature = "text")]
+use std::sync::Arc;
 
-use super::images::Images;
+use roxmltree::{Document, Node};
+use runslice_resolve::{self as resolve, Concern, Stage};
+
+use super::ignored;
+use super::images::{Images, ImportImage, Pictures};
 use super::options::{ColorScheme, Options};
 use super::reports::Reports;
-use super::warnings::{Warnings, quoted};
-use super::{audit, viewport};
+#[cfg(feature = "text")]
+use super::text::{Errand, Typesetter};
+use super::usage::Usage;
+use super::warnings::{WarningKind, Warnings, quoted};
 use crate::{Error, Limit};
 
-pub(super) struct Host<'a> {
+/// What a file embeds or links to, as far as it has been read. Each moment of an animation uses it again.
+pub(super) struct Assets {
+    pub(super) pictures: Pictures,
+    pub(super) import_image: ImportImage,
+    /// How many files the file lies inside.
+    pub(super) nesting: u32,
     #[cfg(feature = "text")]
-    pub(super) fonts: super::fonts::Resolver<'a>,
-    pub(super) images: &'a Images<'a>,
+    pub(super) typesetter: Arc<Typesetter>,
+}
+
+pub(super) struct Host<'a> {
+    pub(super) assets: &'a Assets,
+    pub(super) options: &'a Options,
+    pub(super) usage: &'a Usage<'a>,
     pub(super) warnings: &'a Warnings,
-    /// Where the scene is built from the styled tree.
-    pub(super) reports: Option<&'a Reports<'a>>,
+    pub(super) reports: Reports<'a>,
+    pub(super) images: Images<'a>,
+    /// A limit that was passed in a call from `resolve`, which cannot return one.
+    failure: RefCell<Option<Error>>,
 }
 
-impl Host<'_> {
-    pub(super) fn resolve(
-        &self,
-        document: &Document<'_>,
-        options: &Options,
-    ) -> Result<(Resolved, Option<Player>), Error> {
-        within_limits(options, |own| resolve::resolve(document, own, self))
-    }
-
-    /// Applies a document's CSS, and passes the result to `read`.
-    pub(super) fn style<T>(
-        &self,
-        document: &Document<'_>,
-        options: &Options,
-        read: impl FnOnce(&Styled<'_>) -> Result<T, Error>,
-    ) -> Result<T, Error> {
-        within_limits(options, |own| {
-            resolve::style(document, &resolve::Options { plays: false, ..*own }, self, read)
-        })?
-    }
-}
-
-/// Runs a part of `resolve` with our options, and gives its error as ours.
-fn within_limits<T>(
-    options: &Options,
-    run: impl FnOnce(&resolve::Options<'_>) -> Result<T, resolve::Error>,
-) -> Result<T, Error> {
-    let limits = &options.limits;
-    let own = resolve::Options {
-        stylesheet: options.stylesheet.as_deref(),
-        prefers_dark: options.color_scheme == ColorScheme::Dark,
-        font_size: options.font_size,
-        dpi: options.dpi,
-        default_size: viewport::default_size(options),
-        plays: options.plays(),
-        plays_whole: options.element.is_some() || options.measures_boxes,
-        most_work: limits.get(Limit::Work),
-        most_depth: limits.get(Limit::Depth),
-        most_nodes: limits.get(Limit::Nodes),
-        most_bytes: limits.get(Limit::UnpackedBytes),
-    };
-    run(&own).map_err(|error| match error {
-        resolve::Error::Work(stage) => Limit::Work.passed(
-            own.most_work,
-            match stage {
-                Stage::Css => "units of work on CSS",
-                Stage::Html => "units of work on laying out HTML",
-                Stage::Animation => "units of work on animations",
+impl<'a> Host<'a> {
+    pub(super) fn new(
+        xml: &'a Document<'a>,
+        assets: &'a Assets,
+        options: &'a Options,
+        usage: &'a Usage<'a>,
+        warnings: &'a Warnings,
+    ) -> Self {
+        let &Assets { ref pictures, import_image, nesting, .. } = assets;
+        Self {
+            assets,
+            options,
+            usage,
+            warnings,
+            reports: Reports::new(xml, warnings),
+            images: Images {
+                xml,
+                pictures,
+                import_image,
+                nesting,
+                options,
+                usage,
+                warnings,
+                places: Default::default(),
             },
-        ),
-        resolve::Error::Depth => limits.error(Limit::Depth),
-        resolve::Error::Nodes => limits.error(Limit::Nodes),
-        resolve::Error::Bytes => limits.error(Limit::UnpackedBytes),
-        resolve::Error::Bound(message) => Error::malformed(message),
-    })
+            failure: RefCell::default(),
+        }
+    }
+
+    pub(super) fn settings(&self) -> resolve::Options<'a> {
+        let options = self.options;
+        resolve::Options {
+            stylesheet: options.stylesheet.as_deref(),
+            prefers_dark: options.color_scheme == ColorScheme::Dark,
+            font_size: options.font_size,
+            dpi: options.dpi,
+            default_size: options.default_size(),
+            plays: options.plays(),
+            plays_whole: options.element.is_some(),
+            most_work: options.limits.get(Limit::Work),
+            most_depth: options.limits.get(Limit::Depth),
+            most_nodes: options.limits.get(Limit::Nodes),
+        }
+    }
+
+    /// A result from `resolve` as ours. It is an error too if any of its calls here has failed.
+    pub(super) fn checked<T>(&self, result: Result<T, resolve::Error>) -> Result<T, Error> {
+        self.failure.take().map_or(Ok(()), Err)?;
+        let limits = &self.options.limits;
+        result.map_err(|error| match error {
+            resolve::Error::Work(stage) => Limit::Work.passed(
+                limits.get(Limit::Work),
+                match stage {
+                    Stage::Css => "units of work on CSS",
+                    Stage::Html => "units of work on laying out HTML",
+                    Stage::Animation => "units of work on animations",
+                },
+            ),
+            resolve::Error::Depth => limits.error(Limit::Depth),
+            resolve::Error::Nodes => limits.error(Limit::Nodes),
+            resolve::Error::Bound(message) => Error::malformed(message),
+        })
+    }
+
+    /// None once anything has failed.
+    fn attempt<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Option<T> {
+        self.failure
+            .borrow()
+            .is_none()
+            .then(work)?
+            .map_err(|error| self.failure.replace(Some(error)))
+            .ok()
+    }
+
+    /// One for measuring text, which warns of no missing font or character.
+    #[cfg(feature = "text")]
+    pub(super) fn errand(&self) -> Errand<'_> {
+        Errand { usage: self.usage, warnings: self.warnings, place: None, mention: &|_| None }
+    }
 }
 
 impl resolve::Host for Host<'_> {
-    fn warn(&self, place: resolve::Place, message: &str, subject: &str) {
+    fn warn(&self, concern: Concern, place: resolve::Place, message: &str, subject: &str) {
+        let kind = match concern {
+            Concern::Unsupported => WarningKind::Unsupported,
+            Concern::Animation => WarningKind::Animation,
+        };
         let subject =
             if subject.is_empty() { String::new() } else { format!(" {}", quoted(subject)) };
-        self.warnings.add_once(message.replacen(" {}", &subject, 1), || Some(place.into()));
+        self.warnings.add_once(kind, message.replacen(" {}", &subject, 1), || Some(place.into()));
     }
 
     fn skip(&self, element: Node<'_, '_>, rule: Option<resolve::Place>, name: &str, value: &str) {
-        let rule = rule.map(Into::into);
-        match self.reports {
-            Some(reports) if audit::would_show(element, name, value) => {
-                reports.hold(element, rule, audit::unsupported(name, value))
-            }
-            Some(_) => {}
-            None => audit::warn_of_skipped((element, rule), name, value, self.warnings),
+        if ignored::would_show(element, name, value) {
+            self.reports.hold(element, rule.map(Into::into), ignored::unsupported(name, value));
         }
     }
 
     fn skip_attribute(&self, element: Node<'_, '_>, name: &str, value: &str) {
-        self.reports.inspect(|it| it.warn_on(element, &audit::unsupported(name, value)));
-    }
-
-    #[cfg(feature = "text")]
-    fn add_font(&self, face: FontFace) {
-        self.fonts.0.add(face);
-    }
-
-    #[cfg(feature = "text")]
-    fn face(&self, font: &Font, character: Option<char>) -> Option<Face> {
-        self.fonts.face(font, character)
-    }
-
-    #[cfg(not(feature = "text"))]
-    fn add_font(&self, _: FontFace) {}
-
-    #[cfg(not(feature = "text"))]
-    fn face(&self, _: &Font, _: Option<char>) -> Option<Face> {
-        None
+        self.reports.warn_on(element, &ignored::unsupported(name, value));
     }
 
     fn image_size(&self, link: &str) -> Option<[f32; 2]> {
-        self.images.size_of(link).map(|size| [size.width as f32, size.height as f32])
+        let size = self.attempt(|| self.images.at(link, None))??.size();
+        Some([size.width as f32, size.height as f32])
+    }
+
+    #[cfg(feature = "text")]
+    fn add_font(&self, face: resolve::FontFace) {
+        self.assets.typesetter.add(face);
+    }
+
+    #[cfg(feature = "text")]
+    fn metrics(&self, font: &resolve::Font) -> resolve::Metrics {
+        self.attempt(|| self.assets.typesetter.metrics(font, self.errand())).unwrap_or_default()
+    }
+
+    #[cfg(feature = "text")]
+    fn advances(&self, wording: &resolve::Wording) -> Vec<f32> {
+        self.attempt(|| self.assets.typesetter.advances(wording, self.errand())).unwrap_or_default()
+    }
+
+    #[cfg(feature = "text")]
+    fn text_box(&self, wording: &resolve::Wording) -> Option<kurbo::Rect> {
+        self.attempt(|| self.assets.typesetter.lay_out(wording, self.errand()))?.bounds()
     }
 }

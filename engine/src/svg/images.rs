@@ -1,41 +1,38 @@
 //! The images that one file embeds or links to.
-//!
-//! usvg asks for each as it meets it, and needs only its size. It gets an empty SVG of that size
-//! that holds the image's number. So our decoders alone decide what can be read, and no walk of
-//! usvg's goes through one file into another.
 
+use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::Arc;
 
 use data_url::DataUrl;
 use kurbo::Size;
-use usvg::roxmltree::{Document, Node};
-use usvg::{ImageHrefResolver, ImageKind, Tree};
+use roxmltree::Document;
 
-use super::options::Resources;
+use super::drawings::Drawing;
+use super::options::Options;
 use super::usage::Usage;
-use super::warnings::{Place, Warnings, quoted};
+use super::warnings::{Place, WarningKind, Warnings, quoted};
 use super::{links, xml};
 use crate::{Error, Image, Limit, Scene};
 
 #[derive(Clone)]
 pub(super) enum Picture {
     Raster(Image),
-    Drawing(Arc<Scene>, Size),
+    Drawing { scene: Arc<Scene>, size: Size, is_elastic: bool },
 }
 
 impl Picture {
     pub(super) fn size(&self) -> Size {
         match self {
             Self::Raster(image) => Size::new(image.width().into(), image.height().into()),
-            Self::Drawing(_, size) => *size,
+            Self::Drawing { size, .. } => *size,
         }
     }
 }
 
-/// Imports an SVG that is an image, and returns it with its page and its warnings.
-pub(super) type Import<'a> = dyn Fn(&[u8]) -> Result<(Scene, Size, Vec<String>), Error> + Sync + 'a;
+/// Imports an SVG that is an image, and lies inside so many files.
+pub(super) type ImportImage = fn(&[u8], &Options, &Usage<'_>, u32) -> Result<Drawing, Error>;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Source {
@@ -43,141 +40,88 @@ enum Source {
     Linked(String),
 }
 
-#[derive(Default)]
-struct Loaded {
-    pictures: Vec<Picture>,
-    /// An index into `pictures`, or none for what could not be read.
-    numbers: HashMap<Source, Option<usize>>,
-    /// A limit that was passed. usvg's callbacks cannot return one.
-    failure: Option<Error>,
-}
+/// The bits of the size of the window that a drawing is shown in.
+type Window = Option<[u32; 2]>;
 
-/// The images that were read, which each moment of an animation uses again.
-#[derive(Clone, Default)]
-pub(super) struct Pictures(Arc<Mutex<Loaded>>);
+/// The images that were read. None for one that could not be.
+#[derive(Default)]
+pub(super) struct Pictures(RefCell<HashMap<(Source, Window), Option<Picture>>>);
 
 pub(super) struct Images<'a> {
-    document: &'a Document<'a>,
-    resources: &'a Resources,
-    usage: &'a Usage<'a>,
-    warnings: &'a Warnings,
-    import: &'a Import<'a>,
-    loaded: Pictures,
+    pub(super) xml: &'a Document<'a>,
+    pub(super) pictures: &'a Pictures,
+    pub(super) import_image: ImportImage,
+    /// How many files this one lies inside.
+    pub(super) nesting: u32,
+    pub(super) options: &'a Options,
+    pub(super) usage: &'a Usage<'a>,
+    pub(super) warnings: &'a Warnings,
     /// The elements that have each source, by its hash. Only a warning needs them.
-    places: OnceLock<HashMap<u64, Vec<Place>>>,
+    pub(super) places: OnceCell<HashMap<u64, Vec<Place>>>,
 }
 
-impl<'a> Images<'a> {
-    pub(super) fn new(
-        document: &'a Document<'a>,
-        resources: &'a Resources,
-        usage: &'a Usage<'a>,
-        warnings: &'a Warnings,
-        import: &'a Import<'a>,
-    ) -> Self {
-        let (loaded, places) = Default::default();
-        Self { document, resources, usage, warnings, import, loaded, places }
-    }
-
-    pub(super) fn sharing(self, pictures: &Pictures) -> Self {
-        Self { loaded: pictures.clone(), ..self }
-    }
-
-    pub(super) fn resolver(&self) -> ImageHrefResolver<'_> {
-        ImageHrefResolver {
-            resolve_data: Box::new(|_, data, _, _| self.stand_in(Source::Embedded(data))),
-            resolve_string: Box::new(|link, _, _| self.stand_in(Source::Linked(link.to_owned()))),
-        }
-    }
-
-    /// Fails if an image passed a limit.
-    pub(super) fn check(&self) -> Result<(), Error> {
-        self.loaded().failure.take().map_or(Ok(()), Err)
-    }
-
-    /// The picture for an image in usvg's tree. Those that it found in a font are decoded now.
-    pub(super) fn get(&self, kind: &ImageKind) -> Result<Option<Picture>, Error> {
-        let number = match kind {
-            ImageKind::SVG(tree) => {
-                tree.root().children().first().and_then(|it| it.id().parse().ok())
-            }
-            ImageKind::JPEG(file)
-            | ImageKind::PNG(file)
-            | ImageKind::GIF(file)
-            | ImageKind::WEBP(file) => self.number(Source::Embedded(file.clone())),
-        };
-        self.check()?;
-        let picture = number.and_then(|number: usize| self.loaded().pictures.get(number).cloned());
-        if let Some(Picture::Drawing(scene, _)) = &picture {
-            self.usage.spend(Limit::Nodes, scene.node_count() as u64)?;
-        }
-        Ok(picture)
-    }
-
-    /// The picture at the link of an element, if it can be read.
-    pub(super) fn at(&self, link: &str, element: Node<'_, '_>) -> Result<Option<Picture>, Error> {
+impl Images<'_> {
+    /// The picture at the link of an element, if it can be read. Only a limit is an error.
+    pub(super) fn at(&self, link: &str, element: Option<Place>) -> Result<Option<Picture>, Error> {
         let Some(source) = Source::of(link) else {
-            self.warnings
-                .add(Place::of(element), "an embedded image is left out: its base64 is broken");
+            let message = "an embedded image is left out: its base64 is broken";
+            match element {
+                Some(place) => self.warnings.add(WarningKind::Image, place, message),
+                None => self.warnings.add_once(WarningKind::Image, message, || None),
+            }
             return Ok(None);
         };
-        let number = self.number(source);
-        self.check()?;
-        Ok(number.map(|number| self.loaded().pictures[number].clone()))
+        self.picture(source, None)
     }
 
-    /// The size of the image at a link, if it can be read.
-    pub(super) fn size_of(&self, link: &str) -> Option<Size> {
-        let number = self.number(Source::of(link)?)?;
-        Some(self.loaded().pictures[number].size())
+    /// The same picture, laid out for a window if it has no size of its own.
+    pub(super) fn within(
+        &self,
+        picture: Picture,
+        link: &str,
+        window: Size,
+    ) -> Result<Picture, Error> {
+        let Picture::Drawing { is_elastic: true, .. } = picture else { return Ok(picture) };
+        let sides = [window.width as f32, window.height as f32];
+        let source = Source::of(link).filter(|_| sides.iter().all(|side| side.is_normal()));
+        let fitted = source.map(|source| self.picture(source, Some(sides.map(f32::to_bits))));
+        Ok(fitted.transpose()?.flatten().unwrap_or(picture))
     }
 
-    fn loaded(&self) -> MutexGuard<'_, Loaded> {
-        self.loaded.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
-    fn stand_in(&self, source: Source) -> Option<ImageKind> {
-        let number = self.number(source)?;
-        let Size { width, height } = self.loaded().pictures[number].size();
-        let text = format!(
-            "<svg width='{width}' height='{height}'><path id='{number}' d='M0 0H1V1'/></svg>"
-        );
-        Tree::from_str(&text, &Default::default(), &Default::default()).ok().map(ImageKind::SVG)
-    }
-
-    fn number(&self, source: Source) -> Option<usize> {
-        let mut loaded = self.loaded();
-        if loaded.failure.is_some() {
-            return None;
+    fn picture(&self, source: Source, window: Window) -> Result<Option<Picture>, Error> {
+        /// An animated size makes a new window for every frame.
+        const MOST_WINDOWS: usize = 256;
+        let key = (source, window);
+        if let Some(known) = self.pictures.0.borrow().get(&key) {
+            return Ok(known.clone());
         }
-        if let Some(&known) = loaded.numbers.get(&source) {
-            return known;
-        }
-        let number = match self.load(&source) {
-            Ok(picture) => {
-                loaded.pictures.push(picture);
-                Some(loaded.pictures.len() - 1)
-            }
-            Err(error @ Error::Limit { .. }) => {
-                loaded.failure = Some(error);
-                None
-            }
+        let picture = match self.load(&key.0, window) {
+            Ok(picture) => Some(picture),
+            Err(error @ Error::Limit { .. }) => return Err(error),
             Err(error) => {
-                self.warn(&source, &format!("{} is left out: {error}", source.name()));
+                self.warn(
+                    WarningKind::Image,
+                    &key.0,
+                    &format!("{} is left out: {error}", key.0.name()),
+                );
                 None
             }
         };
-        loaded.numbers.insert(source, number);
-        number
+        let mut pictures = self.pictures.0.borrow_mut();
+        if window.is_some() && pictures.len().is_multiple_of(MOST_WINDOWS) {
+            pictures.retain(|(_, window), _| window.is_none());
+        }
+        Ok(pictures.entry(key).or_insert(picture).clone())
     }
 
-    fn load(&self, source: &Source) -> Result<Picture, Error> {
+    fn load(&self, source: &Source, window: Window) -> Result<Picture, Error> {
         let file = match source {
             Source::Embedded(file) => file.clone(),
-            Source::Linked(link) => links::read(link, self.resources, self.usage)?.into(),
+            Source::Linked(link) => links::read(link, &self.options.resources, self.usage)?.into(),
         };
         if image::guess_format(&file).is_ok() {
-            let (limits, left) = (self.usage.limits, self.usage.spend(Limit::ImagePixels, 0)?);
+            let limits = self.usage.limits;
+            let left = self.usage.spend(Limit::ImagePixels, 0)?;
             let image = match Image::decode(&file, &limits.clone().with(Limit::ImagePixels, left)) {
                 Err(Error::Limit { limit, .. }) => Err(limits.error(limit)),
                 other => other,
@@ -185,24 +129,28 @@ impl<'a> Images<'a> {
             self.usage.spend(Limit::ImagePixels, image.pixels().len() as u64)?;
             return Ok(Picture::Raster(image));
         }
-        let (scene, size, warnings) = (self.import)(&file)?;
-        for warning in warnings {
-            self.warn(source, &format!("{warning}, in {}", source.name()));
+        let options = &self.options.for_image(window.map(|sides| sides.map(f32::from_bits)));
+        let Drawing { scene, size, is_elastic, warnings } =
+            (self.import_image)(&file, options, self.usage, self.nesting + 1)?;
+        if window.is_none() {
+            for warning in warnings {
+                self.warn(warning.kind, source, &format!("{warning}, in {}", source.name()));
+            }
+            if let Source::Linked(link) = source
+                && link.split_once('#').is_some_and(|(_, fragment)| selects_view(fragment, &file))
+            {
+                let message =
+                    format!("views are not supported, so {} is drawn whole", source.name());
+                self.warn(WarningKind::Unsupported, source, &message);
+            }
         }
-        if let Source::Linked(link) = source
-            && let Some((_, fragment)) = link.split_once('#')
-            && selects_view(fragment, &file)
-        {
-            let message = format!("views are not supported, so {} is drawn whole", source.name());
-            self.warn(source, &message);
-        }
-        Ok(Picture::Drawing(scene.into(), size))
+        Ok(Picture::Drawing { scene: scene.into(), size, is_elastic })
     }
 
-    fn warn(&self, source: &Source, message: &str) {
+    fn warn(&self, kind: WarningKind, source: &Source, message: &str) {
         let places = self.places.get_or_init(|| {
             let mut places = HashMap::<_, Vec<_>>::new();
-            for element in self.document.descendants() {
+            for element in self.xml.descendants() {
                 if matches!(element.tag_name().name(), "image" | "feImage" | "img")
                     && let Some(source) =
                         xml::href(element).or(element.attribute("src")).and_then(Source::of)
@@ -213,8 +161,10 @@ impl<'a> Images<'a> {
             places
         });
         match places.get(&source.digest()) {
-            Some(places) => places.iter().for_each(|&place| self.warnings.add(place, message)),
-            None => self.warnings.add_once(message, || None),
+            Some(places) => {
+                places.iter().for_each(|&place| self.warnings.add(kind, place, message))
+            }
+            None => self.warnings.add_once(kind, message, || None),
         }
     }
 }

@@ -1,19 +1,17 @@
-//! `systemLanguage`. usvg takes a tag that is the reader's, or the reader's with more after its first
-//! part. This adds those in another case, and those that are the reader's with its end cut off.
+//! `systemLanguage`. An element suits a reader if one of its tags is the reader's, in any case, or has more
+//! after that, or is the reader's with its end cut off.
 
 use std::collections::HashMap;
 
-use usvg::roxmltree::{Document, Node, NodeId};
-
-use super::xml::{self, Edit};
+use roxmltree::{Node, NodeId};
 
 /// The tags of an element, if it has a condition on the language.
 fn tags<'a>(element: Node<'a, '_>) -> Option<impl Iterator<Item = &'a str>> {
     Some(element.attribute("systemLanguage")?.split(',').map(str::trim))
 }
 
-/// Whether usvg lets `element` pass.
-pub(super) fn passes(element: Node<'_, '_>, languages: &[String]) -> bool {
+/// Whether an element has no condition, or is for one of the languages or a variety of it.
+fn passes(element: Node<'_, '_>, languages: &[String]) -> bool {
     let is_read = |tag: &str| {
         languages.iter().any(|language| language == tag || tag.split('-').next() == Some(language))
     };
@@ -61,20 +59,5 @@ impl<'a> Languages<'a> {
                 })
         };
         self.names.iter().enumerate().find(suits).map(|(_, language)| language)
-    }
-}
-
-/// Adds the edits that make usvg take the elements that suit the reader and that it would refuse.
-pub(super) fn widen(document: &Document<'_>, names: &[String], edits: &mut Vec<Edit>) {
-    let mut languages = Languages::new(names);
-    let is_plain = |language: &&String| {
-        language.chars().all(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'))
-    };
-    for element in document.descendants().filter(|&node| !passes(node, names)) {
-        if let Some(language) = languages.suiting(element).filter(is_plain)
-            && let Some(attribute) = element.attribute_node("systemLanguage")
-        {
-            edits.push(xml::set(document, attribute, language));
-        }
     }
 }

@@ -7,6 +7,9 @@ use crate::error::{require, require_length};
 use crate::fonts::Fonts;
 use crate::{Error, Limits, Sampling};
 
+/// A side of the window where it is not given.
+pub(super) const DEFAULT_SIDE: f32 = 100.0;
+
 /// Which files an SVG may link to.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -123,17 +126,22 @@ impl Options {
         self.time.is_some() || self.settles
     }
 
+    /// What percentages count from in a drawing with no size and no `viewBox`.
+    pub(super) fn default_size(&self) -> [f32; 2] {
+        [self.viewport_width, self.viewport_height].map(|side| side.unwrap_or(DEFAULT_SIDE))
+    }
+
     /// The options for an SVG that this one shows as an image, which may link to no further files.
-    pub(super) fn for_image(&self) -> Self {
+    pub(super) fn for_image(&self, window: Option<[f32; 2]>) -> Self {
         Self {
             stylesheet: None,
             resources: Resources::None,
-            viewport_width: None,
-            viewport_height: None,
+            viewport_width: window.map(|[width, _]| width),
+            viewport_height: window.map(|[_, height]| height),
             element: None,
             measures_boxes: false,
             time: None,
-            settles: false,
+            settles: self.plays(),
             ..self.clone()
         }
     }

@@ -4,10 +4,10 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use usvg::roxmltree::{self, Document, ParsingOptions};
+use roxmltree::{Document, ParsingOptions};
 
 use super::entities::{self, Declared};
-use super::xml::{self, Edit};
+use super::xml;
 use crate::error::printable;
 use crate::{Error, Limit, Limits};
 
@@ -15,27 +15,54 @@ use crate::{Error, Limit, Limits};
 /// over a second on it.
 const WORK_PER_COMPARISON: u64 = 25;
 
+/// A part of the text, and what is to stand there instead.
+type Edit = (Range<usize>, String);
+
+self_cell::self_cell! {
+    /// A parsed text.
+    pub(super) struct Xml<'t> {
+        owner: Source<'t>,
+        #[covariant]
+        dependent: Document,
+    }
+}
+
+impl<'t> Xml<'t> {
+    pub(super) fn document(&self) -> &Document<'_> {
+        self.borrow_dependent()
+    }
+
+    pub(super) fn source(&self) -> &Source<'t> {
+        self.borrow_owner()
+    }
+}
+
 /// A text, and how to get back from places in it to places in the file.
 pub(super) struct Source<'a> {
-    saved: &'a str,
-    text: Cow<'a, str>,
+    saved: Cow<'a, str>,
+    /// What is parsed instead, if anything was repaired.
+    repaired: Option<String>,
     /// For each round of repairs, where each replacement ends: in the new text, and in the old.
     rounds: Vec<Vec<(usize, usize)>>,
 }
 
 impl Source<'_> {
+    fn text(&self) -> &str {
+        self.repaired.as_deref().unwrap_or(self.saved.trim_end_matches(['\0', '\x1a']))
+    }
+
     /// An error at this offset of the parsed text.
     pub(super) fn error_at(&self, offset: usize, message: impl std::fmt::Display) -> Error {
-        error_at(self.saved, self.saved_offset(offset), message)
+        error_at(&self.saved, self.saved_offset(offset), message)
     }
 
     /// The line of the file, from 1, that has this offset of the parsed text.
     pub(super) fn line_at(&self, offset: usize) -> u32 {
-        position(self.saved, self.saved_offset(offset)).0
+        position(&self.saved, self.saved_offset(offset)).0
     }
 
     /// The offset in the text as it was given.
-    pub(super) fn saved_offset(&self, offset: usize) -> usize {
+    fn saved_offset(&self, offset: usize) -> usize {
         self.rounds.iter().rev().fold(offset, |offset, ends| {
             let before = ends.partition_point(|&(new, _)| new <= offset);
             before.checked_sub(1).map_or(offset, |last| offset - ends[last].0 + ends[last].1)
@@ -48,13 +75,13 @@ impl Source<'_> {
             return false;
         }
         let (mut text, mut ends, mut done) =
-            (String::with_capacity(self.text.len()), Vec::new(), 0);
+            (String::with_capacity(self.text().len()), Vec::new(), 0);
         for (range, replacement) in edits {
-            text.extend([&self.text[done..range.start], &replacement]);
+            text.extend([&self.text()[done..range.start], &replacement]);
             done = range.end;
             ends.push((text.len(), done));
         }
-        self.text = (text + &self.text[done..]).into();
+        self.repaired = Some(text + &self.text()[done..]);
         self.rounds.push(ends);
         true
     }
@@ -62,16 +89,16 @@ impl Source<'_> {
     fn explain(&self, error: &roxmltree::Error) -> Error {
         use roxmltree::Error::{NoRootNode, UnclosedRootNode, UnexpectedEndOfStream};
         if let NoRootNode | UnclosedRootNode | UnexpectedEndOfStream = error {
-            return self.error_at(self.text.len(), "the file ends before the drawing does");
+            return self.error_at(self.text().len(), "the file ends before the drawing does");
         }
         let place = error.pos();
         let line: usize =
-            self.text.split_inclusive('\n').take(place.row as usize - 1).map(str::len).sum();
-        let column = self.text[line..]
+            self.text().split_inclusive('\n').take(place.row as usize - 1).map(str::len).sum();
+        let column = self.text()[line..]
             .char_indices()
             .nth(place.col as usize - 1)
-            .map_or(self.text.len() - line, |(at, _)| at);
-        match self.text.trim_start().starts_with('<') {
+            .map_or(self.text().len() - line, |(at, _)| at);
+        match self.text().trim_start().starts_with('<') {
             true => {
                 self.error_at(line + column, error.to_string().replace(&format!(" at {place}"), ""))
             }
@@ -93,19 +120,9 @@ fn position(text: &str, offset: usize) -> (u32, u32) {
     (line as u32 + 1, column as u32 + 1)
 }
 
-/// Parses `saved`, applies the edits that `adjust` lists, and passes the result to `read` with what
-/// `adjust` returned.
-pub(super) fn parse<A, T>(
-    saved: &str,
-    limits: &Limits,
-    adjust: impl Fn(&Document<'_>, &mut Vec<Edit>) -> A,
-    read: impl FnOnce(&Document<'_>, &Source<'_>, A) -> Result<T, Error>,
-) -> Result<T, Error> {
+pub(super) fn parse<'t>(saved: Cow<'t, str>, limits: &Limits) -> Result<Xml<'t>, Error> {
     const MOST_ROUNDS: usize = 12;
-    let mut source =
-        Source { saved, text: saved.trim_end_matches(['\0', '\x1a']).into(), rounds: Vec::new() };
-    let declared = Declared::by(saved);
-    let expansion = declared.cost_of(saved);
+    let expansion = Declared::by(&saved).cost_of(&saved);
     limits.check(Limit::UnpackedBytes, expansion.bytes)?;
     // The parser compares each attribute of an element with all the others.
     let attributes =
@@ -114,43 +131,39 @@ pub(super) fn parse<A, T>(
         attributes.fold(0, |work: u64, count| work.saturating_add(count.saturating_mul(8 * count)));
     limits.check_as(Limit::Work, work, "units of work on elements with very many attributes")?;
     // The declaration is of no more use, and XML allows it at the very start only.
-    source.replace(Vec::from_iter(
-        declaration(saved).filter(|range| range.start > 0).map(|range| (range, String::new())),
-    ));
-    let mut adjusted = None;
+    let misplaced = declaration(&saved).filter(|range| range.start > 0);
+    let mut source = Source { saved, repaired: None, rounds: Vec::new() };
+    source.replace(Vec::from_iter(misplaced.map(|range| (range, String::new()))));
+    // Text, comments and white space are nodes too.
+    let nodes_limit = limits
+        .get(Limit::Nodes)
+        .saturating_mul(4)
+        .saturating_add(16)
+        .try_into()
+        .unwrap_or(u32::MAX);
     let mut entity_work: u64 = 0;
     loop {
         entity_work =
             entity_work.saturating_add(expansion.comparisons.saturating_mul(WORK_PER_COMPARISON));
         limits.check_as(Limit::Work, entity_work, "units of work on XML entities")?;
-        // Text, comments and white space are nodes too.
-        let nodes_limit =
-            u32::try_from(limits.get(Limit::Nodes).saturating_mul(4).saturating_add(16))
-                .unwrap_or(u32::MAX);
-        let error = match Document::parse_with_options(
-            &source.text,
-            ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() },
-        ) {
-            Ok(document) => {
-                let mut edits = Vec::new();
-                let adjustments = adjusted.take().unwrap_or_else(|| adjust(&document, &mut edits));
-                if edits.is_empty() {
-                    return read(&document, &source, adjustments);
-                }
-                // Each use of an entity has the same place.
-                edits.sort_by_key(|(range, _)| (range.start, range.end));
-                edits.dedup_by(|(later, _), (earlier, _)| later.start < earlier.end);
-                adjusted = Some(adjustments);
-                source.replace(edits);
-                continue;
-            }
-            Err(error) => error,
+        let parsed = Xml::try_new_or_recover(source, |source| {
+            Document::parse_with_options(
+                source.text(),
+                ParsingOptions { allow_dtd: true, nodes_limit, ..Default::default() },
+            )
+        });
+        let error;
+        (source, error) = match parsed {
+            Ok(xml) => return Ok(xml),
+            Err(failed) => failed,
         };
         let edits = match &error {
             roxmltree::Error::NodesLimitReached => return Err(limits.error(Limit::Nodes)),
-            roxmltree::Error::UnknownEntityReference(..) => html_entities(&source.text, &declared),
+            roxmltree::Error::UnknownEntityReference(..) => {
+                html_entities(source.text(), &Declared::by(&source.saved))
+            }
             roxmltree::Error::UnknownNamespace(prefix, _) => {
-                Vec::from_iter(namespace(&source.text, prefix))
+                Vec::from_iter(namespace(source.text(), prefix))
             }
             _ => Vec::new(),
         };

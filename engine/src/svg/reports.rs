@@ -7,7 +7,7 @@ use std::fmt::Display;
 
 use roxmltree::{Document, Node, NodeId};
 
-use super::warnings::{Place, Warnings};
+use super::warnings::{Place, WarningKind, Warnings};
 
 /// A declaration that was skipped.
 struct Held {
@@ -37,21 +37,25 @@ impl<'a> Reports<'a> {
         !std::mem::replace(&mut self.is_shown.borrow_mut()[element.id().get_usize()], true)
     }
 
-    pub(super) fn warn(&self, element: Node<'_, '_>, message: impl Display) {
+    pub(super) fn warn(&self, kind: WarningKind, element: Node<'_, '_>, message: impl Display) {
         let message = message.to_string();
         if self.said.borrow_mut().insert((element.id(), message.clone())) {
-            self.warnings.add(Place::of(element), message);
+            self.warnings.add(kind, Place::of(element), message);
         }
     }
 
     /// A warning that starts with the element's name.
-    pub(super) fn warn_of(&self, element: Node<'_, '_>, fault: impl Display) {
-        self.warn(element, format_args!("<{:.80}> {fault}", element.tag_name().name()));
+    pub(super) fn warn_of(&self, kind: WarningKind, element: Node<'_, '_>, fault: impl Display) {
+        self.warn(kind, element, format_args!("<{:.80}> {fault}", element.tag_name().name()));
     }
 
-    /// A warning that ends with it.
+    /// A warning of what is not supported, which ends with it.
     pub(super) fn warn_on(&self, element: Node<'_, '_>, message: &str) {
-        self.warn(element, format_args!("{message} on <{:.80}>", element.tag_name().name()));
+        self.warn(
+            WarningKind::Unsupported,
+            element,
+            format_args!("{message} on <{:.80}>", element.tag_name().name()),
+        );
     }
 
     /// Keeps a warning about a declaration until it is known whether the element is shown.
@@ -65,7 +69,7 @@ impl<'a> Reports<'a> {
             match (self.document.get_node(element), rule) {
                 _ if !self.is_shown.borrow()[element.get_usize()] => {}
                 (Some(element), None) => self.warn_on(element, &message),
-                _ => self.warnings.add_once(message, || rule),
+                _ => self.warnings.add_once(WarningKind::Unsupported, message, || rule),
             }
         }
     }

@@ -1,8 +1,8 @@
 //! What a document and all that it links to have used together.
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::io::Read;
-use std::sync::{Mutex, PoisonError};
 
 use crate::{Error, Limit, Limits};
 
@@ -11,17 +11,17 @@ const FIRST_READ: usize = 32 << 10;
 
 pub(super) struct Usage<'a> {
     pub(super) limits: &'a Limits,
-    spent: Mutex<HashMap<Limit, u64>>,
+    spent: RefCell<HashMap<Limit, u64>>,
 }
 
 impl<'a> Usage<'a> {
     pub(super) fn new(limits: &'a Limits) -> Self {
-        Self { limits, spent: Mutex::default() }
+        Self { limits, spent: RefCell::default() }
     }
 
     /// Counts `amount` against `limit`, and returns how much is left.
     pub(super) fn spend(&self, limit: Limit, amount: u64) -> Result<u64, Error> {
-        let mut all = self.spent.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut all = self.spent.borrow_mut();
         let spent = all.entry(limit).or_default();
         *spent = spent.saturating_add(amount);
         self.limits.get(limit).checked_sub(*spent).ok_or_else(|| self.limits.error(limit))

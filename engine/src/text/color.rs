@@ -5,6 +5,7 @@ use peniko::{ColorStop, Compose, Extend, Gradient, Mix};
 use skrifa::color::{self, Brush, ColorPainter, CompositeMode, Transform};
 use skrifa::instance::{LocationRef, Size};
 use skrifa::metrics::BoundingBox;
+use skrifa::raw::TableProvider;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
 use super::face::Face;
@@ -15,28 +16,24 @@ const FARTHEST: Rect = Rect::new(-4.0, -4.0, 4.0, 4.0);
 /// The palette's entry that stands for the text's colour.
 const FOREGROUND: u16 = 0xffff;
 
-/// Whether any of its glyphs may have colours.
-pub(super) fn has_colors(font: &FontRef<'_>) -> bool {
-    has_table(font, b"COLR") || has_bitmaps(font)
-}
+/// Draws the element for a glyph in a font's SVG document, in the font's units.
+pub(crate) type SvgGlyphs = fn(document: &[u8], glyph: u32, foreground: Color) -> Option<Scene>;
 
-/// Whether this build can draw its glyphs.
-pub(super) fn is_drawn(font: &FontRef<'_>) -> bool {
-    cfg!(feature = "images") || !has_bitmaps(font)
-}
-
-fn has_bitmaps(font: &FontRef<'_>) -> bool {
-    has_table(font, b"CBDT") || has_table(font, b"sbix")
-}
-
-fn has_table(font: &FontRef<'_>, tag: &[u8; 4]) -> bool {
-    font.table_data(skrifa::Tag::new(tag)).is_some()
-}
-
-pub(super) fn glyph(face: &Face, id: u32, foreground: Color) -> Option<Shape> {
+pub(super) fn glyph(
+    face: &Face,
+    id: u32,
+    foreground: Color,
+    svg: Option<SvgGlyphs>,
+) -> Option<Shape> {
     let (font, id) = (face.tables()?, GlyphId::new(id));
     let em = f64::from(font.metrics(Size::unscaled(), LocationRef::default()).units_per_em.max(1));
-    let Some(layers) = font.color_glyphs().get(id) else { return bitmap(&font, id, em) };
+    let Some(layers) = font.color_glyphs().get(id) else {
+        let drawn = || {
+            let scene = svg?(font.svg().ok()?.glyph_data(id).ok()??, id.to_u32(), foreground)?;
+            boxed(scene, Affine::scale(1.0 / em))
+        };
+        return drawn().or_else(|| bitmap(&font, id, em));
+    };
     let (palettes, mut scene) = (font.color_palettes(), Scene::new());
     let (palette, root) = (palettes.get(0), scene.root());
     let from_units = Affine::scale_non_uniform(1.0 / em, -1.0 / em);
@@ -45,11 +42,16 @@ pub(super) fn glyph(face: &Face, id: u32, foreground: Color) -> Option<Shape> {
     let mut painter = Painter { face, from_units, colors, foreground, scene, open: vec![top] };
     layers.paint(LocationRef::new(&face.location()), &mut painter).ok()?;
 
+    boxed(painter.scene, Affine::IDENTITY)
+}
+
+/// A box that shows a scene, which `to_ems` brings to size.
+fn boxed(mut scene: Scene, to_ems: Affine) -> Option<Shape> {
+    let root = scene.root();
+    let ink = to_ems.transform_rect_bbox(scene.bounds(root).ok()??).intersect(FARTHEST);
     // A margin keeps the next tile from showing at the sides.
-    let mut scene = painter.scene;
-    let ink = scene.bounds(root).ok()??.intersect(FARTHEST);
     let tile = ink.inflate(0.25, 0.25);
-    scene.edit(root).ok()?.set_transform(Affine::translate(-tile.origin().to_vec2())).ok()?;
+    scene.edit(root).ok()?.set_transform(to_ems.then_translate(-tile.origin().to_vec2())).ok()?;
     Some(Shape::new(ink.inflate(0.125, 0.125)).fill(Pattern::new(scene, tile)))
 }
 

@@ -10,25 +10,25 @@ use skrifa::{FontRef, GlyphId, MetadataProvider};
 pub(super) const LAYOUT_SIZE: f64 = 1024.0;
 
 #[derive(Clone, Debug)]
-pub(super) struct Face {
-    pub(super) file: Blob<u8>,
-    pub(super) variant: Variant,
+pub(crate) struct Face {
+    pub(crate) file: Blob<u8>,
+    pub(crate) variant: Variant,
 }
 
 /// All that picks outlines from a file.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Variant {
-    pub(super) index: u32,
+pub(crate) struct Variant {
+    pub(crate) index: u32,
     /// Normalized, one for each axis.
-    pub(super) coords: Vec<i16>,
-    pub(super) is_emboldened: bool,
-    pub(super) is_slanted: bool,
-    pub(super) alteration: Option<Alteration>,
+    pub(crate) coords: Vec<i16>,
+    pub(crate) is_emboldened: bool,
+    pub(crate) is_slanted: bool,
+    pub(crate) alteration: Option<Alteration>,
 }
 
 /// What a caller does to each outline, in ems. Its numbers are kept as bits, so that it can be a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Alteration {
+pub(crate) struct Alteration {
     growth: [u64; 2],
     transform: [u64; 6],
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use parley::FontContext;
 use parley::fontique::{Blob, Collection, CollectionOptions, SourceCache};
 
-use super::color;
-use crate::fonts::{FaceFile, Fonts, Library, aliases};
+use crate::fonts::emoji::Look;
+use crate::fonts::{FaceFile, Fonts, Library};
 
 /// A family by the name that parley knows it by.
 pub(super) type Name = Arc<str>;
@@ -20,7 +20,7 @@ pub(super) struct Families {
     colored: HashSet<Name>,
     /// What was found for each list of families, and for each character.
     lists: HashMap<String, Vec<Name>>,
-    fallbacks: HashMap<char, Option<Name>>,
+    fallbacks: HashMap<(char, Option<Look>), Option<Name>>,
 }
 
 impl Families {
@@ -33,8 +33,7 @@ impl Families {
 
     /// Adds all the faces of a file. Returns the family of the first at or after `index`.
     pub(super) fn add_file(&mut self, file: FaceFile) -> Option<Name> {
-        let is_colored =
-            file.tables().is_some_and(|it| color::has_colors(&it) && color::is_drawn(&it));
+        let is_colored = file.suits(Some(Look::Emoji));
         let FaceFile { data, index } = file;
         let collection = &mut self.context.collection;
         // They come in the order of a hash table.
@@ -59,42 +58,23 @@ impl Families {
         self.lists.entry(list.to_owned()).or_insert(found).clone()
     }
 
-    /// The family to draw a character in if those asked for lack it.
-    pub(super) fn fallback(&mut self, character: char) -> Option<Name> {
-        if let Some(known) = self.fallbacks.get(&character) {
+    /// The family to draw a character in if those asked for lack it, or lack it in this look.
+    pub(super) fn fallback(&mut self, character: char, look: Option<Look>) -> Option<Name> {
+        if let Some(known) = self.fallbacks.get(&(character, look)) {
             return known.clone();
         }
         let fonts = self.fonts.clone();
         let library = fonts.loaded();
-        let usual = aliases::fallbacks(character)
-            .filter_map(|name| library.family(name))
-            .flatten()
-            .copied();
+        let usual = library.fallbacks(look).flatten().copied();
         let has_it = |&number: &usize| {
-            library.file(number).is_some_and(|file| {
-                file.has(character) && file.tables().is_some_and(|it| color::is_drawn(&it))
-            })
+            library.file(number).is_some_and(|file| file.has(character) && file.suits(look))
         };
         let face = usual.chain(0..library.count()).find(has_it);
         let family = face.and_then(|number| {
             library.family(&library.info(number)?.families.first()?.0.to_lowercase())
         });
         let name = family.and_then(|faces| self.add_family(library, faces));
-        self.fallbacks.entry(character).or_insert(name).clone()
-    }
-
-    /// One that has it in colour.
-    pub(super) fn colored_fallback(&mut self, character: char) -> Option<Name> {
-        let fonts = self.fonts.clone();
-        let library = fonts.loaded();
-        let mut usual = aliases::OF_EMOJI.iter().filter_map(|name| library.family(name));
-        let name = match usual.find(|faces| {
-            faces.iter().any(|&it| library.file(it).is_some_and(|it| it.has(character)))
-        }) {
-            Some(faces) => self.add_family(library, faces),
-            None => self.fallback(character),
-        };
-        name.filter(|name| self.has_colors(name))
+        self.fallbacks.entry((character, look)).or_insert(name).clone()
     }
 
     /// Whether a family that was added has colour glyphs.

@@ -14,11 +14,7 @@ use super::families::{Families, Name};
 use super::font::Shapers;
 use super::span::Setting;
 use super::{Align, MOST_SPANS, Text};
-use crate::fonts::aliases::EMOJI;
-
-const JOINER: char = '\u{200d}';
-/// It asks for the character before it as an emoji.
-const IN_COLOR: char = '\u{fe0f}';
+use crate::fonts::emoji::{self, Look};
 
 type Brush = Option<usize>;
 type Property<'a> = StyleProperty<'a, Brush>;
@@ -107,7 +103,9 @@ impl Text {
         let map = own.as_ref().map(skrifa::MetadataProvider::charmap);
         let is_lacking =
             |&it: &char| !it.is_control() && map.as_ref().is_none_or(|map| map.map(it).is_none());
-        for name in self.string.chars().filter(is_lacking).filter_map(|it| families.fallback(it)) {
+        for name in
+            self.string.chars().filter(is_lacking).filter_map(|it| families.fallback(it, None))
+        {
             if !base.contains(&name) {
                 base.push(name);
             }
@@ -119,38 +117,17 @@ impl Text {
         }
         // Some fonts for text have emoji too, but in one colour.
         let asked = stacks.len();
-        for (range, first) in emoji(&self.string).take(MOST_SPANS) {
+        for range in emoji::all_in(&self.string).take(MOST_SPANS) {
             let own = stacks[..asked].iter().rfind(|(all, _)| all.contains(&range.start));
             if !own.is_some_and(|(_, names)| families.has_colors(&names[0]))
-                && let Some(name) = families.colored_fallback(first)
+                && let Some(first) = self.string[range.clone()].chars().next()
+                && let Some(name) = families.fallback(first, Some(Look::Emoji))
             {
                 stacks.push((range, [vec![name], base.clone()].concat()));
             }
         }
         stacks
     }
-}
-
-/// The bytes of each emoji, and its first character.
-fn emoji(text: &str) -> impl Iterator<Item = (Range<usize>, char)> {
-    let mut characters = text.char_indices().peekable();
-    std::iter::from_fn(move || {
-        let (start, first) = characters.find(|&(at, it)| {
-            EMOJI.contains(&it) || text[at + it.len_utf8()..].starts_with(IN_COLOR)
-        })?;
-        let mut last = first;
-        while let Some((_, next)) =
-            characters.next_if(|&(_, it)| last == JOINER || continues_emoji(it))
-        {
-            last = next;
-        }
-        Some((start..characters.peek().map_or(text.len(), |&(at, _)| at), first))
-    })
-}
-
-/// A joiner, a selector, a keycap, a skin tone, a flag's letter or a tag.
-fn continues_emoji(character: char) -> bool {
-    matches!(character, JOINER | IN_COLOR | '\u{20e3}' | '\u{1f3fb}'..='\u{1f3ff}' | '\u{1f1e6}'..='\u{1f1ff}' | '\u{e0020}'..='\u{e007f}')
 }
 
 fn stack(names: &[Name]) -> Property<'_> {

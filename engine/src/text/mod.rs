@@ -22,6 +22,12 @@ pub use self::font::Font;
 pub use self::glyphs::{Glyph, GlyphRun};
 pub(crate) use self::memo::Memo;
 pub use self::span::Span;
+#[cfg(feature = "svg")]
+pub(crate) use self::{
+    color::SvgGlyphs,
+    drawings::{Drawings, Drawn},
+    face::{Face, Variant},
+};
 use crate::{Paint, Path, Shape};
 
 /// parley holds 65,535 stretches of one style. Each span, and as many emoji, can add two.

@@ -3,15 +3,15 @@
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow};
-use resvg::usvg::{self, roxmltree};
+use anyhow::{Context, Result};
+use resvg::usvg;
 use runslice::svg::{Animation, Document, Options};
-use runslice_resolve as resolve;
+
 use tiny_skia::{Color, Pixmap, Transform};
 
 use crate::race::{Contender, Outcome, Standing, check_same_picture, median, race, race_for};
 use crate::rows::{Measured, Ours};
-use crate::{exports, scenes};
+use crate::{exports, moments, scenes};
 
 const SIDE: f64 = 512.0;
 const FPS: f64 = 60.0;
@@ -106,53 +106,11 @@ fn mean_frame(count: usize, contender: &mut dyn Contender) -> f64 {
     start.elapsed().as_secs_f64() * 1000.0 / count as f64
 }
 
-/// It has no fonts or images.
-struct BareHost;
-
-impl resolve::Host for BareHost {
-    fn warn(&self, _: resolve::Place, _: &str, _: &str) {}
-
-    fn skip(&self, _: roxmltree::Node<'_, '_>, _: Option<resolve::Place>, _: &str, _: &str) {}
-
-    fn skip_attribute(&self, _: roxmltree::Node<'_, '_>, _: &str, _: &str) {}
-
-    fn add_font(&self, _: resolve::FontFace) {}
-
-    fn face(&self, _: &resolve::Font, _: Option<char>) -> Option<resolve::Face> {
-        None
-    }
-
-    fn image_size(&self, _: &str) -> Option<[f32; 2]> {
-        None
-    }
-}
-
-fn plain_moments(text: &str, times: &[f64]) -> Result<Vec<String>> {
-    let options = resolve::Options {
-        stylesheet: None,
-        prefers_dark: false,
-        font_size: 16.0,
-        dpi: 96.0,
-        default_size: [100.0; 2],
-        plays: true,
-        plays_whole: true,
-        most_work: u64::MAX,
-        most_depth: u64::MAX,
-        most_nodes: u64::MAX,
-        most_bytes: u64::MAX,
-    };
-    let resolved = resolve::resolve(&roxmltree::Document::parse(text)?, &options, &BareHost);
-    let player =
-        resolved.map_err(|error| anyhow!("{error:?}"))?.1.context("nothing in it is animated")?;
-    let plain = |&time| Some(player.changes(None, &player.moment(resolve::micros(time)))?.1);
-    times.iter().map(plain).collect::<Option<_>>().context("a moment has no text")
-}
-
 fn race_file(path: &Path, threads: usize) -> Result<Outcome> {
     let text = std::fs::read_to_string(path)?;
     let mut ours = Playing::new(&text, (SIDE, Some(SIDE)), threads)?;
     let mut peer = Reparsing {
-        moments: plain_moments(&text, &ours.times)?,
+        moments: moments::plain(&text, &ours.times)?,
         pixmap: Pixmap::new(SIDE as u32, SIDE as u32).context("the size is valid")?,
         transform: runslice_reference::convert::transform(ours.ours.drawing.view.transform),
     };

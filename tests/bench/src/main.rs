@@ -6,6 +6,7 @@ mod chart;
 mod exports;
 mod interactions;
 mod labels;
+mod moments;
 mod peers;
 mod process;
 mod race;

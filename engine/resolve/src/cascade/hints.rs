@@ -3,6 +3,7 @@
 use roxmltree::{NS_XML_URI, Node};
 
 use crate::style::{Declaration, Origin, Property};
+use crate::value::Value;
 
 /// The strongest come first.
 pub(super) fn of_svg(element: Node<'_, '_>) -> Vec<Declaration> {
@@ -11,13 +12,20 @@ pub(super) fn of_svg(element: Node<'_, '_>) -> Vec<Declaration> {
         let (name, value) = match (attribute.namespace(), attribute.name(), attribute.value()) {
             (Some(NS_XML_URI), "space", "preserve") => ("white-space", "pre"),
             (Some(NS_XML_URI), "space", _) => ("white-space", "normal"),
-            (None, "text-decoration", value) => ("text-decoration", value),
+            (Some(NS_XML_URI) | None, "lang", tag) => return Some(language(tag)),
+            (None, "kerning", "0") => ("font-kerning", "none"),
+            (None, name @ ("text-decoration" | "font-variant"), value) => (name, value),
             (None, name, value) => (Property::of_attribute(name, tag)?.name(), value),
             _ => return None,
         };
         (!value.trim().is_empty()).then(|| Declaration::new(name, value, Origin::Attribute))
     };
     element.attributes().filter_map(hint).collect()
+}
+
+fn language(tag: &str) -> Declaration {
+    let name = Property::Language.name();
+    Declaration::of_values(name, vec![Value::Text(tag.into())], tag, Origin::Attribute, false)
 }
 
 /// The same for HTML's older attributes.
@@ -101,6 +109,7 @@ pub(super) fn of_html(element: Node<'_, '_>) -> Vec<Declaration> {
             _ => {}
         }
     }
+    hints.extend(element.attribute("lang").map(language));
     hints.reverse();
     hints
 }

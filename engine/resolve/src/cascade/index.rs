@@ -7,6 +7,7 @@ use roxmltree::Node;
 use selectors::attr::{AttrSelectorOperator, ParsedCaseSensitivity};
 use selectors::parser::{Combinator, Component, Selector};
 
+use super::subject::{Classes, classes_of};
 use crate::budget::{Budget, Error, Task};
 use crate::sheet::selector::Svg;
 
@@ -25,11 +26,12 @@ pub(super) struct Index<'a, T> {
     filed: HashMap<Key<'a>, HashMap<Key<'a>, Vec<T>>>,
     /// The attributes that are a part of any key.
     attributes: HashSet<&'a str>,
+    classes: &'a Classes,
 }
 
 impl<'a, T: Copy> Index<'a, T> {
-    pub(super) fn new() -> Self {
-        Self { filed: HashMap::new(), attributes: HashSet::new() }
+    pub(super) fn new(classes: &'a Classes) -> Self {
+        Self { filed: HashMap::new(), attributes: HashSet::new(), classes }
     }
 
     pub(super) fn is_empty(&self) -> bool {
@@ -87,7 +89,7 @@ impl<'a, T: Copy> Index<'a, T> {
 
     fn keys(&self, element: Node<'a, '_>) -> impl Iterator<Item = Key<'a>> {
         let id = element.attribute("id").map(Key::Id);
-        let classes = element.attribute("class").unwrap_or_default().split_ascii_whitespace();
+        let classes = classes_of(element, self.classes).split_ascii_whitespace();
         let attributes = element.attributes().filter(|it| self.attributes.contains(it.name()));
         id.into_iter()
             .chain(attributes.map(|it| Key::Attribute { name: it.name(), value: it.value() }))

@@ -10,8 +10,9 @@ use selectors::matching::{
 use selectors::parser::Selector;
 
 use super::index::Index;
-use super::subject::Subject;
+use super::subject::{Classes, Subject};
 use crate::budget::{Error, Task};
+use crate::host::Concern;
 use crate::sheet::selector::Svg;
 use crate::sheet::{Rule, Rules};
 use crate::style::{Environment, Origin};
@@ -29,6 +30,7 @@ pub(super) struct Matcher<'a> {
     rules: &'a [Rule],
     filed: Index<'a, (&'a Selector<Svg>, Match)>,
     identities: Vec<u8>,
+    classes: &'a Classes,
     caches: SelectorCaches,
     /// The top of the copy that is being styled.
     top: Option<NodeId>,
@@ -40,9 +42,10 @@ impl<'a> Matcher<'a> {
     pub(super) fn new(
         rules: &'a Rules,
         document: &Document<'_>,
+        classes: &'a Classes,
         environment: &Environment<'_>,
     ) -> Result<Self, Error> {
-        let mut filed = Index::new();
+        let mut filed = Index::new(classes);
         for (index, rule) in rules.all.iter().enumerate() {
             environment.budget.charge(Task::Declare, rule.selectors.list.len())?;
             let rank = rule.layer.map(|layer| rules.ranks[layer as usize]);
@@ -56,6 +59,7 @@ impl<'a> Matcher<'a> {
             rules: &rules.all,
             filed,
             identities,
+            classes,
             caches: SelectorCaches::default(),
             top: None,
             is_placed: Cell::new(false),
@@ -63,8 +67,8 @@ impl<'a> Matcher<'a> {
     }
 
     /// From now on, selectors see nothing outside `top`.
-    pub(super) fn confine_to(&mut self, top: Node<'_, '_>) {
-        self.top = Some(top.id());
+    pub(super) fn confine_to(&mut self, top: Option<Node<'_, '_>>) {
+        self.top = top.map(|top| top.id());
         self.caches = SelectorCaches::default();
     }
 
@@ -76,16 +80,19 @@ impl<'a> Matcher<'a> {
     /// The strongest come first.
     pub(super) fn matches(
         &mut self,
-        (node, is_html): (Node<'a, '_>, bool),
+        node: Node<'a, '_>,
+        is_html: bool,
         environment: &Environment<'_>,
     ) -> Result<Vec<Match>, Error> {
-        let (mut found, budget) = (Vec::new(), &environment.budget);
+        let mut found = Vec::new();
+        let budget = &environment.budget;
         if self.filed.is_empty() {
             return Ok(found);
         }
         let subject = Subject {
             node,
             identities: &self.identities,
+            classes: self.classes,
             budget,
             top: self.top,
             is_placed: &self.is_placed,
@@ -118,7 +125,7 @@ impl<'a> Matcher<'a> {
                 && let Origin::Rule(place, _) = content.origin
             {
                 let message = "the content {} of a pseudo-element is not supported, and is ignored";
-                environment.host.warn(place, message, &content.text);
+                environment.host.warn(Concern::Unsupported, place, message, &content.text);
             }
         }
         budget.charge(Task::Match, 1)?;

@@ -9,25 +9,32 @@ use roxmltree::Node;
 use super::hints;
 use super::matcher::{Match, Matcher};
 use crate::budget::Error;
+use crate::host::Concern;
 use crate::sheet::{self, Rules};
 use crate::style::{self, Declaration, Origin, Style, Surroundings};
 use crate::value::Value;
 
 pub(super) struct Styler<'a> {
-    pub(super) rules: &'a Rules,
+    rules: &'a Rules,
     pub(super) matcher: Matcher<'a>,
     /// The declarations of each `style` attribute, as editors repeat these many times.
-    pub(super) inline: HashMap<&'a str, Arc<[Declaration]>>,
+    inline: HashMap<&'a str, Arc<[Declaration]>>,
 }
 
 impl<'a> Styler<'a> {
-    /// With the style comes [`Item::moving`](super::Item::moving).
+    pub(super) fn new(rules: &'a Rules, matcher: Matcher<'a>) -> Self {
+        Self { rules, matcher, inline: HashMap::new() }
+    }
+
+    /// With the style comes [`Item::moving`](super::Item::moving). `overrides` win over all else.
     pub(super) fn style(
         &mut self,
-        element @ (node, is_html): (Node<'a, '_>, bool),
+        node: Node<'a, '_>,
+        is_html: bool,
+        overrides: &[Declaration],
         around: Surroundings<'_>,
     ) -> Result<(Style, Vec<Declaration>), Error> {
-        let mut matches = self.matcher.matches(element, around.environment)?;
+        let mut matches = self.matcher.matches(node, is_html, around.environment)?;
         let hints = if is_html { hints::of_html(node) } else { hints::of_svg(node) };
         let text = node.attribute("style").unwrap_or_default();
         let inline = self
@@ -45,9 +52,12 @@ impl<'a> Styler<'a> {
         // Among important declarations the earlier layer wins.
         matches.sort_by_key(|found| (found.rank, Reverse(*found)));
         let important = inline.iter().rev().chain(of(&matches)).filter(|it| it.is_important);
-        let declarations: Vec<_> = important.chain(normal).collect();
-
-        let style = style::cascade(element, &declarations, around)?;
+        let registered =
+            self.rules.registered.values().filter(|it| !it.inherits || around.root.is_none());
+        let initial = registered.filter_map(|it| it.initial.as_ref());
+        let declarations: Vec<_> =
+            overrides.iter().chain(important).chain(normal).chain(initial).collect();
+        let style = style::cascade((node, is_html), &declarations, around)?;
         if around.environment.options.plays {
             let moving = declarations.into_iter().filter(|it| bears_on_animation(it));
             return Ok((style, moving.cloned().collect()));
@@ -58,7 +68,12 @@ impl<'a> Styler<'a> {
                     && let Some(keyframes) = self.rules.keyframes.get(&**name)
                 {
                     let message = "animation is not played, so @keyframes {} is ignored";
-                    around.environment.host.warn(keyframes.place, message, name);
+                    around.environment.host.warn(
+                        Concern::Animation,
+                        keyframes.place,
+                        message,
+                        name,
+                    );
                 }
             }
         }

@@ -1,6 +1,7 @@
 //! An element as selectors see it.
 
 use std::cell::Cell;
+use std::collections::HashMap;
 
 use roxmltree::{NS_XML_URI, Node, NodeId};
 use selectors::attr::{AttrSelectorOperation, CaseSensitivity, NamespaceConstraint};
@@ -11,12 +12,21 @@ use selectors::{Element, OpaqueElement};
 use crate::budget::{Budget, Task};
 use crate::sheet::selector::{Name, PseudoClass, Svg};
 
+/// The classes that animations give elements in place of their own.
+pub(super) type Classes = HashMap<NodeId, String>;
+
+pub(super) fn classes_of<'a>(element: Node<'a, '_>, animated: &'a Classes) -> &'a str {
+    let animated = animated.get(&element.id()).map(String::as_str);
+    animated.or_else(|| element.attribute("class")).unwrap_or_default()
+}
+
 /// It loses its relatives once the budget is spent.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
     pub(super) node: Node<'a, 'a>,
     /// A byte for each node, whose address tells it from the others.
     pub(super) identities: &'a [u8],
+    pub(super) classes: &'a Classes,
     pub(super) budget: &'a Budget,
     /// The top of the copy that it is in, which has no parent and no siblings.
     pub(super) top: Option<NodeId>,
@@ -110,7 +120,7 @@ impl Element for Subject<'_> {
     }
 
     fn has_class(&self, class: &Name, _: CaseSensitivity) -> bool {
-        let classes = self.node.attribute("class").unwrap_or_default();
+        let classes = classes_of(self.node, self.classes);
         self.pays_for(classes.len()) && classes.split_ascii_whitespace().any(|own| own == &*class.0)
     }
 

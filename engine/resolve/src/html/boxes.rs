@@ -4,10 +4,12 @@ use std::cell::OnceCell;
 use std::sync::Arc;
 
 use super::edges::{Edges, LEFT, RIGHT};
-use super::paragraph::{Dressing, Paragraph};
+use super::paragraph::{Dressing, Paragraph, Side};
+use super::units::Unit;
 use crate::budget::{Error, Task};
 use crate::cascade::{Item, Tree};
-use crate::host::Place;
+use crate::host::Concern;
+use crate::place::Place;
 use crate::style::{Environment, Property, Style};
 
 /// Layout recurses for each level.
@@ -24,6 +26,8 @@ pub(super) struct Block<'a> {
     pub(super) ordinal: Option<i32>,
     /// How narrow and how wide its content can be.
     pub(super) widths: OnceCell<[f32; 2]>,
+    /// Those of its paragraph, if it has lines.
+    pub(super) units: OnceCell<Vec<Unit>>,
 }
 
 pub(super) enum Content<'a> {
@@ -44,7 +48,7 @@ pub(super) struct Row<'a> {
 
 impl<'a> Block<'a> {
     fn new(style: Arc<Style>, content: Content<'a>) -> Self {
-        Self { style, content, ordinal: None, widths: OnceCell::new() }
+        Self { style, content, ordinal: None, widths: OnceCell::new(), units: OnceCell::new() }
     }
 
     fn anonymous(parent: &Style, content: Content<'a>) -> Self {
@@ -112,8 +116,9 @@ impl<'a> Builder<'a> {
     /// The builder for what an element holds.
     fn inside(self, item: &Item<'_>) -> Result<Self, Error> {
         self.environment.budget.charge(Task::Box, 1)?;
-        let warn =
-            |message, subject| self.environment.host.warn(Place::of(item.node), message, subject);
+        let warn = |message, subject| {
+            self.environment.host.warn(Concern::Unsupported, Place::of(item.node), message, subject)
+        };
         if UNDRAWN.split(' ').any(|name| name == item.name()) {
             warn("the element {} is not supported in HTML, so only its text is drawn", item.name());
         } else if item.style.keyword(Property::Display).ends_with("grid") {
@@ -195,13 +200,13 @@ impl<'a> Builder<'a> {
             }
             (_, "" | "inline" | "contents") => {
                 let edges = Edges::of(&item.style, 0.0);
-                paragraph.add_gap(edges.margin[LEFT]);
+                paragraph.add_gap(edges.margin[LEFT], Side::Start);
                 paragraph.enter(item.style.clone());
-                paragraph.add_gap(edges.inset(LEFT));
+                paragraph.add_gap(edges.inset(LEFT), Side::Start);
                 self.inside(item)?.add_all(&self.tree.children(index).collect::<Vec<_>>(), flow)?;
-                flow.paragraph.add_gap(edges.inset(RIGHT));
+                flow.paragraph.add_gap(edges.inset(RIGHT), Side::End);
                 flow.paragraph.leave();
-                flow.paragraph.add_gap(edges.margin[RIGHT]);
+                flow.paragraph.add_gap(edges.margin[RIGHT], Side::End);
             }
             (_, display) => {
                 let ordinal = (display == "list-item").then(|| {

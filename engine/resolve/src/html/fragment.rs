@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::edges::Edges;
-use crate::host::Face;
+use super::paragraph::Dressing;
 use crate::style::{Rgba, Style};
 
 /// A box. What it holds is placed from the corner of its border.
@@ -22,7 +22,7 @@ pub(super) enum Part<'a> {
     Box(Fragment<'a>),
     /// Its place is on its baseline.
     Text(Run),
-    /// A rectangle of this size, such as an underline.
+    /// A rectangle of this size.
     Bar([f32; 2], Rgba),
     /// A list's `disc`, `circle` or `square`, of this width.
     Bullet(&'static str, f32, Rgba),
@@ -31,11 +31,11 @@ pub(super) enum Part<'a> {
 
 pub(super) struct Run {
     pub(super) text: String,
-    pub(super) face: Arc<Face>,
+    pub(super) is_rtl: bool,
     pub(super) style: Arc<Style>,
     /// What justifying adds to each space.
     pub(super) stretch: f32,
-    pub(super) opacity: f32,
+    pub(super) dressing: Dressing,
 }
 
 impl<'a> Fragment<'a> {

@@ -1,48 +1,39 @@
-//! The HTML in a `foreignObject`, laid out and written as rectangles and placed text.
+//! The HTML in a `foreignObject`, laid out as a list of things to draw.
 //!
 //! ```text
-//! styled tree ─boxes─▶ blocks and paragraphs ─layout─▶ fragments ─paint─▶ SVG
+//! styled tree ─boxes─▶ blocks and paragraphs ─layout─▶ fragments ─paint─▶ marks
 //! ```
 
 mod boxes;
 mod edges;
 mod fragment;
 mod layout;
+mod marks;
 mod paint;
 mod paragraph;
-mod typesetter;
-
-use std::cell::RefCell;
+mod units;
 
 use kurbo::Rect;
 
 use self::layout::{Layouter, Space};
-pub(crate) use self::typesetter::Typesetter;
+pub use self::marks::{LabelText, Layer, Mark};
 use crate::budget::Error;
-use crate::cascade::Tree;
-use crate::markup::Markup;
-use crate::style::{Environment, Property};
+use crate::style::Property;
+use crate::styled::Element;
 
-/// Writes the content of the `foreignObject` at `index`. `ids` counts those that its clips and gradients have taken.
-pub(crate) fn write(
-    (tree, index): (&Tree<'_>, usize),
-    environment: &Environment<'_>,
-    (typesetter, ids): (&mut Typesetter, &mut usize),
-    out: &mut Markup,
-) -> Result<(), Error> {
-    let item = &tree.items[index];
-    let [x, y, width, height] = [Property::X, Property::Y, Property::Width, Property::Height]
-        .map(|side| item.style.length(side).unwrap_or_default().of(side.axis().of(item.viewport)));
-    let is_clipped = item.style.keyword(Property::Overflow) != "visible";
-    if item.style.keyword(Property::Display) == "none" || (is_clipped && width.min(height) <= 0.0) {
-        return Ok(());
+impl<'a> Element<'a> {
+    /// What a `foreignObject` draws, if it lies at `area`.
+    pub fn label(self, area: Rect) -> Result<Vec<Mark<'a>>, Error> {
+        let environment = self.styled.environment;
+        let is_clipped = self.item().style.keyword(Property::Overflow) != "visible";
+        if is_clipped && area.size().min_side() <= 0.0 {
+            return Ok(Vec::new());
+        }
+        let block = boxes::build(self.styled.tree, self.number(), environment)?;
+        let (width, height) = (area.width() as f32, area.height() as f32);
+        let space =
+            Space { width: Some(width), height: Some(height), ..Space::new(width, Some(height)) };
+        let fragment = Layouter { environment }.block(&block, space.independent())?;
+        Ok(paint::label(&fragment, area, is_clipped))
     }
-    let block = boxes::build(tree, index, environment)?;
-    let layouter = Layouter { environment, typesetter: RefCell::new(typesetter) };
-    let space =
-        Space { width: Some(width), height: Some(height), ..Space::new(width, Some(height)) };
-    let fragment = layouter.block(&block, space.independent())?;
-    let area = Rect::from_origin_size((x, y), (f64::from(width), f64::from(height)));
-    paint::label(&fragment, (area, is_clipped), ids, out);
-    Ok(())
 }

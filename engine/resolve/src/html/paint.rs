@@ -1,54 +1,31 @@
-//! Writes fragments as SVG. As in browsers, boxes and baselines lie on whole pixels of the label.
+//! From fragments to marks. As in browsers, boxes and baselines lie on whole pixels of the label.
 
-use kurbo::{Affine, BezPath, Insets, Point, Rect, RoundedRectRadii, Shape, Vec2};
+use kurbo::{Affine, BezPath, Insets, Line, Point, Rect, RoundedRectRadii, Shape, Vec2};
 
 use super::edges::{COLORS, STYLES};
 use super::fragment::{Fragment, Part, Run};
-use crate::markup::Markup;
-use crate::style::Property::{self, *};
-use crate::style::{Computed, Ramp, Rgba, Style, transform_of};
+use super::marks::{LabelText, Layer, Mark};
+use crate::keywords;
+use crate::style::Property::*;
+use crate::style::{Computed, Rgba, Style, transform_of};
+use crate::wording::{self, Wording};
 
-/// What HTML would otherwise inherit from the SVG around it.
-const RESET: [(&str, &str); 15] = [
-    ("xml:space", "preserve"),
-    ("fill-opacity", "1"),
-    ("fill-rule", "evenodd"),
-    ("stroke", "none"),
-    ("stroke-opacity", "1"),
-    ("stroke-dasharray", "none"),
-    ("stroke-dashoffset", "0"),
-    ("stroke-linecap", "butt"),
-    ("marker-start", "none"),
-    ("marker-mid", "none"),
-    ("marker-end", "none"),
-    ("text-anchor", "start"),
-    ("dominant-baseline", "auto"),
-    ("writing-mode", "lr-tb"),
-    ("visibility", "visible"),
-];
 /// What the light sides of an `inset` or `outset` border are, unless it has a colour or is a table's.
 const BEVEL: Rgba = Rgba([238, 238, 238, 255]);
 
 struct Painter<'a> {
-    out: &'a mut Markup,
-    ids: &'a mut usize,
+    marks: Vec<Mark<'a>>,
 }
 
-/// Writes the box of a `foreignObject` that lies at `area`.
-pub(super) fn label(
-    fragment: &Fragment<'_>,
-    (area, is_clipped): (Rect, bool),
-    ids: &mut usize,
-    out: &mut Markup,
-) {
-    let mut painter = Painter { out, ids };
-    let clip = is_clipped.then(|| painter.clip(&outline(snapped(area), 0.0.into())));
-    let group = painter.out.start("g");
-    RESET.into_iter().for_each(|(name, value)| _ = group.attribute(name, value));
-    clip.into_iter().for_each(|clip| _ = group.attribute("clip-path", clip));
-    group.enter();
+/// The marks of the box of a `foreignObject` that lies at `area`.
+pub(super) fn label<'a>(fragment: &Fragment<'a>, area: Rect, is_clipped: bool) -> Vec<Mark<'a>> {
+    let mut painter = Painter { marks: Vec::new() };
+    painter.marks.extend(
+        is_clipped.then(|| Mark::Enter(Layer::clipped(outline(snapped(area), 0.0.into())))),
+    );
     painter.fragment(fragment, area.origin());
-    painter.out.leave("g");
+    painter.marks.extend(is_clipped.then_some(Mark::Leave));
+    painter.marks
 }
 
 fn rect(corner: Point, [width, height]: [f32; 2]) -> Rect {
@@ -88,8 +65,8 @@ fn is_visible(style: &Style) -> bool {
     matches!(style.keyword(Visibility), "" | "visible")
 }
 
-impl Painter<'_> {
-    fn fragment(&mut self, fragment: &Fragment<'_>, mut corner: Point) {
+impl<'a> Painter<'a> {
+    fn fragment(&mut self, fragment: &Fragment<'a>, mut corner: Point) {
         let style = &*fragment.style;
         if style.keyword(Position) == "relative" {
             let offset = |from, to| {
@@ -113,12 +90,7 @@ impl Painter<'_> {
             let shape = outline(area, radii(style, area, 0.0));
             self.fill(&shape, style.color(BackgroundColor));
             if let Some(ramp) = style.gradient().and_then(|gradient| gradient.within(inner)) {
-                let paint = self.gradient(&ramp);
-                self.out
-                    .start("path")
-                    .attribute("d", shape.to_svg())
-                    .attribute("fill", paint)
-                    .end();
+                self.marks.push(Mark::Gradient { outline: shape, ramp });
             }
             self.borders(style, [outer, inner], &inside);
         }
@@ -126,30 +98,39 @@ impl Painter<'_> {
         let is_clipped =
             !matches!(style.keyword(Overflow), "" | "visible") && !fragment.parts.is_empty();
         if is_clipped {
-            let clip = self.clip(&inside);
-            self.out.start("g").attribute("clip-path", clip).enter();
+            self.marks.push(Mark::Enter(Layer::clipped(inside)));
         }
         for ([x, y], part) in &fragment.parts {
             self.part(part, corner + Vec2::new(f64::from(*x), f64::from(*y)));
         }
-        (0..usize::from(is_clipped) + usize::from(has_effects)).for_each(|_| self.out.leave("g"));
+        (0..usize::from(is_clipped) + usize::from(has_effects))
+            .for_each(|_| self.marks.push(Mark::Leave));
     }
 
     /// Opens a group, if the box needs one.
     fn effects(&mut self, style: &Style, area: Rect) -> bool {
         let transform = transform_of(style, 0.5, || area).filter(|it| *it != Affine::IDENTITY);
-        let filter = style.get(Filter).and_then(Computed::spelt);
+        let filters =
+            if let Some(Computed::Filters(steps)) = style.get(Filter) { Some(steps) } else { None };
         let opacity = style.number(Opacity).filter(|&opacity| opacity < 1.0);
-        if transform.is_none() && filter.is_none() && opacity.is_none() {
+        let clip = match style.get(ClipPath) {
+            Some(Computed::Shape(shape)) => Some(shape.outline(area)),
+            _ => None,
+        };
+        if transform.is_none() && filters.is_none() && opacity.is_none() && clip.is_none() {
             return false;
         }
-        self.out.start("g").transform("transform", transform.unwrap_or_default());
-        self.out.attribute("opacity", opacity.unwrap_or(1.0));
-        self.out.attribute("filter", filter.as_deref().unwrap_or("none")).enter();
+        self.marks.push(Mark::Enter(Layer {
+            area,
+            transform: transform.unwrap_or_default(),
+            opacity: opacity.unwrap_or(1.0),
+            filters: filters.cloned().unwrap_or_default(),
+            clip,
+        }));
         true
     }
 
-    fn part(&mut self, part: &Part<'_>, at: Point) {
+    fn part(&mut self, part: &Part<'a>, at: Point) {
         match *part {
             Part::Box(ref fragment) => self.fragment(fragment, at),
             Part::Text(ref run) => self.text(run, at),
@@ -167,29 +148,35 @@ impl Painter<'_> {
                 self.fill(&shape, Some(color));
             }
             Part::Image(size, link) => {
-                let area = snapped(rect(at, size));
-                self.out.start("image").attribute("x", area.x0).attribute("y", area.y0);
-                self.out.attribute("width", area.width()).attribute("height", area.height());
-                self.out.attribute("preserveAspectRatio", "none").attribute("href", link).end();
+                self.marks.push(Mark::Image { area: snapped(rect(at, size)), link })
             }
         }
     }
 
-    fn text(&mut self, Run { text, face, style, stretch, opacity }: &Run, at: Point) {
-        if !is_visible(style) || text.trim().is_empty() {
+    /// `at` is the left end of its baseline.
+    fn text(&mut self, Run { text, is_rtl, style, stretch, dressing }: &Run, at: Point) {
+        let has_lines = dressing.lines.iter().any(Option::is_some);
+        if !is_visible(style) || (text.trim().is_empty() && !has_lines) {
             return;
         }
-        let spacing =
-            |property: Property| style.length(property).unwrap_or_default().of(style.font_size());
-        let out =
-            self.out.start("text").attribute("x", at.x as f32).attribute("y", (at.y + 0.5).floor());
-        out.attribute("font-family", format_args!("'{}'", face.family))
-            .attribute("font-size", style.font_size());
-        out.attribute("font-weight", style.font().weight).attribute("fill", style.text_color());
-        out.attribute("font-style", if style.font().is_italic { "italic" } else { "normal" });
-        out.attribute("letter-spacing", spacing(LetterSpacing))
-            .attribute("word-spacing", spacing(WordSpacing) + stretch);
-        out.attribute("fill-opacity", opacity).enter().text(text).leave("text");
+        let mut text_style = style.text_style();
+        text_style.word_spacing += f64::from(*stretch);
+        let mut wording = Wording::plain(text.clone(), text_style.into());
+        if *is_rtl {
+            let span = &mut wording.spans[0];
+            span.is_rtl = true;
+            span.bidi = Some(keywords::Bidi::Override);
+            span.anchor = keywords::TextAnchor::End;
+        }
+        let absolute = [Some(at.x), Some((at.y + 0.5).floor())];
+        wording.positions.push(wording::Position { absolute, ..Default::default() });
+        self.marks.push(Mark::Text(Box::new(LabelText {
+            wording,
+            color: style.text_color(),
+            opacity: dressing.opacity,
+            decorations: dressing.lines,
+            shadows: style.text_shadows().to_vec(),
+        })));
     }
 
     fn borders(&mut self, style: &Style, [outer, inner]: [Rect; 2], inside: &BezPath) {
@@ -228,58 +215,17 @@ impl Painter<'_> {
                 (_, false) => (2.0 * width, width),
             };
             let gaps = ((along.length() - dash) / (dash + gap)).round().max(1.0);
-            let (from, gap) = (
-                outside[side] + along.normalize().turn_90() * (width / 2.0),
-                (along.length() - dash) / gaps - dash,
-            );
-            let out = self
-                .out
-                .start("path")
-                .attribute("d", format_args!("M{} {}l{} {}", from.x, from.y, along.x, along.y));
-            out.attribute("stroke", color).attribute("stroke-width", width);
-            out.attribute("stroke-dasharray", format_args!("{dash} {}", gap.max(0.0))).end();
+            let gap = (along.length() - dash) / gaps - dash;
+            let from = outside[side] + along.normalize().turn_90() * (width / 2.0);
+            let line = Line::new(from, from + along);
+            self.marks.push(Mark::Dashes { line, width, pattern: [dash, gap.max(0.0)], color });
         }
     }
 
     fn fill(&mut self, shape: &BezPath, color: Option<Rgba>) {
         if let Some(color) = color.filter(|Rgba([.., alpha])| *alpha > 0 && shape.is_finite()) {
-            self.out.start("path").attribute("d", shape.to_svg()).attribute("fill", color).end();
+            self.marks.push(Mark::Fill { outline: shape.clone(), color });
         }
-    }
-
-    /// Starts a definition, and returns the reference to it.
-    fn define(&mut self, element: &str) -> String {
-        *self.ids += 1;
-        let id = format!("\u{f8ff}label{}", self.ids);
-        self.out.start(element).attribute("id", &id);
-        format!("url(#{id})")
-    }
-
-    fn clip(&mut self, shape: &BezPath) -> String {
-        let reference = self.define("clipPath");
-        self.out.attribute("visibility", "visible").enter();
-        self.fill(shape, Some(BEVEL));
-        self.out.leave("clipPath");
-        reference
-    }
-
-    fn gradient(&mut self, ramp: &Ramp) -> String {
-        let (element, geometry) = match ramp.is_radial {
-            true => ("radialGradient", [("cx", 0), ("cy", 0), ("r", 1)]),
-            false => ("linearGradient", [("x1", 0), ("y1", 0), ("x2", 1)]),
-        };
-        let (reference, out) = (self.define(element), &mut *self.out);
-        geometry.into_iter().for_each(|(name, value)| _ = out.attribute(name, value));
-        out.attribute("gradientUnits", "userSpaceOnUse");
-        out.transform("gradientTransform", ramp.transform).enter();
-        for &(offset, color) in &ramp.stops {
-            out.start("stop")
-                .attribute("offset", offset)
-                .attribute("stop-color", Rgba(color))
-                .end();
-        }
-        out.leave(element);
-        reference
     }
 }
 

@@ -3,15 +3,15 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::style::{Property, Rgba, Style};
+use crate::style::{Decorations, Property, Style};
+use crate::wording::push_in_case;
 
 const TAB: usize = 8;
 
 /// What reaches text from the elements around it, though it is not inherited.
 #[derive(Clone, Copy)]
 pub(super) struct Dressing {
-    /// The colours of an underline, an overline and a line through it.
-    pub(super) lines: [Option<Rgba>; 3],
+    pub(super) lines: Decorations,
     /// That of the inline elements.
     pub(super) opacity: f32,
 }
@@ -20,9 +20,8 @@ impl Dressing {
     pub(super) const PLAIN: Self = Self { lines: [None; 3], opacity: 1.0 };
 
     pub(super) fn inside(mut self, style: &Style) -> Self {
-        let color = style.color(Property::TextDecorationColor).unwrap_or(style.text_color());
-        for (line, word) in self.lines.iter_mut().zip(["underline", "overline", "line-through"]) {
-            *line = style.has_word(Property::TextDecorationLine, word).then_some(color).or(*line);
+        for (line, own) in self.lines.iter_mut().zip(style.decorations()) {
+            *line = own.or(*line);
         }
         self
     }
@@ -40,7 +39,14 @@ pub(super) enum Atom<B> {
     /// A box that stands in a line as a letter does.
     Box(B),
     /// A span's margin, which lies outside it, or its border and padding.
-    Gap(f32),
+    Gap { width: f32, side: Side },
+}
+
+/// Which end of its span a gap lies at.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Side {
+    Start,
+    End,
 }
 
 pub(super) struct Paragraph<B> {
@@ -131,10 +137,10 @@ impl<B> Paragraph<B> {
         self.column += 1;
     }
 
-    pub(super) fn add_gap(&mut self, width: f32) {
+    pub(super) fn add_gap(&mut self, width: f32, side: Side) {
         if width != 0.0 {
             self.settle_space();
-            self.atoms.push((self.text.len(), self.open, Atom::Gap(width)));
+            self.atoms.push((self.text.len(), self.open, Atom::Gap { width, side }));
         }
     }
 
@@ -145,8 +151,12 @@ impl<B> Paragraph<B> {
     }
 
     fn push(&mut self, character: char, span: usize) {
-        let (start, before) = (self.text.len(), self.text.chars().next_back());
-        self.spans[span].style.push_in_case(character, before, &mut self.text);
+        let start = self.text.len();
+        push_in_case(
+            self.spans[span].style.typed(Property::TextTransform),
+            character,
+            &mut self.text,
+        );
         let follows_atom = self.atoms.last().is_some_and(|(at, ..)| *at == start);
         match self.pieces.last_mut() {
             Some((range, last)) if *last == span && !follows_atom => range.end = self.text.len(),

@@ -1,118 +1,168 @@
-//! Plays a document's animations on the plain SVG that was written for it.
-//!
-//! Each part that changes lies in a group with an id of its own. For a moment, such a group gets a
-//! transform and an opacity, or else what it holds is written again, with that moment's attributes.
+//! Takes a tree to a moment of its timeline, and tells what must be built again.
 
 mod partition;
-mod player;
 
-use std::collections::BTreeSet;
-use std::ops::Range;
+use std::collections::HashSet;
+use std::sync::Arc;
 
-use self::partition::{Partition, Role};
-use self::player::{Fragment, Rigid, Slot, Source};
-pub use self::player::{Moment, Player};
+use self::partition::Partition;
+pub use self::partition::Role;
 use crate::budget::Error;
-use crate::cascade::Tree;
-use crate::style::{Environment, Property};
-use crate::svg::{self, Moving, Resolved, Span, Wrapping};
-use crate::time::{Target, Timeline, Track};
+use crate::cascade::{Numeric, Override, Pose, Tree};
+use crate::sheet::Rules;
+use crate::style::{Computed, Declaration, Environment, Origin, Property};
+use crate::time::{self, Animated, Micros, Target, Timeline, Track};
+use crate::value::Value;
 
-const PAINT_OPACITIES: [Property; 2] = [Property::FillOpacity, Property::StrokeOpacity];
+/// The animated values of a document at one time. By default no animation applies.
+#[derive(Clone, Debug)]
+pub struct Moment(Option<Arc<[Option<Animated>]>>);
 
-/// Writes the document as it is with no animation applied, and what it takes to apply them.
-pub(crate) fn write(
-    tree: &Tree<'_>,
-    timeline: Timeline,
-    environment: &Environment<'_>,
-) -> Result<(Resolved, Player), Error> {
-    let partition = Partition::new(tree, &timeline, environment.options.plays_whole);
-    let opacity_of = |item| timeline.find(item, &Target::Property(Property::Opacity));
-    let wrapping = |item: usize| {
-        let is_rigid = partition.roles[item].filter(|_| item > 0)? == Role::Rigid;
-        let (moves, fades) = (timeline.placement(item).is_some(), opacity_of(item).is_some());
-        Some(Wrapping {
-            id: group_id(item),
-            takes_transform: is_rigid && moves,
-            takes_opacity: is_rigid && fades,
-        })
-    };
-    let is_animated = |item, property| timeline.find(item, &Target::Property(property)).is_some();
-    let moving =
-        Moving { wrapping: &wrapping, may_appear: &|item| is_animated(item, Property::Display) };
-    let (resolved, spans) = svg::write(tree, environment, Some(moving))?;
-    let text = &resolved.text;
-
-    let mut slots = Vec::new();
-    for (number, &Track { item, ref target, .. }) in timeline.tracks.iter().enumerate() {
-        let mut add = |name: &str, source| {
-            slots.push(Slot {
-                range: attribute_range(text, &spans[item], name),
-                name: name.into(),
-                source,
-            });
-        };
-        match (target, tree.items[item].name()) {
-            _ if partition.roles[item] == Some(Role::Rigid) => {}
-            (Target::Motion, element) if let Some(parts) = timeline.placement(item) => {
-                add(svg::transform_name(element), Source::Placement(parts));
-            }
-            // usvg heeds no opacity on a part of a text, so its paints fade instead.
-            (Target::Property(Property::Opacity), "tspan" | "textPath") => {
-                for paint in PAINT_OPACITIES.into_iter().filter(|&it| !is_animated(item, it)) {
-                    let own = tree.ancestors(item).find_map(|it| it.style.number(paint));
-                    add(paint.name(), Source::Share(number, own.unwrap_or(1.0)));
-                }
-            }
-            (Target::Attribute(name), _) => add(name, Source::Track(number)),
-            (Target::Property(property), _) if !target.is_placement() => {
-                add(property.name(), Source::Track(number))
-            }
-            _ => {}
-        }
+impl Default for Moment {
+    fn default() -> Self {
+        Self(Some(Arc::default()))
     }
-    slots.sort_by_key(|slot| (slot.range.start, slot.range.end));
+}
 
-    let (mut rigids, mut fragments) = (Vec::new(), Vec::new());
-    for (item, role) in partition.roles.iter().enumerate() {
-        match role {
-            Some(Role::Rigid) => rigids.push(Rigid {
-                id: group_id(item),
-                placement: timeline.placement(item),
-                opacity: opacity_of(item),
-            }),
-            Some(Role::Fragment) => {
-                let pieces = pieces(&spans, partition.needs(item, &environment.budget)?);
-                let slots = pieces
-                    .iter()
-                    .map(|piece| player::within(&slots, piece))
-                    .filter(|it| !it.is_empty())
-                    .collect();
-                fragments.push(Fragment { id: (item > 0).then(|| group_id(item)), pieces, slots });
-            }
-            None => {}
-        }
+impl Moment {
+    /// One in which every value differs from that at any other.
+    pub fn unknown() -> Self {
+        Self(None)
     }
-    let player = Player { text: text.clone(), timeline, slots, rigids, fragments };
-    Ok((resolved, player))
+
+    fn value(&self, track: usize) -> Option<&Animated> {
+        self.0.as_ref()?.get(track)?.as_ref()
+    }
+
+    fn agrees(&self, other: &Self, track: usize) -> bool {
+        self.0
+            .as_ref()
+            .zip(other.0.as_ref())
+            .is_some_and(|(a, b)| Arc::ptr_eq(a, b) || self.value(track) == other.value(track))
+    }
 }
 
-fn group_id(item: usize) -> String {
-    format!("\u{f8ff}moving{item}")
+/// What a seek has changed. Elements are given by their numbers.
+#[derive(Debug, Default)]
+pub struct Changes {
+    /// Where it has led.
+    pub moment: Moment,
+    /// The elements with a [`Role`] that must catch up, in order.
+    pub parts: Vec<usize>,
+    /// Those whose path data, points or link may be others.
+    pub reshaped: Vec<usize>,
+    /// None for all.
+    touched: Option<HashSet<usize>>,
 }
 
-/// Where a start tag has an attribute, with the space before it, or else where one can go.
-fn attribute_range(text: &str, span: &Span, name: &str) -> Range<usize> {
-    let (Range { start, end }, opening) = (span.attributes.clone(), format!(" {name}=\""));
-    // A value may end in what looks like a name.
-    let mut starts = text[start..end].match_indices(&opening).map(|(at, _)| start + at);
-    let found = starts.find(|&at| text[start..at].matches('"').count().is_multiple_of(2));
-    found
-        .and_then(|at| Some(at..at + opening.len() + text[at + opening.len()..].find('"')? + 1))
-        .unwrap_or(end..end)
+impl Changes {
+    /// Whether an element, or anything that it holds or links to, may look different.
+    pub fn touches(&self, element: usize) -> bool {
+        self.touched.as_ref().is_none_or(|touched| touched.contains(&element))
+    }
 }
 
-fn pieces(spans: &[Span], [whole, tags]: [BTreeSet<usize>; 2]) -> Vec<Range<usize>> {
-    let tags = tags.into_iter().flat_map(|item| spans[item].tags());
-    player::joined(whole.into_iter().map(|item| spans[item].all.clone()).chain(tags).collect())
+pub(crate) struct Player {
+    pub(crate) timeline: Timeline,
+    partition: Partition,
+    /// For each track, whether it restyles its item.
+    restyles: Vec<bool>,
+    /// What the tree shows.
+    posed: Moment,
+}
+
+impl Player {
+    pub(crate) fn new(tree: &Tree<'_>, timeline: Timeline, is_whole: bool) -> Self {
+        let restyles = Vec::from_iter(timeline.tracks.iter().map(|track| track.restyles(tree)));
+        let partition = Partition::new(tree, &timeline, &restyles, is_whole);
+        Self { timeline, partition, restyles, posed: Moment::default() }
+    }
+
+    pub(crate) fn roles(&self) -> &[Option<Role>] {
+        &self.partition.roles
+    }
+
+    pub(crate) fn seek(
+        &mut self,
+        time: Micros,
+        shown: &Moment,
+        tree: &mut Tree<'_>,
+        rules: &Rules,
+        environment: &Environment<'_>,
+    ) -> Result<Changes, Error> {
+        let moment = Moment(Some(self.timeline.sample(time).into()));
+        let posed = std::mem::replace(&mut self.posed, Moment::unknown());
+        let is_settled = |track| posed.agrees(&moment, track) && posed.agrees(shown, track);
+        let tracks = &self.timeline.tracks;
+        let changed = Vec::from_iter((0..tracks.len()).filter(|&track| !is_settled(track)));
+        for own in changed.chunk_by(|&a, &b| tracks[a].item == tracks[b].item) {
+            let index = tracks[own[0]].item;
+            let first = tracks.partition_point(|track| track.item < index);
+            let mut pose = Pose::new(tree.items[index].base_style().clone());
+            for (number, track) in
+                tracks.iter().enumerate().skip(first).take_while(|(_, it)| it.item == index)
+            {
+                moment.value(number).inspect(|value| add(&mut pose, &track.target, value));
+            }
+            tree.items[index].set_pose(pose);
+        }
+        let mut tops = Vec::new();
+        let mut reshaped = Vec::new();
+        for &number in &changed {
+            let Track { item, ref target, .. } = tracks[number];
+            // A class can change which rules match any other element.
+            tops.extend(
+                self.restyles[number].then(|| if target.is_attribute("class") { 0 } else { item }),
+            );
+            if target.is_attribute("viewBox") {
+                tree.reframe(item);
+            }
+            if target.property() == Some(Property::D)
+                || target.is_attribute("points")
+                || target.is_attribute("href")
+            {
+                reshaped.push(item);
+            }
+        }
+        if !tops.is_empty() {
+            let data = |tree: &Tree<'_>| {
+                Vec::from_iter(tree.items.iter().map(|it| it.style.get(Property::D).cloned()))
+            };
+            let before = data(tree);
+            tree.restyle(&tops, rules, environment)?;
+            let pairs = before.into_iter().zip(data(tree)).enumerate();
+            reshaped.extend(pairs.filter(|(_, (before, now))| before != now).map(|(item, _)| item));
+        }
+        self.posed = moment.clone();
+        let (parts, touched) =
+            self.partition.reach(tree, changed.iter().map(|&number| (tracks[number].item, number)));
+        Ok(Changes { moment, parts, reshaped, touched })
+    }
+}
+
+fn add(pose: &mut Pose, target: &Target, value: &Animated) {
+    let declaration =
+        |name, values| Declaration::of_values(name, values, "", Origin::Inline, false);
+    match (target, value) {
+        (Target::Motion, _) => pose.motion = Some(time::to_matrix(value)),
+        (Target::Custom(name), _) => {
+            pose.declarations.push(declaration(name, time::to_values(value)))
+        }
+        (Target::Attribute(name), Animated::Word(word)) => {
+            pose.attributes.push((name.clone(), Override::Word(word.clone())))
+        }
+        (Target::Attribute(name), _) => {
+            pose.attributes
+                .push((name.clone(), Override::Numbers(Numeric::new(value.numbers().collect()))));
+        }
+        (&Target::Property(property), _) => match time::to_computed(property, value) {
+            Some(Computed::Length(size)) if property == Property::FontSize => {
+                pose.declarations.push(declaration(
+                    property.name(),
+                    vec![Value::Dimension(size.px, "px".into())],
+                ));
+            }
+            computed => pose.properties.extend(computed.map(|it| (property, it))),
+        },
+    }
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::statements::{declarations, statements};
-use crate::host::Place;
+use crate::place::Place;
 use crate::style::{Declaration, Origin};
 use crate::value::{self, Value, split};
 

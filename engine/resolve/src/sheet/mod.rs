@@ -3,19 +3,22 @@
 mod conditions;
 mod font_face;
 mod keyframes;
+mod registration;
 pub(crate) mod selector;
 mod statements;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use roxmltree::{Document, Node};
 
 pub(crate) use self::keyframes::Keyframes;
+use self::registration::Registration;
 use self::selector::{Namespaces, Selectors};
 pub(crate) use self::statements::declarations;
 use self::statements::statements;
 use crate::budget::{Error, Task};
-use crate::host::Place;
+use crate::host::Concern;
+use crate::place::Place;
 use crate::style::{Declaration, Environment, Origin};
 use crate::value::{self, Value, split};
 
@@ -29,12 +32,15 @@ pub(crate) struct Rule {
     pub(crate) layer: Option<u32>,
 }
 
+#[derive(Default)]
 pub(crate) struct Rules {
     pub(crate) all: Vec<Rule>,
     /// For each layer, how many are weaker.
     pub(crate) ranks: Vec<u32>,
     /// By name.
     pub(crate) keyframes: HashMap<String, Keyframes>,
+    /// Custom properties, by name.
+    pub(crate) registered: BTreeMap<String, Registration>,
 }
 
 /// What a block of statements lies in.
@@ -62,7 +68,7 @@ impl Rules {
     ) -> Result<Self, Error> {
         let mut reader = Reader {
             environment,
-            rules: Self { all: Vec::new(), ranks: Vec::new(), keyframes: HashMap::new() },
+            rules: Self::default(),
             namespaces: Namespaces::default(),
             sublayers: vec![Vec::new()],
             layer_names: HashMap::new(),
@@ -149,7 +155,12 @@ impl Reader<'_> {
                         self.block(block, Scope { selectors: Some(&selectors), ..inner })?;
                     } else if !statement.head.contains(":-") {
                         let message = "the rule for {} is skipped: its selector is not supported";
-                        self.environment.host.warn(place, message, statement.head);
+                        self.environment.host.warn(
+                            Concern::Unsupported,
+                            place,
+                            message,
+                            statement.head,
+                        );
                     }
                 }
                 (None, None) => {}
@@ -194,6 +205,11 @@ impl Reader<'_> {
                     .into_iter()
                     .for_each(|face| environment.host.add_font(face));
             }
+            ("property", Some(block)) if prelude.starts_with("--") => {
+                self.rules
+                    .registered
+                    .insert(prelude.to_owned(), registration::parse(prelude, block));
+            }
             ("namespace", None) => self.namespaces.declare(&values),
             ("keyframes" | "-webkit-keyframes", _) => {
                 let frames = block.filter(|_| environment.options.plays).unwrap_or_default();
@@ -206,6 +222,7 @@ impl Reader<'_> {
             ("media" | "supports" | "charset" | "page" | "starting-style", _) => {}
             _ if name.starts_with('-') => {}
             _ => environment.host.warn(
+                Concern::Unsupported,
                 place,
                 &format!("@{name:.80} {{}} is not supported, and is ignored"),
                 prelude,

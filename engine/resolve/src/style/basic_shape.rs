@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use kurbo::{Affine, BezPath, Rect, Vec2};
 
-use super::keywords::{FillRule, ReferenceBox};
 use super::length::Length;
+use crate::keywords::{FillRule, ReferenceBox};
 use crate::outline;
 
 /// A `clip-path` that is no link.

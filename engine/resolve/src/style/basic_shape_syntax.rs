@@ -2,10 +2,10 @@
 
 use super::basic_shape::{BasicShape, Form, Radius};
 use super::context::Context;
-use super::keywords::{FillRule, Keyword, ReferenceBox};
 use super::length::Length;
 use super::math::{length, size};
 use super::transform::origin;
+use crate::keywords::{FillRule, Keyword, ReferenceBox};
 use crate::value::{Value, split};
 
 const WHOLE: Length = Length::share(1.0);

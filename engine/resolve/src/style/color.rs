@@ -29,7 +29,7 @@ const SYSTEM: [(&str, [&str; 2]); 14] = [
 /// A channel's name in a relative colour, and the number that 100% is. A hue has none.
 type Channel = (&'static str, Option<f32>);
 
-pub(super) fn rgba(value: &Value, context: &Context<'_>) -> Option<Rgba> {
+pub(crate) fn rgba(value: &Value, context: &Context<'_>) -> Option<Rgba> {
     color(value, context).map(Rgba::from)
 }
 
@@ -50,7 +50,7 @@ pub(super) fn stop(value: &Value, context: &Context<'_>) -> Option<Computed> {
 fn color(value: &Value, context: &Context<'_>) -> Option<DynamicColor> {
     let text = match value {
         Value::Hash(digits) => &format!("#{digits}"),
-        _ if value.is("currentcolor") => &context.inherited().text_color().to_string(),
+        _ if value.is("currentcolor") => return Some(context.inherited().text_color().into()),
         Value::Ident(name) => match SYSTEM.iter().find(|(system, _)| value.is(system)) {
             Some((_, colors)) => colors[usize::from(context.is_dark())],
             // The colour crate knows only one of the two spellings.

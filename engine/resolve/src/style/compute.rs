@@ -1,15 +1,16 @@
 //! From a declared value to a computed one, by its property's grammar.
 
 use super::color::{rgba, stop};
-use super::computed::{Computed, STRETCHES, Transform};
+use super::computed::{Computed, Transform};
 use super::context::Context;
 use super::length::Length;
 use super::links::{Adjustment, FilterStep, Link, Paint};
 use super::math::{angle, factor, length, number, size};
-use super::property::{Output, Property, Syntax};
+use super::property::{Property, Setter, Syntax};
 use super::transform;
-use super::{basic_shape_syntax, gradient_syntax};
-use crate::value::{self, Value, family_name, split};
+use super::{basic_shape_syntax, font_syntax, gradient_syntax};
+use crate::font::SizeAdjust;
+use crate::value::{self, Value, split};
 
 const ALIGNMENTS: &str = "auto normal stretch start end flex-start flex-end self-start self-end left \
     right center baseline space-between space-around space-evenly";
@@ -31,15 +32,15 @@ pub(super) fn compute(
     values: &[Value],
     context: &Context<'_>,
 ) -> Option<Computed> {
-    let is_of_svg = matches!(property.output(), Output::Attribute | Output::Geometry(_))
-        && property >= Property::Fill
-        && !matches!(property, Property::Width | Property::Height | Property::Filter);
+    let is_of_svg = property.setter() != Setter::Css
+        && !property.is_tracked()
+        && !matches!(property, Property::Width | Property::Height | Property::Filter)
+        && !matches!(property, Property::Transform | Property::TransformOrigin);
     let context = &Context {
         takes_numbers: context.takes_numbers || is_of_svg,
         basis: property.axis().of(context.around.viewport),
         ..*context
     };
-    let text = |text: String| Computed::Text(text.into());
     let placed = |transform: Option<Transform>| Some(Computed::Transform(transform?.into()));
     let none = values.len() == 1 && values[0].is("none");
     use Syntax as S;
@@ -47,6 +48,7 @@ pub(super) fn compute(
         (_, []) => None,
         (S::Paint | S::Link | S::Clip | S::Filters | S::Image | S::Sizes | S::Path, _)
         | (S::Transform | S::Translate | S::Rotate | S::Scale, _)
+        | (S::Shadows | S::FontSizeAdjust, _)
             if none =>
         {
             Some(Computed::Keyword("none"))
@@ -58,7 +60,10 @@ pub(super) fn compute(
                 word => word,
             }))
         }
-        (S::Words(words), _) => joined(values.iter().map(|it| it.among(words)), " ").map(text),
+        (S::Words(words), _) => {
+            let words: Vec<_> = values.iter().map(|it| it.among(words)).collect::<Option<_>>()?;
+            Some(Computed::Words(words.join(" ").into()))
+        }
         (S::Alignment, [word]) => word.among(ALIGNMENTS).map(Computed::Keyword),
         (S::Alignment, [way, word]) => {
             way.among("safe unsafe first last").and(word.among(ALIGNMENTS)).map(Computed::Keyword)
@@ -105,24 +110,25 @@ pub(super) fn compute(
         (S::Image, [value]) => {
             Some(Computed::Gradient(gradient_syntax::parse(value, context)?.into()))
         }
-        (S::FontFamily, _) => joined(split(values, ',').map(family), ",").map(text),
+        (S::Shadows, _) => {
+            let shadows = split(values, ',').map(|it| shadow(it, 0.5, context));
+            shadows.collect::<Option<_>>().map(Computed::Filters)
+        }
+        (S::Names, _) => font_syntax::families(values).map(Computed::Names),
+        (S::FontSizeAdjust, _) => size_adjust(values, context),
         (S::FontSize, [value]) => Some(Computed::Length(Length::px(font_size(value, context)?))),
-        (S::FontStretch, [value]) => font_stretch(value).map(Computed::Keyword),
-        (S::FontStyle, [word]) => word.among("normal italic oblique").map(Computed::Keyword),
-        (S::FontStyle, [word, slant]) => {
-            angle(slant, context).and(word.among("oblique")).map(Computed::Keyword)
+        (S::FontStretch, [value]) => font_syntax::width(value).map(Computed::Number),
+        (S::FontStyle, [word]) if word.is("oblique") => {
+            Some(Computed::Number(font_syntax::USUAL_SLANT))
+        }
+        (S::FontStyle, [word]) => word.among("normal italic").map(Computed::Keyword),
+        (S::FontStyle, [word, slant]) if word.is("oblique") => {
+            angle(slant, context).filter(|it| it.abs() <= 90.0).map(Computed::Number)
         }
         (S::FontWeight, [value]) => font_weight(value, context).map(Computed::Number),
-        (S::FontVariations | S::LineHeight, [word]) if word.is("normal") => {
-            Some(Computed::Keyword("normal"))
-        }
-        (S::FontVariations, _) => {
-            let setting = |part: &[Value]| match part {
-                [Value::Text(tag), value] => Some(format!("'{tag}' {}", number(value, context)?)),
-                _ => None,
-            };
-            joined(split(values, ',').map(setting), ",").map(text)
-        }
+        (S::LineHeight, [word]) if word.is("normal") => Some(Computed::Keyword("normal")),
+        (S::Settings, _) => font_syntax::settings(values, |it| number(it, context))
+            .map(|settings| Computed::Settings(settings.into())),
         (S::LineHeight, [value]) => match number(value, context) {
             Some(factor) => (factor >= 0.0).then_some(Computed::Number(factor)),
             None => {
@@ -131,7 +137,10 @@ pub(super) fn compute(
             }
         },
         (S::Path, [value]) => match value.as_function()? {
-            ("path", [Value::Text(data)]) => Some(Computed::Text(data.clone())),
+            ("path", [Value::Text(data)]) => {
+                let segments = svgtypes::PathParser::from(&**data).map_while(Result::ok);
+                Some(Computed::Path(segments.collect()))
+            }
             _ => None,
         },
         (S::Transform, _) => placed(transform::list(values, context)),
@@ -159,24 +168,6 @@ pub(crate) fn initial(property: Property, context: &Context<'_>) -> Option<Compu
     compute(property, &value::parse(text), context)
 }
 
-fn joined(parts: impl Iterator<Item = Option<impl Into<String>>>, between: &str) -> Option<String> {
-    Some(parts.map(|part| part.map(Into::into)).collect::<Option<Vec<_>>>()?.join(between))
-}
-
-/// usvg reads no escapes.
-fn quoted(text: &str) -> Option<String> {
-    ['\'', '"'].into_iter().find(|&quote| !text.contains(quote)).map(|it| format!("{it}{text}{it}"))
-}
-
-fn family(values: &[Value]) -> Option<String> {
-    match values {
-        [word] if let Some(generic) = word.among("serif sans-serif cursive fantasy monospace") => {
-            Some(generic.to_owned())
-        }
-        _ => quoted(&family_name(values)?),
-    }
-}
-
 /// The context still has the parent's size.
 fn font_size(value: &Value, context: &Context<'_>) -> Option<f32> {
     let inherited = || context.inherited().font_size();
@@ -193,11 +184,23 @@ fn font_size(value: &Value, context: &Context<'_>) -> Option<f32> {
     }
 }
 
-fn font_stretch(value: &Value) -> Option<&'static str> {
-    const SHARES: [f64; 9] = [0.5, 0.625, 0.75, 0.875, 1.0, 1.125, 1.25, 1.5, 2.0];
-    let Value::Percent(share) = value else { return value.among(STRETCHES) };
-    let named = STRETCHES.split(' ').zip(SHARES.map(|own| (own - share).abs()));
-    named.min_by(|a, b| a.1.total_cmp(&b.1)).map(|(name, _)| name)
+/// `from-font` leaves the first choice of face as it is, and so is taken for `none`.
+fn size_adjust(values: &[Value], context: &Context<'_>) -> Option<Computed> {
+    let (measure, value) = match values {
+        [value] => ("ex-height", value),
+        [word, value] => (word.among("ex-height cap-height ch-width ic-width ic-height")?, value),
+        _ => return None,
+    };
+    if value.is("from-font") {
+        return Some(Computed::Keyword("none"));
+    }
+    let share = number(value, context).filter(|&it| it >= 0.0)?;
+    Some(Computed::SizeAdjust(match measure {
+        "ex-height" => SizeAdjust::XHeight(share),
+        "cap-height" => SizeAdjust::CapHeight(share),
+        "ch-width" => SizeAdjust::Zero(share),
+        _ => SizeAdjust::Ideograph(share),
+    }))
 }
 
 fn font_weight(value: &Value, context: &Context<'_>) -> Option<f32> {
@@ -226,30 +229,36 @@ fn filter(value: &Value, context: &Context<'_>) -> Option<FilterStep> {
     let (name, arguments) = value.as_function()?;
     let adjustment =
         Adjustment::ALL.into_iter().find(|(_, own)| *own == name).map(|(kind, _)| kind);
-    let pixels = |value| length(value, context).filter(|it| it.share == 0.0).map(Length::fixed);
     Some(match (name, arguments) {
         (_, []) if let Some(kind) = adjustment => FilterStep::Adjust(kind, 1.0),
         (_, [amount]) if let Some(kind) = adjustment => {
             FilterStep::Adjust(kind, factor(amount, context).filter(|&it| it >= 0.0)?)
         }
         ("blur", []) => FilterStep::Blur(0.0),
-        ("blur", [radius]) => FilterStep::Blur(pixels(radius).filter(|&it| it >= 0.0)?),
+        ("blur", [radius]) => FilterStep::Blur(pixels(radius, context).filter(|&it| it >= 0.0)?),
         ("hue-rotate", []) => FilterStep::HueRotate(0.0),
         ("hue-rotate", [turn]) => FilterStep::HueRotate(angle(turn, context)?),
-        ("drop-shadow", [first, .., last]) => {
-            let (color, lengths) = match (rgba(first, context), rgba(last, context)) {
-                (Some(color), _) => (color, &arguments[1..]),
-                (None, Some(color)) => (color, &arguments[..arguments.len() - 1]),
-                (None, None) => (context.inherited().text_color(), arguments),
-            };
-            match lengths.iter().map(pixels).collect::<Option<Vec<_>>>()?[..] {
-                [x, y] => FilterStep::DropShadow { color, offset: [x, y], deviation: 0.0 },
-                [x, y, deviation] if deviation >= 0.0 => {
-                    FilterStep::DropShadow { color, offset: [x, y], deviation }
-                }
-                _ => return None,
-            }
-        }
+        ("drop-shadow", _) => shadow(arguments, 1.0, context)?,
         _ => return None,
     })
+}
+
+/// Its third length times `blur_scale` is the deviation of its blur.
+fn shadow(values: &[Value], blur_scale: f32, context: &Context<'_>) -> Option<FilterStep> {
+    let (color, lengths) = match (rgba(values.first()?, context), rgba(values.last()?, context)) {
+        (Some(color), _) => (color, &values[1..]),
+        (None, Some(color)) => (color, &values[..values.len() - 1]),
+        (None, None) => (context.inherited().text_color(), values),
+    };
+    let lengths: Vec<_> = lengths.iter().map(|it| pixels(it, context)).collect::<Option<_>>()?;
+    let (offset, blur) = match lengths[..] {
+        [x, y] => ([x, y], 0.0),
+        [x, y, blur] if blur >= 0.0 => ([x, y], blur),
+        _ => return None,
+    };
+    Some(FilterStep::DropShadow { color, offset, deviation: blur * blur_scale })
+}
+
+fn pixels(value: &Value, context: &Context<'_>) -> Option<f32> {
+    length(value, context).filter(|it| it.share == 0.0).map(Length::fixed)
 }

@@ -5,19 +5,17 @@ use std::sync::Arc;
 
 use color::DynamicColor;
 use kurbo::{Affine, Vec2};
+use svgtypes::PathSegment;
 
 use super::basic_shape::BasicShape;
 use super::gradient::Gradient;
-use super::keywords::Keyword;
 use super::length::Length;
 use super::links::{FilterStep, Link, Paint};
 use super::property::Property;
 use super::rgba::Rgba;
-use crate::host::Font;
+use crate::font::{Setting, SizeAdjust};
+use crate::keywords::Keyword;
 use crate::value::Value;
-
-pub(super) const STRETCHES: &str = "ultra-condensed extra-condensed condensed semi-condensed normal \
-    semi-expanded expanded extra-expanded ultra-expanded";
 
 /// A transform whose translation may depend on the size of a box.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -39,8 +37,13 @@ pub(crate) enum Computed {
     Link(Arc<Link>),
     Filters(Arc<[FilterStep]>),
     Shape(Arc<BasicShape>),
-    /// A list of keywords, families or settings, or path data.
-    Text(Arc<str>),
+    /// Keywords with spaces between them.
+    Words(Arc<str>),
+    Names(Arc<[Arc<str>]>),
+    Settings(Arc<[Setting]>),
+    SizeAdjust(SizeAdjust),
+    /// As far as it is valid.
+    Path(Arc<[PathSegment]>),
     Transform(Arc<Transform>),
     Gradient(Arc<Gradient>),
 }
@@ -65,14 +68,12 @@ impl Computed {
         }
     }
 
-    /// A link or a list of filters, as plain SVG has it.
-    pub(crate) fn spelt(&self) -> Option<String> {
+    /// The links in it.
+    pub(crate) fn links(&self) -> Vec<&Link> {
         match self {
-            Self::Link(link) => Some(link.to_string()),
-            Self::Filters(steps) => {
-                Some(Vec::from_iter(steps.iter().map(ToString::to_string)).join(" "))
-            }
-            _ => None,
+            Self::Link(link) => vec![link],
+            Self::Filters(steps) => steps.iter().filter_map(FilterStep::link).collect(),
+            _ => Vec::new(),
         }
     }
 }
@@ -87,10 +88,13 @@ pub(super) struct Variables {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Style {
-    tracked: Arc<[Option<Computed>; Property::TRACKED]>,
+    /// Those of the tracked properties that it or anything around it sets, in order.
+    tracked: Arc<Vec<(Property, Computed)>>,
     pub(super) variables: Option<Arc<Variables>>,
     /// Whether its font size owes nothing to the default one.
     pub(super) has_absolute_size: bool,
+    /// Whether it asks to inherit what is not inherited.
+    pub(crate) follows_parent: bool,
     /// What is set on the element itself.
     own: Vec<(Property, Computed)>,
 }
@@ -98,8 +102,13 @@ pub(crate) struct Style {
 impl Style {
     /// That of a child which sets nothing.
     pub(crate) fn inherit(&self) -> Self {
-        let (tracked, variables) = (self.tracked.clone(), self.variables.clone());
-        Self { tracked, variables, has_absolute_size: self.has_absolute_size, own: Vec::new() }
+        Self {
+            tracked: self.tracked.clone(),
+            variables: self.variables.clone(),
+            has_absolute_size: self.has_absolute_size,
+            follows_parent: false,
+            own: Vec::new(),
+        }
     }
 
     /// Whether a child of either would compute the same values.
@@ -108,11 +117,14 @@ impl Style {
             && (Arc::ptr_eq(&self.tracked, &other.tracked) || self.tracked == other.tracked)
     }
 
-    pub(super) fn set(&mut self, property: Property, value: Option<Computed>) {
-        if self.tracked.get(property as usize).is_some_and(|old| *old != value) {
-            Arc::make_mut(&mut self.tracked)[property as usize] = value.clone();
+    pub(crate) fn set(&mut self, property: Property, value: Option<Computed>) {
+        if property.is_tracked() && self.get(property) != value.as_ref() {
+            let tracked = Arc::make_mut(&mut self.tracked);
+            tracked.retain(|(other, _)| *other != property);
+            let at = tracked.partition_point(|(other, _)| *other < property);
+            tracked.splice(at..at, value.clone().map(|value| (property, value)));
         }
-        self.own.pop_if(|(last, _)| *last == property);
+        self.own.retain(|(other, _)| *other != property);
         self.own.extend(value.map(|value| (property, value)));
     }
 
@@ -121,10 +133,13 @@ impl Style {
     }
 
     pub(crate) fn get(&self, property: Property) -> Option<&Computed> {
-        match self.tracked.get(property as usize) {
-            Some(value) => value.as_ref(),
-            None => self.own.iter().find(|(own, _)| *own == property).map(|(_, value)| value),
-        }
+        let all = if property.is_tracked() { &self.tracked } else { &self.own };
+        all.iter().find(|(other, _)| *other == property).map(|(_, value)| value)
+    }
+
+    /// The value, if that is one of the keywords of `K`.
+    pub(crate) fn typed<K: Keyword>(&self, property: Property) -> Option<K> {
+        self.get(property)?.keyword()
     }
 
     /// Empty unless the value is a keyword.
@@ -132,9 +147,14 @@ impl Style {
         if let Some(Computed::Keyword(word)) = self.get(property) { word } else { "" }
     }
 
-    /// Whether a list of keywords has this one.
+    /// Those of a list of keywords.
+    pub(crate) fn words(&self, property: Property) -> impl Iterator<Item = &str> {
+        let words = if let Some(Computed::Words(words)) = self.get(property) { words } else { "" };
+        words.split_terminator(' ')
+    }
+
     pub(crate) fn has_word(&self, property: Property, word: &str) -> bool {
-        matches!(self.get(property), Some(Computed::Text(words)) if words.split(' ').any(|it| it == word))
+        self.words(property).any(|it| it == word)
     }
 
     pub(crate) fn number(&self, property: Property) -> Option<f32> {
@@ -169,34 +189,5 @@ impl Style {
 
     pub(crate) fn font_size(&self) -> f32 {
         self.length(Property::FontSize).unwrap_or_default().fixed()
-    }
-
-    pub(crate) fn font(&self) -> Font {
-        let stretch = self.keyword(Property::FontStretch);
-        Font {
-            families: match self.get(Property::FontFamily) {
-                Some(Computed::Text(families)) => families.clone(),
-                _ => Arc::default(),
-            },
-            weight: self.number(Property::FontWeight).map_or(400, |weight| weight.round() as u16),
-            is_italic: matches!(self.keyword(Property::FontStyle), "italic" | "oblique"),
-            width: STRETCHES.split(' ').position(|it| it == stretch).map_or(5, |at| at as u16 + 1),
-        }
-    }
-
-    pub(crate) fn keeps_spaces(&self) -> bool {
-        matches!(self.keyword(Property::WhiteSpace), "pre" | "pre-wrap" | "break-spaces")
-    }
-
-    /// Appends a character to `text` in the case that `text-transform` asks for.
-    pub(crate) fn push_in_case(&self, character: char, before: Option<char>, text: &mut String) {
-        let is_in_word =
-            before.is_some_and(|it| it.is_alphanumeric() || matches!(it, '\'' | '’' | '_'));
-        match self.keyword(Property::TextTransform) {
-            "uppercase" => text.extend(character.to_uppercase()),
-            "capitalize" if !is_in_word => text.extend(character.to_uppercase()),
-            "lowercase" => text.extend(character.to_lowercase()),
-            _ => text.push(character),
-        }
     }
 }

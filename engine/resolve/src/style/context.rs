@@ -9,14 +9,12 @@ use super::computed::{Computed, Style};
 use super::length::Length;
 use super::property::{Axis, Property};
 use crate::budget::Budget;
-use crate::fonts::Fonts;
 use crate::host::{Host, Options};
 
 /// What is the same throughout a document.
 pub(crate) struct Environment<'a> {
     pub(crate) options: &'a Options<'a>,
     pub(crate) host: &'a dyn Host,
-    pub(crate) fonts: Fonts<'a>,
     pub(crate) budget: Budget,
     /// In pixels, as far as the root's attributes tell.
     pub(crate) page: [f32; 2],
@@ -49,8 +47,8 @@ impl<'a> Environment<'a> {
         };
         let mut initial = Style::default();
         initial.set(Property::FontSize, Some(Computed::Length(Length::px(options.font_size))));
-        let (fonts, budget) = (Fonts::new(host), Budget::new(options.most_work));
-        Self { options, host, fonts, budget, page, initial: initial.inherit() }
+        let budget = Budget::new(options.most_work);
+        Self { options, host, budget, page, initial: initial.inherit() }
     }
 }
 
@@ -97,10 +95,10 @@ impl<'a> Context<'a> {
 
     /// The pixels in a unit of length.
     pub(super) fn pixels_in(&self, unit: &str) -> Option<f64> {
-        let Environment { options, fonts, page, .. } = self.around.environment;
+        let Environment { options, host, page, .. } = self.around.environment;
         let [width, height] = page.map(f64::from);
         let of_font = |style: &Style, unit: &str| {
-            let (size, metrics) = (style.font_size(), || fonts.choice(&style.font()).metrics);
+            let (size, metrics) = (style.font_size(), || host.metrics(&style.font()));
             Some(f64::from(match (unit, style.get(Property::LineHeight)) {
                 ("em" | "ic", _) => size,
                 ("ex", _) => size * metrics().x_height,

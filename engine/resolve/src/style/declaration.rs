@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::host::Place;
+use crate::place::Place;
 use crate::value::{self, Value};
 
 /// Where a declaration is written.

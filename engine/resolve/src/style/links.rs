@@ -1,6 +1,5 @@
 //! Values that name another element, and lists of filters, which may.
 
-use std::fmt::{self, Display};
 use std::sync::Arc;
 
 use super::rgba::Rgba;
@@ -68,7 +67,7 @@ pub enum Adjustment {
 
 impl Adjustment {
     /// In the order of the variants.
-    pub(super) const ALL: [(Self, &str); 7] = [
+    pub(crate) const ALL: [(Self, &str); 7] = [
         (Self::Brightness, "brightness"),
         (Self::Contrast, "contrast"),
         (Self::Grayscale, "grayscale"),
@@ -79,36 +78,8 @@ impl Adjustment {
     ];
 }
 
-impl Display for Link {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // usvg reads no escapes.
-        let quote = match &self.url {
-            url if url.contains('\'') => "\"",
-            url if url.contains([' ', '(', ')', '"']) => "'",
-            _ => "",
-        };
-        write!(f, "url({quote}{}{quote})", self.url)?;
-        match &self.fallback {
-            Some(Paint::Color(color)) => write!(f, " {color}"),
-            Some(Paint::CurrentColor) => f.write_str(" currentColor"),
-            Some(_) => f.write_str(" none"),
-            None => Ok(()),
-        }
-    }
-}
-
-impl Display for FilterStep {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Link(link) => link.fmt(f),
-            Self::Blur(deviation) => write!(f, "blur({deviation})"),
-            Self::HueRotate(degrees) => write!(f, "hue-rotate({degrees}deg)"),
-            Self::Adjust(kind, amount) => {
-                write!(f, "{}({amount})", Adjustment::ALL[*kind as usize].1)
-            }
-            Self::DropShadow { color, offset: [x, y], deviation } => {
-                write!(f, "drop-shadow({color} {x} {y} {deviation})")
-            }
-        }
+impl FilterStep {
+    pub(crate) fn link(&self) -> Option<&Link> {
+        if let Self::Link(link) = self { Some(link) } else { None }
     }
 }

@@ -34,7 +34,7 @@ impl Axis {
 
 /// Lists of keywords have spaces between them.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Syntax {
+pub(crate) enum Syntax {
     /// One of all the keywords that a browser knows.
     Word(&'static str),
     /// One of those that we know, of more.
@@ -59,12 +59,16 @@ pub(super) enum Syntax {
     Clip,
     Filters,
     Image,
-    FontFamily,
+    /// Names with commas between them.
+    Names,
     FontSize,
     FontStretch,
     FontStyle,
     FontWeight,
-    FontVariations,
+    FontSizeAdjust,
+    /// OpenType features or axes.
+    Settings,
+    Shadows,
     LineHeight,
     Path,
     Transform,
@@ -74,31 +78,27 @@ pub(super) enum Syntax {
     Scale,
 }
 
-/// Where a value goes in plain SVG.
+/// What sets a property, beside CSS.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Output {
-    /// In the attribute of its name, which may also set it.
+pub(crate) enum Setter {
+    /// The attribute of its name.
     Attribute,
     /// The same, on these elements alone.
     Geometry(&'static [&'static str]),
-    /// In a `style` attribute, since usvg takes it from nowhere else.
-    Style,
-    /// Nowhere, though an attribute of its name may set it.
-    Consumed,
-    /// Nowhere. Only CSS sets it.
-    Nowhere,
+    /// Nothing.
+    Css,
 }
 
 struct Definition {
     name: &'static str,
     syntax: Syntax,
-    output: Output,
+    setter: Setter,
     /// What `initial` stands for, where that differs from having no value.
     initial: &'static str,
 }
 
 macro_rules! properties {
-    ($($variant:ident $name:literal $syntax:expr, $output:expr $(, $initial:literal)?;)*) => {
+    ($($variant:ident $name:literal $syntax:expr, $setter:expr $(, $initial:literal)?;)*) => {
         /// Each comes after those that its value can depend on.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub(crate) enum Property {
@@ -106,8 +106,8 @@ macro_rules! properties {
         }
 
         const DEFINITIONS: &[Definition] = {
-            use {Axis::*, Output::*, Syntax::*};
-            &[$(Definition { name: $name, syntax: $syntax, output: $output, initial: concat!($($initial)?) }),*]
+            use {Axis::*, Setter::*, Syntax::*};
+            &[$(Definition { name: $name, syntax: $syntax, setter: $setter, initial: concat!($($initial)?) }),*]
         };
 
         impl Property {
@@ -132,32 +132,55 @@ const BASELINES: &str = "auto baseline alphabetic ideographic middle central mat
 
 properties! {
     // Inherited, and known at every element.
-    ColorScheme "color-scheme" Words("normal light dark only"), Nowhere;
-    FontFamily "font-family" FontFamily, Attribute, "serif";
+    ColorScheme "color-scheme" Words("normal light dark only"), Css;
+    FontFamily "font-family" Names, Attribute, "serif";
     FontWeight "font-weight" FontWeight, Attribute, "normal";
     FontStyle "font-style" FontStyle, Attribute, "normal";
     FontStretch "font-stretch" FontStretch, Attribute, "normal";
     FontSize "font-size" FontSize, Attribute, "medium";
     Color "color" Color, Attribute, "canvastext";
-    LineHeight "line-height" LineHeight, Nowhere;
+    LineHeight "line-height" LineHeight, Css;
     LetterSpacing "letter-spacing" Offset(X, "normal"), Attribute, "normal";
     WordSpacing "word-spacing" Offset(X, "normal"), Attribute, "normal";
-    WhiteSpace "white-space" Word("normal nowrap pre pre-wrap pre-line break-spaces collapse preserve preserve-breaks"), Consumed;
-    TextTransform "text-transform" Only("none uppercase lowercase capitalize"), Nowhere;
-    Direction "direction" Word("ltr rtl"), Consumed;
-    TextAlign "text-align" Word("start end left right center justify -webkit-left -webkit-right -webkit-center"), Nowhere;
+    WhiteSpace "white-space" Word("normal nowrap pre pre-wrap pre-line break-spaces collapse preserve preserve-breaks"), Attribute;
+    TextTransform "text-transform" Only("none uppercase lowercase capitalize"), Css;
+    Direction "direction" Word("ltr rtl"), Attribute;
+    TextAlign "text-align" Word("start end left right center justify -webkit-left -webkit-right -webkit-center"), Css;
     TextAnchor "text-anchor" Word("start middle end"), Attribute, "start";
-    TextIndent "text-indent" Offset(X, ""), Nowhere;
-    OverflowWrap "overflow-wrap" Word("normal break-word anywhere"), Nowhere;
-    WordBreak "word-break" Word("normal break-all keep-all break-word"), Nowhere;
-    ListStylePosition "list-style-position" Word("outside inside"), Nowhere;
-    ListStyleType "list-style-type" Only("none disc circle square decimal lower-alpha lower-latin upper-alpha upper-latin lower-roman upper-roman"), Nowhere;
-    BorderCollapse "border-collapse" Word("separate collapse"), Nowhere;
-    BorderSpacing "border-spacing" Sizes, Nowhere;
+    TextIndent "text-indent" Offset(X, ""), Css;
+    OverflowWrap "overflow-wrap" Word("normal break-word anywhere"), Css;
+    WordBreak "word-break" Word("normal break-all keep-all break-word"), Css;
+    ListStylePosition "list-style-position" Word("outside inside"), Css;
+    ListStyleType "list-style-type" Only("none disc circle square decimal lower-alpha lower-latin upper-alpha upper-latin lower-roman upper-roman"), Css;
+    BorderCollapse "border-collapse" Word("separate collapse"), Css;
+    BorderSpacing "border-spacing" Sizes, Css;
     Visibility "visibility" Word("visible hidden collapse"), Attribute, "visible";
-    StrokeMiterlimit "stroke-miterlimit" Number(0.0), Attribute, "4";
+    Language "-webkit-locale" Names, Css;
+    FontSizeAdjust "font-size-adjust" FontSizeAdjust, Attribute, "none";
+    FontKerning "font-kerning" Word("auto normal none"), Css, "auto";
+    FontOpticalSizing "font-optical-sizing" Word("auto none"), Attribute, "auto";
+    FontFeatureSettings "font-feature-settings" Settings, Css, "normal";
+    FontVariationSettings "font-variation-settings" Settings, Attribute, "normal";
+    FontVariantCaps "font-variant-caps" Word("normal small-caps all-small-caps petite-caps all-petite-caps unicase titling-caps"), Css, "normal";
+    FontVariantLigatures "font-variant-ligatures" Words("normal none common-ligatures no-common-ligatures discretionary-ligatures no-discretionary-ligatures historical-ligatures no-historical-ligatures contextual no-contextual"), Css, "normal";
+    FontVariantNumeric "font-variant-numeric" Words("normal lining-nums oldstyle-nums proportional-nums tabular-nums diagonal-fractions stacked-fractions ordinal slashed-zero"), Css, "normal";
+    FontVariantEastAsian "font-variant-east-asian" Words("normal jis78 jis83 jis90 jis04 simplified traditional full-width proportional-width ruby"), Css, "normal";
+    FontVariantPosition "font-variant-position" Words("normal sub super"), Css, "normal";
+    FontVariantAlternates "font-variant-alternates" Words("normal historical-forms"), Css, "normal";
+    FontVariantEmoji "font-variant-emoji" Word("normal text emoji unicode"), Css, "normal";
+    FontSynthesisWeight "font-synthesis-weight" Word("auto none"), Css, "auto";
+    FontSynthesisStyle "font-synthesis-style" Word("auto none"), Css, "auto";
+    FontSynthesisSmallCaps "font-synthesis-small-caps" Word("auto none"), Css, "auto";
+    DominantBaseline "dominant-baseline" Word(BASELINES), Attribute, "auto";
+    WritingMode "writing-mode" Only("horizontal-tb vertical-rl vertical-lr sideways-rl lr lr-tb rl rl-tb tb tb-rl"), Attribute, "lr-tb";
+    TextOrientation "text-orientation" Word("mixed upright sideways sideways-right"), Css, "mixed";
+    TextRendering "text-rendering" Word("auto optimizeSpeed optimizeLegibility geometricPrecision"), Attribute, "auto";
+    TextShadow "text-shadow" Shadows, Css, "none";
+    TextUnderlineOffset "text-underline-offset" Offset(Y, "auto"), Css, "auto";
+    TextUnderlinePosition "text-underline-position" Words("auto from-font under left right"), Css, "auto";
+    TextDecorationSkipInk "text-decoration-skip-ink" Word("auto none all"), Css, "auto";
 
-    // Inherited, which is left to usvg.
+    // Inherited on the way down to each use of an element.
     Fill "fill" Paint, Attribute, "black";
     FillOpacity "fill-opacity" Opacity, Attribute, "1";
     FillRule "fill-rule" Word("nonzero evenodd"), Attribute, "nonzero";
@@ -167,6 +190,7 @@ properties! {
     StrokeDashoffset "stroke-dashoffset" Offset(Diagonal, ""), Attribute, "0";
     StrokeLinecap "stroke-linecap" Word("butt round square"), Attribute, "butt";
     StrokeLinejoin "stroke-linejoin" Only("miter miter-clip round bevel"), Attribute, "miter";
+    StrokeMiterlimit "stroke-miterlimit" Number(0.0), Attribute, "4";
     StrokeOpacity "stroke-opacity" Opacity, Attribute, "1";
     StrokeWidth "stroke-width" Size(Diagonal, ""), Attribute, "1";
     MarkerStart "marker-start" Link, Attribute, "none";
@@ -176,14 +200,7 @@ properties! {
     ColorInterpolation "color-interpolation" Word("auto sRGB linearRGB"), Attribute, "sRGB";
     ColorInterpolationFilters "color-interpolation-filters" Word("auto sRGB linearRGB"), Attribute, "linearRGB";
     ShapeRendering "shape-rendering" Word("auto optimizeSpeed crispEdges geometricPrecision"), Attribute, "auto";
-    TextRendering "text-rendering" Word("auto optimizeSpeed optimizeLegibility geometricPrecision"), Attribute, "auto";
-    ImageRendering "image-rendering" Word("auto optimizeQuality optimizeSpeed smooth high-quality crisp-edges pixelated"), Style, "auto";
-    FontVariant "font-variant" Only("normal small-caps"), Attribute, "normal";
-    FontKerning "font-kerning" Word("auto normal none"), Style, "auto";
-    FontOpticalSizing "font-optical-sizing" Word("auto none"), Attribute, "auto";
-    FontVariationSettings "font-variation-settings" FontVariations, Attribute, "normal";
-    DominantBaseline "dominant-baseline" Word(BASELINES), Attribute, "auto";
-    WritingMode "writing-mode" Only("horizontal-tb vertical-rl vertical-lr lr lr-tb rl rl-tb tb tb-rl"), Attribute, "lr-tb";
+    ImageRendering "image-rendering" Word("auto optimizeQuality optimizeSpeed smooth high-quality crisp-edges pixelated"), Attribute, "auto";
 
     // Not inherited.
     Display "display" Word("none inline block inline-block flow-root contents list-item flex inline-flex grid inline-grid table inline-table table-caption table-row-group table-header-group table-footer-group table-row table-cell table-column table-column-group -webkit-box"), Attribute;
@@ -193,8 +210,8 @@ properties! {
     Mask "mask" Link, Attribute;
     MaskType "mask-type" Word("luminance alpha"), Attribute;
     Filter "filter" Filters, Attribute;
-    MixBlendMode "mix-blend-mode" Word("normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference exclusion hue saturation color luminosity plus-lighter"), Style;
-    Isolation "isolation" Word("auto isolate"), Style;
+    MixBlendMode "mix-blend-mode" Word("normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference exclusion hue saturation color luminosity plus-lighter"), Css;
+    Isolation "isolation" Word("auto isolate"), Css;
     StopColor "stop-color" Color, Attribute;
     StopOpacity "stop-opacity" Opacity, Attribute;
     FloodColor "flood-color" Color, Attribute;
@@ -202,17 +219,18 @@ properties! {
     LightingColor "lighting-color" Color, Attribute;
     AlignmentBaseline "alignment-baseline" Word(BASELINES), Attribute;
     BaselineShift "baseline-shift" Offset(Y, "baseline sub super"), Attribute;
-    TextDecorationLine "text-decoration-line" Words("none underline overline line-through"), Nowhere;
-    TextDecorationStyle "text-decoration-style" Only("solid"), Nowhere;
-    TextDecorationColor "text-decoration-color" Color, Nowhere;
-    UnicodeBidi "unicode-bidi" Word("normal embed isolate bidi-override isolate-override plaintext"), Consumed;
-    VectorEffect "vector-effect" Only("none non-scaling-stroke"), Consumed;
-    Transform "transform" Transform, Consumed;
-    TransformOrigin "transform-origin" TransformOrigin, Consumed;
-    TransformBox "transform-box" Word("view-box fill-box stroke-box content-box border-box"), Nowhere;
-    Translate "translate" Translate, Nowhere;
-    Rotate "rotate" Rotate, Nowhere;
-    Scale "scale" Scale, Nowhere;
+    TextDecorationLine "text-decoration-line" Words("none underline overline line-through blink"), Css;
+    TextDecorationStyle "text-decoration-style" Word("solid double dotted dashed wavy"), Css;
+    TextDecorationThickness "text-decoration-thickness" Size(Y, "auto from-font"), Css;
+    TextDecorationColor "text-decoration-color" Color, Css;
+    UnicodeBidi "unicode-bidi" Word("normal embed isolate bidi-override isolate-override plaintext"), Attribute;
+    VectorEffect "vector-effect" Only("none non-scaling-stroke"), Attribute;
+    Transform "transform" Transform, Attribute;
+    TransformOrigin "transform-origin" TransformOrigin, Attribute;
+    TransformBox "transform-box" Word("view-box fill-box stroke-box content-box border-box"), Css;
+    Translate "translate" Translate, Css;
+    Rotate "rotate" Rotate, Css;
+    Scale "scale" Scale, Css;
     X "x" Offset(X, ""), Geometry(BOXED);
     Y "y" Offset(Y, ""), Geometry(BOXED);
     Width "width" Size(X, SIZES), Geometry(BOXED);
@@ -223,71 +241,73 @@ properties! {
     Rx "rx" Size(X, "auto"), Geometry(ROUNDED);
     Ry "ry" Size(Y, "auto"), Geometry(ROUNDED);
     D "d" Path, Geometry(&["path"]);
-    BackgroundColor "background-color" Color, Nowhere;
-    BackgroundImage "background-image" Image, Nowhere;
+    BackgroundColor "background-color" Color, Css;
+    BackgroundImage "background-image" Image, Css;
 
     // Of HTML alone.
-    BoxSizing "box-sizing" Word("content-box border-box"), Nowhere;
-    MinWidth "min-width" Size(X, SIZES), Nowhere;
-    MaxWidth "max-width" Size(X, SIZES), Nowhere;
-    MinHeight "min-height" Size(Y, SIZES), Nowhere;
-    MaxHeight "max-height" Size(Y, SIZES), Nowhere;
-    Position "position" Word("static relative absolute fixed sticky"), Nowhere;
-    Top "top" Offset(Y, "auto"), Nowhere;
-    Right "right" Offset(X, "auto"), Nowhere;
-    Bottom "bottom" Offset(Y, "auto"), Nowhere;
-    Left "left" Offset(X, "auto"), Nowhere;
-    MarginTop "margin-top" Offset(X, "auto"), Nowhere;
-    MarginRight "margin-right" Offset(X, "auto"), Nowhere;
-    MarginBottom "margin-bottom" Offset(X, "auto"), Nowhere;
-    MarginLeft "margin-left" Offset(X, "auto"), Nowhere;
-    PaddingTop "padding-top" Size(X, ""), Nowhere;
-    PaddingRight "padding-right" Size(X, ""), Nowhere;
-    PaddingBottom "padding-bottom" Size(X, ""), Nowhere;
-    PaddingLeft "padding-left" Size(X, ""), Nowhere;
-    BorderTopWidth "border-top-width" Size(X, WIDTHS), Nowhere;
-    BorderRightWidth "border-right-width" Size(X, WIDTHS), Nowhere;
-    BorderBottomWidth "border-bottom-width" Size(X, WIDTHS), Nowhere;
-    BorderLeftWidth "border-left-width" Size(X, WIDTHS), Nowhere;
-    BorderTopStyle "border-top-style" Word(LINES), Nowhere;
-    BorderRightStyle "border-right-style" Word(LINES), Nowhere;
-    BorderBottomStyle "border-bottom-style" Word(LINES), Nowhere;
-    BorderLeftStyle "border-left-style" Word(LINES), Nowhere;
-    BorderTopColor "border-top-color" Color, Nowhere;
-    BorderRightColor "border-right-color" Color, Nowhere;
-    BorderBottomColor "border-bottom-color" Color, Nowhere;
-    BorderLeftColor "border-left-color" Color, Nowhere;
-    BorderTopLeftRadius "border-top-left-radius" Size(X, ""), Nowhere;
-    BorderTopRightRadius "border-top-right-radius" Size(X, ""), Nowhere;
-    BorderBottomRightRadius "border-bottom-right-radius" Size(X, ""), Nowhere;
-    BorderBottomLeftRadius "border-bottom-left-radius" Size(X, ""), Nowhere;
-    VerticalAlign "vertical-align" Offset(Y, "baseline sub super top middle bottom text-top text-bottom"), Nowhere;
-    FlexDirection "flex-direction" Word("row row-reverse column column-reverse"), Nowhere;
-    FlexWrap "flex-wrap" Only("nowrap wrap"), Nowhere;
-    FlexGrow "flex-grow" Number(0.0), Nowhere;
-    FlexShrink "flex-shrink" Number(0.0), Nowhere;
-    FlexBasis "flex-basis" Size(X, "auto content"), Nowhere;
-    JustifyContent "justify-content" Alignment, Nowhere;
-    AlignContent "align-content" Alignment, Nowhere;
-    AlignItems "align-items" Alignment, Nowhere;
-    AlignSelf "align-self" Alignment, Nowhere;
-    RowGap "row-gap" Size(Y, "normal"), Nowhere;
-    ColumnGap "column-gap" Size(X, "normal"), Nowhere;
+    BoxSizing "box-sizing" Word("content-box border-box"), Css;
+    MinWidth "min-width" Size(X, SIZES), Css;
+    MaxWidth "max-width" Size(X, SIZES), Css;
+    MinHeight "min-height" Size(Y, SIZES), Css;
+    MaxHeight "max-height" Size(Y, SIZES), Css;
+    Position "position" Word("static relative absolute fixed sticky"), Css;
+    Top "top" Offset(Y, "auto"), Css;
+    Right "right" Offset(X, "auto"), Css;
+    Bottom "bottom" Offset(Y, "auto"), Css;
+    Left "left" Offset(X, "auto"), Css;
+    MarginTop "margin-top" Offset(X, "auto"), Css;
+    MarginRight "margin-right" Offset(X, "auto"), Css;
+    MarginBottom "margin-bottom" Offset(X, "auto"), Css;
+    MarginLeft "margin-left" Offset(X, "auto"), Css;
+    PaddingTop "padding-top" Size(X, ""), Css;
+    PaddingRight "padding-right" Size(X, ""), Css;
+    PaddingBottom "padding-bottom" Size(X, ""), Css;
+    PaddingLeft "padding-left" Size(X, ""), Css;
+    BorderTopWidth "border-top-width" Size(X, WIDTHS), Css;
+    BorderRightWidth "border-right-width" Size(X, WIDTHS), Css;
+    BorderBottomWidth "border-bottom-width" Size(X, WIDTHS), Css;
+    BorderLeftWidth "border-left-width" Size(X, WIDTHS), Css;
+    BorderTopStyle "border-top-style" Word(LINES), Css;
+    BorderRightStyle "border-right-style" Word(LINES), Css;
+    BorderBottomStyle "border-bottom-style" Word(LINES), Css;
+    BorderLeftStyle "border-left-style" Word(LINES), Css;
+    BorderTopColor "border-top-color" Color, Css;
+    BorderRightColor "border-right-color" Color, Css;
+    BorderBottomColor "border-bottom-color" Color, Css;
+    BorderLeftColor "border-left-color" Color, Css;
+    BorderTopLeftRadius "border-top-left-radius" Size(X, ""), Css;
+    BorderTopRightRadius "border-top-right-radius" Size(X, ""), Css;
+    BorderBottomRightRadius "border-bottom-right-radius" Size(X, ""), Css;
+    BorderBottomLeftRadius "border-bottom-left-radius" Size(X, ""), Css;
+    VerticalAlign "vertical-align" Offset(Y, "baseline sub super top middle bottom text-top text-bottom"), Css;
+    FlexDirection "flex-direction" Word("row row-reverse column column-reverse"), Css;
+    FlexWrap "flex-wrap" Only("nowrap wrap"), Css;
+    FlexGrow "flex-grow" Number(0.0), Css;
+    FlexShrink "flex-shrink" Number(0.0), Css;
+    FlexBasis "flex-basis" Size(X, "auto content"), Css;
+    JustifyContent "justify-content" Alignment, Css;
+    AlignContent "align-content" Alignment, Css;
+    AlignItems "align-items" Alignment, Css;
+    AlignSelf "align-self" Alignment, Css;
+    RowGap "row-gap" Size(Y, "normal"), Css;
+    ColumnGap "column-gap" Size(X, "normal"), Css;
 }
 
 impl Property {
-    /// How many are known at every element.
-    pub(super) const TRACKED: usize = Self::Fill as usize;
+    /// Whether it is known at every element, and not only where it is set.
+    pub(crate) fn is_tracked(self) -> bool {
+        self < Self::Fill
+    }
 
     pub(crate) fn name(self) -> &'static str {
         DEFINITIONS[self as usize].name
     }
 
-    pub(crate) fn output(self) -> Output {
-        DEFINITIONS[self as usize].output
+    pub(crate) fn setter(self) -> Setter {
+        DEFINITIONS[self as usize].setter
     }
 
-    pub(super) fn syntax(self) -> Syntax {
+    pub(crate) fn syntax(self) -> Syntax {
         DEFINITIONS[self as usize].syntax
     }
 
@@ -299,13 +319,8 @@ impl Property {
         self < Self::Display
     }
 
-    /// Whether it can change how an element of SVG looks.
-    pub(crate) fn shows_on(self, element: &str) -> bool {
-        match self.output() {
-            Output::Geometry(elements) => elements.contains(&element),
-            Output::Nowhere => element == "svg" && self.name().starts_with("background"),
-            _ => true,
-        }
+    pub(crate) fn is_of_html_alone(self) -> bool {
+        self >= Self::BoxSizing
     }
 
     pub(crate) fn axis(self) -> Axis {
@@ -322,15 +337,15 @@ impl Property {
             "transform" if is_server => return None,
             "gradientTransform" | "patternTransform" if is_server => return Some(Self::Transform),
             "text-decoration" => return Some(Self::TextDecorationLine),
-            "image-rendering" => return Some(Self::ImageRendering),
+            "font-variant" => return Some(Self::FontVariantCaps),
             // As an attribute it is path data alone, and may be long.
             "d" => return None,
             _ => Self::named(name)?,
         };
-        match property.output() {
-            Output::Attribute | Output::Consumed => Some(property),
-            Output::Geometry(elements) => elements.contains(&element).then_some(property),
-            Output::Style | Output::Nowhere => None,
+        match property.setter() {
+            Setter::Attribute => Some(property),
+            Setter::Geometry(elements) => elements.contains(&element).then_some(property),
+            Setter::Css => None,
         }
     }
 }

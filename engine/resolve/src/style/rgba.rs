@@ -1,7 +1,5 @@
 //! A colour of eight bits a channel.
 
-use std::fmt::{self, Display};
-
 use color::{AlphaColor, DynamicColor, Srgb};
 
 /// In sRGB, not premultiplied.
@@ -18,12 +16,6 @@ impl Rgba {
 impl From<DynamicColor> for Rgba {
     fn from(color: DynamicColor) -> Self {
         Self(color.to_alpha_color::<Srgb>().to_rgba8().to_u8_array())
-    }
-}
-
-impl Display for Rgba {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "#{:08x}", u32::from_be_bytes(self.0))
     }
 }
 

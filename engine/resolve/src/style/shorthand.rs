@@ -17,6 +17,8 @@ pub(super) enum Form {
     Background,
     Flex,
     Font,
+    /// It names those that are on.
+    Synthesis,
 }
 
 pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
@@ -33,7 +35,21 @@ pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
         "white-space-collapse" => (Form::Same, &[WhiteSpace]),
         "word-wrap" => (Form::Same, &[OverflowWrap]),
         "font-width" => (Form::Same, &[FontStretch]),
-        "font-variant-caps" => (Form::Same, &[FontVariant]),
+        "font-variant" => (
+            Form::AnyOrder,
+            &[
+                FontVariantCaps,
+                FontVariantLigatures,
+                FontVariantNumeric,
+                FontVariantEastAsian,
+                FontVariantPosition,
+                FontVariantAlternates,
+                FontVariantEmoji,
+            ],
+        ),
+        "font-synthesis" => {
+            (Form::Synthesis, &[FontSynthesisWeight, FontSynthesisStyle, FontSynthesisSmallCaps])
+        }
         "overflow-x" | "overflow-y" => (Form::Same, &[Overflow]),
         "margin-block-start" => (Form::Same, &[MarginTop]),
         "margin-block-end" => (Form::Same, &[MarginBottom]),
@@ -75,14 +91,28 @@ pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
         "border-left" => (Form::Border, &BORDERS[9..]),
         "flex-flow" => (Form::AnyOrder, &[FlexDirection, FlexWrap]),
         "list-style" => (Form::AnyOrder, &[ListStyleType, ListStylePosition]),
-        "text-decoration" => {
-            (Form::AnyOrder, &[TextDecorationLine, TextDecorationStyle, TextDecorationColor])
-        }
+        "text-decoration" => (
+            Form::AnyOrder,
+            &[
+                TextDecorationLine,
+                TextDecorationStyle,
+                TextDecorationColor,
+                TextDecorationThickness,
+            ],
+        ),
         "background" => (Form::Background, &[BackgroundColor, BackgroundImage]),
         "flex" => (Form::Flex, &[FlexGrow, FlexShrink, FlexBasis]),
         "font" => (
             Form::Font,
-            &[FontStyle, FontVariant, FontWeight, FontStretch, FontSize, LineHeight, FontFamily],
+            &[
+                FontStyle,
+                FontVariantCaps,
+                FontWeight,
+                FontStretch,
+                FontSize,
+                LineHeight,
+                FontFamily,
+            ],
         ),
         _ => return None,
     })
@@ -115,6 +145,7 @@ pub(super) fn expand(
         }
         Form::Background => return background(values, accepts),
         Form::Flex => flex(values)?,
+        Form::Synthesis => synthesis(values)?,
         Form::Font => font(longhands, values, accepts)?,
     };
     let is_valid = |(&longhand, part): (_, &Vec<_>)| part.is_empty() || accepts(longhand, part);
@@ -151,6 +182,13 @@ fn background(values: &[Value], accepts: Accepts<'_>) -> Option<Vec<Vec<Value>>>
         }
     }
     Some(vec![color, image])
+}
+
+fn synthesis(values: &[Value]) -> Option<Vec<Vec<Value>>> {
+    let words = values.iter().map(|it| it.among("none weight style small-caps position"));
+    let words: Vec<_> = words.collect::<Option<_>>()?;
+    let switch = |word| if words.contains(&word) { "auto" } else { "none" };
+    Some(["weight", "style", "small-caps"].map(|it| vec![Value::Ident(switch(it).into())]).into())
 }
 
 fn flex(values: &[Value]) -> Option<Vec<Vec<Value>>> {

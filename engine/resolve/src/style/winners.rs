@@ -90,6 +90,7 @@ fn pick(
                 }
                 Some(word) => {
                     if let Some(computed) = apply_keyword(word, property, &context) {
+                        style.follows_parent |= word == "inherit";
                         style.set(property, computed);
                     }
                     break;
@@ -123,7 +124,9 @@ fn size_monospace(own: Option<&[Value]>, is_html: bool, style: &mut Style, paren
         Some(_) => true,
     };
     let factor = |style: &Style| match style.get(Property::FontFamily) {
-        Some(Computed::Text(family)) if &**family == "monospace" => 13.0 / 16.0,
+        Some(Computed::Names(all)) if matches!(&all[..], [one] if &**one == "monospace") => {
+            13.0 / 16.0
+        }
         _ => 1.0,
     };
     let change = factor(style) / if is_named { 1.0 } else { factor(parent) };
@@ -131,6 +134,11 @@ fn size_monospace(own: Option<&[Value]>, is_html: bool, style: &mut Style, paren
         let size = Length::px(style.font_size() * change);
         style.set(Property::FontSize, Some(Computed::Length(size)));
     }
+}
+
+/// Whether a name in lower case is that of a property or a shorthand that is read.
+pub fn is_property(name: &str) -> bool {
+    Property::named(name).is_some() || shorthand(name).is_some()
 }
 
 /// Whether `@supports` holds for a declaration.

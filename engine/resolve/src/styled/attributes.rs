@@ -6,17 +6,28 @@ use kurbo::Rect;
 use svgtypes::{AspectRatio, NumberListParser};
 
 use super::Element;
-use crate::style::{self, Axis, Context, Keyword, Length, Surroundings};
+use crate::cascade::Override;
+use crate::keywords::Keyword;
+use crate::style::{self, Axis, Context, Length, Surroundings};
+use crate::value::split;
 
 /// What the text of an attribute can be read as.
 pub trait FromAttribute: Sized {
     /// None if it is invalid.
     fn read(text: &str, element: Element<'_>) -> Option<Self>;
+
+    /// The same for the numbers that an animation gives. With none, their text is read.
+    fn of_numbers(_: &[f64]) -> Option<Self> {
+        None
+    }
 }
 
 impl<'a> Element<'a> {
     /// The text of an attribute.
     pub fn text(self, name: &str) -> Option<&'a str> {
+        if let Some(animated) = self.item().animated(name) {
+            return Some(animated.text());
+        }
         let mut attributes = self.source().attributes();
         self.styled.count(attributes.len());
         let text = attributes.find(|it| it.name() == name && it.namespace().is_none())?.value();
@@ -26,7 +37,12 @@ impl<'a> Element<'a> {
 
     /// The value of an attribute.
     pub fn attribute<T: FromAttribute>(self, name: &str) -> Option<T> {
-        self.attribute_with(name, |text| T::read(text, self))
+        let animated = self.animated_numbers(name).and_then(T::of_numbers);
+        animated.or_else(|| self.attribute_with(name, |text| T::read(text, self)))
+    }
+
+    pub(super) fn animated_numbers(self, name: &str) -> Option<&'a [f64]> {
+        self.item().animated(name).and_then(Override::numbers)
     }
 
     /// The same, as `read` makes of its trimmed text.
@@ -81,6 +97,22 @@ impl FromAttribute for Length {
         if let Some(number) = f64::read(text, element) {
             return Some(Self::px(number));
         }
+        if let [only] = Vec::<Self>::read(text, element)?[..] { Some(only) } else { None }
+    }
+
+    fn of_numbers(numbers: &[f64]) -> Option<Self> {
+        if let [only] = *numbers { Some(Self::px(only)) } else { None }
+    }
+}
+
+impl FromAttribute for Vec<Length> {
+    fn read(text: &str, element: Element<'_>) -> Option<Self> {
+        let plain = |number: Result<f64, _>| {
+            number.ok().filter(|&it| (it as f32).is_finite()).map(Length::px)
+        };
+        if let Some(lengths) = NumberListParser::from(text).map(plain).collect() {
+            return Some(lengths);
+        }
         let item = element.item();
         let environment = element.styled.environment;
         let around = Surroundings {
@@ -90,10 +122,13 @@ impl FromAttribute for Length {
             viewport: item.viewport,
             is_dependent: &Cell::new(false),
         };
-        match &*style::substituted(text, &item.style, &environment.budget)? {
-            [value] => style::length(value, &Context::new(around, &item.style, Axis::Diagonal)),
-            _ => None,
-        }
+        let context = Context::new(around, &item.style, Axis::Diagonal);
+        let values = style::substituted(text, &item.style, &environment.budget)?;
+        split(&values, ',').flatten().map(|value| style::length(value, &context)).collect()
+    }
+
+    fn of_numbers(numbers: &[f64]) -> Option<Self> {
+        Some(numbers.iter().copied().map(Length::px).collect())
     }
 }
 

@@ -1,42 +1,40 @@
 //! A styled document, as whoever draws it reads it: elements with typed properties and attributes.
 
 mod attributes;
+mod boxes;
 mod presentation;
 mod properties;
 mod shapes;
+mod text;
 
 use std::cell::Cell;
-use std::collections::HashMap;
 
-use kurbo::{Affine, Rect};
 use roxmltree::Node;
 
 pub use self::attributes::{FromAttribute, Numbers, Orient, ViewBox};
+pub(crate) use self::boxes::KnownBoxes;
 pub use self::presentation::Presentation;
 pub use self::properties::ClipPath;
-use crate::bounds::Bounds;
-use crate::cascade::{Item, Tree, link};
-use crate::style::{Computed, Environment, Keyword, Property, Tag};
+pub use self::text::TextContent;
+use crate::cascade::{Item, Override, Tree, link};
+use crate::keywords::Tag;
+use crate::style::{Computed, Environment, Property};
 
 /// A document whose CSS is applied.
 pub struct Styled<'a> {
-    tree: &'a Tree<'a>,
-    environment: &'a Environment<'a>,
-    bounds: Bounds<'a>,
-    /// The first item with each id.
-    ids: HashMap<&'a str, usize>,
+    pub(crate) tree: &'a Tree<'a>,
+    pub(crate) environment: &'a Environment<'a>,
+    boxes: &'a KnownBoxes,
     steps: Cell<u64>,
 }
 
 impl<'a> Styled<'a> {
-    pub(crate) fn new(tree: &'a Tree<'a>, environment: &'a Environment<'a>) -> Self {
-        Self {
-            tree,
-            environment,
-            bounds: Bounds::new(tree, environment),
-            ids: tree.ids(),
-            steps: Cell::new(0),
-        }
+    pub(crate) fn new(
+        tree: &'a Tree<'a>,
+        boxes: &'a KnownBoxes,
+        environment: &'a Environment<'a>,
+    ) -> Self {
+        Self { tree, environment, boxes, steps: Cell::new(0) }
     }
 
     /// How many bytes were read and elements were looked at since the last call. An element that is shown
@@ -51,25 +49,30 @@ impl<'a> Styled<'a> {
 
     /// The outermost `svg`.
     pub fn root(&self) -> Element<'_> {
-        Element { styled: self, index: 0 }
+        self.numbered(0)
     }
 
-    /// The first element with this `id`.
+    /// The element with this [`number`](Element::number).
+    pub fn numbered(&self, number: usize) -> Element<'_> {
+        Element { styled: self, index: number }
+    }
+
+    /// The first element with the `id` that follows the `#` of a link.
     pub fn by_id(&self, id: &str) -> Option<Element<'_>> {
         self.count(id.len());
-        self.ids.get(id).map(|&index| Element { styled: self, index })
+        self.tree.linked(id).map(|index| self.numbered(index))
     }
 }
 
 /// An element with its computed style. One that a `use` shows may be a copy, with a style of its own.
 #[derive(Clone, Copy)]
 pub struct Element<'a> {
-    styled: &'a Styled<'a>,
+    pub(crate) styled: &'a Styled<'a>,
     index: usize,
 }
 
 impl<'a> Element<'a> {
-    fn item(self) -> &'a Item<'a> {
+    pub(crate) fn item(self) -> &'a Item<'a> {
         &self.styled.tree.items[self.index]
     }
 
@@ -94,7 +97,7 @@ impl<'a> Element<'a> {
 
     /// None for an element that is not known.
     pub fn tag(self) -> Option<Tag> {
-        Tag::named(self.item().name())
+        self.item().tag
     }
 
     /// Its `id`.
@@ -104,7 +107,7 @@ impl<'a> Element<'a> {
 
     /// Its `href`.
     pub fn link(self) -> Option<&'a str> {
-        link(self.source())
+        self.item().animated("href").map(Override::text).or_else(|| link(self.source()))
     }
 
     /// The elements in it.
@@ -113,19 +116,17 @@ impl<'a> Element<'a> {
         children.filter(|child| child.source().is_element())
     }
 
-    /// What a `use` shows.
+    /// Whether it lies directly in a shape, an image or a text, where a browser makes nothing of a resource.
+    pub fn is_misplaced(self) -> bool {
+        let outer = self.item().parent.and_then(|parent| self.at(parent).tag());
+        outer.is_some_and(|tag| {
+            tag.is_shape() || matches!(tag, Tag::Image | Tag::Text | Tag::TextPath | Tag::Tspan)
+        })
+    }
+
+    /// What a `use` shows, unless an animation has changed its link.
     pub fn shown(self) -> Option<Self> {
-        self.item().shown.map(|index| self.at(index))
-    }
-
-    /// All its transforms as one, about their origin. None if it has none, not even `none`.
-    pub fn transform(self) -> Option<Affine> {
-        let transform = self.styled.bounds.transform(self.index, 0);
-        transform.or_else(|| self.get(Property::Transform).map(|_| Affine::IDENTITY))
-    }
-
-    /// About the box of its geometry, before its own transform.
-    pub fn fill_box(self) -> Option<Rect> {
-        self.styled.bounds.fill_box(self.index, 0)
+        let shown = self.item().shown.filter(|_| self.item().animated("href").is_none());
+        shown.map(|index| self.at(index))
     }
 }

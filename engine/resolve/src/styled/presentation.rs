@@ -5,10 +5,11 @@
 use std::sync::Arc;
 
 use super::Element;
-use crate::style::{
-    ColorSpace, Computed, FillRule, ImageRendering, Keyword, Length, LineCap, LineJoin, Link,
-    Paint, PaintStep, Property, Rgba, ShapeRendering, Visibility,
+use crate::keywords::{
+    ColorSpace, FillRule, ImageRendering, Keyword, LineCap, LineJoin, PaintStep, ShapeRendering,
+    TextRendering, Visibility,
 };
+use crate::style::{Computed, Length, Link, Paint, Property, Rgba};
 
 const BLACK: Rgba = Rgba([0, 0, 0, 255]);
 const USUAL_ORDER: [PaintStep; 3] = [PaintStep::Fill, PaintStep::Stroke, PaintStep::Markers];
@@ -36,6 +37,7 @@ pub struct Presentation {
     pub paint_order: [PaintStep; 3],
     pub visibility: Visibility,
     pub shape_rendering: Option<ShapeRendering>,
+    pub text_rendering: Option<TextRendering>,
     pub image_rendering: Option<ImageRendering>,
     pub color_interpolation: ColorSpace,
     pub color_interpolation_filters: ColorSpace,
@@ -63,6 +65,7 @@ impl Default for Presentation {
             paint_order: USUAL_ORDER,
             visibility: Visibility::Visible,
             shape_rendering: None,
+            text_rendering: None,
             image_rendering: None,
             color_interpolation: ColorSpace::Srgb,
             color_interpolation_filters: ColorSpace::LinearRgb,
@@ -122,9 +125,10 @@ impl Presentation {
             (MarkerStart, _) => self.marker_start = value.link().cloned(),
             (MarkerMid, _) => self.marker_mid = value.link().cloned(),
             (MarkerEnd, _) => self.marker_end = value.link().cloned(),
-            (PaintOrder, Computed::Text(words)) => self.paint_order = paint_order(words),
+            (PaintOrder, Computed::Words(words)) => self.paint_order = paint_order(words),
             (Visibility, _) => assign(&mut self.visibility, value),
             (ShapeRendering, _) => self.shape_rendering = value.keyword(),
+            (TextRendering, _) => self.text_rendering = value.keyword(),
             (ImageRendering, _) => self.image_rendering = value.keyword(),
             (ColorInterpolation, _) => assign(&mut self.color_interpolation, value),
             (ColorInterpolationFilters, _) => assign(&mut self.color_interpolation_filters, value),

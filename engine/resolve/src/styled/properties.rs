@@ -3,9 +3,10 @@
 use color::{ColorSpaceTag, DynamicColor};
 
 use super::Element;
+use crate::keywords::{BlendMode, Isolation, Keyword, MaskType, Overflow, Tag, VectorEffect};
 use crate::style::{
-    BasicShape, BlendMode, Computed, FilterStep, Gradient, Isolation, Keyword, Length, Link,
-    MaskType, Overflow, Paint, Property, Rgba, Tag, VectorEffect, between,
+    BasicShape, Computed, Decorations, FilterStep, Gradient, Length, Link, Paint, Property, Rgba,
+    between,
 };
 
 /// The value of `clip-path`.
@@ -29,7 +30,7 @@ impl<'a> Element<'a> {
 
     /// Whether its `display` is anything but `none`.
     pub fn is_displayed(self) -> bool {
-        self.styled.bounds.is_shown(self.index)
+        self.item().style.keyword(Property::Display) != "none"
     }
 
     /// `opacity`.
@@ -78,6 +79,21 @@ impl<'a> Element<'a> {
     /// `filter`.
     pub fn filters(self) -> &'a [FilterStep] {
         if let Some(Computed::Filters(steps)) = self.get(Property::Filter) { steps } else { &[] }
+    }
+
+    /// Whether it has no property of its own, and so looks as its parent does.
+    pub fn sets_nothing(self) -> bool {
+        self.item().style.own().is_empty()
+    }
+
+    /// The lines that it puts under, over and through its text.
+    pub fn decorations(self) -> Decorations {
+        self.item().style.decorations()
+    }
+
+    /// `text-shadow`, as drop shadows of which the first lies on top.
+    pub fn text_shadows(self) -> &'a [FilterStep] {
+        self.item().style.text_shadows()
     }
 
     /// The `fill` that it sets itself.

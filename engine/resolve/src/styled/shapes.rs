@@ -6,8 +6,9 @@ use kurbo::{Point, Rect, Size, Vec2};
 use svgtypes::NumberListParser;
 
 use super::Element;
+use crate::keywords::Tag;
 use crate::outline::{self, Outline};
-use crate::style::{Axis, Computed, Length, Property, Tag};
+use crate::style::{Axis, Computed, Length, Property};
 
 impl Element<'_> {
     /// A shape's outline, where percentages are of `viewport`. It is empty if the shape is not drawn.
@@ -25,9 +26,9 @@ impl Element<'_> {
             false => Outline::default(),
         };
         match (self.tag(), self.get(Property::D)) {
-            (Some(Tag::Path), Some(Computed::Text(data))) => {
-                self.styled.count(data.len());
-                Outline::parse(data)
+            (Some(Tag::Path), Some(Computed::Path(segments))) => {
+                self.styled.count(segments.len());
+                Outline::of(segments.iter().copied())
             }
             (Some(Tag::Path), None) => Outline::parse(self.text("d").unwrap_or_default()),
             (Some(Tag::Circle), _) => ellipse(Vec2::splat(length(Property::R).unwrap_or(0.0))),
@@ -79,9 +80,14 @@ impl Element<'_> {
 
     fn points(self, is_closed: bool) -> Outline {
         let mut is_cut_short = false;
-        let numbers = NumberListParser::from(self.text("points").unwrap_or_default().trim_end());
-        let numbers =
-            Vec::from_iter(numbers.map_while(|it| it.inspect_err(|_| is_cut_short = true).ok()));
+        let numbers = match self.animated_numbers("points") {
+            Some(numbers) => numbers.to_vec(),
+            None => {
+                let numbers =
+                    NumberListParser::from(self.text("points").unwrap_or_default().trim_end());
+                numbers.map_while(|it| it.inspect_err(|_| is_cut_short = true).ok()).collect()
+            }
+        };
         let (points, odd) = numbers.as_chunks();
         let mut path = outline::polyline(points.iter().map(|&[x, y]| Point::new(x, y)));
         if is_closed && points.len() > 1 {

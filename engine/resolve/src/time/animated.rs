@@ -1,21 +1,28 @@
-//! Values that can be mixed and added, and how plain SVG writes them.
+//! Values that can be mixed and added.
 
-use std::fmt::{self, Display};
 use std::sync::Arc;
 
 use super::matrix;
 use super::term::Term;
+use crate::style::Computed;
+use crate::value::Value;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Animated {
-    /// What has no values in between, as plain SVG writes it.
+    /// The text of an attribute, which has no values in between.
     Word(Arc<str>),
+    /// The same for a property,
+    Whole(Computed),
+    /// and for a custom property.
+    Tokens(Arc<[Value]>),
+    /// The element's `color` at each moment.
+    CurrentColor,
     Terms(Kind, Vec<Term>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Kind {
-    /// One term of numbers, with lengths in pixels.
+    /// One term of numbers. The length of a property has two: its pixels and its share.
     Numbers,
     /// The same, for a list that repeats.
     Dashes,
@@ -40,6 +47,20 @@ impl Animated {
 
     pub(crate) fn numbers(&self) -> impl Iterator<Item = f64> + Clone {
         self.terms().iter().flat_map(|term| &term.numbers).copied()
+    }
+
+    /// Whether it has no values in between.
+    pub(super) fn is_discrete(&self) -> bool {
+        !matches!(self, Self::Terms(..) | Self::CurrentColor)
+    }
+
+    pub(super) fn keyword(&self) -> Option<&'static str> {
+        if let Self::Whole(Computed::Keyword(word)) = self { Some(word) } else { None }
+    }
+
+    /// Itself, unless it stands for `current`.
+    pub(super) fn or_current<'a>(&'a self, current: &'a Self) -> &'a Self {
+        if *self == Self::CurrentColor { current } else { self }
     }
 
     pub(super) fn times(&self, factor: f64) -> Self {
@@ -127,6 +148,16 @@ impl Animated {
         }
     }
 
+    /// The same, but functions of one form become one, which does as much as both.
+    pub(super) fn accumulated(&self, added: &Self) -> Self {
+        let Self::Terms(kind @ (Kind::Transform | Kind::Filters), own) = self else {
+            return self.plus(added.clone());
+        };
+        let neutral = Self::Terms(*kind, own.iter().map(Term::neutral).collect());
+        let sum = self.zip(&neutral, |a, b| a - b).and_then(|it| it.zip(added, |a, b| a + b));
+        sum.unwrap_or_else(|| self.plus(added.clone()))
+    }
+
     /// How far apart two values are, for even pacing. A rotation's centre does not count.
     pub(super) fn distance(&self, to: &Self) -> Option<f64> {
         let apart = self.zip(to, |a, b| (a - b) * (a - b))?;
@@ -137,49 +168,3 @@ impl Animated {
 
 /// Two lists of dashes are repeated until they line up, or to this length.
 const LONGEST_DASHES: usize = 1000;
-
-/// An easing may overshoot, so values are brought back into their ranges.
-impl Display for Animated {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let list = |f: &mut fmt::Formatter<'_>, numbers: &[f64], least: f32| {
-            let mut numbers = numbers.iter().map(|&it| (it as f32).clamp(least, f32::MAX));
-            numbers.next().map_or(Ok(()), |first| first.fmt(f))?;
-            numbers.try_for_each(|number| write!(f, " {number}"))
-        };
-        let color = |f: &mut fmt::Formatter<'_>, numbers: &[f64]| {
-            let [r, g, b, a] =
-                [numbers[0], numbers[1], numbers[2], 255.0 * numbers[3]].map(|it| it.round() as u8);
-            write!(f, "#{r:02x}{g:02x}{b:02x}{a:02x}")
-        };
-        let (kind, terms) = match self {
-            Self::Word(word) => return f.write_str(word),
-            Self::Terms(Kind::Filters, terms) if terms.is_empty() => return f.write_str("none"),
-            Self::Terms(Kind::Transform, terms) => {
-                f.write_str("matrix(")?;
-                list(f, &matrix::of(terms).as_coeffs(), f32::MIN)?;
-                return f.write_str(")");
-            }
-            Self::Terms(kind, terms) => (kind, terms),
-        };
-        for Term { name, numbers } in terms {
-            f.write_str(name)?;
-            match (kind, *name, &numbers[..]) {
-                (Kind::Color, ..) => color(f, numbers)?,
-                (Kind::Dashes, ..) => list(f, numbers, 0.0)?,
-                (Kind::Path, "A", &[rx, ry, turn, large, sweep, x, y]) => {
-                    let [large, sweep] = [large, sweep].map(|flag| f64::from(flag >= 0.5));
-                    list(f, &[rx, ry, turn, large, sweep, x, y], f32::MIN)?;
-                }
-                (Kind::Filters, _, &[.., x, y, blur]) => {
-                    f.write_str("(")?;
-                    color(f, numbers)?;
-                    write!(f, " {x} {y} {}) ", blur.max(0.0))?;
-                }
-                (Kind::Filters, "hue-rotate", [angle]) => write!(f, "({angle}deg) ")?,
-                (Kind::Filters, _, [amount]) => write!(f, "({}) ", amount.max(0.0))?,
-                _ => list(f, numbers, f32::MIN)?,
-            }
-        }
-        Ok(())
-    }
-}

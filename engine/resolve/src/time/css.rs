@@ -4,12 +4,14 @@ use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use super::easing::Easing;
-use super::effect::{Clock, Effect, Keyframe};
-use super::target::{Reader, Target};
+use super::effect::{Clock, Composition, Effect, Keyframe};
+use super::reader::Reader;
+use super::target::Target;
 use super::timing::{Playback, micros};
 use crate::budget::Error;
-use crate::sheet::{Keyframes, Rules};
-use crate::style::{self, Context, Declaration, Origin};
+use crate::keywords::{Keyword, ReferenceBox};
+use crate::sheet::Keyframes;
+use crate::style::{self, Context, Declaration};
 use crate::value::{Value, family_name, split};
 
 /// The longhands, in the order in which the shorthand tries them on each of its values.
@@ -35,9 +37,10 @@ const MOST_INHERITED: u8 = 4;
 type Lists = [Vec<Option<Value>>; PARTS.len()];
 
 /// The weakest come first.
-pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target, Effect)>, Error> {
-    let (context, lists, mut effects) =
-        (&reader.context(), lists(reader, MOST_INHERITED), Vec::new());
+pub(super) fn effects(reader: &Reader<'_>) -> Result<Vec<(Target, Effect)>, Error> {
+    let context = &reader.context();
+    let lists = lists(reader, MOST_INHERITED);
+    let mut effects = Vec::new();
     for index in 0..lists[SET_BY_SHORTHAND - 1].len() {
         let [duration, easing, delay, count, direction, fill, state, name, composition, timeline] =
             lists.each_ref().map(|list| list.get(index % list.len().max(1))?.as_ref());
@@ -46,7 +49,7 @@ pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target,
             name.filter(|it| !it.is("none")).and_then(|it| family_name(std::slice::from_ref(it)));
         // One that follows a scroll never runs.
         let Some(keyframes) = name
-            .and_then(|it| rules.keyframes.get(&it))
+            .and_then(|it| reader.rules.keyframes.get(&it))
             .filter(|_| timeline.is_none_or(|it| it.is("auto")))
         else {
             continue;
@@ -66,14 +69,14 @@ pub(super) fn effects(reader: &Reader<'_>, rules: &Rules) -> Result<Vec<(Target,
             is_paused: is(state, "paused"),
         });
         let easing = easing.and_then(|it| Easing::parse(it, context)).unwrap_or(Easing::EASE);
-        let is_additive = is(composition, "add accumulate");
-        for (target, keyframes) in by_target(reader, keyframes, &easing)?
+        let composition = composition.and_then(composition_of).unwrap_or(Composition::Replace);
+        for (target, keyframes) in by_target(reader, keyframes, &easing, composition)?
             .into_iter()
             .filter(|it| !reader.is_important(&it.0))
         {
             effects.push((
                 target,
-                Effect { clock, keyframes, is_additive, accumulates: false, route: None },
+                Effect { clock, keyframes, is_additive: false, accumulates: false, route: None },
             ));
         }
     }
@@ -144,9 +147,25 @@ fn accepts(part: &str, value: &Value, context: &Context<'_>) -> bool {
         "fill-mode" => among("none forwards backwards both"),
         "play-state" => among("running paused"),
         "name" => matches!(value, Value::Ident(_) | Value::Text(_)),
-        "composition" => among("replace add accumulate"),
+        "composition" => composition_of(value).is_some(),
         _ => true,
     }
+}
+
+fn composition_of(value: &Value) -> Option<Composition> {
+    value.among("replace add accumulate").map(|word| match word {
+        "add" => Composition::Add,
+        "accumulate" => Composition::Accumulate,
+        _ => Composition::Replace,
+    })
+}
+
+/// The first part of the last value that a keyframe gives a property.
+fn setting(reader: &Reader<'_>, declarations: &[Declaration], name: &str) -> Option<Value> {
+    let declaration = declarations.iter().rfind(|it| *it.name == *name)?;
+    style::with_variables(declaration, &reader.item.style, &reader.environment.budget)?
+        .first()
+        .cloned()
 }
 
 /// Each property has the keyframes that name it. Where it lacks a first or a last, it has its own value.
@@ -154,46 +173,48 @@ fn by_target(
     reader: &Reader<'_>,
     rule: &Keyframes,
     easing: &Easing,
+    composition: Composition,
 ) -> Result<BTreeMap<Target, Vec<Keyframe>>, Error> {
+    let own_easing = |declarations: &[Declaration]| {
+        Easing::parse(
+            &setting(reader, declarations, "animation-timing-function")?,
+            &reader.context(),
+        )
+    };
+    let at_start = rule.frames.iter().take_while(|(offset, _)| *offset == 0.0);
+    let first_easing = at_start.filter_map(|(_, declarations)| own_easing(declarations)).last();
+    let implied = |offset| Keyframe {
+        offset,
+        value: None,
+        easing: first_easing.as_ref().unwrap_or(easing).clone(),
+        composition: Composition::Replace,
+    };
+    let own_box = reader.transform_box.get();
     let mut all = BTreeMap::<_, Vec<Keyframe>>::new();
-    let implied = |offset| Keyframe { offset, value: None, easing: easing.clone() };
     for (offset, declarations) in &rule.frames {
-        let own_easing = declarations
-            .iter()
-            .rev()
-            .filter(|it| it.name.ends_with("animation-timing-function"))
-            .find_map(|it| {
-                let values =
-                    style::with_variables(it, &reader.item.style, &reader.environment.budget)?;
-                Easing::parse(values.first()?, &reader.context())
-            });
+        let easing = own_easing(declarations).unwrap_or_else(|| easing.clone());
+        let own_composition = setting(reader, declarations, "animation-composition");
+        let composition = own_composition.as_ref().and_then(composition_of).unwrap_or(composition);
+        reader.transform_box.set(match setting(reader, declarations, "transform-box") {
+            Some(Value::Ident(word)) => ReferenceBox::named(&word),
+            _ => own_box,
+        });
         for declaration in
-            declarations.iter().filter(|it| !it.is_important && !it.name.contains("animation"))
+            declarations.iter().filter(|it| !it.is_important && !it.name.starts_with("animation"))
         {
-            let values = reader.declared(declaration)?;
-            let mut is_left_out = declaration.is_custom();
-            for (property, value) in values {
-                let Some(target) = Target::of_property(property, reader.item.name()) else {
-                    is_left_out |= property.shows_on(reader.item.name());
-                    continue;
-                };
+            for (target, value) in reader.declared(declaration)? {
                 let keyframes = all.entry(target).or_insert_with(|| vec![implied(0.0)]);
                 keyframes.pop_if(|last| last.offset == *offset);
                 keyframes.push(Keyframe {
                     offset: *offset,
                     value: Some(value),
-                    easing: own_easing.as_ref().unwrap_or(easing).clone(),
+                    easing: easing.clone(),
+                    composition,
                 });
-            }
-            if let (true, Origin::Rule(place, _)) = (is_left_out, declaration.origin) {
-                reader.environment.host.warn(
-                    place,
-                    "the animation of {} is not supported, and is ignored",
-                    &declaration.name,
-                );
             }
         }
     }
+    reader.transform_box.set(own_box);
     for keyframes in all.values_mut().filter(|it| it.last().is_some_and(|last| last.offset < 1.0)) {
         keyframes.push(implied(1.0));
     }

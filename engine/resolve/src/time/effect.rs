@@ -7,6 +7,16 @@ use super::easing::Easing;
 use super::motion::Route;
 use super::timing::{Playback, Progress};
 
+/// `animation-composition`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Composition {
+    Replace,
+    /// Lists of functions are joined.
+    Add,
+    /// Their arguments are summed.
+    Accumulate,
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Keyframe {
     /// From 0 to 1.
@@ -15,6 +25,8 @@ pub(super) struct Keyframe {
     pub(super) value: Option<Animated>,
     /// Of the way to the next.
     pub(super) easing: Easing,
+    /// Whether CSS adds its value to what lies under the animation.
+    pub(super) composition: Composition,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +41,7 @@ pub(super) struct Effect {
     pub(super) clock: Clock,
     /// In order, and at least one. The first is at 0.
     pub(super) keyframes: Vec<Keyframe>,
-    /// Whether its values are added to what lies under it.
+    /// Whether SMIL adds the mix of its keyframes to what lies under it.
     pub(super) is_additive: bool,
     /// Whether each repeat starts where the last one ended.
     pub(super) accumulates: bool,
@@ -38,16 +50,26 @@ pub(super) struct Effect {
 }
 
 impl Effect {
-    /// `under` is the value that it would have without this animation, if that is known.
-    pub(super) fn value(&self, progress: Progress, under: Option<&Animated>) -> Option<Animated> {
-        let (keyframes, last) = (&self.keyframes[..], self.keyframes.last()?);
+    /// `under` is the value that it would have without this animation, if that is known. `current` is the
+    /// element's colour.
+    pub(super) fn value(
+        &self,
+        progress: Progress,
+        under: Option<&Animated>,
+        current: &Animated,
+    ) -> Option<Animated> {
+        let keyframes = &self.keyframes[..];
+        let last = keyframes.last()?;
         let is_css = matches!(self.clock, Clock::Css(_));
-        // CSS adds each keyframe to what lies under it, and SMIL their mix.
-        let value_of = |keyframe: &Keyframe| match (&keyframe.value, under) {
-            (Some(value), Some(under)) if is_css && self.is_additive => {
-                Some(under.plus(value.clone()))
+        let value_of = |keyframe: &Keyframe| {
+            let value = keyframe.value.as_ref().map(|it| it.or_current(current));
+            match (value, under, keyframe.composition) {
+                (Some(value), Some(under), Composition::Add) => Some(under.plus(value.clone())),
+                (Some(value), Some(under), Composition::Accumulate) => {
+                    Some(under.accumulated(value))
+                }
+                _ => value.or(under).cloned(),
             }
-            (value, _) => value.as_ref().or(under).cloned(),
         };
         let index = keyframes.partition_point(|it| it.offset <= progress.share).saturating_sub(1);
         let (from, mut value) = (&keyframes[index], value_of(&keyframes[index]));
@@ -64,17 +86,18 @@ impl Effect {
             value = value.zip(end, |own, end| own + laps * end).unwrap_or(value);
         }
         Some(match under {
-            Some(under) if self.is_additive && !is_css => under.plus(value),
+            Some(under) if self.is_additive => under.plus(value),
             _ => value,
         })
     }
 }
 
 /// Whether a word is the `visibility` or the `display` of what is not shown, beside that of what is.
-fn is_gone(word: &str, other: &Option<Animated>) -> bool {
+fn is_gone(value: &Animated, other: &Option<Animated>) -> bool {
     let is_displayed =
-        matches!(other, Some(Animated::Word(it)) if matches!(&**it, "inline" | "block"));
-    matches!(word, "hidden" | "collapse") || (word == "none" && is_displayed)
+        matches!(other.as_ref().and_then(Animated::keyword), Some("inline" | "block"));
+    matches!(value.keyword(), Some("hidden" | "collapse"))
+        || (value.keyword() == Some("none") && is_displayed)
 }
 
 fn between(
@@ -90,14 +113,12 @@ fn between(
     let mixed = match (&from, &to) {
         _ if share == 0.0 || share == 1.0 => None,
         // In CSS a thing is there for all of the way from or to its being gone.
-        (Some(Animated::Word(gone)), other) | (other, Some(Animated::Word(gone)))
-            if is_css && is_gone(gone, other) =>
-        {
+        (Some(gone), other) | (other, Some(gone)) if is_css && is_gone(gone, other) => {
             other.clone().filter(|_| 0.0 < share && share < 1.0)
         }
         (Some(from), Some(to)) if is_css => from.mix_premultiplied(to, share),
         // In SMIL, browsers mix only lists of dashes that are equally long, and take none for zeros.
-        (Some(Animated::Word(_)), Some(to @ Animated::Terms(Kind::Dashes, _))) => {
+        (Some(Animated::Whole(_)), Some(to @ Animated::Terms(Kind::Dashes, _))) => {
             Some(to.times(share))
         }
         (Some(from), Some(to @ Animated::Terms(Kind::Dashes, _)))

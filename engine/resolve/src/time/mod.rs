@@ -9,13 +9,15 @@
 
 mod animated;
 mod clock_values;
+mod convert;
 mod css;
 mod cycle;
 mod easing;
 mod effect;
-mod extent;
+
 mod matrix;
 mod motion;
+mod reader;
 mod schedule;
 mod smil;
 mod target;
@@ -26,33 +28,37 @@ mod timing;
 
 use std::collections::{BTreeMap, HashMap};
 
-use roxmltree::{Document, Node};
+use roxmltree::Node;
 
 pub(crate) use self::animated::Animated;
+pub(crate) use self::convert::{to_computed, to_matrix, to_values};
 pub use self::cycle::Cycle;
 use self::effect::Effect;
-use self::target::Reader;
+use self::reader::Reader;
 pub(crate) use self::target::Target;
 use self::timeline::Base;
 pub(crate) use self::timeline::{Timeline, Track};
 pub use self::timing::{Micros, micros};
-use crate::bounds::Bounds;
 use crate::budget::Error;
-use crate::cascade::{Item, Tree, is_animation, linked_id};
-use crate::host::Place;
+use crate::cascade::{is_animation, linked_id};
 use crate::sheet::Rules;
-use crate::style::{Environment, Output, Property};
+use crate::style::Property;
+use crate::styled::Styled;
 
-pub(crate) fn timeline<'a>(
-    (document, tree): (&'a Document<'a>, &'a Tree<'a>),
-    rules: &Rules,
-    environment: &'a Environment<'a>,
-) -> Result<Timeline, Error> {
-    let elements: Vec<Node<'_, '_>> =
-        document.descendants().filter(|it| is_animation(it.tag_name().name())).collect();
-    let ids: smil::Ids<'_> =
-        document.descendants().rev().filter_map(|it| Some((it.attribute("id")?, it))).collect();
-    let (mut numbers, mut by_target) = (HashMap::new(), HashMap::<_, Vec<_>>::new());
+/// An animation element of SMIL, with the number of its schedule.
+type Scheduled<'a> = (Node<'a, 'a>, usize);
+
+pub(crate) fn timeline(styled: &Styled<'_>, rules: &Rules) -> Result<Timeline, Error> {
+    let document = styled.root().source().document();
+    let elements = Vec::from_iter(document.descendants().filter(|&node| is_animation(node)));
+    let mut timeline = Timeline { tracks: Vec::new(), schedules: Vec::new() };
+    if elements.is_empty() && rules.keyframes.is_empty() {
+        return Ok(timeline);
+    }
+    let named = document.descendants().rev().filter_map(|it| Some((it.attribute("id")?, it)));
+    let ids: smil::Ids<'_> = named.collect();
+    let mut numbers = HashMap::new();
+    let mut by_target = HashMap::<_, Vec<_>>::new();
     for (number, &element) in elements.iter().enumerate() {
         numbers.insert(element.id(), number);
         let target = linked_id(element).map_or(element.parent(), |id| ids.get(id).copied());
@@ -60,38 +66,24 @@ pub(crate) fn timeline<'a>(
     }
     let number_of = |id: &str| numbers.get(&ids.get(id)?.id()).copied();
     let timings = elements.iter().map(|&element| clock_values::rules(element, number_of)).collect();
-    let schedules = schedule::plan(timings, &environment.budget)?;
-
-    let bounds = &Bounds::new(tree, environment);
-    let reader = |index| Reader::new((tree, index), environment, bounds);
-    let of_item = |(index, item): (usize, &Item<'_>)| {
+    timeline.schedules = schedule::plan(timings, &styled.environment.budget)?;
+    for (index, item) in styled.tree.items.iter().enumerate() {
+        let reader = &Reader::new(styled.numbered(index), rules);
         let elements = by_target.get(&Some(item.node.id())).map_or(&[][..], Vec::as_slice);
-        effects(&reader(index), (elements, &ids), rules)
-    };
-    let mut all = tree.items.iter().enumerate().map(of_item).collect::<Result<Vec<_>, _>>()?;
-    let extents = extent::plan(tree, bounds, &all);
-    for extent in extents.iter().filter(|it| it.pivots) {
-        all[extent.item].entry(Target::Motion).or_default();
-    }
-
-    let mut timeline = Timeline { tracks: Vec::new(), schedules, extents };
-    for (index, mut effects) in all.into_iter().enumerate() {
-        if effects.keys().any(Target::is_placement) {
-            Target::PLACEMENT.into_iter().for_each(|part| _ = effects.entry(part).or_default());
-        }
-        for (target, effects) in effects {
-            let base = base(&reader(index), tree, &target, &timeline)?;
-            timeline.tracks.push(Track { item: index, target, base, effects });
+        for (target, effects) in effects(reader, elements, &ids)? {
+            let base = base(reader, &target, &timeline)?;
+            let color = color(reader, index, &timeline);
+            timeline.tracks.push(Track { item: index, target, base, color, effects });
         }
     }
     Ok(timeline)
 }
 
-/// All that animates one item. `elements` are SMIL's, with the numbers of their schedules.
+/// All that animates one item.
 fn effects(
     reader: &Reader<'_>,
-    (elements, ids): (&[(Node<'_, '_>, usize)], &smil::Ids<'_>),
-    rules: &Rules,
+    elements: &[Scheduled<'_>],
+    ids: &smil::Ids<'_>,
 ) -> Result<BTreeMap<Target, Vec<Effect>>, Error> {
     let mut effects = BTreeMap::<_, Vec<_>>::new();
     for &element in elements {
@@ -102,31 +94,15 @@ fn effects(
         }
     }
     if !reader.item.moving.is_empty() {
-        for (target, effect) in css::effects(reader, rules)? {
+        for (target, effect) in css::effects(reader)? {
             effects.entry(target).or_default().push(effect);
         }
-    }
-    let warn = |message| reader.environment.host.warn(Place::of(reader.item.node), message, "");
-    let is_label = |node: Node<'_, '_>| node.has_tag_name("foreignObject");
-    if !effects.is_empty() && reader.item.node.ancestors().skip(1).any(is_label) {
-        warn("the animation of HTML is not supported, and is ignored");
-        effects.clear();
-    }
-    let is_geometry =
-        |it: &Target| matches!(it.property().map(Property::output), Some(Output::Geometry(_)));
-    if is_label(reader.item.node) && effects.keys().any(is_geometry) {
-        warn("the animation of a <foreignObject>'s box is not supported, and is ignored");
     }
     Ok(effects)
 }
 
 /// What lies under all animations of a value. The tracks of the element's ancestors are in `timeline`.
-fn base(
-    reader: &Reader<'_>,
-    tree: &Tree<'_>,
-    target: &Target,
-    timeline: &Timeline,
-) -> Result<Base, Error> {
+fn base(reader: &Reader<'_>, target: &Target, timeline: &Timeline) -> Result<Base, Error> {
     let own = reader.base(target)?;
     let Some(property) = target.property() else { return Ok(Base::Fixed(own)) };
     let mut parent = reader.item.parent.filter(|_| own.is_none() && property.is_inherited());
@@ -134,10 +110,25 @@ fn base(
         if let Some(track) = timeline.find(index, target) {
             return Ok(Base::Inherited(track));
         }
-        if let inherited @ Some(_) = reader.of(index).base(target)? {
+        let outer = reader.of(index);
+        if let inherited @ Some(_) = outer.base(target)? {
             return Ok(Base::Fixed(inherited));
         }
-        parent = tree.items[index].parent;
+        parent = outer.item.parent;
     }
     Ok(Base::Fixed(own.or_else(|| reader.initial(property))))
+}
+
+/// What `currentColor` is for an item.
+fn color(reader: &Reader<'_>, index: usize, timeline: &Timeline) -> Base {
+    let mut holder = Some(index);
+    while let Some(index) = holder {
+        if let Some(track) = timeline.find(index, &Target::Property(Property::Color)) {
+            return Base::Inherited(track);
+        }
+        let item = reader.of(index).item;
+        holder =
+            item.parent.filter(|_| item.style.own().iter().all(|(it, _)| *it != Property::Color));
+    }
+    Base::Fixed(Some(convert::of_color(reader.item.style.text_color())))
 }

@@ -9,14 +9,16 @@ use svgtypes::NumberListParser;
 
 use super::animated::{Animated, Kind};
 use super::easing::Easing;
-use super::effect::{Clock, Effect, Keyframe};
+use super::effect::{Clock, Composition, Effect, Keyframe};
 use super::motion::Route;
-use super::target::{Reader, Target};
+use super::reader::Reader;
+use super::target::Target;
 use super::term::Term;
 use crate::budget::{Error, Task};
-use crate::cascade::linked_id;
-use crate::host::Place;
+use crate::cascade::{Item, linked_id};
+use crate::host::Concern;
 use crate::outline::Outline;
+use crate::place::Place;
 use crate::style::Property;
 
 pub(super) type Ids<'a> = HashMap<&'a str, Node<'a, 'a>>;
@@ -37,12 +39,14 @@ pub(super) fn effect(
 ) -> Result<Option<(Target, Effect)>, Error> {
     let (tag, name) =
         (element.tag_name().name(), element.attribute("attributeName").unwrap_or_default().trim());
-    let warn = |message: &str| reader.environment.host.warn(Place::of(element), message, name);
+    let warn = |message: &str| {
+        reader.environment.host.warn(Concern::Animation, Place::of(element), message, name)
+    };
     reader
         .environment
         .budget
         .charge(Task::Animate, element.attributes().map(|it| 8 + it.value().len() / 2).sum())?;
-    let Some(target) = target(tag, name, reader.item.name()) else {
+    let Some(target) = target(tag, name, reader.item) else {
         warn(&format!("<{tag}> of {{}} is not supported, and is ignored"));
         return Ok(None);
     };
@@ -69,14 +73,14 @@ pub(super) fn effect(
     Ok(effect.map(|effect| (target, effect)))
 }
 
-fn target(tag: &str, name: &str, element: &str) -> Option<Target> {
-    let property = Target::of_attribute(name, element).property();
+fn target(tag: &str, name: &str, item: &Item<'_>) -> Option<Target> {
+    let property = Target::of_attribute(name, item.name()).property();
     match (tag, property, name) {
         ("animateMotion", ..) => Some(Target::Motion),
         _ if (tag == "animateTransform") != (property == Some(Property::Transform)) => None,
-        (_, Some(property), _) => Target::of_property(property, element),
+        (_, Some(property), _) => Target::of_property(property, item),
         (_, _, "xlink:href") => Some(Target::Attribute("href".into())),
-        (_, _, "" | "id" | "class" | "style" | "xmlns") => None,
+        (_, _, "" | "id" | "style" | "xmlns") => None,
         _ => name
             .chars()
             .enumerate()
@@ -204,9 +208,7 @@ fn keyframes(element: Node<'_, '_>, values: Vec<Option<Animated>>) -> Option<Vec
     let (count, is_motion) = (values.len(), element.has_tag_name("animateMotion"));
     let is_paced = is_motion && !element.has_attribute("keyPoints");
     let mode = match element.attribute("calcMode") {
-        _ if count == 1 || values.iter().flatten().all(|it| matches!(it, Animated::Word(_))) => {
-            "discrete"
-        }
+        _ if count == 1 || values.iter().flatten().all(Animated::is_discrete) => "discrete",
         Some(mode @ ("discrete" | "linear" | "spline")) => mode,
         Some("paced") if is_paced || !is_motion => "paced",
         _ if is_paced => "paced",
@@ -229,7 +231,14 @@ fn keyframes(element: Node<'_, '_>, values: Vec<Option<Animated>>) -> Option<Vec
     let keyframes =
         offsets.into_iter().zip(values).zip(easings.into_iter().chain([Easing::Linear]));
     is_valid.then(|| {
-        keyframes.map(|((offset, value), easing)| Keyframe { offset, value, easing }).collect()
+        keyframes
+            .map(|((offset, value), easing)| Keyframe {
+                offset,
+                value,
+                easing,
+                composition: Composition::Replace,
+            })
+            .collect()
     })
 }
 

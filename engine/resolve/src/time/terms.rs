@@ -5,7 +5,7 @@ use svgtypes::{PathSegment, TransformListToken};
 
 use super::animated::{Animated, Kind};
 use super::term::Term;
-use crate::style::{self, Context};
+use crate::style::{self, Adjustment, Context, FilterStep, Rgba};
 use crate::value::Value;
 
 /// Those of a `transform` attribute.
@@ -49,37 +49,55 @@ pub(super) fn css_function(
     })
 }
 
-/// From a computed list. None if it links to a filter.
-pub(super) fn filters(text: &str) -> Option<Vec<Term>> {
-    const NAMES: &str =
-        "blur brightness contrast drop-shadow grayscale hue-rotate invert opacity saturate sepia";
-    let term = |function: &str| {
-        let (name, arguments) = function.trim().split_once('(')?;
-        let name = NAMES.split(' ').find(|it| *it == name)?;
-        let mut numbers = Vec::new();
-        for word in arguments.split_whitespace() {
-            match word
-                .strip_prefix('#')
-                .and_then(|digits| u32::from_str_radix(digits, 16).ok())
-                .map(u32::to_be_bytes)
-            {
-                Some([r, g, b, a]) => {
-                    numbers.extend([r.into(), g.into(), b.into(), f64::from(a) / 255.0])
-                }
-                None => numbers.push(word.trim_end_matches("deg").parse().ok()?),
-            }
+pub(super) fn channels(Rgba([red, green, blue, alpha]): Rgba) -> [f64; 4] {
+    [red.into(), green.into(), blue.into(), f64::from(alpha) / 255.0]
+}
+
+pub(super) fn color(&[red, green, blue, alpha]: &[f64; 4]) -> Rgba {
+    Rgba([red, green, blue, 255.0 * alpha].map(|level| level.round() as u8))
+}
+
+/// None if any links to a filter.
+pub(super) fn filters(steps: &[FilterStep]) -> Option<Vec<Term>> {
+    let single = |name, amount: f32| Some(Term::new(name, [f64::from(amount)]));
+    let term = |step: &FilterStep| match *step {
+        FilterStep::Link(_) => None,
+        FilterStep::Blur(deviation) => single("blur", deviation),
+        FilterStep::HueRotate(degrees) => single("hue-rotate", degrees),
+        FilterStep::Adjust(adjustment, amount) => {
+            single(Adjustment::ALL[adjustment as usize].1, amount)
         }
-        match name {
-            "drop-shadow" => numbers.resize(7, 0.0),
-            _ => numbers.resize(1, f64::from(!matches!(name, "blur" | "hue-rotate"))),
-        }
-        Some(Term { name, numbers })
+        FilterStep::DropShadow { color, offset: [x, y], deviation } => Some(Term::new(
+            "drop-shadow",
+            [&channels(color)[..], &[x, y, deviation].map(f64::from)].concat(),
+        )),
     };
-    text.split_terminator(')').map(term).collect()
+    steps.iter().map(term).collect()
+}
+
+pub(super) fn filter_step(Term { name, numbers }: &Term) -> Option<FilterStep> {
+    Some(match (*name, &numbers[..]) {
+        ("blur", &[deviation]) => FilterStep::Blur(deviation.max(0.0) as f32),
+        ("hue-rotate", &[degrees]) => FilterStep::HueRotate(degrees as f32),
+        (_, &[amount]) => {
+            let (adjustment, _) = Adjustment::ALL.into_iter().find(|(_, own)| own == name)?;
+            FilterStep::Adjust(adjustment, amount.max(0.0) as f32)
+        }
+        (_, &[.., x, y, deviation]) => FilterStep::DropShadow {
+            color: color(numbers.first_chunk()?),
+            offset: [x as f32, y as f32],
+            deviation: deviation.max(0.0) as f32,
+        },
+        _ => return None,
+    })
 }
 
 /// As far as it is valid.
-pub(super) fn path(data: &str) -> Animated {
+pub(super) fn path_data(data: &str) -> Animated {
+    path(svgtypes::PathParser::from(data).map_while(Result::ok))
+}
+
+pub(super) fn path(segments: impl Iterator<Item = PathSegment>) -> Animated {
     let (mut at, mut start) = (Point::ZERO, Point::ZERO);
     let term = |segment: PathSegment| {
         let Point { x: dx, y: dy } = if segment.is_abs() { Point::ZERO } else { at };
@@ -115,8 +133,32 @@ pub(super) fn path(data: &str) -> Animated {
         start = if term.name == "M" { at } else { start };
         term
     };
-    Animated::Terms(
-        Kind::Path,
-        svgtypes::PathParser::from(data).map_while(Result::ok).map(term).collect(),
-    )
+    Animated::Terms(Kind::Path, segments.map(term).collect())
+}
+
+/// The command that a term of a [`path`] stands for.
+pub(super) fn segment(Term { name, numbers }: &Term) -> Option<PathSegment> {
+    let abs = true;
+    Some(match (*name, &numbers[..]) {
+        ("M", &[x, y]) => PathSegment::MoveTo { abs, x, y },
+        ("L", &[x, y]) => PathSegment::LineTo { abs, x, y },
+        ("H", &[x]) => PathSegment::HorizontalLineTo { abs, x },
+        ("V", &[y]) => PathSegment::VerticalLineTo { abs, y },
+        ("C", &[x1, y1, x2, y2, x, y]) => PathSegment::CurveTo { abs, x1, y1, x2, y2, x, y },
+        ("S", &[x2, y2, x, y]) => PathSegment::SmoothCurveTo { abs, x2, y2, x, y },
+        ("Q", &[x1, y1, x, y]) => PathSegment::Quadratic { abs, x1, y1, x, y },
+        ("T", &[x, y]) => PathSegment::SmoothQuadratic { abs, x, y },
+        ("A", &[rx, ry, x_axis_rotation, large_arc, sweep, x, y]) => PathSegment::EllipticalArc {
+            abs,
+            rx,
+            ry,
+            x_axis_rotation,
+            large_arc: large_arc >= 0.5,
+            sweep: sweep >= 0.5,
+            x,
+            y,
+        },
+        ("Z", []) => PathSegment::ClosePath { abs },
+        _ => return None,
+    })
 }

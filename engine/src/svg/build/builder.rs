@@ -3,15 +3,17 @@
 use std::cell::RefCell;
 use std::collections::HashSet;
 
-use runslice_resolve::{Element, Styled};
+use runslice_resolve::{Element, Role, Styled};
 
 use super::counts::Counts;
+use super::parts::Parts;
 use super::shared::{Key, Resource, Shared, Store};
-use crate::svg::images::Images;
+use crate::svg::host::Host;
 use crate::svg::languages::Languages;
 use crate::svg::options::Options;
 use crate::svg::reports::Reports;
-use crate::svg::usage::Usage;
+use crate::svg::warnings::WarningKind;
+
 use crate::{Error, Limit, Node, NodeId, Scene};
 
 /// Resources may lie this deep in one another, each of which takes a walk and its stack.
@@ -20,10 +22,13 @@ const MOST_NESTED_RESOURCES: u64 = 64;
 pub(in crate::svg) struct Builder<'a> {
     pub(super) styled: &'a Styled<'a>,
     pub(super) options: &'a Options,
-    pub(super) images: &'a Images<'a>,
+    pub(super) host: &'a Host<'a>,
     pub(super) reports: &'a Reports<'a>,
     pub(super) languages: Languages<'a>,
-    pub(super) shared: Shared,
+    pub(super) shared: &'a mut Shared,
+    /// By the number of each element, what a seek does about it.
+    pub(super) roles: &'a [Option<Role>],
+    pub(super) parts: Parts,
     pub(super) counts: Counts<'a>,
     /// By the number of its node in the XML, whether an element is being built.
     is_open: Vec<bool>,
@@ -35,23 +40,33 @@ pub(in crate::svg) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub(in crate::svg) fn new(
         styled: &'a Styled<'a>,
-        options: &'a Options,
-        images: &'a Images<'a>,
-        reports: &'a Reports<'a>,
-        usage: &'a Usage<'a>,
+        host: &'a Host<'a>,
+        shared: &'a mut Shared,
     ) -> Self {
         Self {
             styled,
-            options,
-            images,
-            reports,
-            languages: Languages::new(&options.languages),
-            shared: Shared::default(),
-            counts: Counts::new(styled, usage),
+            options: host.options,
+            host,
+            reports: &host.reports,
+            languages: Languages::new(&host.options.languages),
+            shared,
+            roles: &[],
+            parts: Parts::new(),
+            counts: Counts::new(styled, host.usage),
             is_open: vec![false; styled.root().source().document().descendants().count()],
             loops: RefCell::default(),
             open_resources: 0,
         }
+    }
+
+    /// One that notes the parts which a seek will change.
+    pub(in crate::svg) fn with_roles(self, roles: &'a [Option<Role>]) -> Self {
+        Self { roles, ..self }
+    }
+
+    /// Fails if all that it has built passes a limit.
+    pub(in crate::svg) fn finish(&mut self) -> Result<(), Error> {
+        self.counts.settle()
     }
 
     pub(super) fn set_open(&mut self, element: Element<'_>, is_open: bool) {
@@ -69,7 +84,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn warn_of_loop(&self, from: Element<'_>) {
         let fault = "refers to what it is a part of, so that reference is ignored";
-        self.reports.warn_of(from.source(), fault);
+        self.reports.warn_of(WarningKind::Link, from.source(), fault);
     }
 
     /// What `build` gives for a key, which runs only the first time.
@@ -81,14 +96,14 @@ impl<'a> Builder<'a> {
         key: Key,
         build: impl FnOnce(&mut Self) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        if let Some(Resource { value, elements }) = store(&mut self.shared).get(&key).cloned() {
+        if let Some(Resource { value, elements }) = store(self.shared).get(&key).cloned() {
             self.counts.add_elements(if self.open_resources > 0 { elements } else { 0 })?;
             return Ok(value);
         }
         let before = self.counts.elements();
         let value = build(self)?;
         let resource = Resource { value: value.clone(), elements: self.counts.elements() - before };
-        store(&mut self.shared).insert(key, resource);
+        store(self.shared).insert(key, resource);
         Ok(value)
     }
 
@@ -128,7 +143,11 @@ impl<'a> Builder<'a> {
     /// Warns of a number that has overflowed. Any other error stands.
     pub(super) fn leave_out(&self, element: Element<'_>, error: Error) -> Result<(), Error> {
         let Error::InvalidNumber { .. } = error else { return Err(error) };
-        self.reports.warn_of(element.source(), format_args!("is left out: {error}"));
+        self.reports.warn_of(
+            WarningKind::Geometry,
+            element.source(),
+            format_args!("is left out: {error}"),
+        );
         Ok(())
     }
 }

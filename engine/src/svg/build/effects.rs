@@ -9,6 +9,7 @@ use runslice_resolve::{BlendMode, Element, Length, Units};
 use super::builder::Builder;
 use super::scope::{Built, Purpose, Scope, Stencil, has_effects};
 use crate::scene::Common;
+use crate::svg::warnings::WarningKind;
 use crate::{Error, Mask, Scene};
 
 impl<'a> Builder<'a> {
@@ -47,7 +48,8 @@ impl<'a> Builder<'a> {
             common.effects_mut().is_isolated |= clip.is_some() && built.blends;
             if scope.purpose != Purpose::Clip {
                 common.effects_mut().mask = self.mask(element, scope, built)?;
-                common.effects_mut().filters = self.filters(element, scope, built)?;
+                common.effects_mut().filters =
+                    self.filters(element.filters(), element, scope, built)?;
             }
             match (clip, common.effects_mut()) {
                 (Some(Stencil::Clip(clip)), effects) => effects.clip = Some(clip),
@@ -67,7 +69,7 @@ impl<'a> Builder<'a> {
     pub(super) fn unit_box(&self, element: Element<'_>, built: &Built) -> Option<Rect> {
         if built.unit_box().is_none() && built.fill_box.is_some() {
             let fault = "has no area, so what is measured by its bounding box is left out";
-            self.reports.warn_of(element.source(), fault);
+            self.reports.warn_of(WarningKind::Geometry, element.source(), fault);
         }
         built.unit_box()
     }

@@ -26,7 +26,7 @@ struct Results<'a> {
 }
 
 impl<'a> Results<'a> {
-    /// What an `in` or an `in2` names: by default the last result.
+    /// What an `in` or an `in2` names. As in browsers, that is the last result if it names nothing that is there.
     fn input(&self, element: Element<'a>, attribute: &str) -> Input {
         let read = |name| match name {
             "SourceGraphic" => Some(Some(Input::SourceGraphic)),
@@ -34,11 +34,11 @@ impl<'a> Results<'a> {
             "BackgroundImage" | "BackgroundAlpha" | "FillPaint" | "StrokePaint" => None,
             name => Some(self.named.get(name).copied()),
         };
-        match element.attribute_with(attribute, read) {
-            Some(input) => input.or(self.last),
-            None => self.last.filter(|_| element.text(attribute).is_none_or(str::is_empty)),
-        }
-        .unwrap_or(Input::SourceGraphic)
+        element
+            .attribute_with(attribute, read)
+            .flatten()
+            .or(self.last)
+            .unwrap_or(Input::SourceGraphic)
     }
 }
 
@@ -46,13 +46,14 @@ impl<'a> Builder<'a> {
     /// Those of an element of which so much was `built`. As in browsers, a faulty link is passed over.
     pub(super) fn filters(
         &mut self,
+        steps: &[FilterStep],
         element: Element<'a>,
         scope: &Scope<'a>,
         built: &Built,
     ) -> Result<Vec<Filter>, Error> {
         let mut filters = Vec::new();
-        self.counts.add_elements(element.filters().len().saturating_sub(1) as u64)?;
-        for step in element.filters() {
+        self.counts.add_elements(steps.len().saturating_sub(1) as u64)?;
+        for step in steps {
             let function = match *step {
                 FilterStep::Link(ref link) => {
                     if let Some(filter) = self.resource(element, link, Role::Only(Tag::Filter)) {
@@ -183,7 +184,8 @@ impl<'a> Builder<'a> {
                 subregion.height.unwrap_or(region.height),
             ];
             let area = Rect::new(0.0, 0.0, size[0].into(), size[1].into());
-            if let Some(picture) = self.picture(element)?.filter(|_| area.x1 > 0.0 && area.y1 > 0.0)
+            if let Some(picture) =
+                self.picture(element, Some(area.size()))?.filter(|_| area.x1 > 0.0 && area.y1 > 0.0)
             {
                 self.place_picture(
                     &mut Site::root(&mut scene),

@@ -1,7 +1,8 @@
 //! `image` elements, and the images of filters.
 
 use kurbo::{Affine, Rect, Size};
-use runslice_resolve::{Element, ImageRendering, Visibility};
+use runslice_resolve::{Element, ImageRendering, Tag, Visibility};
+use svgtypes::{Align, AspectRatio};
 
 use super::builder::Builder;
 use super::scope::{Built, Scope, Site, has_effects};
@@ -9,6 +10,7 @@ use super::viewports::fit;
 use crate::scene::Common;
 use crate::svg::drawings::{frame, graft};
 use crate::svg::images::Picture;
+use crate::svg::warnings::{Place, WarningKind};
 use crate::{Error, Group, ImagePaint, Node, Sampling, Shape};
 
 impl<'a> Builder<'a> {
@@ -20,9 +22,11 @@ impl<'a> Builder<'a> {
         scope: &Scope<'a>,
         transform: Affine,
     ) -> Result<Built, Error> {
-        let Some(picture) = self.picture(element)? else { return Ok(Built::default()) };
+        let given = element.box_size(scope.viewport);
+        let window = given[0].zip(given[1]).map(Size::from);
+        let Some(picture) = self.picture(element, window)? else { return Ok(Built::default()) };
         let own = picture.size();
-        let size = match element.box_size(scope.viewport) {
+        let size = match given {
             [Some(width), Some(height)] => Size::new(width, height),
             [Some(width), None] => own * (width / own.width),
             [None, Some(height)] => own * (height / own.height),
@@ -52,20 +56,33 @@ impl<'a> Builder<'a> {
         Ok(built)
     }
 
-    /// What an element links to, unless that cannot be read.
-    pub(super) fn picture(&mut self, element: Element<'a>) -> Result<Option<Picture>, Error> {
-        let number = element.source().id().get_usize();
+    /// What an element links to, unless that cannot be read. One that has no size fills `window`.
+    pub(super) fn picture(
+        &mut self,
+        element: Element<'a>,
+        window: Option<Size>,
+    ) -> Result<Option<Picture>, Error> {
+        let number = element.number();
         if !self.shared.pictures.contains_key(&number) {
             let picture = match element.link() {
-                Some(link) => self.images.at(link, element.source())?,
+                Some(link) => self.host.images.at(link, Some(Place::of(element.source())))?,
                 None => {
-                    self.reports.warn_of(element.source(), "has no href, so it draws nothing");
+                    self.reports.warn_of(
+                        WarningKind::Image,
+                        element.source(),
+                        "has no href, so it draws nothing",
+                    );
                     None
                 }
             };
             self.shared.pictures.insert(number, picture);
         }
-        Ok(self.shared.pictures[&number].clone())
+        match (self.shared.pictures[&number].clone(), element.link().zip(window)) {
+            (Some(picture), Some((link, window))) => {
+                self.host.images.within(picture, link, window).map(Some)
+            }
+            (picture, _) => Ok(picture),
+        }
     }
 
     /// Fits a picture into `area`, as a node that also has all of `common`.
@@ -79,8 +96,13 @@ impl<'a> Builder<'a> {
         scope: &Scope<'a>,
     ) -> Result<(), Error> {
         element.refuse("clip");
-        let aspect: svgtypes::AspectRatio =
-            element.attribute("preserveAspectRatio").unwrap_or_default();
+        let aspect = match element.tag() {
+            Some(Tag::Image | Tag::FeImage) => {
+                element.attribute("preserveAspectRatio").unwrap_or_default()
+            }
+            // An image of HTML or CSS is stretched.
+            _ => AspectRatio { align: Align::None, ..AspectRatio::default() },
+        };
         let whole = picture.size().to_rect();
         let to_user = fit(whole, aspect, area);
         let shown = match aspect.slice {
@@ -101,7 +123,7 @@ impl<'a> Builder<'a> {
                 self.add(site.scene, site.parent, Node::from(shape).with_common(common), element)
                     .map(drop)
             }
-            Picture::Drawing(drawing, _) => {
+            Picture::Drawing { scene: drawing, .. } => {
                 self.counts.add_elements(drawing.node_count() as u64)?;
                 let outer = Node::from(Group::new()).with_common(common);
                 let Some(outer) = self.add(site.scene, site.parent, outer, element)? else {

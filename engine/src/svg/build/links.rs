@@ -1,10 +1,11 @@
 //! Links from one element to another, and what each must lead to.
 
 use kurbo::Affine;
-use percent_encoding::percent_decode_str;
+
 use runslice_resolve::{ClipPath, Element, FilterStep, FromAttribute, Length, Link, Paint, Tag};
 
 use super::builder::Builder;
+use crate::svg::warnings::WarningKind;
 use crate::svg::warnings::quoted;
 
 /// A chain of links is followed no farther than this, in case it is a ring.
@@ -19,6 +20,8 @@ pub(super) enum Role {
     Gradient,
     /// To be drawn.
     Content,
+    /// For text to run along.
+    Track,
 }
 
 impl Role {
@@ -28,6 +31,7 @@ impl Role {
             Self::Only(own) => tag == own,
             Self::Gradient => tag.is_gradient(),
             Self::Content => !tag.is_resource(),
+            Self::Track => tag.is_shape(),
         }
     }
 }
@@ -66,10 +70,12 @@ impl<'a> Builder<'a> {
             let is_embedded = url.trim().starts_with("data:");
             return Err(fault(if is_embedded { "is not supported" } else { "is in another file" }));
         };
-        let decoded = || self.styled.by_id(&percent_decode_str(id).decode_utf8().ok()?);
-        let target =
-            self.styled.by_id(id).or_else(decoded).ok_or_else(|| fault("is not in the file"))?;
+
+        let target = self.styled.by_id(id).ok_or_else(|| fault("is not in the file"))?;
         match target.tag() {
+            Some(tag) if tag.is_resource() && target.is_misplaced() => {
+                Err(fault("lies in an element that cannot hold it"))
+            }
             Some(tag) if role.suits(tag) => Ok(target),
             None if role == Role::Content => Ok(target),
             _ => Err(fault(&format!("is a <{:.80}>", target.source().tag_name().name()))),
@@ -89,7 +95,11 @@ impl<'a> Builder<'a> {
     /// What the `href` of a `use` or an `feImage` leads to.
     pub(super) fn linked_content(&self, element: Element<'a>) -> Option<Element<'a>> {
         if element.link().is_none() {
-            self.reports.warn_of(element.source(), "has no href, so it draws nothing");
+            self.reports.warn_of(
+                WarningKind::Link,
+                element.source(),
+                "has no href, so it draws nothing",
+            );
         }
         self.follow_href(element, Role::Content)
     }
@@ -109,9 +119,13 @@ impl<'a> Builder<'a> {
         Templates(chain)
     }
 
-    fn follow_href(&self, element: Element<'a>, role: Role) -> Option<Element<'a>> {
+    pub(super) fn follow_href(&self, element: Element<'a>, role: Role) -> Option<Element<'a>> {
         let warn = |fault: &String| {
-            self.reports.warn_of(element.source(), format_args!("links to {fault}"))
+            self.reports.warn_of(
+                WarningKind::Link,
+                element.source(),
+                format_args!("links to {fault}"),
+            )
         };
         self.find(element.link()?, role).inspect_err(warn).ok()
     }
@@ -127,8 +141,11 @@ impl<'a> Builder<'a> {
                 Err(fault) => fault,
             };
             if matches!(link.fallback, None | Some(Paint::None)) {
-                self.reports
-                    .warn_of(element.source(), format_args!("asks for the {property} {fault}"));
+                self.reports.warn_of(
+                    WarningKind::Link,
+                    element.source(),
+                    format_args!("asks for the {property} {fault}"),
+                );
             }
         };
         for (property, paint) in [("fill", element.own_fill()), ("stroke", element.own_stroke())] {

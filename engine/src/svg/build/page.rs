@@ -1,14 +1,16 @@
 //! The root element: the size of the page, its background, and the start of the walk.
 
 use kurbo::Size;
-use runslice_resolve::{Element, Length, ViewBox};
+use runslice_resolve::{Element, Length, Role, ViewBox};
 use svgtypes::LengthUnit;
 
 use super::builder::Builder;
+use super::parts::{Part, Parts};
 use super::scope::{Scope, Site};
 use super::viewports::Viewport;
-use crate::svg::options::Options;
-use crate::svg::{background, viewport};
+use crate::svg::background;
+use crate::svg::drawings::Drawing;
+use crate::svg::options::{DEFAULT_SIDE, Options};
 use crate::{Error, Scene};
 
 /// The root's `width` or `height`.
@@ -41,7 +43,7 @@ impl Side {
     }
 
     fn calculated(root: Element<'_>, name: &str) -> Self {
-        let pixels = |length: Length| length.resolve(viewport::DEFAULT_SIDE.into()) as f32;
+        let pixels = |length: Length| length.resolve(DEFAULT_SIDE.into()) as f32;
         root.size(name).map_or(Self::Absent, |length| Self::Pixels(pixels(length)))
     }
 
@@ -64,7 +66,7 @@ struct Page {
 }
 
 impl Page {
-    fn new(root: Element<'_>, options: &Options) -> Self {
+    fn new(root: Element<'_>, options: &Options, is_outermost: bool) -> Self {
         let sides = ["width", "height"].map(|name| Side::of(root, name, options.dpi));
         let size = |sides: [f32; 2]| Size::new(sides[0].into(), sides[1].into());
         let view = root.attribute("viewBox").map(|ViewBox(view)| view.size());
@@ -82,11 +84,10 @@ impl Page {
         let is_open = |axis: usize| !matches!(sides[axis], Side::Pixels(_));
         let is_in_percent = sides.iter().any(|side| matches!(side, Side::Share(_)));
         let given = [options.viewport_width, options.viewport_height];
-        let window = [0, 1].map(|axis| given[axis].filter(|_| is_in_percent && is_open(axis)));
+        let window = [0, 1]
+            .map(|axis| given[axis].filter(|_| (is_in_percent || !is_outermost) && is_open(axis)));
         Self {
-            size: size(
-                [0, 1].map(|axis| sides[axis].within(viewport::default_size(options)[axis])),
-            ),
+            size: size([0, 1].map(|axis| sides[axis].within(options.default_size()[axis]))),
             window,
             follows_content: (0..2).any(|axis| is_open(axis) && window[axis].is_none()),
         }
@@ -94,10 +95,11 @@ impl Page {
 }
 
 impl Builder<'_> {
-    /// The scene, and the size of its page. `is_outermost` is false for an SVG that is an image in another.
-    pub(in crate::svg) fn document(mut self, is_outermost: bool) -> Result<(Scene, Size), Error> {
+    /// The whole drawing, which has no warnings yet.
+    pub(in crate::svg) fn document(&mut self) -> Result<(Drawing, Parts), Error> {
         let root = self.styled.root();
-        let page = Page::new(root, self.options);
+        let is_outermost = self.host.assets.nesting == 0;
+        let page = Page::new(root, self.options, is_outermost);
         if !(page.size.width > 0.0 && page.size.height > 0.0 && page.size.is_finite()) {
             return Err(Error::malformed("the SVG's width and height must be above zero"));
         }
@@ -105,7 +107,7 @@ impl Builder<'_> {
         let scope = Scope { is_measured: page.follows_content, ..Scope::new(page.size) };
         let viewport = Viewport::new(root, page.size.to_rect());
         let built = self.walk_root(&mut Site::root(&mut scene), viewport, &scope)?;
-        self.counts.settle()?;
+        self.finish()?;
 
         let content = built.fill_box.map(|area| [area.x1 as f32, area.y1 as f32]);
         let is_size = |sides: &[f32; 2]| sides.iter().all(|side| side.is_finite() && *side > 0.0);
@@ -120,6 +122,14 @@ impl Builder<'_> {
             let id = scene.add(scene.root(), shape)?;
             scene.reorder(id, crate::Order::Back)?;
         }
-        Ok((scene, size))
+        if let Some(id) = root.id().filter(|id| scene.find(id).is_none()) {
+            scene.edit(scene.root())?.set_name(Some(id));
+        }
+        if self.roles.first() == Some(&Some(Role::Fragment)) {
+            self.parts.insert(root.number(), Part::Whole);
+        }
+        let drawing =
+            Drawing { scene, size, is_elastic: page.follows_content, warnings: Vec::new() };
+        Ok((drawing, std::mem::take(&mut self.parts)))
     }
 }

@@ -101,6 +101,6 @@ impl<'a> Builder<'a> {
     }
 }
 
-fn color(Rgba([red, green, blue, alpha]): Rgba, opacity: f32) -> Color {
+pub(super) fn color(Rgba([red, green, blue, alpha]): Rgba, opacity: f32) -> Color {
     Color::from_rgba8(red, green, blue, alpha).multiply_alpha(opacity)
 }

@@ -2,9 +2,10 @@
 
 use std::f64::consts::SQRT_2;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Size};
-use runslice_resolve::{Element, Presentation};
+use runslice_resolve::{Decorations, Element, Presentation};
 
 use crate::{Clip, Mask, NodeId, Scene};
 
@@ -23,6 +24,7 @@ pub(super) enum Purpose {
 #[derive(Clone)]
 pub(super) struct Scope<'a> {
     pub(super) presentation: Presentation,
+    pub(super) decorator: Decorator,
     /// What percentages are of.
     pub(super) viewport: Size,
     pub(super) purpose: Purpose,
@@ -35,6 +37,10 @@ pub(super) struct Scope<'a> {
     pub(super) depth: u64,
 }
 
+/// The lines that the text in an element gets, if any, and what they are painted as: the nearest element
+/// that asks for one.
+pub(super) type Decorator = Option<Arc<(Decorations, Presentation)>>;
+
 /// A `use`, or a shape that has markers.
 pub(super) struct Context<'a> {
     pub(super) element: Element<'a>,
@@ -46,6 +52,7 @@ impl<'a> Scope<'a> {
     pub(super) fn new(viewport: Size) -> Self {
         Self {
             presentation: Presentation::default(),
+            decorator: None,
             viewport,
             purpose: Purpose::Named,
             context: None,
@@ -57,8 +64,20 @@ impl<'a> Scope<'a> {
 
     /// That of an element in this one, which has a transform of its own.
     pub(super) fn of_child(&self, element: Element<'a>, transform: Affine) -> Self {
+        let presentation = self.presentation.of_child(element);
+        let decorator = match element.decorations() {
+            [None, None, None] => self.decorator.clone(),
+            own => {
+                let outer = self.decorator.as_ref().map_or([None; 3], |it| it.0);
+                Some(Arc::new((
+                    std::array::from_fn(|side| own[side].or(outer[side])),
+                    presentation.clone(),
+                )))
+            }
+        };
         Self {
-            presentation: self.presentation.of_child(element),
+            presentation,
+            decorator,
             context: self.context.clone(),
             to_context: self.to_context * transform,
             is_measured: self.is_measured || has_effects(element),

@@ -8,9 +8,11 @@ use runslice_resolve::{
 };
 
 use super::builder::Builder;
+use super::faults::fault;
 use super::paints::Surface;
 use super::scope::{Built, Purpose, Scope, Site};
-use crate::svg::audit;
+use crate::svg::warnings::WarningKind;
+
 use crate::{
     Cap, Color, Error, FillRule, Group, Join, Node, Paint, PaintOrder, Path, Shape, Stroke,
 };
@@ -101,7 +103,7 @@ impl<'a> Builder<'a> {
     /// None if it has no segment.
     fn path(&mut self, element: Element<'a>, scope: &Scope<'a>) -> Result<Option<Path>, Error> {
         // Only what may be shown again is kept, and only if no percentage can change it.
-        let is_kept = scope.purpose != Purpose::Named
+        let is_kept = (scope.purpose != Purpose::Named || self.shared.is_lasting)
             && matches!(element.tag(), Some(Tag::Path | Tag::Polygon | Tag::Polyline));
         let path = match self.shared.paths.get(&element.number()) {
             Some(path) => path.clone(),
@@ -113,8 +115,9 @@ impl<'a> Builder<'a> {
                 let is_huge =
                     [hull.x0, hull.y0, hull.x1, hull.y1].iter().any(|&it| !(it as f32).is_finite());
                 if outline.is_cut_short || is_huge {
-                    audit::fault(element.source())
-                        .inspect(|fault| self.reports.warn_of(element.source(), fault));
+                    fault(element.source()).inspect(|fault| {
+                        self.reports.warn_of(WarningKind::Geometry, element.source(), fault)
+                    });
                 }
                 if is_huge || !has_segment {
                     return Ok(None);
@@ -157,7 +160,7 @@ impl<'a> Builder<'a> {
         Ok(Painted {
             shape: shape.fill_rule(fill_rule(presentation.fill_rule)),
             fill,
-            stroke: stroke.map(|paint| (pen(path, element, scope), paint)),
+            stroke: stroke.map(|paint| (pen(Some(path), element, scope), paint)),
         })
     }
 }
@@ -166,7 +169,8 @@ pub(super) fn stroke_width(scope: &Scope<'_>) -> f64 {
     scope.presentation.stroke_width.resolve(scope.diagonal())
 }
 
-fn pen(path: &Path, element: Element<'_>, scope: &Scope<'_>) -> Stroke {
+/// Text has no `path`.
+pub(super) fn pen(path: Option<&Path>, element: Element<'_>, scope: &Scope<'_>) -> Stroke {
     let presentation = &scope.presentation;
     let solid = match element.has_non_scaling_stroke() {
         true => Stroke::screen(stroke_width(scope)),
@@ -187,7 +191,7 @@ fn pen(path: &Path, element: Element<'_>, scope: &Scope<'_>) -> Stroke {
     let Some(dashes) = &presentation.dash_array else { return solid };
     // `pathLength` says what the author takes the path's length to be. If that is 0, a dash has no end.
     let claimed = element.attribute::<f64>("pathLength").filter(|&length| length >= 0.0);
-    let scale = claimed.map_or(1.0, |claimed| length(path) / claimed);
+    let scale = claimed.zip(path).map_or(1.0, |(claimed, path)| length(path) / claimed);
     let lengths =
         Vec::from_iter(dashes.iter().map(|dash| scale * dash.resolve(scope.diagonal()).max(0.0)));
     match lengths.iter().sum::<f64>().is_normal() {

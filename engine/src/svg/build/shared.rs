@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use kurbo::{Rect, Size};
-use runslice_resolve::Element;
+use runslice_resolve::{Changes, Element};
 
 use super::scope::Stencil;
 use crate::svg::images::Picture;
@@ -21,16 +21,44 @@ pub(super) struct Resource<T> {
 
 /// What was made of an element, for the next that asks for it.
 #[derive(Default)]
-pub(super) struct Shared {
+pub(in crate::svg) struct Shared {
+    /// Whether it serves one seek after another, so that anything may be asked for again.
+    pub(super) is_lasting: bool,
     /// By the element's number.
     pub(super) paths: HashMap<usize, Path>,
-    /// By the number of its node in the XML.
+
     pub(super) pictures: HashMap<usize, Option<Picture>>,
     pub(super) gradients: HashMap<Key, Option<Paint>>,
     pub(super) tiles: Store<Arc<Scene>>,
     pub(super) clips: Store<Stencil>,
     pub(super) masks: Store<Mask>,
     pub(super) filters: Store<Filter>,
+}
+
+impl Shared {
+    pub(in crate::svg) fn lasting() -> Self {
+        Self { is_lasting: true, ..Self::default() }
+    }
+
+    /// Drops what a seek has changed, or with none all.
+    pub(in crate::svg) fn forget(&mut self, changes: Option<&Changes>) {
+        fn sift<T>(store: &mut HashMap<Key, T>, changes: &Changes) {
+            /// An animated box or opacity makes new keys for ever.
+            const MOST: usize = 1024;
+            let is_full = store.len() > MOST;
+            store.retain(|key, _| !is_full && !changes.touches(key.element));
+        }
+        let Some(changes) = changes else { return *self = Self::lasting() };
+        for element in &changes.reshaped {
+            self.paths.remove(element);
+            self.pictures.remove(element);
+        }
+        sift(&mut self.gradients, changes);
+        sift(&mut self.tiles, changes);
+        sift(&mut self.clips, changes);
+        sift(&mut self.masks, changes);
+        sift(&mut self.filters, changes);
+    }
 }
 
 /// A resource, and the bits of the numbers from outside that it depends on.

@@ -5,13 +5,16 @@
 
 use std::rc::Rc;
 
-use kurbo::Affine;
-use runslice_resolve::{Element, Tag};
+use kurbo::{Affine, Size};
+use runslice_resolve::{Element, Role, Tag};
 
 use super::builder::Builder;
+use super::links;
+use super::parts::{Fragment, Part, Rigid};
 use super::scope::{Built, Context, Purpose, Scope, Site, has_effects};
 use super::viewports::Viewport;
 use crate::scene::Common;
+use crate::svg::warnings::WarningKind;
 use crate::{Error, Group, Limit, Node, NodeId, Scene};
 
 /// An element whose members are being built.
@@ -48,6 +51,21 @@ impl<'a> Members<'a> {
     }
 }
 
+/// The transform of an element.
+#[derive(Clone, Copy)]
+struct Placement {
+    /// That which it is measured under.
+    measured: Affine,
+    /// That which its node gets. A seek gives a part that moves its own.
+    given: Affine,
+}
+
+impl From<Affine> for Placement {
+    fn from(transform: Affine) -> Self {
+        Self { measured: transform, given: transform }
+    }
+}
+
 enum Visited<'a> {
     Done(Built),
     Entered(Box<Open<'a>>),
@@ -68,7 +86,7 @@ impl<'a> Builder<'a> {
         };
         let transform = root.transform().unwrap_or_default();
         let scope = Scope { purpose: Purpose::Unnamed, ..scope.of_child(root, transform) };
-        let Some(mut open) = self.open(site, root, scope, transform)? else {
+        let Some(mut open) = self.open(site, root, scope, transform.into())? else {
             return Ok(Built::default());
         };
         open.members = Members::new(root.children(), open.scope.clone(), open.group);
@@ -94,6 +112,17 @@ impl<'a> Builder<'a> {
             }
         }
         self.walk(&mut Site { scene: &mut scene, parent }, resource.children(), scope)?;
+        Ok(scene)
+    }
+
+    /// A scene of what the element of a fragment draws now.
+    pub(in crate::svg) fn fragment(
+        &mut self,
+        element: Element<'a>,
+        fragment: &Fragment,
+    ) -> Result<Scene, Error> {
+        let mut scene = Scene::new();
+        self.walk(&mut Site::root(&mut scene), [element], fragment.around())?;
         Ok(scene)
     }
 
@@ -130,11 +159,52 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Builds an element, and notes it if it is a part that a seek will change.
     fn visit(
         &mut self,
         site: &mut Site<'_>,
         element: Element<'a>,
         around: &Members<'a>,
+    ) -> Result<Visited<'a>, Error> {
+        let role =
+            self.roles.get(element.number()).filter(|_| around.scope.purpose == Purpose::Named);
+        match role.copied().flatten() {
+            None => self.build(site, element, around, false),
+            Some(Role::Fragment) => {
+                let holder = site.scene.add(site.parent, Group::new())?;
+                self.parts.insert(
+                    element.number(),
+                    Part::Fragment(Fragment::new(holder, &around.scope).into()),
+                );
+                self.build(&mut site.in_group(holder), element, around, false)
+            }
+            Some(Role::Rigid { moves, fades }) => {
+                let last = |site: &Site<'_>| site.scene.nodes[site.parent].children().next_back();
+                let before = last(site);
+                let visited = self.build(site, element, around, moves)?;
+                if let Some(node) = last(site).filter(|&node| Some(node) != before) {
+                    let Common { transform: inner, is_visible, .. } = site.scene.nodes[node].common;
+                    let rigid = Rigid {
+                        node,
+                        moves,
+                        fades,
+                        inner,
+                        is_visible,
+                        viewport: around.scope.viewport,
+                    };
+                    self.parts.insert(element.number(), Part::Rigid(rigid));
+                }
+                Ok(visited)
+            }
+        }
+    }
+
+    fn build(
+        &mut self,
+        site: &mut Site<'_>,
+        element: Element<'a>,
+        around: &Members<'a>,
+        moves: bool,
     ) -> Result<Visited<'a>, Error> {
         let nothing = Ok(Visited::Done(Built::default()));
         self.counts.add_elements(1)?;
@@ -151,54 +221,79 @@ impl<'a> Builder<'a> {
             return nothing;
         }
         self.options.limits.check(Limit::Depth, around.scope.depth + 1)?;
-        let mut transform = element.transform().unwrap_or_default();
-        if tag == Some(Tag::Use) {
-            transform =
-                transform.pre_translate(element.point(["x", "y"], around.scope.viewport).to_vec2());
-        }
-        if !transform.determinant().is_normal() {
+        let measured = transform_of(element, around.scope.viewport);
+        let given = if moves { Affine::IDENTITY } else { measured };
+        if !given.determinant().is_normal() {
             return nothing;
         }
-        let scope = around.scope.of_child(element, transform);
+        let scope = around.scope.of_child(element, given);
         let built = match tag {
-            Some(Tag::Image) => self.image(site, element, &scope, transform)?,
-            Some(tag) if tag.is_shape() => self.shape(site, element, &scope, transform)?,
+            Some(Tag::Image) => self.image(site, element, &scope, given)?,
+            Some(tag) if tag.is_shape() => self.shape(site, element, &scope, given)?,
+            #[cfg(feature = "text")]
+            Some(Tag::Text) => self.text(site, element, &scope, given)?,
+            #[cfg(feature = "text")]
+            Some(Tag::ForeignObject) => {
+                return Ok(Visited::Done(
+                    self.label(site, element, &scope, given)?.transformed(measured),
+                ));
+            }
             Some(Tag::A | Tag::G | Tag::Svg | Tag::Switch | Tag::Symbol | Tag::Use) => {
-                let open = self.container(site, element, scope, transform, around.user)?;
+                let open = self.container(
+                    site,
+                    element,
+                    scope,
+                    Placement { measured, given },
+                    around.user,
+                )?;
                 return open.map_or(nothing, |open| Ok(Visited::Entered(open)));
             }
             _ => return nothing,
         };
         self.report_children(element, &scope);
-        Ok(Visited::Done(built.transformed(transform)))
+        Ok(Visited::Done(built.transformed(measured)))
     }
 
     /// Whether an element that is displayed is drawn here. The first time, it warns of what is wrong with it.
-    fn is_drawn(&mut self, element: Element<'a>, scope: &Scope<'a>) -> bool {
+    pub(super) fn is_drawn(&mut self, element: Element<'a>, scope: &Scope<'a>) -> bool {
         let source = element.source();
         if !self.languages.passes(source) || !has_its_extensions(element) {
             return false;
         }
         let name = source.tag_name().name();
-        match element.tag() {
-            None | Some(Tag::ForeignObject) => {
-                self.reports.warn_of(source, "is not supported, and is ignored")
-            }
+        let can_clip = |tag: Tag| {
+            tag.is_shape()
+                || matches!(tag, Tag::Text | Tag::TextPath | Tag::Tref | Tag::Tspan | Tag::Use)
+        };
+        match element.tag().filter(|&tag| cfg!(feature = "text") || tag != Tag::ForeignObject) {
+            None => self.reports.warn_of(
+                WarningKind::Unsupported,
+                source,
+                "is not supported, and is ignored",
+            ),
             Some(Tag::Animation) => {
-                self.reports
-                    .warn(source, format_args!("animation is not played, so <{name}> is ignored"));
+                let message = format!("animation is not played, so <{name}> is ignored");
+                self.reports.warn(WarningKind::Animation, source, message);
             }
-            Some(Tag::Text) => {
+            Some(Tag::Text) if !cfg!(feature = "text") => {
                 let message =
                     "text is not drawn, because runslice was built without its `text` feature";
-                self.reports.warn(source, message);
+                self.reports.warn(WarningKind::Unsupported, source, message);
             }
-            Some(tag) if scope.purpose == Purpose::Clip && !tag.is_shape() && tag != Tag::Use => {
-                self.reports.warn_of(source, "cannot be a part of a <clipPath>, and is ignored");
+            Some(tag) if scope.purpose == Purpose::Clip && !can_clip(tag) => {
+                let fault = "cannot be a part of a <clipPath>, and is ignored";
+                self.reports.warn_of(WarningKind::Unsupported, source, fault);
             }
-            Some(_) => {
+            Some(tag) => {
                 if self.reports.show(source) {
                     self.check_links(element);
+                    match tag {
+                        Tag::TextPath if element.text("path").is_none() => {
+                            _ = self.follow_href(element, links::Role::Track)
+                        }
+                        Tag::Tref => _ = self.follow_href(element, links::Role::Content),
+                        _ => {}
+                    }
                 }
                 return true;
             }
@@ -220,7 +315,7 @@ impl<'a> Builder<'a> {
         site: &mut Site<'_>,
         element: Element<'a>,
         scope: Scope<'a>,
-        transform: Affine,
+        placement: Placement,
         user: Option<Element<'a>>,
     ) -> Result<Option<Box<Open<'a>>>, Error> {
         let viewport = match element.tag() {
@@ -230,7 +325,7 @@ impl<'a> Builder<'a> {
             },
             _ => None,
         };
-        let Some(mut open) = self.open(site, element, scope, transform)? else { return Ok(None) };
+        let Some(mut open) = self.open(site, element, scope, placement)? else { return Ok(None) };
         let pending = match element.tag() {
             Some(Tag::Use) => {
                 self.report_children(element, &open.scope);
@@ -261,9 +356,10 @@ impl<'a> Builder<'a> {
         site: &mut Site<'_>,
         element: Element<'a>,
         scope: Scope<'a>,
-        transform: Affine,
+        placement: Placement,
     ) -> Result<Option<Box<Open<'a>>>, Error> {
-        let node = Node::from(Group::new()).with_common(self.common(element, &scope, transform));
+        let node =
+            Node::from(Group::new()).with_common(self.common(element, &scope, placement.given));
         let Some(group) = self.add(site.scene, site.parent, node, element)? else {
             return Ok(None);
         };
@@ -274,7 +370,7 @@ impl<'a> Builder<'a> {
             scope,
             group,
             inner_transform: Affine::IDENTITY,
-            transform,
+            transform: placement.measured,
             members,
         })))
     }
@@ -330,12 +426,22 @@ impl<'a> Builder<'a> {
     fn branch(&mut self, switch: Element<'a>) -> Option<Element<'a>> {
         let is_branch = |child: &Element<'_>| {
             child.tag().is_some_and(|tag| {
-                !matches!(tag, Tag::Animation | Tag::ForeignObject | Tag::Invisible)
+                !matches!(tag, Tag::Animation | Tag::Invisible)
+                    && (cfg!(feature = "text") || tag != Tag::ForeignObject)
             })
         };
         let mut branches = switch.children().filter(is_branch);
         branches
             .find(|&branch| self.languages.passes(branch.source()) && has_its_extensions(branch))
+    }
+}
+
+/// From an element's coordinates to its parent's. That of a `use` takes in its `x` and `y`.
+pub(in crate::svg) fn transform_of(element: Element<'_>, viewport: Size) -> Affine {
+    let transform = element.transform().unwrap_or_default();
+    match element.tag() {
+        Some(Tag::Use) => transform.pre_translate(element.point(["x", "y"], viewport).to_vec2()),
+        _ => transform,
     }
 }
 

@@ -1,17 +1,16 @@
-//! Lines of text. parley breaks and orders them. Their heights are worked out here, with a browser's rounding.
+//! Lines of text: the order and the places of what they hold, and their heights with a browser's rounding.
 
 use std::collections::BTreeMap;
 
-use parley::{BreakReason, Line, PositionedLayoutItem};
-
+use super::breaks::{Breaker, Line, Room};
 use super::{Layouter, Space};
+use crate::bidi::reorder;
 use crate::budget::{Error, Task};
-use crate::fonts::{advance, descenders};
 use crate::html::boxes::Block;
 use crate::html::edges::{BOTTOM, Edges, LEFT, TOP};
 use crate::html::fragment::{Fragment, Part, Run};
-use crate::html::paragraph::{Atom, Dressing, Paragraph, Span};
-use crate::html::typesetter::Stretch;
+use crate::html::paragraph::{Atom, Paragraph, Span};
+use crate::html::units::{self, Kind, Unit};
 use crate::style::{Computed, Property, Style};
 
 /// A line may be this much too long, since browsers round widths up to it.
@@ -40,8 +39,8 @@ struct Placed<'a> {
 
 impl Layouter<'_> {
     pub(super) fn strut(&self, style: &Style) -> Strut {
-        let (metrics, size) =
-            (self.environment.fonts.choice(&style.font()).metrics, style.font_size());
+        let metrics = self.environment.host.metrics(&style.font());
+        let size = style.font_size();
         let [ascent, descent, gap] =
             [metrics.ascent, metrics.descent, metrics.line_gap].map(|it| (it * size).round());
         let height = match style.get(Property::LineHeight) {
@@ -60,49 +59,62 @@ impl Layouter<'_> {
         }
     }
 
-    pub(super) fn line_widths(&self, paragraph: &Paragraph<Block<'_>>) -> Result<[f32; 2], Error> {
-        self.environment.budget.charge(Task::Letter, paragraph.text.len())?;
+    /// `block` is the one that has the paragraph.
+    fn units<'b>(
+        &self,
+        block: &'b Block<'_>,
+        paragraph: &Paragraph<Block<'_>>,
+    ) -> Result<&'b [Unit], Error> {
+        self.environment
+            .budget
+            .charge(Task::Letter, paragraph.text.len() + paragraph.spans.len())?;
+        Ok(block.units.get_or_init(|| units::of(paragraph, self.environment.host)))
+    }
+
+    pub(super) fn line_widths(
+        &self,
+        block: &Block<'_>,
+        paragraph: &Paragraph<Block<'_>>,
+    ) -> Result<[f32; 2], Error> {
+        let units = self.units(block, paragraph)?;
         let atom_widths = |(.., atom): &(_, _, Atom<Block<'_>>)| match atom {
             Atom::Box(block) => self.outer_widths(block),
-            Atom::Gap(width) => Ok([*width; 2]),
+            Atom::Gap { width, .. } => Ok([*width; 2]),
         };
         let widths = paragraph.atoms.iter().map(atom_widths).collect::<Result<Vec<_>, _>>()?;
-        let narrowest: Vec<_> = widths.iter().map(|[least, _]| *least).collect();
-        let (mut layout, _) =
-            self.typesetter.borrow_mut().shape(paragraph, &narrowest, &self.environment.fonts);
-        let least = layout.calculate_content_widths().min;
-        layout.inline_boxes_mut().for_each(|atom| atom.width = widths[atom.id as usize][1]);
+        let widest = |side: usize, room| {
+            let atoms = &Vec::from_iter(widths.iter().map(|both| both[side]));
+            let lines = Breaker { units, spans: &paragraph.spans, atoms }.lines(room);
+            lines.iter().map(|line| line.width).fold(0.0, f32::max)
+        };
         let indent =
             paragraph.spans[0].style.length(Property::TextIndent).unwrap_or_default().fixed();
-        Ok([least, layout.calculate_content_widths().max + indent]
-            .map(|it| (it / SLACK).ceil() * SLACK))
+        let most = widest(1, Room::Given { width: f32::INFINITY, indent }) + indent;
+        Ok([widest(0, Room::Least), most].map(|it| (it / SLACK).ceil() * SLACK))
     }
 
     pub(super) fn lines<'a>(
         &self,
+        block: &Block<'a>,
         paragraph: &Paragraph<Block<'a>>,
         space: Space,
         parent: &mut Fragment<'a>,
     ) -> Result<(), Error> {
-        self.environment
-            .budget
-            .charge(Task::Letter, paragraph.text.len() + paragraph.spans.len())?;
-        let (mut boxes, mut widths) = (Vec::new(), Vec::new());
+        let units = self.units(block, paragraph)?;
+        let mut boxes = Vec::new();
+        let mut widths = Vec::new();
         for (.., atom) in &paragraph.atoms {
             let (fragment, width) = match atom {
                 Atom::Box(block) => (Some(self.block(block, space.shrinking())?), 0.0),
-                Atom::Gap(width) => (None, *width),
+                Atom::Gap { width, .. } => (None, *width),
             };
             widths.push(fragment.as_ref().map_or(width, |it| it.outer(0)));
             boxes.push(fragment);
         }
-        let (mut layout, stretches) =
-            self.typesetter.borrow_mut().shape(paragraph, &widths, &self.environment.fonts);
-        let (style, width) = (&paragraph.spans[0].style, space.basis.0);
-        let indent = style.length(Property::TextIndent).unwrap_or_default().of(width);
-        layout.set_text_indent(indent, Default::default());
-        layout.break_all_lines(Some(width + SLACK));
-
+        let breaker = Breaker { units, spans: &paragraph.spans, atoms: &widths };
+        let width = space.basis.0;
+        let indent =
+            paragraph.spans[0].style.length(Property::TextIndent).unwrap_or_default().of(width);
         // Each span's font, and how far its baseline lies below the line's.
         let mut struts = Vec::<(Strut, f32)>::new();
         for span in &paragraph.spans {
@@ -113,13 +125,13 @@ impl Layouter<'_> {
             });
             struts.push((own, shift));
         }
-        for line in layout.lines() {
-            let placed = place(line, (paragraph, &stretches), &mut boxes, width);
-            self.environment.budget.charge(Task::Letter, placed.len())?;
+        for (number, line) in
+            breaker.lines(Room::Given { width: width + SLACK, indent }).iter().enumerate()
+        {
+            let indent = if number == 0 { indent } else { 0.0 };
+            let placed = place(line, &breaker, &paragraph.text, &mut boxes, [indent, width]);
+            self.environment.budget.charge(Task::Letter, 1 + placed.len())?;
             add_line(placed, (&paragraph.spans, &struts), parent);
-        }
-        if layout.is_empty() {
-            add_line(Vec::new(), (&paragraph.spans, &struts), parent);
         }
         Ok(())
     }
@@ -139,79 +151,56 @@ fn lowering(style: &Style, [above, below]: [f32; 2], outer: Strut) -> f32 {
     }
 }
 
-/// What a line holds, from left to right, aligned in this width.
+/// What a line holds, from left to right. It is aligned between `start` and `end`, which count from the
+/// side where its lines start.
 fn place<'a>(
-    line: Line<'_, usize>,
-    (paragraph, stretches): (&Paragraph<Block<'a>>, &[Stretch]),
+    line: &Line,
+    breaker: &Breaker<'_>,
+    text: &str,
     boxes: &mut [Option<Fragment<'a>>],
-    width: f32,
+    [start, end]: [f32; 2],
 ) -> Vec<Placed<'a>> {
-    let (style, metrics, range) = (&paragraph.spans[0].style, line.metrics(), line.text_range());
-    let text = paragraph.text.get(range.clone()).unwrap_or_default().trim_end_matches('\n');
-    let text = if metrics.hanging_advance > 0.0 { text.trim_end_matches(' ') } else { text };
-    let (end, is_rtl) = (range.start + text.len(), style.keyword(Property::Direction) == "rtl");
-    let free = width - metrics.indent - (metrics.advance - metrics.hanging_advance);
-    let (align, gaps) = (style.keyword(Property::TextAlign), text.matches(' ').count() as f32);
-    let is_justified =
-        align == "justify" && line.break_reason() == BreakReason::Regular && gaps > 0.0;
-    let stretch = if is_justified { free.max(0.0) / gaps } else { 0.0 };
-    let share = match (align.trim_start_matches("-webkit-"), is_rtl) {
+    let style = &breaker.spans[0].style;
+    let units = &breaker.units[line.units.clone()];
+    let spaces_in = |units: &[Unit]| {
+        units.iter().filter(|unit| text[unit.bytes.clone()] == *" ").count() as f32
+    };
+    let free = end - start - line.width;
+    let align = style.keyword(Property::TextAlign);
+    let is_justified = align == "justify" && line.is_wrapped && spaces_in(units) > 0.0;
+    let stretch = if is_justified { free.max(0.0) / spaces_in(units) } else { 0.0 };
+    let share = match (align.trim_start_matches("-webkit-"), style.is_rtl()) {
         _ if is_justified => 0.0,
         ("center", _) if free > 0.0 => 0.5,
         ("right" | "end", false) if free > 0.0 => 1.0,
         ("left" | "end", true) if free > 0.0 => 0.0,
-        _ => f32::from(is_rtl),
+        (_, is_rtl) => f32::from(is_rtl),
     };
-    let mut x = share * free + if is_rtl { -metrics.hanging_advance } else { metrics.indent };
-
-    let mut placed = Vec::new();
-    for item in line.items() {
-        match item {
-            PositionedLayoutItem::InlineBox(atom) => {
-                let (span, part) =
-                    (paragraph.atoms[atom.id as usize].1, boxes[atom.id as usize].take());
-                placed.push(Placed { span, x, width: atom.width, part: part.map(Part::Box) });
-                x += atom.width;
-            }
-            PositionedLayoutItem::GlyphRun(glyphs) => {
-                let Some(Stretch { range: own, span, face }) = stretches.get(glyphs.style().brush)
-                else {
-                    continue;
-                };
-                let (run, mut width) = (glyphs.run(), glyphs.advance());
-                let (from, to) =
-                    (own.start.max(run.text_range().start), own.end.min(run.text_range().end));
-                let words = paragraph.text.get(from..to.min(end)).unwrap_or_default();
-                let hanging = run
-                    .clusters()
-                    .filter(|it| (from.max(end)..to).contains(&it.text_range().start));
-                let hanging: f32 = hanging.map(|cluster| cluster.advance()).sum();
-                width += stretch * words.matches(' ').count() as f32;
-                let Span { style, dressing, .. } = &paragraph.spans[*span];
-                let text = if run.is_rtl() {
-                    format!("\u{202e}{words}\u{200f}")
-                } else {
-                    words.to_owned()
-                };
-                let part = Part::Text(Run {
-                    text,
-                    face: face.clone(),
-                    style: style.clone(),
-                    stretch,
-                    opacity: dressing.opacity,
-                });
-                let left = if run.is_rtl() { x + hanging } else { x };
-                placed.extend((!words.is_empty()).then(|| Placed {
-                    span: *span,
-                    x: left,
-                    width: width - hanging,
-                    part: Some(part),
-                }));
-                x += width;
-            }
-        }
-    }
-    placed
+    let is_text = |unit: &Unit| !matches!(unit.kind, Kind::Atom(_));
+    let mut runs = Vec::from_iter(
+        units.chunk_by(|a, b| is_text(a) && is_text(b) && a.span == b.span && a.level == b.level),
+    );
+    reorder(&mut runs, |run| run[0].level);
+    let mut x = share * free + if style.is_rtl() { 0.0 } else { start };
+    let place = |run: &[Unit]| {
+        let Unit { kind, span, level, .. } = run[0];
+        let Span { style, dressing, .. } = &breaker.spans[span];
+        let part = match kind {
+            Kind::Atom(number) => boxes[number].take().map(Part::Box),
+            _ => Some(Part::Text(Run {
+                text: text[run[0].bytes.start..run[run.len() - 1].bytes.end].to_owned(),
+                is_rtl: level % 2 == 1,
+                style: style.clone(),
+                stretch,
+                dressing: *dressing,
+            })),
+        };
+        let width =
+            run.iter().map(|unit| breaker.width(unit)).sum::<f32>() + stretch * spaces_in(run);
+        x += width;
+        Placed { span, x: x - width, width, part }
+    };
+    runs.into_iter().map(place).collect()
 }
 
 /// Adds a line below those that `parent` has.
@@ -264,8 +253,7 @@ fn add_line<'a>(
         let at = [left, baseline + shift - own.ascent - edges.inset(TOP)];
         parent.parts.push((at, Part::Box(Fragment::new(style.clone(), size, edges))));
     }
-    for Placed { span, x, width, part } in placed {
-        let (own, y) = (struts[span].0, baseline + struts[span].1);
+    for Placed { span, x, part, .. } in placed {
         match part {
             Some(Part::Box(child)) => {
                 let [left, top] = [LEFT, TOP].map(|side| child.edges.margin[side]);
@@ -273,43 +261,8 @@ fn add_line<'a>(
                     .parts
                     .push(([x + left, baseline + top_of(&child, span) + top], Part::Box(child)));
             }
-            Some(Part::Text(run)) => {
-                let lines = decorations(&run, (own, width), spans[span].dressing);
-                parent.parts.push(([x, y], Part::Text(run)));
-                parent.parts.extend(
-                    lines.into_iter().map(|([dx, dy], bar)| ([x + dx, y.round() + dy], bar)),
-                );
-            }
-            _ => {}
+            Some(text) => parent.parts.push(([x, baseline + struts[span].1], text)),
+            None => {}
         }
     }
-}
-
-/// The lines under, over and through a run of this width, from its origin. An underline stops at descenders.
-fn decorations<'a>(
-    run: &Run,
-    (font, width): (Strut, f32),
-    dressing: Dressing,
-) -> Vec<([f32; 2], Part<'a>)> {
-    let (thickness, mut bars) = ((font.size / 10.0).floor().max(1.0), Vec::new());
-    let tops =
-        [(thickness / 2.0).ceil(), -font.ascent - thickness, -font.ascent / 3.0 - thickness / 2.0];
-    for (color, top) in
-        dressing.lines.into_iter().zip(tops).filter_map(|(color, top)| Some((color?, top)))
-    {
-        let depths = [top + 0.49, top + thickness - 0.49].map(|depth| depth / font.size);
-        let text = if top > 0.0 && !run.text.starts_with('\u{202e}') { &run.text[..] } else { "" };
-        let scale = width / advance(&run.face, text).max(f32::MIN_POSITIVE);
-        let gaps = descenders(&run.face, text, depths).into_iter();
-        let gaps = gaps.map(|gap| (gap.start * scale - thickness, gap.end * scale + thickness));
-        let mut left = 0.0;
-        for (right, next) in gaps.chain([(width, width)]) {
-            bars.extend(
-                (left < right)
-                    .then_some(([left, top], Part::Bar([right - left, thickness], color))),
-            );
-            left = next;
-        }
-    }
-    bars
 }

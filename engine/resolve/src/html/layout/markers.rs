@@ -3,7 +3,9 @@
 use super::Layouter;
 use crate::html::boxes::Block;
 use crate::html::fragment::{Fragment, Part, Run};
+use crate::html::paragraph::Dressing;
 use crate::style::Property;
+use crate::wording::Wording;
 
 /// Between a bullet's box and its item.
 const BULLET_GAP: f32 = 7.0;
@@ -11,8 +13,8 @@ const BULLET_GAP: f32 = 7.0;
 impl Layouter<'_> {
     pub(super) fn marker(&self, block: &Block<'_>, item: &mut Fragment<'_>) {
         let (style, Some(ordinal)) = (&block.style, block.ordinal) else { return };
-        let (strut, kind, fonts) =
-            (self.strut(style), style.keyword(Property::ListStyleType), &self.environment.fonts);
+        let strut = self.strut(style);
+        let kind = style.keyword(Property::ListStyleType);
         if item.baselines.is_none() && kind != "none" {
             (item.baselines, item.size[1]) =
                 (Some([strut.above; 2]), item.size[1].max(strut.above + strut.below));
@@ -34,20 +36,19 @@ impl Layouter<'_> {
                 )
             }
             _ => {
-                let Some(face) = fonts.choice(&style.font()).first.clone() else { return };
                 let text = format!("{}.", numeral(ordinal, kind));
-                let width = |text: &str| fonts.advance(&style.font(), text) * style.font_size();
-                let at = [x(width(&text) + width(" "), width(&text)), baseline];
-                (
-                    at,
-                    Part::Text(Run {
-                        text,
-                        face,
-                        style: style.clone(),
-                        stretch: 0.0,
-                        opacity: 1.0,
-                    }),
-                )
+                let spaced = Wording::plain(format!("{text} "), style.text_style().into());
+                let advances = self.environment.host.advances(&spaced);
+                let at =
+                    [x(advances.iter().sum(), advances.iter().take(text.len()).sum()), baseline];
+                let run = Run {
+                    text,
+                    is_rtl: false,
+                    style: style.clone(),
+                    stretch: 0.0,
+                    dressing: Dressing::PLAIN,
+                };
+                (at, Part::Text(run))
             }
         };
         item.parts.push(part);

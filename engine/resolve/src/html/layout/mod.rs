@@ -2,18 +2,17 @@
 //!
 //! Sizes are those of the border box unless they say otherwise. An axis is 0 for x and 1 for y.
 
+mod breaks;
 mod flex;
 mod flow;
 mod lines;
 mod markers;
 mod table;
 
-use std::cell::RefCell;
-
 use super::boxes::{Block, Content};
 use super::edges::{BOTTOM, Edges, LEFT, RIGHT, TOP};
 use super::fragment::{Fragment, Part};
-use super::typesetter::Typesetter;
+
 use crate::budget::{Error, Task};
 use crate::style::Property::{self, *};
 use crate::style::{Environment, Style};
@@ -91,7 +90,6 @@ impl Extent {
 
 pub(super) struct Layouter<'a> {
     pub(super) environment: &'a Environment<'a>,
-    pub(super) typesetter: RefCell<&'a mut Typesetter>,
 }
 
 impl Layouter<'_> {
@@ -116,7 +114,7 @@ impl Layouter<'_> {
             }
             // Percentages pass over the anonymous box around lines.
             Content::Lines(paragraph) => {
-                self.lines(paragraph, Space::new(width, space.basis.1), &mut fragment)?
+                self.lines(block, paragraph, Space::new(width, space.basis.1), &mut fragment)?
             }
             Content::Flex(items) => {
                 let least = (extent.least - inset_y).max(0.0);
@@ -193,7 +191,7 @@ impl Layouter<'_> {
                 }
                 widths
             }
-            Content::Lines(paragraph) => self.line_widths(paragraph)?,
+            Content::Lines(paragraph) => self.line_widths(block, paragraph)?,
             Content::Table(rows) => self.table_widths(rows, &block.style)?,
             &Content::Image(_, [width, height]) => match block.style.length(Height) {
                 Some(wanted) if wanted.share == 0.0 && height > 0.0 => {
