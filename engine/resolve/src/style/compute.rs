@@ -53,6 +53,9 @@ pub(super) fn compute(
         {
             Some(Computed::Keyword("none"))
         }
+        (_, [word]) if property == Property::DominantBaseline && word.is("no-change") => {
+            Some(context.inherited().get(property).cloned().unwrap_or(Computed::Keyword("auto")))
+        }
         (S::Word(words) | S::Only(words), [word]) => {
             Some(Computed::Keyword(match word.among(words)? {
                 "preserve" => "pre-wrap",

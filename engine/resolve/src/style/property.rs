@@ -156,7 +156,7 @@ properties! {
     BorderSpacing "border-spacing" Sizes, Css;
     Visibility "visibility" Word("visible hidden collapse"), Attribute, "visible";
     Language "-webkit-locale" Names, Css;
-    FontSizeAdjust "font-size-adjust" FontSizeAdjust, Attribute, "none";
+    FontSizeAdjust "font-size-adjust" FontSizeAdjust, Css, "none";
     FontKerning "font-kerning" Word("auto normal none"), Css, "auto";
     FontOpticalSizing "font-optical-sizing" Word("auto none"), Attribute, "auto";
     FontFeatureSettings "font-feature-settings" Settings, Css, "normal";

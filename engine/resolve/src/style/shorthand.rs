@@ -112,6 +112,18 @@ pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
                 FontSize,
                 LineHeight,
                 FontFamily,
+                // It resets these.
+                FontSizeAdjust,
+                FontKerning,
+                FontOpticalSizing,
+                FontFeatureSettings,
+                FontVariationSettings,
+                FontVariantLigatures,
+                FontVariantNumeric,
+                FontVariantEastAsian,
+                FontVariantPosition,
+                FontVariantAlternates,
+                FontVariantEmoji,
             ],
         ),
         _ => return None,
@@ -219,5 +231,6 @@ fn font(longhands: &[Property], values: &[Value], accepts: Accepts<'_>) -> Optio
     let mut parts =
         in_any_order(&longhands[..4], &before, accepts).filter(|_| !families.is_empty())?;
     parts.extend([vec![values[size].clone()], height, families.to_vec()]);
+    parts.resize(longhands.len(), Vec::new());
     Some(parts)
 }

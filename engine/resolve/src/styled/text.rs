@@ -79,7 +79,7 @@ impl<'a> Element<'a> {
     pub(crate) fn text_path(self, viewport: Size) -> Option<(MeasuredPath, Option<f64>)> {
         let linked = || self.styled.by_id(self.link()?.strip_prefix('#')?);
         let own = self.text("path").map(|data| Outline::parse(data).path);
-        let (mut path, claimed) = match own.filter(|path| !path.is_empty()) {
+        let (path, claimed) = match own.filter(|path| !path.is_empty()) {
             Some(path) => (path, None),
             None => {
                 let shape = linked().filter(|it| it.tag().is_some_and(Tag::is_shape))?;
@@ -87,18 +87,18 @@ impl<'a> Element<'a> {
                 (path, shape.attribute::<f64>("pathLength").filter(|&length| length >= 0.0))
             }
         };
-        if self.text("side") == Some("right") {
-            path = path.reverse_subpaths();
-        }
+
         Some((MeasuredPath::new(&path)?, claimed))
     }
 
     fn track(self, viewport: Size) -> Option<Track> {
         let (path, claimed) = self.text_path(viewport)?;
         let offset: Length = self.attribute("startOffset").unwrap_or_default();
+        // As in browsers, a share of a `pathLength` of 0 is 0.
+        let distance = offset.resolve(claimed.unwrap_or(path.length()));
         let scale =
-            claimed.filter(|_| offset.px != 0.0).map_or(1.0, |claimed| path.length() / claimed);
-        Some(Track { start: offset.px * scale + offset.share * path.length(), path })
+            claimed.filter(|_| distance != 0.0).map_or(1.0, |claimed| path.length() / claimed);
+        Some(Track { start: distance * scale, path })
     }
 
     /// How far its own `baseline-shift` raises it.
@@ -129,13 +129,18 @@ impl<'a> Reader<'a> {
     }
 
     fn enter(&mut self, element: Element<'a>, parent: Option<usize>, pending: &mut Vec<Step<'a>>) {
-        let Some(span) = self.span(element, parent) else { return };
+        let Some(span) = self.span(element, parent) else {
+            // What is not drawn still parts the spaces around it.
+            self.has_loose_space = false;
+            return;
+        };
         let number = self.content.elements.len();
         self.content.wording.spans.push(span);
         self.content.elements.push(element);
         pending.push(Step::Leave { span: number });
         if element.tag() == Some(Tag::Tref) {
             let linked = linked_id(element.source()).and_then(|id| element.styled.by_id(id));
+            let linked = linked.filter(|it| it.tag().is_some());
             for node in linked.iter().flat_map(|it| it.source().descendants()) {
                 element.styled.count(1);
                 self.add(node.text().filter(|_| node.is_text()).unwrap_or_default(), number);

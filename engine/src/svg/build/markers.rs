@@ -25,8 +25,8 @@ struct Marker<'a> {
 }
 
 impl<'a> Marker<'a> {
-    /// None if it shows nothing.
-    fn new(element: Element<'a>, context: &Rc<Context<'a>>) -> Option<Self> {
+    /// None if it shows nothing. The shape's stroke is `width` wide in its own coordinates.
+    fn new(element: Element<'a>, context: &Rc<Context<'a>>, width: f64) -> Option<Self> {
         const DEFAULT_SIDE: f64 = 3.0;
         let outer = context.scope.viewport;
         let side = |name, basis| element.size(name).map_or(DEFAULT_SIDE, |it| it.resolve(basis));
@@ -44,7 +44,7 @@ impl<'a> Marker<'a> {
             along("refY", ["top", "center", "bottom"], outer.height),
         );
         let scale = match element.attribute("markerUnits").unwrap_or(MarkerUnits::StrokeWidth) {
-            MarkerUnits::StrokeWidth => stroke_width(&context.scope),
+            MarkerUnits::StrokeWidth => width,
             MarkerUnits::UserSpace => 1.0,
         };
         let anchored = viewport.transform.then_translate(-(viewport.transform * anchor).to_vec2());
@@ -78,12 +78,18 @@ impl<'a> Builder<'a> {
         let vertices = vertices(&shape.outline(scope.viewport));
         let [first, between @ .., last] = &vertices[..] else { return Ok(()) };
         let context = Rc::new(Context { element: shape, scope: scope.clone() });
+        let mut width = stroke_width(scope);
+        if shape.has_non_scaling_stroke() {
+            let [a, b, c, d, ..] = site.scene.scene_transform(site.parent)?.as_coeffs();
+            width /= (a * a + b * b).midpoint(c * c + d * d).sqrt();
+        }
         let places = [std::slice::from_ref(first), between, std::slice::from_ref(last)];
         for (index, (link, vertices)) in
             scope.presentation.markers().into_iter().zip(places).enumerate()
         {
             let element = link.and_then(|link| self.resource(shape, link, Role::Only(Tag::Marker)));
-            let Some(marker) = element.and_then(|element| Marker::new(element, &context)) else {
+            let Some(marker) = element.and_then(|element| Marker::new(element, &context, width))
+            else {
                 continue;
             };
             self.inside(marker.element, |builder| {

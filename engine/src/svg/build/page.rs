@@ -1,7 +1,7 @@
 //! The root element: the size of the page, its background, and the start of the walk.
 
 use kurbo::Size;
-use runslice_resolve::{Element, Length, Role, ViewBox};
+use runslice_resolve::{Element, FromAttribute, Length, Role, ViewBox};
 use svgtypes::LengthUnit;
 
 use super::builder::Builder;
@@ -69,7 +69,9 @@ impl Page {
     fn new(root: Element<'_>, options: &Options, is_outermost: bool) -> Self {
         let sides = ["width", "height"].map(|name| Side::of(root, name, options.dpi));
         let size = |sides: [f32; 2]| Size::new(sides[0].into(), sides[1].into());
-        let view = root.attribute("viewBox").map(|ViewBox(view)| view.size());
+        // An animation of the `viewBox` leaves the page as it is.
+        let view = root.source().attribute("viewBox").and_then(|text| ViewBox::read(text, root));
+        let view = view.map(|ViewBox(view)| view.size());
         if let Some(Size { width, height }) = view.filter(|view| view.area() > 0.0) {
             let view = [width as f32, height as f32];
             let [width, height] = [0, 1].map(|axis| sides[axis].within(view[axis]));

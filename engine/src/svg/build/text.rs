@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 use runslice_resolve::{
-    self as svg, Element, PaintStep, Presentation, TextContent, TextRendering, Visibility, Wording,
+    self as svg, Baseline, Decoration, Element, PaintStep, Presentation, TextContent,
+    TextRendering, TextSpan, Visibility, Wording,
 };
 
 use super::builder::Builder;
@@ -52,7 +53,7 @@ impl<'a> Builder<'a> {
             blends: false,
         };
 
-        let mut dresses = vec![Arc::new(self.dress(element, scope, bounds)?)];
+        let mut dresses = vec![Arc::new(self.dress(element, &wording.spans[0], scope, bounds)?)];
         let mut scopes = vec![Rc::new(scope.clone())];
         for (span, &inner) in wording.spans.iter().zip(&elements).skip(1) {
             let parent = span.parent.unwrap_or(0);
@@ -64,7 +65,7 @@ impl<'a> Builder<'a> {
             let scope = scopes[parent].of_child(inner, Affine::IDENTITY);
             let group =
                 self.span_group(inner, &scope, dresses[parent].group.clone(), &mut built)?;
-            dresses.push(Dress { group, ..self.dress(inner, &scope, bounds)? }.into());
+            dresses.push(Dress { group, ..self.dress(inner, span, &scope, bounds)? }.into());
             scopes.push(scope.into());
         }
 
@@ -131,6 +132,7 @@ impl<'a> Builder<'a> {
     fn dress(
         &mut self,
         element: Element<'a>,
+        span: &TextSpan,
         scope: &Scope<'a>,
         bounds: Option<Rect>,
     ) -> Result<Dress, Error> {
@@ -144,10 +146,15 @@ impl<'a> Builder<'a> {
         }
         let lines = match scope.decorator.as_deref() {
             Some((decorations, presentation)) => {
+                // Around a central baseline, an underline lies below the descenders.
+                let lower = |line: Decoration| Decoration {
+                    is_under_all: line.is_under_all || span.baseline == Baseline::Central,
+                    ..line
+                };
                 let scope = &Scope { presentation: presentation.clone(), ..scope.clone() };
                 Some(
                     Lines {
-                        decorations: *decorations,
+                        decorations: decorations.map(|line| line.map(lower)),
                         ink: Some(self.ink(element, scope, bounds)?),
                     }
                     .into(),

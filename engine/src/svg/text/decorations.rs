@@ -133,16 +133,13 @@ impl Rule {
             Thickness::Fixed(pixels) => pixels,
         };
         let thickness = if snaps { exact.floor().max(1.0) } else { exact };
-        // Chromium rounds to pixels of the picture, which are not known here. Text that is not tiny is
-        // mostly drawn at its own size.
-        let pixel = if snaps { 1.0 } else { (font.size / 16.0).min(1.0) };
+        let pixel = if snaps { 1.0 } else { font.pixel() };
         let top = match (side, decoration.offset) {
             (Side::Under, offset) if decoration.is_under_all => {
                 font.descent + pixel + offset.unwrap_or(0.0)
             }
             (Side::Under, Some(offset)) => offset,
-            (Side::Under, None) if snaps => (exact / 2.0).ceil().max(1.0),
-            (Side::Under, None) => (exact + pixel) / 2.0,
+            (Side::Under, None) => pixel * (exact / 2.0 / pixel).ceil().max(1.0),
             (Side::Over, _) => -font.ascent - thickness,
             (Side::Through, _) => -font.ascent / 3.0 - exact / 2.0,
         };
@@ -223,18 +220,22 @@ impl Rule {
     }
 
     fn waves(&self, start: f64, end: f64) -> BezPath {
-        const STEPS: u32 = 24;
+        const STEPS: i32 = 24;
         let wave = self.wave();
         let period = wave.p3.x;
-        let steps = (start / period) as u32 * STEPS..=(end / period).ceil() as u32 * STEPS;
-        let side = |step: u32, reach: f64| {
-            let t = f64::from(step % STEPS) / f64::from(STEPS);
+        let steps = ((start / period) as i32 - 1) * STEPS..=((end / period) as i32 + 2) * STEPS;
+        let side = |step: i32, reach: f64| {
+            let t = f64::from(step.rem_euclid(STEPS)) / f64::from(STEPS);
             let ahead = (wave.eval(t + 1e-3) - wave.eval(t)).normalize();
             let at = wave.eval(t) + ahead.turn_90() * reach;
-            Point::new(at.x + period * f64::from(step / STEPS), at.y)
+            Point::new(at.x + period * f64::from(step.div_euclid(STEPS)), at.y)
         };
         let edge = |reach: f64| {
-            steps.clone().map(move |it| side(it, reach)).filter(|at| (start..=end).contains(&at.x))
+            // One point beyond each end is enough to cut it off there.
+            let margin = period / 8.0;
+            let is_near = move |at: &Point| (start - margin..=end + margin).contains(&at.x);
+            let points = steps.clone().map(move |it| side(it, reach)).filter(is_near);
+            points.map(|at| Point::new(at.x.clamp(start, end), at.y))
         };
         let mut points = edge(-self.thickness / 2.0).chain(edge(self.thickness / 2.0).rev());
         let Some(first) = points.next() else { return BezPath::new() };

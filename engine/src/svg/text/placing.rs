@@ -27,6 +27,12 @@ pub(super) struct Heights {
 }
 
 impl Heights {
+    /// Chromium rounds some measures to pixels of the picture, which are not known here. Text that is not
+    /// tiny is mostly drawn at its own size.
+    pub(super) fn pixel(&self) -> f64 {
+        (self.size / 16.0).min(1.0)
+    }
+
     /// How far a baseline lies above the alphabetic one.
     fn of(&self, baseline: Baseline) -> f64 {
         match baseline {
@@ -138,6 +144,8 @@ impl Layout {
         let [left, right] =
             ends.fold([f64::MAX, f64::MIN], |[left, right], x| [left.min(x), right.max(x)]);
         let anchored = match (span.anchor, span.is_rtl) {
+            // Spacing has made it run backwards.
+            _ if advance < 0.0 => anchor,
             (TextAnchor::Middle, _) => left.midpoint(right),
             (TextAnchor::Start, false) | (TextAnchor::End, true) => left,
             _ => right,
@@ -151,8 +159,15 @@ impl Layout {
                 None if wording.is_vertical => Some(DOWNWARD.pre_translate(place.to_vec2())),
                 None => Some(Affine::translate(place.to_vec2())),
             };
-            let turn =
-                if cell.rotation == 0.0 { Affine::IDENTITY } else { Affine::rotate(cell.rotation) };
+            let turn = match cell.rotation {
+                0.0 => Affine::IDENTITY,
+                // That is the point which Chromium turns it about.
+                angle if wording.is_vertical => {
+                    let Heights { ascent, descent, .. } = self.heights[cluster.span];
+                    Affine::rotate_about(angle, (ascent, descent))
+                }
+                angle => Affine::rotate(angle),
+            };
             self.frames
                 .push(line.map(|line| line * turn * Affine::scale_non_uniform(cell.stretch, 1.0)));
         }
@@ -249,13 +264,16 @@ fn fit_lengths(wording: &Wording, clusters: &[Cluster], cells: &mut [Cell]) {
         let Some(range) = ranges[number].clone() else { continue };
         span.parent.inspect(|&parent| join(&mut ranges[parent], range.clone()));
         if let Some(length) = span.length {
-            fit(length, &clusters[range.clone()], &mut cells[range.clone()]);
+            let gap = fit(length, &clusters[range.clone()], &mut cells[range.clone()]);
+            // As in browsers, the last character has its gap too.
+            cells.get_mut(range.end).into_iter().for_each(|next| next.gap += gap);
             cells[range].iter_mut().for_each(|cell| cell.fitted_by = Some(number));
         }
     }
 }
 
-fn fit(wanted: TextLength, clusters: &[Cluster], cells: &mut [Cell]) {
+/// Returns the gap that it has put between characters.
+fn fit(wanted: TextLength, clusters: &[Cluster], cells: &mut [Cell]) -> f64 {
     let advances =
         clusters.iter().zip(&*cells).map(|(cluster, cell)| cluster.advance * cell.stretch);
     let length =
@@ -265,11 +283,14 @@ fn fit(wanted: TextLength, clusters: &[Cluster], cells: &mut [Cell]) {
         let free = clusters.iter().zip(&*cells).filter(|(_, cell)| cell.fitted_by.is_none());
         let stretch = 1.0 + lack / free.map(|(cluster, _)| cluster.advance).sum::<f64>();
         let free = cells.iter_mut().filter(|cell| cell.fitted_by.is_none() && stretch.is_normal());
-        return free.for_each(|cell| cell.stretch = stretch);
+        free.for_each(|cell| cell.stretch = stretch);
+        return 0.0;
     }
     let is_joint = |&index: &usize| {
         cells[index].fitted_by.is_none() || cells[index].fitted_by != cells[index - 1].fitted_by
     };
     let joints = Vec::from_iter((1..cells.len()).filter(is_joint));
-    joints.iter().for_each(|&index| cells[index].gap += lack / joints.len() as f64);
+    let gap = if joints.is_empty() { 0.0 } else { lack / joints.len() as f64 };
+    joints.iter().for_each(|&index| cells[index].gap += gap);
+    gap
 }

@@ -9,7 +9,7 @@ use runslice_resolve::{Wording, reorder};
 use super::chooser::{Chooser, Errand, is_drawn};
 use super::instance::{Instance, SMALL_CAPITAL};
 use super::items::{Item, Itemizer};
-use super::typeface::Purpose;
+use super::typeface::{Purpose, Typeface};
 use crate::{Error, Limit};
 
 /// Units of work for shaping and placing a byte of text, and an item.
@@ -66,7 +66,8 @@ pub(super) fn shape(
         reorder(&mut items, |item| item.level);
         let first = shaped.clusters.len();
         for item in &items {
-            buffer = shaped.add(item, &itemizer.instances[item.instance], wording, buffer);
+            let instance = &itemizer.instances[item.instance];
+            buffer = shaped.add(item, instance, wording, start..end, buffer);
         }
         shaped.chunks.extend(Some(first..shaped.clusters.len()).filter(|chunk| !chunk.is_empty()));
     }
@@ -93,6 +94,7 @@ impl Shaped {
         item: &Item,
         instance: &Instance,
         wording: &Wording,
+        chunk: Range<usize>,
         mut buffer: UnicodeBuffer,
     ) -> UnicodeBuffer {
         let Some(font) = instance.typeface.file.tables() else { return buffer };
@@ -107,8 +109,8 @@ impl Shaped {
                 _ => buffer.add(character, at as u32),
             }
         }
-        buffer.set_pre_context(&text[..start]);
-        buffer.set_post_context(&text[end..]);
+        buffer.set_pre_context(&text[chunk.start..start]);
+        buffer.set_post_context(&text[end..chunk.end]);
         let style = &wording.spans[wording.span_at(start)].style;
         let language = style.language.as_deref().and_then(Language::new);
         let purpose = Purpose {
@@ -144,6 +146,10 @@ impl Shaped {
                 });
                 pen += pixels(at.x_advance, at.y_advance);
             }
+            let own = self.glyphs.len() - glyphs.len()..self.glyphs.len();
+            if item.is_upright {
+                stand(&mut self.glyphs[own.clone()], instance);
+            }
             let at = start + glyphs[0].cluster as usize;
             let character = text[at..].chars().next().unwrap_or_default();
             let is_space = matches!(character, ' ' | '\u{a0}');
@@ -156,7 +162,7 @@ impl Shaped {
                 bytes: at..end,
                 span: wording.span_at(at),
                 instance: item.instance,
-                glyphs: self.glyphs.len() - glyphs.len()..self.glyphs.len(),
+                glyphs: own,
                 size,
                 advance: spacing + if item.is_upright { pen.y } else { pen.x },
                 is_upright: item.is_upright,
@@ -169,4 +175,15 @@ impl Shaped {
         }
         result.clear()
     }
+}
+
+/// Puts the baseline of an upright cluster where browsers do: one ascent down if its face does not say, and
+/// on a whole pixel unless it is small.
+fn stand(glyphs: &mut [Glyph], instance: &Instance) {
+    let Typeface { has_vertical_metrics, metrics, .. } = *instance.typeface;
+    let given = glyphs[0].offset.y;
+    let exact =
+        if has_vertical_metrics { given } else { instance.size * f64::from(metrics.ascent) };
+    let baseline = if instance.size >= 16.0 { exact.round() } else { exact };
+    glyphs.iter_mut().for_each(|glyph| glyph.offset.y += baseline - given);
 }

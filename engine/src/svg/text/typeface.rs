@@ -25,6 +25,7 @@ pub(super) struct Typeface {
     pub(super) underline: f32,
     pub(super) has_colors: bool,
     pub(super) is_variable: bool,
+    pub(super) has_vertical_metrics: bool,
     data: OnceLock<ShaperData>,
     /// The latest comes last.
     plans: Mutex<Vec<Arc<ShapePlan>>>,
@@ -69,6 +70,7 @@ impl Typeface {
             underline: line.underline.map_or(0.1, |it| it.thickness / em),
             has_colors: file.has_colors(),
             is_variable: !font.axes().is_empty(),
+            has_vertical_metrics: font.vmtx().is_ok(),
             data: OnceLock::new(),
             plans: Mutex::default(),
             file,
