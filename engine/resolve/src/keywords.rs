@@ -69,6 +69,11 @@ keywords! {
         Stroke = "stroke-box" | "border-box" | "margin-box",
         View = "view-box"
     }
+    /// What a radial gradient of CSS ends at.
+    Reach {
+        ClosestSide = "closest-side", ClosestCorner = "closest-corner",
+        FarthestSide = "farthest-side", FarthestCorner = "farthest-corner"
+    }
     /// `text-anchor`.
     TextAnchor { Start = "start", Middle = "middle", End = "end" }
     /// `text-transform`, unless it is `none`.

@@ -48,7 +48,7 @@ pub use self::place::Place;
 pub use self::play::{Changes, Moment, Role};
 pub use self::style::{
     Adjustment, BasicShape, Decoration, Decorations, FilterStep, Gradient, Length, Link, Paint,
-    Ramp, Rgba, Thickness, is_property,
+    Ramp, RampShape, Rgba, Thickness, is_property,
 };
 pub use self::styled::{
     ClipPath, Element, FromAttribute, Numbers, Orient, Presentation, Styled, TextContent, ViewBox,

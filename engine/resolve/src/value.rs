@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 use cssparser::{ParseError, Parser, Token};
 
+use crate::keywords::Keyword;
+
 /// White space and comments are left out.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
@@ -32,6 +34,11 @@ impl Value {
     pub(crate) fn among(&self, words: &'static str) -> Option<&'static str> {
         let Self::Ident(own) = self else { return None };
         words.split(' ').find(|word| own.eq_ignore_ascii_case(word))
+    }
+
+    /// The keyword of `K` that it is, where those are all in lower case.
+    pub(crate) fn keyword<K: Keyword>(&self) -> Option<K> {
+        if let Self::Ident(word) = self { K::named(&word.to_ascii_lowercase()) } else { None }
     }
 
     pub(crate) fn as_function(&self) -> Option<(&str, &[Self])> {
@@ -89,6 +96,17 @@ fn function(name: String, parser: &mut Parser<'_>) -> Value {
 
 pub(crate) fn split(values: &[Value], sign: char) -> impl Iterator<Item = &[Value]> {
     values.split(move |value| *value == Value::Delim(sign))
+}
+
+/// The values before `word`, and those after it if it is there.
+pub(crate) fn split_at_word<'a>(
+    values: &'a [Value],
+    word: &str,
+) -> (&'a [Value], Option<&'a [Value]>) {
+    match values.iter().position(|value| value.is(word)) {
+        Some(at) => (&values[..at], Some(&values[at + 1..])),
+        None => (values, None),
+    }
 }
 
 /// The arguments of a function, if each is one value.

@@ -1,8 +1,10 @@
 //! The root's CSS background.
 
+use std::f32::consts::TAU;
+
 use kurbo::{Point, Size};
-use peniko::{ColorStop, Gradient};
-use runslice_resolve::Ramp;
+use peniko::{ColorStop, Extend, Gradient};
+use runslice_resolve::{Ramp, RampShape};
 
 use crate::{Color, GradientPaint, Paint, Shape, Stroke};
 
@@ -33,10 +35,13 @@ pub(super) fn shapes(
 }
 
 pub(super) fn paint(ramp: &Ramp) -> GradientPaint {
-    let mut gradient = match ramp.is_radial {
-        true => Gradient::new_radial(Point::ZERO, 1.0),
-        false => Gradient::new_linear(Point::ZERO, (1.0, 0.0)),
+    let [start, end] = ramp.span;
+    let mut gradient = match ramp.shape {
+        RampShape::Linear => Gradient::new_linear((f64::from(start), 0.0), (f64::from(end), 0.0)),
+        RampShape::Radial => Gradient::new_two_point_radial(Point::ZERO, start, Point::ZERO, end),
+        RampShape::Conic => Gradient::new_sweep(Point::ZERO, start * TAU, end * TAU),
     };
+    gradient.extend = if ramp.repeats { Extend::Repeat } else { Extend::Pad };
     let stop =
         |&(at, [r, g, b, a]): &(f32, [u8; 4])| ColorStop::from((at, Color::from_rgba8(r, g, b, a)));
     gradient.stops.extend(ramp.stops.iter().map(stop));

@@ -4,20 +4,20 @@ use super::basic_shape::{BasicShape, Form, Radius};
 use super::context::Context;
 use super::length::Length;
 use super::math::{length, size};
-use super::transform::origin;
-use crate::keywords::{FillRule, Keyword, ReferenceBox};
-use crate::value::{Value, split};
+use super::position::position;
+use crate::keywords::{FillRule, ReferenceBox};
+use crate::value::{Value, split, split_at_word};
 
 const WHOLE: Length = Length::share(1.0);
 
 pub(super) fn parse(values: &[Value], context: &Context<'_>) -> Option<BasicShape> {
     let (function, reference) = match values {
-        [only] => match keyword(only) {
+        [only] => match only.keyword() {
             Some(reference) => (None, reference),
             None => (Some(only), ReferenceBox::Stroke),
         },
         [function @ Value::Function(..), word] | [word, function] => {
-            (Some(function), keyword(word)?)
+            (Some(function), word.keyword()?)
         }
         _ => return None,
     };
@@ -27,7 +27,7 @@ pub(super) fn parse(values: &[Value], context: &Context<'_>) -> Option<BasicShap
     };
     let (name, arguments) = function.as_function()?;
     let (rule, arguments) = match arguments {
-        [word, Value::Delim(','), rest @ ..] if let Some(rule) = keyword(word) => (rule, rest),
+        [word, Value::Delim(','), rest @ ..] if let Some(rule) = word.keyword() => (rule, rest),
         _ => (FillRule::NonZero, arguments),
     };
     let form = match (name, arguments) {
@@ -46,18 +46,6 @@ pub(super) fn parse(values: &[Value], context: &Context<'_>) -> Option<BasicShap
     Some(BasicShape { form, reference, rule })
 }
 
-fn keyword<K: Keyword>(value: &Value) -> Option<K> {
-    if let Value::Ident(word) = value { K::named(&word.to_ascii_lowercase()) } else { None }
-}
-
-/// The values before `word`, and those after it if it is there.
-fn split_at_word<'a>(values: &'a [Value], word: &str) -> (&'a [Value], Option<&'a [Value]>) {
-    match values.iter().position(|value| value.is(word)) {
-        Some(at) => (&values[..at], Some(&values[at + 1..])),
-        None => (values, None),
-    }
-}
-
 fn round(name: &str, arguments: &[Value], context: &Context<'_>) -> Option<Form> {
     let (radii, place) = split_at_word(arguments, "at");
     let center = place.map_or(Some([Length::share(0.5); 2]), |place| position(place, context))?;
@@ -73,23 +61,6 @@ fn round(name: &str, arguments: &[Value], context: &Context<'_>) -> Option<Form>
         ("ellipse", [x, y]) => Form::Ellipse { radii: [radius(x)?, radius(y)?], center },
         _ => return None,
     })
-}
-
-/// A point in a box, which may be given by its distances from two sides.
-pub(super) fn position(values: &[Value], context: &Context<'_>) -> Option<[Length; 2]> {
-    let from = |side: &Value, offset: &Value, [near, far]: [&str; 2]| match length(offset, context)?
-    {
-        offset if side.is(near) => Some(offset),
-        offset => side.is(far).then(|| WHOLE - offset),
-    };
-    let point = |[x_side, x]: [&Value; 2], [y_side, y]: [&Value; 2]| {
-        Some([from(x_side, x, ["left", "right"])?, from(y_side, y, ["top", "bottom"])?])
-    };
-    match values {
-        [a, b, c, d] => point([a, b], [c, d]).or_else(|| point([c, d], [a, b])),
-        [_] | [_, _] => origin(values, context),
-        _ => None,
-    }
 }
 
 fn rectangle(name: &str, arguments: &[Value], context: &Context<'_>) -> Option<Form> {

@@ -1,4 +1,4 @@
-//! Reads `linear-gradient()` and `radial-gradient()`.
+//! Reads CSS's linear, radial and conic gradients.
 
 use color::ColorSpaceTag as Space;
 use kurbo::Vec2;
@@ -6,23 +6,33 @@ use kurbo::Vec2;
 use super::color::stop;
 use super::computed::Computed;
 use super::context::Context;
-use super::gradient::{Form, Gradient};
-use super::math::{angle, length};
-use super::transform::origin;
-use crate::value::{Value, split};
-
-const EXTENTS: &str = "closest-side closest-corner farthest-side farthest-corner";
+use super::gradient::{Extent, Form, Gradient};
+use super::length::Length;
+use super::math::{angle, length, size};
+use super::position::position;
+use crate::keywords::Reach;
+use crate::value::{Value, split, split_at_word};
 
 pub(super) fn parse(value: &Value, context: &Context<'_>) -> Option<Gradient> {
     let (name, arguments) = value.as_function()?;
     let mut parts = split(arguments, ',').peekable();
     let head = parts.next_if(|part| part.first().is_some_and(|it| stop(it, context).is_none()));
-    let form = match name {
-        "linear-gradient" => linear(head.unwrap_or_default(), context)?,
-        "radial-gradient" => radial(head.unwrap_or_default(), context)?,
+    let (head, given_space) = without_space(head.unwrap_or_default())?;
+    let kind = name.strip_prefix("repeating-").unwrap_or(name);
+    let form = match kind {
+        "linear-gradient" => linear(&head, context)?,
+        "radial-gradient" => radial(&head, context)?,
+        "conic-gradient" => conic(&head, context)?,
         _ => return None,
     };
-    let (mut stops, mut space) = (Vec::new(), Space::Srgb);
+    let offset = |place: &Value| match (form, place) {
+        (Form::Conic { .. }, Value::Dimension(..)) => {
+            Some(Length::share(f64::from(angle(place, context)?) / 360.0))
+        }
+        _ => length(place, context),
+    };
+    let mut stops = Vec::new();
+    let mut space = Space::Srgb;
     for part in parts {
         let (color, places) = part.split_first().filter(|(_, places)| places.len() <= 2)?;
         let color = match stop(color, context)? {
@@ -35,10 +45,30 @@ pub(super) fn parse(value: &Value, context: &Context<'_>) -> Option<Gradient> {
         };
         stops.extend(places.is_empty().then_some((color, None)));
         for place in places {
-            stops.push((color, Some(length(place, context)?)));
+            stops.push((color, Some(offset(place)?)));
         }
     }
-    (!stops.is_empty()).then_some(Gradient { form, stops, space })
+    let space = given_space.unwrap_or(space);
+    (!stops.is_empty()).then_some(Gradient { form, stops, space, repeats: kind != name })
+}
+
+/// What is left of a gradient's first part without `in` and a colour space, and that space.
+fn without_space(head: &[Value]) -> Option<(Vec<Value>, Option<Space>)> {
+    const SPACES: [(&str, Space); 8] = [
+        ("srgb", Space::Srgb),
+        ("srgb-linear", Space::LinearSrgb),
+        ("oklab", Space::Oklab),
+        ("oklch", Space::Oklch),
+        ("lab", Space::Lab),
+        ("lch", Space::Lch),
+        ("hsl", Space::Hsl),
+        ("hwb", Space::Hwb),
+    ];
+    let (before, Some([name, after @ ..])) = split_at_word(head, "in") else {
+        return Some((head.to_vec(), None));
+    };
+    let (_, space) = SPACES.into_iter().find(|(own, _)| name.is(own))?;
+    Some(([before, after].concat(), Some(space)))
 }
 
 fn linear(head: &[Value], context: &Context<'_>) -> Option<Form> {
@@ -60,15 +90,33 @@ fn linear(head: &[Value], context: &Context<'_>) -> Option<Form> {
     }
 }
 
+/// The values before `at`, and the point after it.
+fn centered<'a>(head: &'a [Value], context: &Context<'_>) -> Option<(&'a [Value], [Length; 2])> {
+    let (rest, place) = split_at_word(head, "at");
+    Some((rest, position(place.unwrap_or(&[Value::Percent(0.5)]), context)?))
+}
+
 fn radial(head: &[Value], context: &Context<'_>) -> Option<Form> {
-    let mut parts = head.splitn(2, |it| it.is("at"));
-    let (words, place) = (parts.next()?, parts.next().unwrap_or(&[Value::Percent(0.5)]));
-    let (mut is_circle, mut extent) = (false, "farthest-corner");
-    for word in words {
-        match word.among("circle ellipse") {
-            Some(shape) => is_circle = shape == "circle",
-            None => extent = word.among(EXTENTS)?,
-        }
-    }
-    Some(Form::Radial { is_circle, extent, center: origin(place, context)? })
+    let (rest, center) = centered(head, context)?;
+    let is_circle = rest.iter().any(|it| it.is("circle"));
+    let shaped = if is_circle { Extent::Circle } else { Extent::Ellipse };
+    let sizes = Vec::from_iter(rest.iter().filter(|it| it.among("circle ellipse").is_none()));
+    let extent = match sizes[..] {
+        [] => shaped(Reach::FarthestCorner),
+        [word @ Value::Ident(_)] => shaped(word.keyword()?),
+        [radius] => Extent::Radii([size(radius, context).filter(|it| it.share == 0.0)?; 2]),
+        [x, y] if !is_circle => Extent::Radii([size(x, context)?, size(y, context)?]),
+        _ => return None,
+    };
+    Some(Form::Radial { extent, center })
+}
+
+fn conic(head: &[Value], context: &Context<'_>) -> Option<Form> {
+    let (rest, center) = centered(head, context)?;
+    let from = match rest {
+        [] => 0.0,
+        [word, turn] if word.is("from") => angle(turn, context)?,
+        _ => return None,
+    };
+    Some(Form::Conic { from, center })
 }
