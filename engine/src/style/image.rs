@@ -56,6 +56,7 @@ impl Image {
     }
 
     /// Decodes a PNG, JPEG, GIF, WebP or BMP file, turned as its EXIF says; of an animation, the first frame.
+    /// Its colours are converted to sRGB if it has a colour profile or a gamma.
     #[cfg(feature = "images")]
     pub fn decode(file: &[u8], limits: &crate::Limits) -> Result<Self, Error> {
         use image::{DynamicImage, ImageDecoder, ImageReader};
@@ -65,9 +66,13 @@ impl Image {
         let (width, height) = decoder.dimensions();
         limits.check(crate::Limit::ImagePixels, u64::from(width) * u64::from(height))?;
         let orientation = decoder.orientation();
+        let icc = decoder.icc_profile().ok().flatten();
         let mut image = DynamicImage::from_decoder(decoder).map_err(Error::malformed)?;
         orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
-        let pixels = image.into_rgba8();
+        let mut pixels = image.into_rgba8();
+        if let Some(conversion) = super::color_profile::Conversion::of(file, icc.as_deref()) {
+            conversion.apply(pixels.as_chunks_mut().0);
+        }
         Self::from_rgba(&pixels, pixels.width(), pixels.height())
     }
 

@@ -1,5 +1,7 @@
 //! How a node looks: plain values that are checked when they enter a scene.
 
+#[cfg(feature = "images")]
+mod color_profile;
 mod effects;
 mod filter;
 mod filter_ink;
