@@ -7,12 +7,20 @@ use kurbo::{Rect, Size};
 use super::warnings::Warning;
 use crate::{Error, Group, NodeId, Scene};
 
+/// How much of its size a picture fixes. It takes the rest from the window that it is shown in.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Sizing {
+    Fixed,
+    /// It has a `viewBox` alone.
+    Proportions,
+    Free,
+}
+
 /// What one file gives.
 pub(super) struct Drawing {
     pub(super) scene: Scene,
     pub(super) size: Size,
-    /// Whether it takes its size from the window that it is shown in.
-    pub(super) is_elastic: bool,
+    pub(super) sizing: Sizing,
     pub(super) warnings: Vec<Warning>,
 }
 

@@ -9,7 +9,7 @@ use data_url::DataUrl;
 use kurbo::Size;
 use roxmltree::Document;
 
-use super::drawings::Drawing;
+use super::drawings::{Drawing, Sizing};
 use super::options::Options;
 use super::usage::Usage;
 use super::warnings::{Place, WarningKind, Warnings, quoted};
@@ -19,10 +19,17 @@ use crate::{Error, Image, Limit, Scene};
 #[derive(Clone)]
 pub(super) enum Picture {
     Raster(Image),
-    Drawing { scene: Arc<Scene>, size: Size, is_elastic: bool },
+    Drawing { scene: Arc<Scene>, size: Size, sizing: Sizing },
 }
 
 impl Picture {
+    pub(super) fn sizing(&self) -> Sizing {
+        match self {
+            Self::Raster(_) => Sizing::Fixed,
+            Self::Drawing { sizing, .. } => *sizing,
+        }
+    }
+
     pub(super) fn size(&self) -> Size {
         match self {
             Self::Raster(image) => Size::new(image.width().into(), image.height().into()),
@@ -81,7 +88,9 @@ impl Images<'_> {
         link: &str,
         window: Size,
     ) -> Result<Picture, Error> {
-        let Picture::Drawing { is_elastic: true, .. } = picture else { return Ok(picture) };
+        if picture.sizing() == Sizing::Fixed {
+            return Ok(picture);
+        }
         let sides = [window.width as f32, window.height as f32];
         let source = Source::of(link).filter(|_| sides.iter().all(|side| side.is_normal()));
         let fitted = source.map(|source| self.picture(source, Some(sides.map(f32::to_bits))));
@@ -130,7 +139,7 @@ impl Images<'_> {
             return Ok(Picture::Raster(image));
         }
         let options = &self.options.for_image(window.map(|sides| sides.map(f32::from_bits)));
-        let Drawing { scene, size, is_elastic, warnings } =
+        let Drawing { scene, size, sizing, warnings } =
             (self.import_image)(&file, options, self.usage, self.nesting + 1)?;
         if window.is_none() {
             for warning in warnings {
@@ -144,7 +153,7 @@ impl Images<'_> {
                 self.warn(WarningKind::Unsupported, source, &message);
             }
         }
-        Ok(Picture::Drawing { scene: scene.into(), size, is_elastic })
+        Ok(Picture::Drawing { scene: scene.into(), size, sizing })
     }
 
     fn warn(&self, kind: WarningKind, source: &Source, message: &str) {

@@ -9,6 +9,7 @@ use runslice_resolve::{Adjustment, ColorSpace, Element, FilterStep, Length, Tag,
 
 use super::builder::Builder;
 use super::effects::{from_units, is_boxed, region};
+use super::images::Fitted;
 use super::links::Role;
 use super::primitives::{self, color};
 use super::scope::{Built, Purpose, Scope, Site};
@@ -189,8 +190,7 @@ impl<'a> Builder<'a> {
             {
                 self.place_picture(
                     &mut Site::root(&mut scene),
-                    &picture,
-                    area,
+                    Fitted::of_element(element, picture, area),
                     Common::new(),
                     element,
                     scope,

@@ -1,17 +1,37 @@
 //! `image` elements, and the images of filters.
 
 use kurbo::{Affine, Rect, Size};
-use runslice_resolve::{Element, ImageRendering, Tag, Visibility};
+use runslice_resolve::{Element, ImageRendering, Visibility};
 use svgtypes::{Align, AspectRatio};
 
 use super::builder::Builder;
 use super::scope::{Built, Scope, Site, has_effects};
 use super::viewports::fit;
 use crate::scene::Common;
-use crate::svg::drawings::{frame, graft};
+use crate::svg::drawings::{Sizing, frame, graft};
 use crate::svg::images::Picture;
 use crate::svg::warnings::{Place, WarningKind};
 use crate::{Error, Group, ImagePaint, Node, Sampling, Shape};
+
+/// A picture, and the box that it is to be fitted into.
+pub(super) struct Fitted {
+    picture: Picture,
+    area: Rect,
+    aspect: AspectRatio,
+}
+
+impl Fitted {
+    /// As an `image` or an `feImage` asks for.
+    pub(super) fn of_element(element: Element<'_>, picture: Picture, area: Rect) -> Self {
+        element.refuse("clip");
+        Self { picture, area, aspect: element.attribute("preserveAspectRatio").unwrap_or_default() }
+    }
+
+    /// As an image of HTML or CSS is.
+    pub(super) fn stretched(picture: Picture, area: Rect) -> Self {
+        Self { picture, area, aspect: AspectRatio { align: Align::None, ..AspectRatio::default() } }
+    }
+}
 
 impl<'a> Builder<'a> {
     /// Adds an `image`. What is returned is in its own coordinates.
@@ -36,22 +56,21 @@ impl<'a> Builder<'a> {
             return Ok(Built::default());
         }
         let area = Rect::from_origin_size(element.box_corner(scope.viewport), size);
+        let fitted = Fitted::of_element(element, picture, area);
         let mut built = Built::of_box(area);
         let mut common = self.common(element, scope, transform);
         self.add_effects(&mut common, element, scope, &mut built)?;
         let is_visible = scope.presentation.visibility == Visibility::Visible;
         if !has_effects(element) {
             common.is_visible = is_visible;
-            return self
-                .place_picture(site, &picture, area, common, element, scope)
-                .map(|()| built);
+            return self.place_picture(site, fitted, common, element, scope).map(|()| built);
         }
         // Its effects are measured in user space, and its pixels in their own.
         let name = common.name.take_if(|_| self.options.element.is_none());
         let group = Node::from(Group::new()).with_common(common);
         if let Some(group) = self.add(site.scene, site.parent, group, element)? {
             let common = Common { name, is_visible, ..Common::new() };
-            self.place_picture(&mut site.in_group(group), &picture, area, common, element, scope)?;
+            self.place_picture(&mut site.in_group(group), fitted, common, element, scope)?;
         }
         Ok(built)
     }
@@ -78,31 +97,26 @@ impl<'a> Builder<'a> {
             self.shared.pictures.insert(number, picture);
         }
         match (self.shared.pictures[&number].clone(), element.link().zip(window)) {
-            (Some(picture), Some((link, window))) => {
+            // A picture is fitted by its own `preserveAspectRatio` only if the element has none.
+            (Some(picture), Some((link, window)))
+                if picture.sizing() == Sizing::Free
+                    || element.text("preserveAspectRatio").is_none() =>
+            {
                 self.host.images.within(picture, link, window).map(Some)
             }
             (picture, _) => Ok(picture),
         }
     }
 
-    /// Fits a picture into `area`, as a node that also has all of `common`.
+    /// Adds a picture as a node that also has all of `common`.
     pub(super) fn place_picture(
         &mut self,
         site: &mut Site<'_>,
-        picture: &Picture,
-        area: Rect,
+        Fitted { picture, area, aspect }: Fitted,
         mut common: Common,
         element: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<(), Error> {
-        element.refuse("clip");
-        let aspect = match element.tag() {
-            Some(Tag::Image | Tag::FeImage) => {
-                element.attribute("preserveAspectRatio").unwrap_or_default()
-            }
-            // An image of HTML or CSS is stretched.
-            _ => AspectRatio { align: Align::None, ..AspectRatio::default() },
-        };
         let whole = picture.size().to_rect();
         let to_user = fit(whole, aspect, area);
         let shown = match aspect.slice {
@@ -110,7 +124,7 @@ impl<'a> Builder<'a> {
             false => whole,
         };
         common.transform *= to_user;
-        match picture {
+        match &picture {
             Picture::Raster(pixels) => {
                 let sampling = match scope.presentation.image_rendering {
                     Some(ImageRendering::Best) => Sampling::Bicubic,

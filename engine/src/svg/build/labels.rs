@@ -4,6 +4,7 @@ use kurbo::{Affine, Rect};
 use runslice_resolve::{Element, LabelText, Layer, Mark};
 
 use super::builder::Builder;
+use super::images::Fitted;
 use super::paints::color;
 use super::scope::{Built, Scope, Site};
 use super::text::Dressed;
@@ -79,7 +80,13 @@ impl<'a> Builder<'a> {
                     return Ok(());
                 };
                 let picture = self.host.images.within(picture, link, area.size())?;
-                return self.place_picture(site, &picture, area, Common::new(), label, scope);
+                return self.place_picture(
+                    site,
+                    Fitted::stretched(picture, area),
+                    Common::new(),
+                    label,
+                    scope,
+                );
             }
             Mark::Fill { outline, color: own } => Shape::new(outline).fill(color(own, 1.0)),
             Mark::Gradient { outline, ramp } => Shape::new(outline).fill(background::paint(&ramp)),

@@ -9,7 +9,7 @@ use super::parts::{Part, Parts};
 use super::scope::{Scope, Site};
 use super::viewports::Viewport;
 use crate::svg::background;
-use crate::svg::drawings::Drawing;
+use crate::svg::drawings::{Drawing, Sizing};
 use crate::svg::options::{DEFAULT_SIDE, Options};
 use crate::{Error, Scene};
 
@@ -61,37 +61,46 @@ struct Page {
     size: Size,
     /// The sides that are the window's.
     window: [Option<f32>; 2],
-    /// Whether the others reach as far as the content.
-    follows_content: bool,
+    /// If it is free, the others reach as far as the content.
+    sizing: Sizing,
 }
 
 impl Page {
     fn new(root: Element<'_>, options: &Options, is_outermost: bool) -> Self {
         let sides = ["width", "height"].map(|name| Side::of(root, name, options.dpi));
         let size = |sides: [f32; 2]| Size::new(sides[0].into(), sides[1].into());
+        let is_open = |axis: usize| !matches!(sides[axis], Side::Pixels(_));
+        let given = [options.viewport_width, options.viewport_height];
         // An animation of the `viewBox` leaves the page as it is.
         let view = root.source().attribute("viewBox").and_then(|text| ViewBox::read(text, root));
         let view = view.map(|ViewBox(view)| view.size());
         if let Some(Size { width, height }) = view.filter(|view| view.area() > 0.0) {
             let view = [width as f32, height as f32];
             let [width, height] = [0, 1].map(|axis| sides[axis].within(view[axis]));
+            let sizing = if (0..2).all(is_open) { Sizing::Proportions } else { Sizing::Fixed };
             let size = size(match sides {
+                _ if let ([Some(width), Some(height)], Sizing::Proportions, false) =
+                    (given, sizing, is_outermost) =>
+                {
+                    [width, height]
+                }
                 [Side::Absent, Side::Absent] => view,
                 [_, Side::Absent] => [width, view[1] * width / view[0]],
                 [Side::Absent, _] => [view[0] * height / view[1], height],
                 _ => [width, height],
             });
-            return Self { size, window: [None; 2], follows_content: false };
+            return Self { size, window: [None; 2], sizing };
         }
-        let is_open = |axis: usize| !matches!(sides[axis], Side::Pixels(_));
+
         let is_in_percent = sides.iter().any(|side| matches!(side, Side::Share(_)));
-        let given = [options.viewport_width, options.viewport_height];
+
         let window = [0, 1]
             .map(|axis| given[axis].filter(|_| (is_in_percent || !is_outermost) && is_open(axis)));
+        let follows_content = (0..2).any(|axis| is_open(axis) && window[axis].is_none());
         Self {
             size: size([0, 1].map(|axis| sides[axis].within(options.default_size()[axis]))),
             window,
-            follows_content: (0..2).any(|axis| is_open(axis) && window[axis].is_none()),
+            sizing: if follows_content { Sizing::Free } else { Sizing::Fixed },
         }
     }
 }
@@ -106,7 +115,8 @@ impl Builder<'_> {
             return Err(Error::malformed("the SVG's width and height must be above zero"));
         }
         let mut scene = Scene::new();
-        let scope = Scope { is_measured: page.follows_content, ..Scope::new(page.size) };
+        let follows_content = page.sizing == Sizing::Free;
+        let scope = Scope { is_measured: follows_content, ..Scope::new(page.size) };
         let viewport = Viewport::new(root, page.size.to_rect());
         let built = self.walk_root(&mut Site::root(&mut scene), viewport, &scope)?;
         self.finish()?;
@@ -114,7 +124,7 @@ impl Builder<'_> {
         let content = built.fill_box.map(|area| [area.x1 as f32, area.y1 as f32]);
         let is_size = |sides: &[f32; 2]| sides.iter().all(|side| side.is_finite() && *side > 0.0);
         let own = [page.size.width as f32, page.size.height as f32];
-        let sides = content.filter(|it| page.follows_content && is_size(it)).unwrap_or(own);
+        let sides = content.filter(|it| follows_content && is_size(it)).unwrap_or(own);
         let [width, height] = [0, 1].map(|axis| page.window[axis].unwrap_or(sides[axis]));
         let size = Size::new(width.into(), height.into());
 
@@ -130,8 +140,7 @@ impl Builder<'_> {
         if self.roles.first() == Some(&Some(Role::Fragment)) {
             self.parts.insert(root.number(), Part::Whole);
         }
-        let drawing =
-            Drawing { scene, size, is_elastic: page.follows_content, warnings: Vec::new() };
+        let drawing = Drawing { scene, size, sizing: page.sizing, warnings: Vec::new() };
         Ok((drawing, std::mem::take(&mut self.parts)))
     }
 }
