@@ -49,6 +49,13 @@ keywords! {
     }
     /// `mask-type`.
     MaskType { Luminance = "luminance", Alpha = "alpha" }
+    /// `mask-composite`, and `-webkit-mask-composite`.
+    MaskComposite {
+        Add = "add" | "source-over", Subtract = "subtract" | "source-out",
+        Intersect = "intersect" | "source-in", Exclude = "exclude" | "xor"
+    }
+    /// `mask-repeat` along one axis.
+    Repeat { Repeat = "repeat", Space = "space", Round = "round", Never = "no-repeat" }
     /// `mix-blend-mode`, and the `mode` of `feBlend`.
     BlendMode {
         Normal = "normal", Multiply = "multiply", Screen = "screen", Overlay = "overlay",

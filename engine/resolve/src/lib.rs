@@ -47,11 +47,12 @@ pub use self::outline::Outline;
 pub use self::place::Place;
 pub use self::play::{Changes, Moment, Role};
 pub use self::style::{
-    Adjustment, BasicShape, Decoration, Decorations, FilterStep, Gradient, Length, Link, Paint,
-    Ramp, RampShape, Rgba, Thickness, is_property,
+    Adjustment, BasicShape, Decoration, Decorations, FilterStep, Gradient, Length, Link,
+    NaturalSize, Paint, Ramp, RampShape, Rgba, Thickness, Tiles, Tiling, is_property,
 };
 pub use self::styled::{
-    ClipPath, Element, FromAttribute, Numbers, Orient, Presentation, Styled, TextContent, ViewBox,
+    ClipPath, Element, FromAttribute, MaskLayer, MaskSource, Numbers, Orient, Presentation, Styled,
+    TextContent, ViewBox,
 };
 pub use self::time::{Cycle, Micros, micros};
 #[cfg(feature = "text")]

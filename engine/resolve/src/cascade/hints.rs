@@ -14,7 +14,7 @@ pub(super) fn of_svg(element: Node<'_, '_>) -> Vec<Declaration> {
             (Some(NS_XML_URI), "space", _) => ("white-space", "normal"),
             (Some(NS_XML_URI) | None, "lang", tag) => return Some(language(tag)),
             (None, "kerning", "0") => ("font-kerning", "none"),
-            (None, name @ ("text-decoration" | "font-variant"), value) => (name, value),
+            (None, name @ ("text-decoration" | "font-variant" | "mask"), value) => (name, value),
             (None, name, value) => (Property::of_attribute(name, tag)?.name(), value),
             _ => return None,
         };

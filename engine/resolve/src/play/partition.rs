@@ -244,7 +244,7 @@ fn anchors(
         is_open[index] = is_container
             && anchors[index] == Some(index)
             && users[index].is_empty()
-            && !(has(Property::Mask) || has(Property::Filter) || has_measured_clip());
+            && !(has(Property::MaskImage) || has(Property::Filter) || has_measured_clip());
     }
     anchors
 }

@@ -8,7 +8,7 @@ use super::links::{Adjustment, FilterStep, Link, Paint};
 use super::math::{angle, factor, length, number, size};
 use super::property::{Property, Setter, Syntax};
 use super::transform;
-use super::{basic_shape_syntax, font_syntax, gradient_syntax};
+use super::{basic_shape_syntax, font_syntax, gradient_syntax, mask_syntax};
 use crate::font::SizeAdjust;
 use crate::value::{self, Value, split};
 
@@ -113,6 +113,7 @@ pub(super) fn compute(
         (S::Image, [value]) => {
             Some(Computed::Gradient(gradient_syntax::parse(value, context)?.into()))
         }
+        (S::Layers(syntax), _) => mask_syntax::parse(syntax, values, context),
         (S::Shadows, _) => {
             let shadows = split(values, ',').map(|it| shadow(it, 0.5, context));
             shadows.collect::<Option<_>>().map(Computed::Filters)

@@ -13,8 +13,9 @@ use super::length::Length;
 use super::links::{FilterStep, Link, Paint};
 use super::property::Property;
 use super::rgba::Rgba;
+use super::tiling::TileSize;
 use crate::font::{Setting, SizeAdjust};
-use crate::keywords::Keyword;
+use crate::keywords::{Keyword, Repeat};
 use crate::value::Value;
 
 /// A transform whose translation may depend on the size of a box.
@@ -46,6 +47,10 @@ pub(crate) enum Computed {
     Path(Arc<[PathSegment]>),
     Transform(Arc<Transform>),
     Gradient(Arc<Gradient>),
+    TileSize(Arc<TileSize>),
+    Repeat([Repeat; 2]),
+    /// The values for several layers of a mask.
+    Layers(Arc<[Computed]>),
 }
 
 impl Computed {
@@ -68,10 +73,16 @@ impl Computed {
         }
     }
 
+    /// Its value for each layer.
+    pub(crate) fn layers(&self) -> &[Self] {
+        if let Self::Layers(layers) = self { layers } else { std::slice::from_ref(self) }
+    }
+
     /// The links in it.
     pub(crate) fn links(&self) -> Vec<&Link> {
         match self {
             Self::Link(link) => vec![link],
+            Self::Layers(layers) => layers.iter().flat_map(Self::links).collect(),
             Self::Filters(steps) => steps.iter().filter_map(FilterStep::link).collect(),
             _ => Vec::new(),
         }

@@ -75,10 +75,9 @@ impl Declaration {
 /// Browsers still take these with a prefix.
 fn standard_name(name: &str) -> &str {
     let is_alias = |rest: &&str| {
-        matches!(
-            *rest,
-            "transform" | "transform-origin" | "filter" | "clip-path" | "mask" | "mask-image"
-        ) || rest.starts_with("animation")
+        matches!(*rest, "transform" | "transform-origin" | "filter" | "clip-path")
+            || rest.starts_with("mask")
+            || rest.starts_with("animation")
     };
     name.strip_prefix("-webkit-").filter(is_alias).unwrap_or(name)
 }

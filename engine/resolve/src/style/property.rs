@@ -59,6 +59,8 @@ pub(crate) enum Syntax {
     Clip,
     Filters,
     Image,
+    /// One value for each layer of a mask, with commas between them.
+    Layers(LayerSyntax),
     /// Names with commas between them.
     Names,
     FontSize,
@@ -76,6 +78,15 @@ pub(crate) enum Syntax {
     Translate,
     Rotate,
     Scale,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum LayerSyntax {
+    Image,
+    Position,
+    Size,
+    Repeat,
+    Word(&'static str),
 }
 
 /// What sets a property, beside CSS.
@@ -207,7 +218,14 @@ properties! {
     Opacity "opacity" Opacity, Attribute;
     Overflow "overflow" Word("visible hidden clip scroll auto"), Attribute, "visible";
     ClipPath "clip-path" Clip, Attribute;
-    Mask "mask" Link, Attribute;
+    MaskImage "mask-image" Layers(LayerSyntax::Image), Css, "none";
+    MaskPosition "mask-position" Layers(LayerSyntax::Position), Css, "0% 0%";
+    MaskSize "mask-size" Layers(LayerSyntax::Size), Css, "auto";
+    MaskRepeat "mask-repeat" Layers(LayerSyntax::Repeat), Css, "repeat";
+    MaskOrigin "mask-origin" Layers(LayerSyntax::Word("content-box padding-box border-box fill-box stroke-box view-box")), Css, "border-box";
+    MaskClip "mask-clip" Layers(LayerSyntax::Word("content-box padding-box border-box fill-box stroke-box view-box no-clip")), Css, "border-box";
+    MaskComposite "mask-composite" Layers(LayerSyntax::Word("add subtract intersect exclude source-over source-out source-in xor")), Css, "add";
+    MaskMode "mask-mode" Layers(LayerSyntax::Word("match-source alpha luminance")), Css, "match-source";
     MaskType "mask-type" Word("luminance alpha"), Attribute;
     Filter "filter" Filters, Attribute;
     MixBlendMode "mix-blend-mode" Word("normal multiply screen overlay darken lighten color-dodge color-burn hard-light soft-light difference exclusion hue saturation color luminosity plus-lighter"), Css;
@@ -337,6 +355,7 @@ impl Property {
             "transform" if is_server => return None,
             "gradientTransform" | "patternTransform" if is_server => return Some(Self::Transform),
             "text-decoration" => return Some(Self::TextDecorationLine),
+            "mask" => return Some(Self::MaskImage),
             "font-variant" => return Some(Self::FontVariantCaps),
             // As an attribute it is path data alone, and may be long.
             "d" => return None,

@@ -1,7 +1,7 @@
 //! Shorthands, and other names for properties.
 
 use super::property::Property::{self, *};
-use crate::value::{Value, split};
+use crate::value::{self, Value, split};
 
 /// How the parts of a value are shared out.
 #[derive(Clone, Copy)]
@@ -17,6 +17,7 @@ pub(super) enum Form {
     Background,
     Flex,
     Font,
+    Mask,
     /// It names those that are on.
     Synthesis,
 }
@@ -31,7 +32,19 @@ pub(super) fn shorthand(name: &str) -> Option<(Form, &'static [Property])> {
     ];
     Some(match name {
         "marker" => (Form::Same, &[MarkerStart, MarkerMid, MarkerEnd]),
-        "mask-image" => (Form::Same, &[Mask]),
+        "mask" => (
+            Form::Mask,
+            &[
+                MaskImage,
+                MaskPosition,
+                MaskSize,
+                MaskRepeat,
+                MaskOrigin,
+                MaskClip,
+                MaskComposite,
+                MaskMode,
+            ],
+        ),
         "white-space-collapse" => (Form::Same, &[WhiteSpace]),
         "word-wrap" => (Form::Same, &[OverflowWrap]),
         "font-width" => (Form::Same, &[FontStretch]),
@@ -157,6 +170,7 @@ pub(super) fn expand(
         }
         Form::Background => return background(values, accepts),
         Form::Flex => flex(values)?,
+        Form::Mask => mask(longhands, values, accepts)?,
         Form::Synthesis => synthesis(values)?,
         Form::Font => font(longhands, values, accepts)?,
     };
@@ -194,6 +208,49 @@ fn background(values: &[Value], accepts: Accepts<'_>) -> Option<Vec<Vec<Value>>>
         }
     }
     Some(vec![color, image])
+}
+
+fn mask(longhands: &[Property], values: &[Value], accepts: Accepts<'_>) -> Option<Vec<Vec<Value>>> {
+    let mut lists = vec![Vec::new(); longhands.len()];
+    for layer in split(values, ',') {
+        for ((list, longhand), part) in
+            lists.iter_mut().zip(longhands).zip(mask_layer(longhands, layer, accepts)?)
+        {
+            list.extend((!list.is_empty()).then_some(Value::Delim(',')));
+            list.extend(if part.is_empty() {
+                value::parse(longhand.initial())
+            } else {
+                part.to_vec()
+            });
+        }
+    }
+    Some(lists)
+}
+
+/// Each longhand takes as many values as it can. The size follows a slash, and a single box serves twice.
+fn mask_layer<'a>(
+    longhands: &[Property],
+    mut values: &'a [Value],
+    accepts: Accepts<'_>,
+) -> Option<Vec<&'a [Value]>> {
+    let mut parts = vec![&values[..0]; longhands.len()];
+    while let [first, rest @ ..] = values {
+        let is_size = *first == Value::Delim('/');
+        values = if is_size { rest } else { values };
+        let mut free = (0..parts.len())
+            .filter(|&at| parts[at].is_empty() && (longhands[at] == MaskSize) == is_size);
+        let longest = |at: usize| {
+            (1..=values.len().min(4)).rfind(|&count| accepts(longhands[at], &values[..count]))
+        };
+        let (at, count) = free.find_map(|at| Some((at, longest(at)?)))?;
+        (parts[at], values) = values.split_at(count);
+    }
+    let [origin, clip] =
+        [MaskOrigin, MaskClip].map(|it| longhands.iter().position(|&own| own == it));
+    if parts[clip?].is_empty() {
+        parts[clip?] = parts[origin?];
+    }
+    Some(parts)
 }
 
 fn synthesis(values: &[Value]) -> Option<Vec<Vec<Value>>> {

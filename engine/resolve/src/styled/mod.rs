@@ -2,6 +2,7 @@
 
 mod attributes;
 mod boxes;
+mod masks;
 mod presentation;
 mod properties;
 mod shapes;
@@ -13,6 +14,7 @@ use roxmltree::Node;
 
 pub use self::attributes::{FromAttribute, Numbers, Orient, ViewBox};
 pub(crate) use self::boxes::KnownBoxes;
+pub use self::masks::{MaskLayer, MaskSource};
 pub use self::presentation::Presentation;
 pub use self::properties::ClipPath;
 pub use self::text::TextContent;

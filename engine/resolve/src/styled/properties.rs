@@ -66,11 +66,6 @@ impl<'a> Element<'a> {
         }
     }
 
-    /// `mask`.
-    pub fn mask(self) -> Option<&'a Link> {
-        self.get(Property::Mask)?.link().map(|link| &**link)
-    }
-
     /// `mask-type`.
     pub fn mask_type(self) -> MaskType {
         self.keyword(Property::MaskType).unwrap_or(MaskType::Luminance)

@@ -1,12 +1,12 @@
 //! `clip-path`: a basic shape, or a `clipPath` element.
 
 use kurbo::{Affine, Rect};
-use runslice_resolve::{BasicShape, ClipPath, Element, ReferenceBox, Tag, Units};
+use runslice_resolve::{ClipPath, Element, Tag, Units};
 
 use super::builder::Builder;
 use super::effects::{from_units, is_boxed};
 use super::links::Role;
-use super::scope::{Built, Purpose, Scope, Stencil};
+use super::scope::{Built, Purpose, Scope, Stencil, css_boxes};
 use super::shapes::fill_rule;
 use super::shared::Key;
 use crate::{Clip, Error, Group, Mask, MaskKind, Scene};
@@ -22,9 +22,9 @@ impl<'a> Builder<'a> {
         let clip = match element.clip_path() {
             None => return Ok(None),
             Some(ClipPath::Shape(shape)) => {
-                let is_root = element.number() == 0;
-                let page = Built::of_box(scope.viewport.to_rect());
-                let clip = of_shape(shape, scope, if is_root { &page } else { built });
+                let area =
+                    css_boxes(element, scope, built).reference_box(shape.reference, scope.viewport);
+                let clip = Clip::new(shape.outline(area)).rule(fill_rule(shape.rule));
                 self.counts.add_points(clip.path.point_count())?;
                 return Ok(Some(Stencil::Clip(clip)));
             }
@@ -61,15 +61,6 @@ impl<'a> Builder<'a> {
         Ok(only_outline(&scene)
             .map_or_else(|| Stencil::Mask(Mask::new(scene, MaskKind::Alpha)), Stencil::Clip))
     }
-}
-
-fn of_shape(shape: &BasicShape, scope: &Scope<'_>, built: &Built) -> Clip {
-    let area = match shape.reference {
-        ReferenceBox::Fill => built.fill_box,
-        ReferenceBox::Stroke => built.stroke_box,
-        ReferenceBox::View => Some(scope.viewport.to_rect()),
-    };
-    Clip::new(shape.outline(area.unwrap_or_default())).rule(fill_rule(shape.rule))
 }
 
 /// The clip that a scene makes if it shows one shape, and nothing in it is clipped.

@@ -156,7 +156,7 @@ impl<'a> Builder<'a> {
         if let Some(ClipPath::Link(link)) = element.clip_path() {
             check("clip-path", link, Role::Only(Tag::ClipPath));
         }
-        element.mask().inspect(|link| check("mask", link, Role::Only(Tag::Mask)));
+        element.mask_links().for_each(|link| check("mask", link, Role::Only(Tag::Mask)));
         element.own_markers().for_each(|link| check("marker", link, Role::Only(Tag::Marker)));
         for step in element.filters() {
             if let FilterStep::Link(link) = step {

@@ -1,7 +1,7 @@
 //! `mask` elements.
 
 use kurbo::Rect;
-use runslice_resolve::{ColorSpace, Element, MaskType, Tag, Units};
+use runslice_resolve::{ColorSpace, Element, Link, MaskType, Tag, Units};
 
 use super::builder::Builder;
 use super::effects::{from_units, is_boxed, region};
@@ -11,15 +11,15 @@ use super::shared::Key;
 use crate::{Error, Group, Mask, MaskKind, Scene};
 
 impl<'a> Builder<'a> {
-    /// That of an element of which so much was `built`. None if it has none, or its link is faulty.
-    pub(super) fn mask(
+    /// The one that `link` names, for an element of which so much was `built`. None if the link is faulty.
+    pub(super) fn linked_mask(
         &mut self,
+        link: &Link,
         element: Element<'a>,
         scope: &Scope<'a>,
         built: &Built,
     ) -> Result<Option<Mask>, Error> {
-        let mask =
-            element.mask().and_then(|link| self.resource(element, link, Role::Only(Tag::Mask)));
+        let mask = self.resource(element, link, Role::Only(Tag::Mask));
         let Some(mask) = mask else { return Ok(None) };
         let has_boxed_region = is_boxed(mask.attribute("maskUnits"), Units::BoundingBox);
         let has_boxed_content = is_boxed(mask.attribute("maskContentUnits"), Units::UserSpace);
@@ -28,7 +28,8 @@ impl<'a> Builder<'a> {
                 Some(None) => return Ok(Some(Mask::new(Scene::new(), MaskKind::Alpha))),
                 unit => unit.flatten(),
             };
-        let key = Key::new(mask, scope.viewport).within(unit.or(mask.mask().and(built.fill_box)));
+        let key = Key::new(mask, scope.viewport)
+            .within(unit.or(built.fill_box.filter(|_| mask.has_mask())));
         let area = region(|name| mask.attribute(name), unit.filter(|_| has_boxed_region), scope);
         let unit = unit.filter(|_| has_boxed_content);
         let build = |builder: &mut Self| builder.mask_element(mask, area, unit, scope, built);
@@ -37,7 +38,9 @@ impl<'a> Builder<'a> {
 
     /// Whether the mask of a `mask`, and the mask of that and so on, lead back to it.
     fn masks_itself(&self, mask: Element<'a>) -> bool {
-        let next = |mask: &Element<'a>| self.find(&mask.mask()?.url, Role::Only(Tag::Mask)).ok();
+        let next = |mask: &Element<'a>| {
+            self.find(&mask.mask_links().next()?.url, Role::Only(Tag::Mask)).ok()
+        };
         std::iter::successors(next(&mask), next)
             .take(LONGEST_CHAIN)
             .any(|it| it.number() == mask.number())

@@ -20,6 +20,7 @@ mod images;
 mod labels;
 mod links;
 mod markers;
+mod mask_layers;
 mod masks;
 mod page;
 mod paints;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use kurbo::{Affine, Rect, Size};
-use runslice_resolve::{Decorations, Element, Presentation};
+use runslice_resolve::{Decorations, Element, Presentation, ReferenceBox};
 
 use crate::{Clip, Mask, NodeId, Scene};
 
@@ -103,7 +103,13 @@ impl<'a> Scope<'a> {
 }
 
 pub(super) fn has_effects(element: Element<'_>) -> bool {
-    element.clip_path().is_some() || element.mask().is_some() || !element.filters().is_empty()
+    element.clip_path().is_some() || element.has_mask() || !element.filters().is_empty()
+}
+
+/// What the values of CSS are measured by in an element of which so much was `built`. For the root, that is
+/// the page.
+pub(super) fn css_boxes(element: Element<'_>, scope: &Scope<'_>, built: &Built) -> Built {
+    if element.number() == 0 { Built::of_box(scope.viewport.to_rect()) } else { *built }
 }
 
 /// Where nodes are added.
@@ -149,6 +155,15 @@ impl Built {
         self.fill_box = union(self.fill_box, other.fill_box);
         self.stroke_box = union(self.stroke_box, other.stroke_box);
         self.blends |= other.blends;
+    }
+
+    /// One of its boxes, where `viewport` is the size of the nearest one.
+    pub(super) fn reference_box(&self, which: ReferenceBox, viewport: Size) -> Rect {
+        match which {
+            ReferenceBox::Fill => self.fill_box.unwrap_or_default(),
+            ReferenceBox::Stroke => self.stroke_box.unwrap_or_default(),
+            ReferenceBox::View => viewport.to_rect(),
+        }
     }
 
     /// The box of its geometry, if things can be measured by that.
