@@ -132,7 +132,7 @@ keywords! {
         FeMergeNode = "feMergeNode", FeMorphology = "feMorphology", FeOffset = "feOffset",
         FePointLight = "fePointLight", FeSpecularLighting = "feSpecularLighting",
         FeSpotLight = "feSpotLight", FeTile = "feTile", FeTurbulence = "feTurbulence",
-        Animation = "animate" | "animateColor" | "animateMotion" | "animateTransform" | "set",
+        Animation = "animate" | "animateMotion" | "animateTransform" | "set",
         Invisible = "color-profile" | "cursor" | "desc" | "metadata" | "midPointStop" | "style" | "title" | "view"
     }
 }

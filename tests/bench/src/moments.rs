@@ -127,7 +127,7 @@ fn attributes(element: Element<'_>) -> Attributes {
     );
     set("href", element.link().map(str::to_owned));
     set("opacity", Some(element.opacity()).filter(|&it| it < 1.0).map(|it| it.to_string()));
-    set("mask", element.mask().map(|link| format!("url({})", link.url)));
+    set("mask", element.mask_links().next().map(|link| format!("url({})", link.url)));
     set("filter", source.attribute("filter").map(str::to_owned));
     if let Some(ClipPath::Link(link)) = element.clip_path() {
         set("clip-path", Some(format!("url({})", link.url)));

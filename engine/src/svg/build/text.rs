@@ -53,7 +53,10 @@ impl<'a> Builder<'a> {
             blends: false,
         };
 
-        let mut dresses = vec![Arc::new(self.dress(element, &wording.spans[0], scope, bounds)?)];
+        let is_centered =
+            |span: &TextSpan| span.baseline == Baseline::Central && !wording.is_vertical;
+        let mut dresses =
+            vec![Arc::new(self.dress(element, is_centered(&wording.spans[0]), scope, bounds)?)];
         let mut scopes = vec![Rc::new(scope.clone())];
         for (span, &inner) in wording.spans.iter().zip(&elements).skip(1) {
             let parent = span.parent.unwrap_or(0);
@@ -62,10 +65,14 @@ impl<'a> Builder<'a> {
                 scopes.push(scopes[parent].clone());
                 continue;
             }
-            let scope = scopes[parent].of_child(inner, Affine::IDENTITY);
+            let mut scope = scopes[parent].of_child(inner, Affine::IDENTITY);
+            // It applies to a `text` as a whole.
+            scope.presentation.text_rendering = scopes[0].presentation.text_rendering;
             let group =
                 self.span_group(inner, &scope, dresses[parent].group.clone(), &mut built)?;
-            dresses.push(Dress { group, ..self.dress(inner, span, &scope, bounds)? }.into());
+            dresses.push(
+                Dress { group, ..self.dress(inner, is_centered(span), &scope, bounds)? }.into(),
+            );
             scopes.push(scope.into());
         }
 
@@ -132,7 +139,7 @@ impl<'a> Builder<'a> {
     fn dress(
         &mut self,
         element: Element<'a>,
-        span: &TextSpan,
+        is_centered: bool,
         scope: &Scope<'a>,
         bounds: Option<Rect>,
     ) -> Result<Dress, Error> {
@@ -148,7 +155,7 @@ impl<'a> Builder<'a> {
             Some((decorations, presentation)) => {
                 // Around a central baseline, an underline lies below the descenders.
                 let lower = |line: Decoration| Decoration {
-                    is_under_all: line.is_under_all || span.baseline == Baseline::Central,
+                    is_under_all: line.is_under_all || is_centered,
                     ..line
                 };
                 let scope = &Scope { presentation: presentation.clone(), ..scope.clone() };

@@ -139,7 +139,11 @@ impl Rule {
                 font.descent + pixel + offset.unwrap_or(0.0)
             }
             (Side::Under, Some(offset)) => offset,
-            (Side::Under, None) => pixel * (exact / 2.0 / pixel).ceil().max(1.0),
+            (Side::Under, None) if snaps || decoration.thickness != Thickness::Auto => {
+                pixel * (exact / 2.0 / pixel).ceil().max(1.0)
+            }
+            // What that rounding comes to on average, at any zoom.
+            (Side::Under, None) => (exact + pixel) / 2.0,
             (Side::Over, _) => -font.ascent - thickness,
             (Side::Through, _) => -font.ascent / 3.0 - exact / 2.0,
         };

@@ -184,6 +184,6 @@ fn stand(glyphs: &mut [Glyph], instance: &Instance) {
     let given = glyphs[0].offset.y;
     let exact =
         if has_vertical_metrics { given } else { instance.size * f64::from(metrics.ascent) };
-    let baseline = if instance.size >= 16.0 { exact.round() } else { exact };
+    let baseline = if instance.size >= 32.0 { exact.round() } else { exact };
     glyphs.iter_mut().for_each(|glyph| glyph.offset.y += baseline - given);
 }
