@@ -78,7 +78,7 @@ impl Images<'_> {
             }
             return Ok(None);
         };
-        self.picture(source, None)
+        self.picture(source, None, element)
     }
 
     /// The same picture, laid out for a window if it has no size of its own.
@@ -93,24 +93,31 @@ impl Images<'_> {
         }
         let sides = [window.width as f32, window.height as f32];
         let source = Source::of(link).filter(|_| sides.iter().all(|side| side.is_normal()));
-        let fitted = source.map(|source| self.picture(source, Some(sides.map(f32::to_bits))));
+        let fitted = source.map(|source| self.picture(source, Some(sides.map(f32::to_bits)), None));
         Ok(fitted.transpose()?.flatten().unwrap_or(picture))
     }
 
-    fn picture(&self, source: Source, window: Window) -> Result<Option<Picture>, Error> {
+    /// `asker` is the place of the element that has the link, if that is known.
+    fn picture(
+        &self,
+        source: Source,
+        window: Window,
+        asker: Option<Place>,
+    ) -> Result<Option<Picture>, Error> {
         /// An animated size makes a new window for every frame.
         const MOST_WINDOWS: usize = 256;
         let key = (source, window);
         if let Some(known) = self.pictures.0.borrow().get(&key) {
             return Ok(known.clone());
         }
-        let picture = match self.load(&key.0, window) {
+        let picture = match self.load(&key.0, window, asker) {
             Ok(picture) => Some(picture),
             Err(error @ Error::Limit { .. }) => return Err(error),
             Err(error) => {
                 self.warn(
                     WarningKind::Image,
                     &key.0,
+                    asker,
                     &format!("{} is left out: {error}", key.0.name()),
                 );
                 None
@@ -123,7 +130,12 @@ impl Images<'_> {
         Ok(pictures.entry(key).or_insert(picture).clone())
     }
 
-    fn load(&self, source: &Source, window: Window) -> Result<Picture, Error> {
+    fn load(
+        &self,
+        source: &Source,
+        window: Window,
+        asker: Option<Place>,
+    ) -> Result<Picture, Error> {
         let file = match source {
             Source::Embedded(file) => file.clone(),
             Source::Linked(link) => links::read(link, &self.options.resources, self.usage)?.into(),
@@ -143,20 +155,20 @@ impl Images<'_> {
             (self.import_image)(&file, options, self.usage, self.nesting + 1)?;
         if window.is_none() {
             for warning in warnings {
-                self.warn(warning.kind, source, &format!("{warning}, in {}", source.name()));
+                self.warn(warning.kind, source, asker, &format!("{warning}, in {}", source.name()));
             }
             if let Source::Linked(link) = source
                 && link.split_once('#').is_some_and(|(_, fragment)| selects_view(fragment, &file))
             {
                 let message =
                     format!("views are not supported, so {} is drawn whole", source.name());
-                self.warn(WarningKind::Unsupported, source, &message);
+                self.warn(WarningKind::Unsupported, source, asker, &message);
             }
         }
         Ok(Picture::Drawing { scene: scene.into(), size, sizing })
     }
 
-    fn warn(&self, kind: WarningKind, source: &Source, message: &str) {
+    fn warn(&self, kind: WarningKind, source: &Source, asker: Option<Place>, message: &str) {
         let places = self.places.get_or_init(|| {
             let mut places = HashMap::<_, Vec<_>>::new();
             for element in self.xml.descendants() {
@@ -173,7 +185,7 @@ impl Images<'_> {
             Some(places) => {
                 places.iter().for_each(|&place| self.warnings.add(kind, place, message))
             }
-            None => self.warnings.add_once(kind, message, || None),
+            None => self.warnings.add_once(kind, message, || asker),
         }
     }
 }

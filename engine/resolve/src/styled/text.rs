@@ -214,14 +214,14 @@ impl<'a> Reader<'a> {
         let Wording { text, spans, pieces, .. } = &mut self.content.wording;
         if self.has_loose_space {
             text.pop();
-            for TextSpan { bytes, .. } in spans {
+            for TextSpan { bytes, .. } in spans.iter_mut() {
                 *bytes = bytes.start.min(text.len())..bytes.end.min(text.len());
             }
             pieces.iter_mut().for_each(|piece| piece.end = piece.end.min(text.len()));
             pieces.dedup_by_key(|piece| piece.end);
         }
         if pieces.is_empty() {
-            pieces.push(Piece { end: 0, span: 0 });
+            pieces.push(Piece { end: 0, span: spans.len() - 1 });
         }
         let mut positions = BTreeMap::new();
         (0..self.content.elements.len()).for_each(|span| self.position(span, &mut positions));

@@ -1,6 +1,6 @@
 //! The `mask` property: layers of `mask` elements, images and gradients.
 
-use kurbo::{Rect, Size};
+use kurbo::{Affine, Rect, Size};
 use peniko::Compose;
 use runslice_resolve::{
     Element, MaskComposite, MaskLayer, MaskSource, MaskType, NaturalSize, Tiles,
@@ -146,6 +146,7 @@ fn tiled(
     if period != first.size() {
         tile.edit(root)?.set_clip(Some(first.into()))?;
     }
+    tile.edit(root)?.set_transform(Affine::translate(-first.origin().to_vec2()))?;
     let mut scene = Scene::new();
     scene
         .add(scene.root(), Shape::new(covered).fill(Pattern::new(tile, first.with_size(period))))?;

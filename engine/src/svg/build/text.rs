@@ -55,8 +55,12 @@ impl<'a> Builder<'a> {
 
         let is_centered =
             |span: &TextSpan| span.baseline == Baseline::Central && !wording.is_vertical;
-        let mut dresses =
-            vec![Arc::new(self.dress(element, is_centered(&wording.spans[0]), scope, bounds)?)];
+        let mut dresses = vec![Arc::new(self.dress(
+            element,
+            is_centered(&wording.spans[0]),
+            scope,
+            painted_box(bounds),
+        )?)];
         let mut scopes = vec![Rc::new(scope.clone())];
         for (span, &inner) in wording.spans.iter().zip(&elements).skip(1) {
             let parent = span.parent.unwrap_or(0);
@@ -71,7 +75,11 @@ impl<'a> Builder<'a> {
             let group =
                 self.span_group(inner, &scope, dresses[parent].group.clone(), &mut built)?;
             dresses.push(
-                Dress { group, ..self.dress(inner, is_centered(span), &scope, bounds)? }.into(),
+                Dress {
+                    group,
+                    ..self.dress(inner, is_centered(span), &scope, painted_box(bounds))?
+                }
+                .into(),
             );
             scopes.push(scope.into());
         }
@@ -108,7 +116,7 @@ impl<'a> Builder<'a> {
         let Some(group) = self.add(site.scene, site.parent, node, element)? else { return Ok(()) };
         wording.shrink_to_fit();
         let typesetter = self.host.assets.typesetter.clone();
-        let painted_box = bounds.filter(|it| it.area() > 0.0);
+        let painted_box = painted_box(bounds).filter(|it| it.area() > 0.0);
         let text = SetText { wording, words: None, dresses, bounds, painted_box, typesetter };
         let drawn = text.draw(&layout, site.scene, group, &mut |path| {
             self.counts.add_points(path.point_count())
@@ -220,6 +228,11 @@ impl<'a> Builder<'a> {
             .text_rendering
             .map_or(self.options.aliases_text, |it| it == TextRendering::Aliased)
     }
+}
+
+/// The box that a text's paints are made for. One with no words has them ready for those that it may get.
+fn painted_box(bounds: Option<Rect>) -> Option<Rect> {
+    bounds.or(Some(Rect::new(0.0, 0.0, 1.0, 1.0)))
 }
 
 /// Where the text of a file first names a family.
