@@ -240,7 +240,7 @@ fn values_that_are_left_unsaid_are_those_of_a_browser() {
     let css = |frames: &str| {
         format!("<style>@keyframes a{{{frames}}}rect{{animation:a 2s linear}}</style>")
     };
-    let shade = "<stop stop-color='red'/><stop offset='1' stop-color='blue'/></linearGradient><style>rect{fill:url(#g)}</style>";
+    let shade = "<stop stop-color='red'/><stop offset='1' stop-color='blue'/></linearGradient><style>rect{fill:url(#g)}</style><rect>";
     for (animations, still) in [
         (
             css("to{filter:drop-shadow(40px 0 red)}"),
@@ -253,8 +253,8 @@ fn values_that_are_left_unsaid_are_those_of_a_browser() {
             "<style>rect{fill:#400000}</style>".to_owned(),
         ),
         (
-            format!("<linearGradient id='g'><animate attributeName='x2' to='0' dur='2s'/>{shade}"),
-            format!("<linearGradient id='g' x2='.75'>{shade}"),
+            format!("</rect><linearGradient id='g'><animate attributeName='x2' to='0' dur='2s'/>{shade}"),
+            format!("</rect><linearGradient id='g' x2='.75'>{shade}"),
         ),
     ] {
         let [got, wanted] =
@@ -356,9 +356,12 @@ fn without_a_time_the_base_is_drawn_with_a_warning() {
 #[test]
 fn what_is_not_played_is_named() {
     for (content, expected) in [
-        ("<set attributeName='class' to='a'/>", r#"<set> of "class" is not supported"#),
+        ("<set attributeName='style' to='a'/>", r#"<set> of "style" is not supported"#),
+        (
+            "<animateColor attributeName='fill' to='red' dur='1s'/>",
+            "<animateColor> is not supported",
+        ),
         ("<animate attributeName='x' values='0;1' keyTimes='0;2' dur='1s'/>", "are invalid"),
-        ("<style>@keyframes a{to{--b:1}}rect{animation:a 1s}</style>", r#"the animation of "--b""#),
         (
             "<style>@keyframes a{to{offset-distance:9px}}rect{animation:a 1s}</style>",
             "offset-distance",
@@ -458,4 +461,60 @@ fn a_file_that_settles_is_shown_once_all_that_ends_has_ended() {
     assert!(warnings.is_empty() && animation.is_none());
     let picture = render(&scene, AREA, 8, 8);
     assert_eq!((ink(&picture), alpha(&picture, 0, 6)), (4.0, 255));
+}
+
+#[test]
+fn what_styles_depend_on_is_animated_too() {
+    const BOX: &str = "<rect x='20' y='20' width='40' height='40'/>";
+    const STOP: &str =
+        "<stop stop-color='inherit'/></linearGradient><style>rect{fill:url(#g)}</style>";
+    let playing = |frames: &str, rest: &str| {
+        format!("<style>@keyframes a{{{frames}}}rect{{animation:a 2s linear;{rest}}}</style>{BOX}")
+    };
+    let still = |style: &str| format!("<style>rect{{{style}}}</style>{BOX}");
+    let typed =
+        "<style>@property --w{syntax:'&lt;length>';inherits:true;initial-value:40px}</style>";
+    for (animated, expected) in [
+        (
+            format!(
+                "<style>.on rect{{fill:red}}</style><g><set attributeName='class' to='on' begin='.5s'/>{BOX}</g>"
+            ),
+            still("fill:red"),
+        ),
+        (playing("from{--c:blue}10%,to{--c:red}", "fill:var(--c)"), still("fill:red")),
+        (typed.to_owned() + &playing("to{--w:80px}", "width:var(--w)"), still("width:60px")),
+        (playing("from,to{fill:currentColor}", "color:red"), still("fill:red")),
+        (playing("from,to{transform-box:fill-box;translate:100%}", ""), still("x:60px")),
+        (playing("from,to{x:30px}", "animation-composition:add"), still("x:50px")),
+        (
+            playing("from{x:0;animation-timing-function:steps(4,start)}to{x:80px}", ""),
+            still("x:60px"),
+        ),
+        (
+            format!(
+                "<svg viewBox='0 0 240 240'><animate attributeName='viewBox' to='40 0 240 240' dur='2s'/>{BOX}</svg>"
+            ),
+            still("x:0"),
+        ),
+        (
+            format!(
+                "<linearGradient id='g' stop-color='blue'><set attributeName='stop-color' to='red' begin='.5s'/>{STOP}{BOX}"
+            ),
+            still("fill:red"),
+        ),
+    ] {
+        let (mut scene, mut animation) = open(&page(&animated));
+        animation.seek(&mut scene, 1.0).unwrap();
+        let sought = parse(&page(&animated), 1.0).unwrap();
+        let wanted = picture(&parse(&page(&expected), 0.0).unwrap().scene);
+        assert!(picture(&scene) == wanted && picture(&sought.scene) == wanted, "{animated}");
+        assert_eq!(sought.warnings, [""; 0]);
+    }
+}
+
+#[test]
+fn the_page_keeps_its_size_while_its_view_box_changes() {
+    let file = b"<svg viewBox='0 0 240 240'><set attributeName='viewBox' to='0 0 120 120'/><rect width='10' height='10'/></svg>";
+    let document = parse(file, 1.0).unwrap();
+    assert_eq!((document.size.width, ink(&picture(&document.scene))), (240.0, 400.0));
 }

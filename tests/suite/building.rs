@@ -3,7 +3,7 @@
 use runslice::svg::Document;
 use runslice::{Paint, Pixmap};
 
-use crate::import::{options, picture, svg};
+use crate::import::{data_url, options, picture, svg};
 use crate::support::*;
 
 const GREEN: [u8; 4] = [0, 128, 0, 255];
@@ -62,14 +62,10 @@ fn a_basic_shape_clips_in_its_box() {
 
 #[test]
 fn an_element_whose_filter_is_missing_is_drawn_without_it() {
-    for text in ["", "<text/>"] {
-        let file = svg(&format!(
-            r##"<rect width="8" height="8" fill="green" filter="url(#gone)"/>{text}"##
-        ));
-        let (picture, warnings) = picture(&file, &options());
-        assert_eq!(rgba(&picture, 4, 4), GREEN);
-        assert!(matches!(&warnings[..], [only] if only.contains("#gone")), "{warnings:?}");
-    }
+    let file = svg(r##"<rect width="8" height="8" fill="green" filter="url(#gone)"/>"##);
+    let (picture, warnings) = picture(&file, &options());
+    assert_eq!(rgba(&picture, 4, 4), GREEN);
+    assert!(matches!(&warnings[..], [only] if only.contains("#gone")), "{warnings:?}");
 }
 
 #[test]
@@ -178,4 +174,52 @@ fn a_shadow_and_a_blur_are_not_cut_off_at_the_box() {
     assert_alike(shadowed, r#"<path d="M0 1H8M0 6H8" stroke="black" stroke-width="2"/>"#);
     let blurred = quietly(&svg(r#"<rect y="1" width="8" height="1" filter="blur(2px)"/>"#));
     assert!(alpha(&blurred, 4, 4) > 8);
+}
+
+#[test]
+fn a_mask_of_css_is_sized_placed_repeated_and_joined() {
+    let solid = "linear-gradient(red,red)";
+    let left_half = data_url(b"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 2 1'><rect width='1' height='1'/></svg>");
+    let two = |composite| {
+        format!("mask:{solid} 0 0/6px 8px no-repeat {composite},{solid} right/6px 2px no-repeat")
+    };
+    for (style, outline) in [
+        ("mask-image:linear-gradient(90deg,red 50%,transparent 50%)".to_owned(), "M0 0h4v8H0z"),
+        (format!("-webkit-mask:{solid} right 1px bottom 2px/3px 50% no-repeat"), "M4 2h3v4H4z"),
+        (format!("mask:{solid} 0 1px/3px 2px space no-repeat"), "M0 1h3v2H0zM5 1h3v2H5z"),
+        (format!("mask:url({left_half}) no-repeat center"), "M0 2h4v4H0z"),
+        (format!("mask:url({left_half}) 0 0/4.4px round no-repeat"), "M0 0h2v2H0zM4 0h2v2H4z"),
+        ("mask:linear-gradient(white 50%,black 50%) luminance".to_owned(), "M0 0h8v4H0z"),
+        ("mask:conic-gradient(from 90deg,red 90deg,transparent 0)".to_owned(), "M4 4h4v4H4z"),
+        (
+            "mask:repeating-linear-gradient(red 0 2px,transparent 2px 4px)".to_owned(),
+            "M0 0h8v2H0zM0 4h8v2H0z",
+        ),
+        (two("add"), "M0 0h6v3h2v2H6v3H0z"),
+        (two("intersect"), "M2 3h4v2H2z"),
+        (two("subtract"), "M0 0h6v3H2v2h4v3H0z"),
+        (two("exclude"), "M0 0h6v3H2v2h4v3H0zM6 3h2v2H6z"),
+    ] {
+        let masked = format!("<rect width='8' height='8' style='{style}'/>");
+        let (got, wanted) =
+            (quietly(&svg(&masked)), quietly(&svg(&format!("<path d='{outline}'/>"))));
+        assert!(lit(&got) == lit(&wanted) && ink(&got) == ink(&wanted), "{style}: {:?}", lit(&got));
+    }
+}
+
+#[test]
+fn an_image_with_only_a_view_box_fits_itself_unless_its_element_says_how() {
+    let link = data_url(b"<svg xmlns='http://www.w3.org/2000/svg' viewBox='0 0 1 1' preserveAspectRatio='xMinYMin'><rect width='1' height='1'/></svg>");
+    let image = |attribute| format!("<image width='8' height='2' href='{link}' {attribute}/>");
+    assert_alike(&image(""), "<rect width='2' height='2'/>");
+    assert_alike(&image("preserveAspectRatio='xMaxYMax'"), "<rect x='6' width='2' height='2'/>");
+}
+
+#[test]
+fn the_markers_of_a_stroke_that_does_not_scale_do_not_either() {
+    assert_alike(
+        "<marker id='m'><rect width='1' height='1'/></marker>\
+         <path d='M0 0h1' transform='scale(4)' stroke-width='2' vector-effect='non-scaling-stroke' marker-start='url(#m)'/>",
+        "<rect width='2' height='2'/>",
+    );
 }

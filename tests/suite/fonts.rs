@@ -7,15 +7,11 @@ use runslice::svg::{Document, Fonts, GenericFamily, Options, Resources};
 use runslice::{Error, Limit};
 
 use crate::css::{assert_twins, page};
-use crate::import::{options, picture};
+use crate::import::{data_url, options, picture};
 use crate::support::*;
 
 fn text(attributes: &str, words: &str) -> String {
     format!("<text x='5' y='30' font-size='20' {attributes}>{words}</text>")
-}
-
-fn data_url(file: &[u8]) -> String {
-    format!("data:,{}", file.iter().map(|byte| format!("%{byte:02x}")).collect::<String>())
 }
 
 /// Hack is the serif family, and Ubuntu the sans-serif one.
@@ -148,7 +144,7 @@ fn bold_and_italic_are_synthesized_where_the_family_lacks_them() {
 #[test]
 fn small_text_has_a_browsers_underline() {
     let (pixmap, _) = picture(
-        &page("<text y='28.5714' font-size='20' text-decoration='underline'>. .</text>"),
+        &page("<text y='28.5' font-size='20' text-decoration='underline'>. .</text>"),
         &options(),
     );
     assert_eq!([29, 30, 31, 32].map(|y| alpha(&pixmap, 18, y)), [0, 255, 255, 0]);

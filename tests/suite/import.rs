@@ -39,11 +39,12 @@ pub(crate) fn image_file(format: image::ImageFormat, side: u32) -> Vec<u8> {
     file.into_inner()
 }
 
+pub(crate) fn data_url(file: &[u8]) -> String {
+    format!("data:,{}", file.iter().map(|byte| format!("%{byte:02x}")).collect::<String>())
+}
+
 pub(crate) fn embedded(file: &[u8]) -> String {
-    format!(
-        r#"<image width="8" height="8" href="data:,{}"/>"#,
-        file.iter().map(|byte| format!("%{byte:02x}")).collect::<String>()
-    )
+    format!(r#"<image width="8" height="8" href="{}"/>"#, data_url(file))
 }
 
 #[test]
@@ -281,6 +282,4 @@ fn a_loop_of_uses_ends_on_any_stack() {
         (0..40).map(|at| format!("<use id='n{at}' href='#n{}'/>", (at + 1) % 40)).collect();
     let warnings = Document::parse(&svg(&ring), &options()).unwrap().warnings;
     assert!(warnings[0].contains("refers to what it is a part of"), "{warnings:?}");
-    let error = Document::parse(&svg(&(ring + "<text/>")), &options()).unwrap_err().to_string();
-    assert!(error.contains("references loop"), "{error}");
 }

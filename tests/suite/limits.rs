@@ -31,9 +31,6 @@ fn render_within(scene: &Scene, limits: Limits) -> Result<(), Error> {
     renderer.render(scene, &mut Pixmap::new(256, 256)?.target()).map(drop)
 }
 
-/// Sends a file through usvg, which has limits of its own.
-const TEXT: &str = "<text/>";
-
 const HUGE_ARC: &str = "<path d='M0 0A1e35 1e35 0 1 1 1e30 5'/>";
 
 /// Thirty definitions, each of which refers to the one before it several times.
@@ -72,15 +69,10 @@ fn references_cannot_multiply_without_bound() {
             )
         }) + &twice("mask", 30),
         resources("pattern", "fill"),
+        resources("clipPath", "clip-path"),
     ] {
-        for text in ["", TEXT] {
-            assert_limit(import(&svg(&format!("{body}{text}")), Limits::default()), Limit::Nodes);
-        }
+        assert_limit(import(&svg(&body), Limits::default()), Limit::Nodes);
     }
-    let clips = resources("clipPath", "clip-path");
-    assert_limit(import(&svg(&clips), Limits::default()), Limit::Nodes);
-    // usvg shares a clip path, but still walks each way to it.
-    assert_limit(import(&svg(&(clips + TEXT)), Limits::default()), Limit::Work);
 }
 
 #[test]
@@ -130,16 +122,15 @@ fn input_is_limited_packed_and_unpacked() {
 #[test]
 fn what_the_parser_takes_quadratic_time_for_is_refused() {
     let attributes: String = (0..40_000).map(|index| format!(" a{index}=''")).collect();
-    for body in [
-        format!("{HUGE_ARC}{TEXT}"),
-        format!("<g{attributes}/>"),
-        format!("<text>{}</text>", "ab ".repeat(30_000)),
-    ] {
-        assert_limit(import(&svg(&body), Limits::default()), Limit::Work);
-    }
+    assert_limit(import(&svg(&format!("<g{attributes}/>")), Limits::default()), Limit::Work);
+}
+
+#[test]
+fn huge_arcs_and_long_texts_are_read() {
+    import(&svg(&format!("<text>{}</text>", "ab ".repeat(30_000))), Limits::default()).unwrap();
     import(&svg(HUGE_ARC), Limits::default()).unwrap();
     import(
-        &svg("<text/><path d='M0 0A123456.123456789012345678901234567890 1e6 0 1 1 1e-30 5'/>"),
+        &svg("<path d='M0 0A123456.123456789012345678901234567890 1e6 0 1 1 1e-30 5'/>"),
         Limits::default(),
     )
     .unwrap();
@@ -221,7 +212,6 @@ fn a_cancelled_export_stops_and_the_renderer_recovers() {
 
 #[test]
 fn a_refusal_names_its_cause() {
-    let picture = embedded(&image_file(image::ImageFormat::Bmp, 64));
     let uses =
         |body: &str, count| format!("<g id='u'>{body}</g>{}", "<use href='#u'/>".repeat(count));
     let nested_filters =
@@ -234,12 +224,10 @@ fn a_refusal_names_its_cause() {
     options.fonts = runslice::Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR);
     options.time = Some(0.0);
     for (body, cause) in [
-        (uses(&picture, 3000) + TEXT, "embedded images"),
-        (uses(&format!("<g id='{}'/>", "a".repeat(9999)), 3000) + TEXT, "on attributes"),
-        (uses("<text>twenty letters or so</text>", 300), "outlines of text"),
+        (uses(&format!("<svg viewBox='0 0 9{}9'/>", " ".repeat(9999)), 3000), "on attributes"),
+        (uses("<text>twenty letters or so</text>", 300), "path points"),
         (uses(&format!("<path d='M0 0{}'/>", "L10 10".repeat(999)), 300), "path points"),
-        (format!("<text>{}</text>", "a".repeat(9999)), "laying out text"),
-        (format!("{HUGE_ARC}{TEXT}"), "arcs"),
+        (format!("<text>{}</text>", "a".repeat(99_999)), "laying out text"),
         (
             format!("<style>{}</style>{}", "a~*{fill:red}".repeat(100), "<g/>".repeat(2000)),
             "on CSS",

@@ -125,7 +125,7 @@ fn carets_selections_and_clicks_agree() {
 }
 
 /// Hack, in which every glyph up to 2000 is itself in the palette's red.
-fn red_font() -> Vec<u8> {
+pub(crate) fn red_font() -> Vec<u8> {
     const COUNT: u16 = 2000;
     let words = |words: &[u16]| words.iter().flat_map(|it| it.to_be_bytes()).collect::<Vec<_>>();
     let mut layers = words(&[0, COUNT, 0, 14, 0, 14 + 6 * COUNT, COUNT]);

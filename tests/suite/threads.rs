@@ -170,7 +170,7 @@ fn apart_refused() {
 
 #[test]
 fn references_and_images_are_read_on_the_callers_thread() {
-    /// usvg asks for the bytes of a font on the thread that it runs on.
+    /// The bytes of a font are asked for on the thread that sets the text.
     struct Spy(std::thread::ThreadId);
     impl AsRef<[u8]> for Spy {
         fn as_ref(&self) -> &[u8] {

@@ -21,7 +21,12 @@ fn each_omission_is_named_with_its_line() {
             "<pattern id='p' href='#p' width='1' height='1'/><g fill='url(#p)'/>",
             "<pattern> refers to what it is",
         ),
-        ("<g mask='url(data:,a)'/>", r#"<g> asks for the mask "data:,a", which is not supported"#),
+        ("<g mask='url(data:,a)'/>", "an embedded image is left out"),
+        (
+            "<g filter='url(data:,a)'/>",
+            r#"<g> asks for the filter "data:,a", which is not supported"#,
+        ),
+        ("<text>a\u{4e00}</text>", "no font has the character U+4E00"),
         ("<g id='a'><use href='#a'/></g>", "<use> refers to what it is a part of"),
         ("<text><textPath href='#p'>a</textPath></text>", r##"<textPath> links to "#p""##),
         (&embedded(b"junk"), "an embedded image is left out"),
@@ -40,7 +45,6 @@ fn each_omission_is_named_with_its_line() {
             "<g> asks for the fill \"#p\", which has no size",
         ),
         ("<g mask='url(#m)'/>", "<g> asks for the mask"),
-        ("<g clip-path='circle(4px)'/><text/>", r#"clip-path "a basic shape" is not supported"#),
         ("<clipPath id='k'><g/></clipPath><g clip-path='url(#k)'/>", "<g> cannot be a part"),
         (
             "<filter id='f'><feBlend in='FillPaint'/></filter><circle r='1' filter='url(#f)'/>",
@@ -125,4 +129,22 @@ fn a_declaration_has_its_own_line_in_either_style_sheet() {
     assert!(
         picture(&svg("<g class='c'/>"), &options).1[0].ends_with("(line 4 of the style sheet)")
     );
+}
+
+#[test]
+fn warnings_come_as_data_too() {
+    use runslice::svg::WarningKind::*;
+
+    let file = svg(
+        "\n<use href='#a'/><use href='#a'/>\n<blink/>\n<text font-family='Futura'>a</text>\n<image href='a.png'/>",
+    );
+    let document = runslice::svg::Document::parse(&file, &options()).unwrap();
+    let details = &document.warning_details;
+    let found = Vec::from_iter(details.iter().map(|it| (it.kind, it.line, it.count)));
+    assert_eq!(
+        found,
+        [(Link, Some(2), 2), (Unsupported, Some(3), 1), (Font, Some(4), 1), (Image, Some(5), 1)]
+    );
+    assert_eq!(details[1].message, "<blink> is not supported, and is ignored");
+    assert_eq!(Vec::from_iter(details.iter().map(ToString::to_string)), document.warnings);
 }

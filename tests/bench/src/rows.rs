@@ -227,7 +227,7 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
     }
     let animated = args.scenes.with_file_name("browser").join("animated");
     if animated.is_dir() {
-        add("animated", 8.0, Box::new(move || animations::files(&animated, threads)));
+        add("animated", 12.0, Box::new(move || animations::files(&animated, threads)));
         add("spinner", 200.0, Box::new(move || animations::spinner(&file("world"), threads)));
     }
     add("labels", 1.0, Box::new(labels::measure));

@@ -142,8 +142,8 @@ fn films_that_cannot_be_made_are_refused_before_anything_is_written() {
 }
 
 /// Its third second has a value on which the importer fails.
-const FAILING: &str = "<svg width='9' height='9'><mask id='m'><rect width='9' height='9' fill='white'/>\
-    <set attributeName='width' to='3e38' begin='2s' dur='1s'/></mask><rect width='9' height='9' mask='url(#m)'/></svg>";
+const FAILING: &str = "<svg width='9' height='9'><rect width='9' height='9'/>\
+    <set attributeName='width' to='0' begin='2s' dur='1s'/></svg>";
 
 #[test]
 #[cfg(target_os = "linux")]

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { PACKAGE, PANICKING, assertSame, fontFile, native, sample, temporaryFolder } from "./support.js";
+import { PACKAGE, assertSame, fontFile, native, sample, temporaryFolder, trapOnce } from "./support.js";
 
 const project = temporaryFolder();
 /** @type {(cwd: string, command: string, ...words: string[]) => string} */
@@ -70,12 +70,13 @@ test("errors are exceptions, and the next call works", async () => {
   await assert.rejects(load(7), TypeError);
   await assert.rejects(load(harbour, { fonts: ["Arial"] }), TypeError);
   await assert.rejects(load(harbour, { dpi: 0 }), /dpi/);
-  await assert.rejects(load(svg("<g>".repeat(500) + "<text/>" + "</g>".repeat(500))), /deep/);
+  await assert.rejects(load(svg("<g>".repeat(1500) + "</g>".repeat(1500))), /deep/);
   assert.throws(() => drawing.toPng({ width: -1 }), /width must be/);
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
   assert.throws(() => drawing.toPng({ zoom: 1e9 }), RangeError);
-  await assert.rejects(load(PANICKING), (/** @type {Error} */ error) => error.cause instanceof WebAssembly.RuntimeError);
+  trapOnce();
+  await assert.rejects(load(harbour), (/** @type {Error} */ error) => error.cause instanceof WebAssembly.RuntimeError);
   assertSame(drawing.toPng(), native(harbour));
 });
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { ADDRESS, DESKTOP, PHONE, assertShows, drop, fitting, newTab, saved, screenshot, settled, showing, stage, touchscreen } from "./browser.js";
-import { PANICKING, assertSame, fontFile, native, sample } from "./support.js";
+import { assertSame, fontFile, native, sample, trapOnce } from "./support.js";
 
 /** @typedef {import("./browser.js").View} View */
 
@@ -224,7 +224,8 @@ test("an error names its file, and goes with the next success", async (t) => {
   await assertShows(page, harbour, await fitting(page, harbour));
   await drop(page, "letters.woff2", "wOF2");
   await error.filter({ hasText: "letters.woff2 could not be opened: it is not a TrueType" }).waitFor();
-  await drop(page, "mask.svg", PANICKING);
+  await page.evaluate(trapOnce);
+  await drop(page, "mask.svg", tower);
   await error.filter({ hasText: "mask.svg could not be opened: the SVG has values" }).waitFor();
 
   await page.context().route("**/encoder-worker.js", (route) => route.abort(), { times: 1 });

@@ -10,9 +10,13 @@ export const PACKAGE = join(import.meta.dirname, "..");
 export const CHECKOUT = join(PACKAGE, "..", "..");
 export const sample = (/** @type {string} */ name) => join(CHECKOUT, "examples", "svg", name);
 
-/** The engine panics on this file. */
-export const PANICKING = `<svg xmlns="http://www.w3.org/2000/svg" width="40" height="20">
-  <mask id="m" width="3e38"><rect width="9" height="9"/></mask><rect width="9" height="9" mask="url(#m)"/><text/></svg>`;
+/** Makes the next copy of bytes into the module trap, as a panic in it would. */
+export function trapOnce() {
+  Uint8Array.prototype.set = () => {
+    Reflect.deleteProperty(Uint8Array.prototype, "set");
+    throw new WebAssembly.RuntimeError("unreachable");
+  };
+}
 
 /**
  * @param {Uint8Array} ours
