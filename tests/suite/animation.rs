@@ -485,6 +485,10 @@ fn what_styles_depend_on_is_animated_too() {
         (typed.to_owned() + &playing("to{--w:80px}", "width:var(--w)"), still("width:60px")),
         (playing("from,to{fill:currentColor}", "color:red"), still("fill:red")),
         (playing("from,to{transform-box:fill-box;translate:100%}", ""), still("x:60px")),
+        (
+            playing("to{mask-position:100% 0}", "mask:linear-gradient(red,red) 0 0/50% no-repeat"),
+            still("x:30px;width:20px"),
+        ),
         (playing("from,to{x:30px}", "animation-composition:add"), still("x:50px")),
         (
             playing("from{x:0;animation-timing-function:steps(4,start)}to{x:80px}", ""),

@@ -31,7 +31,9 @@ pub(super) fn of_computed(property: Property, computed: &Computed, diagonal: f32
         (Property::LetterSpacing | Property::WordSpacing, Computed::Keyword(_)) => {
             numbers(&[Length::default()])
         }
-        (Property::TransformOrigin, Computed::Lengths(origin)) => numbers(origin),
+        (Property::TransformOrigin | Property::MaskPosition, Computed::Lengths(point)) => {
+            numbers(point)
+        }
         (_, Computed::Filters(steps)) if let Some(list) = terms::filters(steps) => {
             Animated::Terms(Kind::Filters, list)
         }
@@ -91,7 +93,7 @@ fn of_numbers(syntax: Syntax, numbers: &[f64]) -> Option<Computed> {
             let is_negative = px <= 0.0 && share <= 0.0;
             Computed::Length(if is_negative { Length::default() } else { Length { px, share } })
         }
-        (Syntax::TransformOrigin, &[x, across, y, down]) => Computed::Lengths(
+        (Syntax::TransformOrigin | Syntax::Layers(_), &[x, across, y, down]) => Computed::Lengths(
             [Length { px: x, share: across }, Length { px: y, share: down }].into(),
         ),
         _ => return None,
