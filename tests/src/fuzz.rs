@@ -36,16 +36,20 @@ fn limits_for(dice: &Dice<'_>) -> Limits {
     if dice.is_wild { tight_limits() } else { Limits::default() }
 }
 
-/// Imports any bytes, and draws them if they are an SVG.
+/// Imports any bytes, and draws them if they are an SVG. A file of odd length is played, and gets other words.
 pub fn import(bytes: &[u8]) {
     let mut options = Options::default();
     (options.limits, options.fonts) =
         (tight_limits(), Fonts::new().bytes(epaint_default_fonts::HACK_REGULAR));
-    let document = match Document::parse(bytes, &options) {
+    options.time = (bytes.len() % 2 == 1).then_some(0.4);
+    let mut document = match Document::parse(bytes, &options) {
         Ok(document) => document,
         Err(error) => return assert!(!error.to_string().contains(char::is_control), "{error:?}"),
     };
     assert!(!document.warnings.concat().contains(char::is_control), "{:?}", document.warnings);
+    if options.time.is_some() {
+        change(&mut document);
+    }
     let mut renderer = Renderer::new();
     renderer.set_limits(tight_limits());
     renderer.set_view(
@@ -54,6 +58,20 @@ pub fn import(bytes: &[u8]) {
     let mut pixmap = Pixmap::new(48, 48).expect("a small pixmap");
     let result = renderer.render(&document.scene, &mut pixmap.target());
     assert!(matches!(result, Ok(_) | Err(Error::Limit { .. })), "{result:?}");
+}
+
+/// A seek or new words may be refused.
+fn change(Document { scene, animation, .. }: &mut Document) {
+    if let Some(animation) = animation {
+        for seconds in [2.7, 1.1] {
+            animation.seek(scene, seconds).ok();
+        }
+    }
+    let text =
+        scene.subtree(scene.root()).find(|&id| scene.node(id).is_ok_and(|it| it.text().is_some()));
+    if let Some(mut text) = text.and_then(|id| scene.edit(id).ok()) {
+        text.set_words("é \u{5d0}\n\nb").ok();
+    }
 }
 
 /// Imports an SVG of random CSS, fonts and HTML. What follows the last 0xff ends its style sheet.

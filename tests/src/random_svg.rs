@@ -2,11 +2,12 @@
 
 use crate::Dice;
 
-const SVG_TAGS: &str = "g g rect circle path use use text tspan svg symbol switch linearGradient stop clipPath foreignObject foreignObject";
+const SVG_TAGS: &str = "g g rect circle path use use text text tspan textPath mask svg symbol switch linearGradient stop clipPath foreignObject foreignObject";
 const HTML_TAGS: &str = "div div div span span p b sub br hr img ul ol li table tbody tr td td th caption pre font center style";
 const ATTRIBUTES: &str = "id='a' id='b' class='a' class='b' href='#a' href='#b' width='50' height='9em' width='100%' \
     x='1ex' r='5' d='M0,0h9v9z' viewBox='0,0,9,9' transform='scale(2)' fill='var(--a)' colspan='3' rowspan='99999' \
-    border='1' size='+9' align='center' dir='rtl' start='2147483647' type='I' src='data:,' xml:space='preserve'";
+    border='1' size='+9' align='center' dir='rtl' start='2147483647' type='I' src='data:,' xml:space='preserve' \
+    textLength='30' dx='1,2' rotate='9' y='9,20' href='#p' id='p'";
 const SELECTORS: &str = "* .a .b #a g text div td span & &>* :root :not(.a) :has(.b) :nth-child(2n) *~* *::before \
     @media(width>1px) @media(not(hover)) @supports(a:b) @layer @layer\ta.b @font-face @keyframes\ta";
 const PROPERTIES: &str = "--a --b fill stroke color background font font-size font-family font-weight font-style src \
@@ -14,14 +15,16 @@ const PROPERTIES: &str = "--a --b fill stroke color background font font-size fo
     min-height display display display margin padding border border-radius border-collapse border-spacing flex \
     flex-flow gap align-items justify-content position inset overflow white-space text-align text-indent \
     text-transform text-decoration direction unicode-bidi line-height letter-spacing vertical-align list-style \
-    vector-effect stroke-dasharray opacity overflow-wrap color-scheme";
+    vector-effect stroke-dasharray opacity overflow-wrap color-scheme mask mask-size mask-repeat mask-composite clip-path \
+    writing-mode font-variant text-shadow text-decoration-thickness font-size-adjust animation";
 const VALUES: &str = "0 1 3 -2px 5px 5px 40px 1e30px 1e-30px 2em 1ex 3ch 50% 200% 9vw 30deg , / auto none inherit \
     initial revert-layer !important var(--a) var(--b,1px) red currentColor #0f08 Hack serif bold italic url(#a) \
     url(data:,wOF2) local(Hack) U+6? flex inline-flex table table table-cell table-row inline-block block list-item \
     contents absolute relative hidden center justify baseline column wrap pre nowrap break-spaces anywhere rtl \
     bidi-override uppercase solid dashed inset collapse underline sub middle fill-box dark non-scaling-stroke \
-    lower-roman from in oklch r + - *";
-const FUNCTIONS: &str = "calc min clamp round pow rgb oklch color-mix light-dark rotate translate scale matrix drop-shadow blur var";
+    lower-roman from in oklch r + - * at space round cover intersect luminance wavy dotted vertical-rl small-caps a 1s";
+const FUNCTIONS: &str = "calc min clamp round pow rgb oklch color-mix light-dark rotate translate scale matrix drop-shadow blur var \
+    linear-gradient repeating-radial-gradient conic-gradient circle inset";
 const WORDS: [&str; 12] = [
     "a",
     "word ",
