@@ -38,7 +38,7 @@ pub(crate) enum Kind {
 
 impl Animated {
     pub(crate) fn single(kind: Kind, numbers: impl Into<Vec<f64>>) -> Self {
-        Self::Terms(kind, vec![Term::new("", numbers)])
+        Self::Terms(kind, vec![Term::new("number", numbers)])
     }
 
     pub(crate) fn terms(&self) -> &[Term] {

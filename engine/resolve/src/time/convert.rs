@@ -106,7 +106,7 @@ pub(super) fn of_typed(values: Arc<[Value]>, context: &Context<'_>) -> Animated 
         |unit, amount: f64| Animated::Terms(Kind::Numbers, vec![Term::new(unit, [amount])]);
     match &values[..] {
         [Value::Percent(share)] => quantity("%", *share),
-        [it] if let Some(number) = style::number(it, context) => quantity("", number.into()),
+        [it] if let Some(number) = style::number(it, context) => quantity("number", number.into()),
         [it] if let Some(degrees) = style::angle(it, context) => quantity("deg", degrees.into()),
         [it] if let Some(Length { px, share: 0.0 }) = style::length(it, context) => {
             quantity("px", px)
@@ -119,7 +119,7 @@ pub(super) fn of_typed(values: Arc<[Value]>, context: &Context<'_>) -> Animated 
 /// What a custom property is set to.
 pub(crate) fn to_values(value: &Animated) -> Vec<Value> {
     let of_term = |Term { name, numbers }: &Term| match (*name, &numbers[..]) {
-        ("", &[number]) => Value::Number(number),
+        ("number", &[number]) => Value::Number(number),
         ("%", &[share]) => Value::Percent(share),
         (unit, &[amount]) => Value::Dimension(amount, unit.into()),
         (_, channels) => {
