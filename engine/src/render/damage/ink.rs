@@ -5,7 +5,7 @@
 
 use std::f64::consts::SQRT_2;
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Affine, PathEl, Point, Rect};
 use runslice_software::PixelRect;
 
 use crate::geometry::{CullRect, LineSink, TOLERANCE, flatten, for_each_corner, is_in_guard};
@@ -97,6 +97,21 @@ impl InkTracer {
         }
         Some(())
     }
+}
+
+/// About how many pixels long the outlines of two inks are.
+pub(super) fn length(inks: &[Option<Ink>; 2], to_pixels: Affine) -> f64 {
+    let of_ink = |ink: &Ink| {
+        let mut at = Point::ZERO;
+        let step = |element: PathEl| {
+            let to = element.end_point().unwrap_or(at);
+            let from = std::mem::replace(&mut at, to);
+            if matches!(element, PathEl::MoveTo(_)) { 0.0 } else { from.distance(to) }
+        };
+        ink.path.elements().map(step).sum::<f64>()
+            * (to_pixels * ink.to_scene).determinant().abs().sqrt()
+    };
+    inks.iter().flatten().map(of_ink).sum()
 }
 
 /// Marks where a stroke's miters can reach. Returns how far from the path the rest of it can, in pixels.

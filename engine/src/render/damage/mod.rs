@@ -18,6 +18,11 @@ use crate::scene::{Change, Detail};
 /// A box of fewer pixels is redrawn sooner than it is narrowed down.
 const SMALL_AREA: u64 = 4096;
 
+/// In a scene of up to this many nodes, such as an icon, pixels are cheap: following an outline for the length
+/// of one takes as long as drawing [`PRICE_OF_OUTLINE`] of them.
+const FEW_NODES: usize = 64;
+const PRICE_OF_OUTLINE: f64 = 64.0;
+
 /// Old pixels that are still right, once they are moved.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Shift {
@@ -81,7 +86,11 @@ impl Finder {
         let boxes = boxes(change, now);
         let bounds = boxes[0].union(boxes[1]);
         let narrowed = match detail.filter(|_| boxes[0].area().max(boxes[1].area()) >= SMALL_AREA) {
-            Some(Detail::Reshaped(inks)) => {
+            Some(Detail::Reshaped(inks))
+                if scene.node_count() > FEW_NODES
+                    || PRICE_OF_OUTLINE * ink::length(inks, now.to_pixels())
+                        < bounds.area() as f64 =>
+            {
                 self.ink.mark(inks, now.to_pixels(), bounds, &mut self.region)
             }
             Some(Detail::Filtered(change)) => filtered::changed(scene, change, now).map(|rects| {
