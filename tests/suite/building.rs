@@ -223,3 +223,16 @@ fn the_markers_of_a_stroke_that_does_not_scale_do_not_either() {
         "<rect width='2' height='2'/>",
     );
 }
+
+#[test]
+fn a_mask_lies_over_the_box_of_the_fill_and_is_cut_to_that_of_the_stroke() {
+    let stroked = |mask| {
+        format!(
+            "<rect x='2' y='2' width='4' height='4' stroke='red' stroke-width='2' style='mask:linear-gradient(red,red) {mask}'/>"
+        )
+    };
+    let whole = "<rect x='1' y='1' width='6' height='6'/>";
+    assert_alike(&stroked("no-repeat"), "<rect x='2' y='2' width='4' height='4'/>");
+    assert_alike(&stroked("no-repeat stroke-box"), whole);
+    assert_alike(&stroked("repeat"), whole);
+}

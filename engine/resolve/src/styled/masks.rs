@@ -73,15 +73,16 @@ impl<'a> Element<'a> {
                 _ => [Repeat::Repeat; 2],
             },
         };
+        // Unlike anywhere else, Chromium takes `border-box` for the box of the fill here.
+        let origin = get(Property::MaskOrigin).filter(|&it| *it != Computed::Keyword("border-box"));
+        let origin = origin.and_then(Computed::keyword).unwrap_or(ReferenceBox::Fill);
         MaskLayer {
             source: source(image),
             mode: get(Property::MaskMode).and_then(Computed::keyword),
             composite: get(Property::MaskComposite)
                 .and_then(Computed::keyword)
                 .unwrap_or(MaskComposite::Add),
-            origin: get(Property::MaskOrigin)
-                .and_then(Computed::keyword)
-                .unwrap_or(ReferenceBox::Stroke),
+            origin,
             tiling,
             clip: get(Property::MaskClip).map_or(Some(ReferenceBox::Stroke), Computed::keyword),
         }

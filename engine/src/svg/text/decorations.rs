@@ -132,7 +132,11 @@ impl Rule {
             Thickness::FromFont => font.underline,
             Thickness::Fixed(pixels) => pixels,
         };
-        let thickness = if snaps { exact.floor().max(1.0) } else { exact };
+        let thickness = if snaps && decoration.style != LineStyle::Wavy {
+            exact.floor().max(1.0)
+        } else {
+            exact
+        };
         let pixel = if snaps { 1.0 } else { font.pixel() };
         let top = match (side, decoration.offset) {
             (Side::Under, offset) if decoration.is_under_all => {
