@@ -38,9 +38,8 @@ pub(crate) fn all_in(text: &str) -> impl Iterator<Item = Range<usize>> {
     let is_start = |&(at, it): &(usize, char)| {
         let next = text[at + it.len_utf8()..].chars().next().map_or(0, char::len_utf8);
         let pair = &text[at..at + it.len_utf8() + next];
-        !pair.is_ascii()
-            && look_of(pair, None) == Some(Look::Emoji)
-            && !(it.is_ascii() && !pair.ends_with([AS_EMOJI, KEYCAP]))
+        let may_be_one = !it.is_ascii() || pair.ends_with([AS_EMOJI, KEYCAP]);
+        may_be_one && look_of(pair, None) == Some(Look::Emoji)
     };
     std::iter::from_fn(move || {
         let (start, mut last) = characters.find(is_start)?;
