@@ -70,7 +70,9 @@ test("errors are exceptions, and the next call works", async () => {
   await assert.rejects(load(7), TypeError);
   await assert.rejects(load(harbour, { fonts: ["Arial"] }), TypeError);
   await assert.rejects(load(harbour, { dpi: 0 }), /dpi/);
-  await assert.rejects(load(svg("<g>".repeat(1500) + "</g>".repeat(1500))), /deep/);
+  const nested = (/** @type {number} */ depth) => svg(`${"<g>".repeat(depth)}<text y="15">a</text>${"</g>".repeat(depth)}`);
+  await assert.rejects(load(nested(1500)), /levels of nesting/);
+  assertSame(await svgToPng(nested(1000)), native(nested(0)));
   assert.throws(() => drawing.toPng({ width: -1 }), /width must be/);
   assert.throws(() => drawing.toPng({ background: "blurple" }), /not a CSS colour/);
   assert.throws(() => drawing.toPixels({ zoom: 150 }), /limit/);
