@@ -21,7 +21,7 @@ const SMALL_AREA: u64 = 4096;
 /// In a scene of up to this many nodes, such as an icon, pixels are cheap: following an outline for the length
 /// of one takes as long as drawing [`PRICE_OF_OUTLINE`] of them.
 const FEW_NODES: usize = 64;
-const PRICE_OF_OUTLINE: f64 = 64.0;
+const PRICE_OF_OUTLINE: f64 = 40.0;
 
 /// Old pixels that are still right, once they are moved.
 #[derive(Clone, Copy, Debug, Default)]
