@@ -7,7 +7,7 @@ use std::sync::Arc;
 use kurbo::{Affine, Rect};
 use runslice_resolve::{
     self as svg, Baseline, Decoration, Element, PaintStep, Presentation, TextContent,
-    TextRendering, TextSpan, Visibility, Wording,
+    TextRendering, Visibility, Wording,
 };
 
 use super::builder::Builder;
@@ -53,11 +53,9 @@ impl<'a> Builder<'a> {
             blends: false,
         };
 
-        let is_centered =
-            |span: &TextSpan| span.baseline == Baseline::Central && !wording.is_vertical;
         let mut dresses = vec![Arc::new(self.dress(
             element,
-            is_centered(&wording.spans[0]),
+            wording.spans[0].baseline,
             scope,
             painted_box(bounds),
         )?)];
@@ -75,11 +73,8 @@ impl<'a> Builder<'a> {
             let group =
                 self.span_group(inner, &scope, dresses[parent].group.clone(), &mut built)?;
             dresses.push(
-                Dress {
-                    group,
-                    ..self.dress(inner, is_centered(span), &scope, painted_box(bounds))?
-                }
-                .into(),
+                Dress { group, ..self.dress(inner, span.baseline, &scope, painted_box(bounds))? }
+                    .into(),
             );
             scopes.push(scope.into());
         }
@@ -147,7 +142,7 @@ impl<'a> Builder<'a> {
     fn dress(
         &mut self,
         element: Element<'a>,
-        is_centered: bool,
+        baseline: Baseline,
         scope: &Scope<'a>,
         bounds: Option<Rect>,
     ) -> Result<Dress, Error> {
@@ -161,9 +156,9 @@ impl<'a> Builder<'a> {
         }
         let lines = match scope.decorator.as_deref() {
             Some((decorations, presentation)) => {
-                // Around a central baseline, an underline lies below the descenders.
+                // Around a central baseline, an underline lies below the em.
                 let lower = |line: Decoration| Decoration {
-                    is_under_all: line.is_under_all || is_centered,
+                    is_under_all: line.is_under_all || baseline == Baseline::Central,
                     ..line
                 };
                 let scope = &Scope { presentation: presentation.clone(), ..scope.clone() };

@@ -140,7 +140,7 @@ impl Rule {
         let pixel = if snaps { 1.0 } else { font.pixel() };
         let top = match (side, decoration.offset) {
             (Side::Under, offset) if decoration.is_under_all => {
-                font.descent + pixel + offset.unwrap_or(0.0)
+                font.em_descent + pixel + offset.unwrap_or(0.0)
             }
             (Side::Under, Some(offset)) => offset,
             (Side::Under, None) if snaps || decoration.thickness != Thickness::Auto => {

@@ -21,6 +21,8 @@ pub(super) struct Heights {
     pub(super) size: f64,
     pub(super) ascent: f64,
     pub(super) descent: f64,
+    /// From the baseline down to the bottom of the em.
+    pub(super) em_descent: f64,
     pub(super) x_height: f64,
     /// The thickness of its own underline.
     pub(super) underline: f64,

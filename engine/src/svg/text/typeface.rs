@@ -23,6 +23,8 @@ pub(super) struct Typeface {
     pub(super) metrics: Metrics,
     /// The thickness of its own underline, in ems.
     pub(super) underline: f32,
+    /// How much of its em lies below the baseline.
+    pub(super) em_descent: f32,
     pub(super) has_colors: bool,
     pub(super) is_variable: bool,
     pub(super) has_vertical_metrics: bool,
@@ -64,7 +66,12 @@ impl Typeface {
                 .and_then(|it| glyphs.advance_width(it))
                 .map_or(typical.zero, |it| it / em),
         };
+        let typographic =
+            font.os2().map(|it| [it.s_typo_ascender(), it.s_typo_descender()].map(f32::from));
+        let [top, bottom] =
+            typographic.ok().filter(|[top, _]| *top > 0.0).unwrap_or([line.ascent, line.descent]);
         Some(Self {
+            em_descent: Some(bottom / (bottom - top)).filter(|it| it.is_finite()).unwrap_or(0.0),
             blob: Blob::new(file.data.clone()),
             metrics,
             underline: line.underline.map_or(0.1, |it| it.thickness / em),

@@ -83,6 +83,7 @@ impl Typesetter {
                         size,
                         ascent: size * f64::from(metrics.ascent),
                         descent: size * f64::from(metrics.descent),
+                        em_descent: size * f64::from(first.typeface.em_descent),
                         x_height: size * f64::from(metrics.x_height),
                         underline: size * f64::from(first.typeface.underline),
                     }
