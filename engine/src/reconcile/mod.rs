@@ -180,12 +180,6 @@ pub(crate) fn copy_children(
     (scene, group): (&mut Scene, NodeId),
     model: (&Scene, NodeId),
 ) -> Result<(), Error> {
-    if let (Some(old), Some(new)) = (only_shape(scene, group), only_shape(model.0, model.1)) {
-        let new = model.0.node(new)?;
-        scene.admit(std::iter::once((new, 0)))?;
-        scene.assign(old, new.childless());
-        return Ok(());
-    }
     let mut reconciler = Reconciler::default();
     reconciler.survey((scene, group))?;
     reconciler.old = std::mem::take(&mut reconciler.new);
@@ -194,14 +188,6 @@ pub(crate) fn copy_children(
         reconciler.nodes.push(model.0.node(item.id)?.childless());
     }
     reconciler.finish(scene, group)
-}
-
-/// The shape that is all that a group holds, if it is so.
-#[cfg(feature = "svg")]
-fn only_shape(scene: &Scene, group: NodeId) -> Option<NodeId> {
-    let mut children = scene.node(group).ok()?.children();
-    let first = children.next().filter(|_| children.next().is_none())?;
-    scene.node(first).ok()?.path().map(|_| first)
 }
 
 fn children(items: &[Item], group: usize) -> impl Iterator<Item = usize> {
