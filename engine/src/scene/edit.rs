@@ -156,9 +156,9 @@ impl Edit<'_> {
 
     /// Paints the stroke with `paint` and keeps its shape. A path with no stroke gets one of width 1.
     pub fn set_stroke_paint(&mut self, paint: impl Into<Paint>) -> Result<&mut Self, Error> {
-        let paint = self.accept(paint.into())?;
         #[cfg(all(feature = "svg", feature = "text"))]
         if self.is_text() {
+            let paint = self.accept(paint.into())?;
             return self.change_text(super::TextChange::StrokePaint(paint));
         }
         let stroke = self.scene.nodes[self.id]
