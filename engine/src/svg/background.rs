@@ -4,8 +4,9 @@ use std::f32::consts::TAU;
 
 use kurbo::{Point, Size};
 use peniko::{ColorStop, Extend, Gradient};
-use runslice_resolve::{Ramp, RampShape};
+use runslice_resolve::{Ramp, RampShape, Rgba};
 
+use super::colors::color;
 use crate::{Color, GradientPaint, Paint, Shape, Stroke};
 
 /// From the bottom up. Those of the outermost file also cover the pixels that the page ends in, at any zoom.
@@ -42,8 +43,7 @@ pub(super) fn paint(ramp: &Ramp) -> GradientPaint {
         RampShape::Conic => Gradient::new_sweep(Point::ZERO, start * TAU, end * TAU),
     };
     gradient.extend = if ramp.repeats { Extend::Repeat } else { Extend::Pad };
-    let stop =
-        |&(at, [r, g, b, a]): &(f32, [u8; 4])| ColorStop::from((at, Color::from_rgba8(r, g, b, a)));
+    let stop = |&(at, levels): &(f32, [u8; 4])| ColorStop::from((at, color(Rgba(levels), 1.0)));
     gradient.stops.extend(ramp.stops.iter().map(stop));
     GradientPaint::new(gradient, ramp.transform)
 }

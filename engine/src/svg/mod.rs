@@ -20,6 +20,7 @@ mod animation;
 mod background;
 mod boxes;
 mod build;
+mod colors;
 mod decode;
 mod document;
 mod drawings;

@@ -5,11 +5,12 @@ use runslice_resolve::{Element, LabelText, Layer, Mark};
 
 use super::builder::Builder;
 use super::images::Fitted;
-use super::paints::color;
+
 use super::scope::{Built, Scope, Site};
 use super::text::Dressed;
 use crate::scene::Common;
 use crate::svg::background;
+use crate::svg::colors::color;
 use crate::svg::text::{Dress, Ink, Lines};
 use crate::{Cap, Clip, Error, FillRule, Group, Node, NodeId, Shape, Stroke};
 

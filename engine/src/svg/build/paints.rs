@@ -1,12 +1,13 @@
 //! What a fill or a stroke paints with.
 
 use kurbo::{Affine, Rect};
-use runslice_resolve::{self as svg, Element, Rgba, Tag};
+use runslice_resolve::{self as svg, Element, Tag};
 
 use super::builder::Builder;
 use super::links::Role;
 use super::scope::{Context, Scope};
-use crate::{Color, Error, Paint};
+use crate::svg::colors::color;
+use crate::{Error, Paint};
 
 /// Something that is to be painted.
 #[derive(Clone, Copy)]
@@ -99,8 +100,4 @@ impl<'a> Builder<'a> {
             false => Some(area).filter(|area| area.area() > 0.0),
         }
     }
-}
-
-pub(super) fn color(Rgba([red, green, blue, alpha]): Rgba, opacity: f32) -> Color {
-    Color::from_rgba8(red, green, blue, alpha).multiply_alpha(opacity)
 }

@@ -11,6 +11,7 @@ use super::decorations::{Decorated, Side};
 use super::dress::{Dress, Ink, SpanGroup};
 use super::placing::Layout;
 use crate::path::Glyphs;
+use crate::svg::colors::color;
 use crate::text::{Drawings, Drawn};
 use crate::{Color, Error, Filter, Group, Node, NodeId, Path, Scene, Shape};
 
@@ -137,10 +138,10 @@ impl Letterer<'_> {
                 clusters: clusters.clone(),
                 snaps: lines.ink.is_none(),
             };
-            let ink = lines
-                .ink
-                .as_ref()
-                .map_or_else(|| Cow::Owned(Ink::of_color(color(decoration.color))), Cow::Borrowed);
+            let ink = lines.ink.as_ref().map_or_else(
+                || Cow::Owned(Ink::of_color(color(decoration.color, 1.0))),
+                Cow::Borrowed,
+            );
             let outline = Some(decorated.outline(decoration, side)).filter(|it| !it.is_empty())?;
             Some(Mark::Inked(outline.into(), ink))
         };
@@ -214,13 +215,9 @@ impl Letterer<'_> {
         let group = self.scene.add(parent, group)?;
         for mark in marks {
             if let Mark::Inked(path, ink) = mark {
-                self.add(ink.tinted(color(own).with_alpha(1.0)).shape(path.clone()), group)?;
+                self.add(ink.tinted(color(own, 1.0).with_alpha(1.0)).shape(path.clone()), group)?;
             }
         }
         Ok(())
     }
-}
-
-fn color(Rgba([red, green, blue, alpha]): Rgba) -> Color {
-    Color::from_rgba8(red, green, blue, alpha)
 }
