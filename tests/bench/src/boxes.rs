@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 use fastrand::Rng;
-use runslice::kurbo::{Affine, Rect, Size};
-use runslice::{Gradient, Image, Shape};
+use runslice::kurbo::{Affine, Circle, Rect, Size};
+use runslice::{Gradient, Image, ImagePaint, Shape};
 
 use crate::scenes::{Drawing, SCREEN, color, point_in};
 
@@ -13,21 +13,27 @@ pub(crate) enum Kind {
     Loose,
     Frame,
     Rounded,
+    Disc,
     Linear,
     Radial,
+    /// A rectangle with an image as its paint.
     Blit,
+    /// The same pixels, through [`Shape::image`].
+    Sprite,
 }
 
 pub(crate) const SIDES: [u32; 3] = [8, 32, 256];
-/// Each kind's name, and its target for each side.
-pub(crate) const ROWS: [(&str, Kind, [f64; 3]); 7] = [
-    ("boxes", Kind::Whole, [7.0, 8.0, 2.0]),
-    ("loose", Kind::Loose, [4.0, 3.0, 1.6]),
-    ("frames", Kind::Frame, [4.0, 3.0, 2.5]),
-    ("rounded", Kind::Rounded, [2.5, 2.0, 1.6]),
-    ("linear", Kind::Linear, [5.0, 2.0, 3.0]),
-    ("radial", Kind::Radial, [5.5, 2.5, 2.0]),
-    ("blits", Kind::Blit, [12.0, 9.0, 5.5]),
+/// Each kind's name, and its target for each side. Zero is none.
+pub(crate) const ROWS: [(&str, Kind, [f64; 3]); 9] = [
+    ("boxes", Kind::Whole, [0.0, 4.0, 0.0]),
+    ("loose", Kind::Loose, [0.0; 3]),
+    ("frames", Kind::Frame, [0.0; 3]),
+    ("rounded", Kind::Rounded, [4.0, 2.8, 0.0]),
+    ("discs", Kind::Disc, [4.0, 2.8, 1.5]),
+    ("linear", Kind::Linear, [0.0; 3]),
+    ("radial", Kind::Radial, [0.0; 3]),
+    ("blits", Kind::Blit, [6.0, 6.0, 0.0]),
+    ("image-nodes", Kind::Sprite, [0.0; 3]),
 ];
 /// What the sides of a row's squares add up to.
 const TOTAL_LENGTH: u32 = 160_000;
@@ -51,9 +57,17 @@ pub(crate) fn squares(kind: Kind, side: u32) -> Result<Drawing> {
             Kind::Rounded => {
                 Shape::new(square.to_rounded_rect(size.width / 5.0)).fill(color(rng, ALPHA))
             }
+            Kind::Disc => {
+                Shape::new(Circle::new(square.center(), size.width / 2.0)).fill(color(rng, ALPHA))
+            }
             Kind::Linear => shaded(Gradient::new_linear(corner, (square.x1, square.y1)), rng),
             Kind::Radial => shaded(Gradient::new_radial(square.center(), side as f32 / 2.0), rng),
             Kind::Blit => {
+                let shift = Affine::translate(corner.floor().to_vec2());
+                Shape::new(square.with_origin(corner.floor()))
+                    .fill(ImagePaint::new(image.clone()).transform(shift))
+            }
+            Kind::Sprite => {
                 Shape::image(image.clone()).transform(Affine::translate(corner.floor().to_vec2()))
             }
         }

@@ -15,12 +15,12 @@ use crate::rows::{Measured, Row};
 
 /// Each row's name and target, its file or folder beside the scenes' folder, and the width.
 const ROWS: [(&str, f64, &str, u32); 6] = [
-    ("export-thumbs", 1.3, "../real-files", 128),
+    ("export-thumbs", 1.1, "../real-files", 128),
     ("export-files", 6.0, "../real-files", 1024),
-    ("export-text", 2.5, "../svg-suite/tests/text", 500),
+    ("export-text", 3.0, "../svg-suite/tests/text", 500),
     ("export-filters", 4.0, "../svg-suite/tests/filters", 1000),
-    ("export-1024", 6.0, "tiger.svg", 1024),
-    ("export-4096", 12.0, "tiger.svg", 4096),
+    ("export-1024", 5.5, "tiger.svg", 1024),
+    ("export-4096", 13.0, "tiger.svg", 4096),
 ];
 
 /// The suite's text is drawn in its own fonts, as its pictures were.

@@ -3,6 +3,7 @@
 mod animations;
 mod boxes;
 mod chart;
+mod clip_art;
 mod exports;
 mod interactions;
 mod labels;
@@ -100,6 +101,7 @@ fn main() -> Result<()> {
         }
         let is_warm = ["animated", "edit", "idle", "labels", "pan"].contains(&name.as_str())
             || name.starts_with("canvas-")
+            || name.ends_with("-start")
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);
         if !best.name.starts_with("our") && !is_warm {
             bars.push((row.name, best.ratio));

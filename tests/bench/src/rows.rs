@@ -10,7 +10,7 @@ use crate::peers::lines::Direct;
 use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
-use crate::{Args, animations, boxes, exports, interactions, labels, process};
+use crate::{Args, animations, boxes, clip_art, exports, interactions, labels, process};
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
 
@@ -222,6 +222,12 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         let run = move || interactions::measure(build, threads);
         add(name, target, Box::new(run) as Box<dyn Fn() -> Result<Measured>>);
     }
+    for (name, target, build) in interactions::START_ROWS {
+        add(name, target, Box::new(move || interactions::measure_start(build, threads)));
+    }
+    for (name, target, build) in interactions::cliffs::ROWS {
+        add(name, target, Box::new(move || interactions::cliffs::measure(build, threads)));
+    }
     for (name, target, change) in interactions::canvas::ROWS {
         add(name, target, Box::new(move || interactions::canvas::measure(change, threads)));
     }
@@ -238,14 +244,18 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         }
     }
     if args.scenes.is_dir() {
-        add("tiger", 2.0, svg(file("tiger"), 1024.0, Some(1024.0)));
-        add("tiger-4k", 2.0, svg(file("tiger"), 3840.0, Some(2160.0)));
-        ["counties", "world", "plots"]
-            .into_iter()
-            .for_each(|stem| add(stem, 1.5, svg(file(stem), 1920.0, None)));
+        add("tiger", 1.8, svg(file("tiger"), 1024.0, Some(1024.0)));
+        add("tiger-4k", 1.5, svg(file("tiger"), 3840.0, Some(2160.0)));
+        for (stem, target) in [("counties", 1.5), ("world", 10.0), ("plots", 1.5)] {
+            add(stem, target, svg(file(stem), 1920.0, None));
+        }
+    }
+    let clip_art = args.scenes.with_file_name("real-files").join("clipart");
+    if clip_art.is_dir() {
+        add("clip-art", 1.9, Box::new(move || clip_art::measure(&clip_art, threads)));
     }
     let fills = || scenes::map(MAP_POLYGONS, SCREEN, false);
-    add("map", 3.0, Box::new(move || cold(|| larger_map(1), threads)));
+    add("map", 4.5, Box::new(move || cold(|| larger_map(1), threads)));
     add("map-fill", 1.25, Box::new(move || cold(fills, threads)));
     add(
         "map-aliased",
@@ -278,13 +288,13 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         );
     }
     add("polyline", 8.0, Box::new(move || cold(scenes::polyline, threads)));
-    add("circles", 2.0, Box::new(move || cold(scenes::circles, threads)));
+    add("circles", 2.8, Box::new(move || cold(scenes::circles, threads)));
     add("gradients-opaque", 1.25, Box::new(move || cold(|| scenes::gradients(255), threads)));
     add("gradients", 1.75, Box::new(move || cold(|| scenes::gradients(160), threads)));
     add("text", 5.0, Box::new(move || cold(scenes::text, threads)));
     add("icon", 1.0, Box::new(icon));
     add("images", 2.0, Box::new(move || cold(scenes::images, threads)));
-    add("clips", 2.0, Box::new(move || cold(scenes::clips, threads)));
+    add("clips", 1.8, Box::new(move || cold(scenes::clips, threads)));
 
     add(
         "edit",

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use anyhow::Result;
 use fastrand::Rng;
 use runslice::kurbo::{Affine, Circle, Line, Point, Rect, Vec2};
-use runslice::{Color, Font, Group, Path, Scene, Shape, Text};
+use runslice::{Color, Font, Group, NodeId, Path, Scene, Shape, Text};
 
 use super::parts::{self, Shadow, TextLine};
 use crate::scenes::{self, Drawing, SCREEN};
@@ -26,7 +26,7 @@ pub(crate) struct Interaction {
 }
 
 impl Interaction {
-    fn new(
+    pub(super) fn new(
         mut scene: Scene,
         pose: impl Fn(&mut Scene, u32) -> Result<()> + 'static,
     ) -> Result<Self> {
@@ -48,7 +48,8 @@ fn bounce_in(area: Rect, travel: Vec2) -> Point {
 
 fn scene_with_map() -> Result<Scene> {
     let mut scene = Scene::new();
-    parts::add_map(&mut scene)?;
+    let root = scene.root();
+    parts::add_map(&mut scene, root)?;
     Ok(scene)
 }
 
@@ -65,18 +66,22 @@ pub(super) fn scroll(step: f64, shadow: Option<Shadow>) -> Result<Interaction> {
 
 pub(super) fn panel_drag() -> Result<Interaction> {
     let mut scene = scene_with_map()?;
-    let (panel, _) = parts::add_panel(&mut scene, &Font::new(parts::FONT_FILE)?)?;
+    let root = scene.root();
+    let (panel, _) = parts::add_panel(&mut scene, root, &Font::new(parts::FONT_FILE)?)?;
+    Interaction::new(scene, move |scene, frame| place_panel(scene, panel, frame))
+}
+
+pub(super) fn place_panel(scene: &mut Scene, panel: NodeId, frame: u32) -> Result<()> {
     let corners = (SCREEN - parts::PANEL).to_rect().inset(-31.0);
-    Interaction::new(scene, move |scene, frame| {
-        let corner = bounce_in(corners, Vec2::new(11.0, 5.0) * f64::from(frame));
-        scene.edit(panel)?.set_transform(Affine::translate(corner.to_vec2()))?;
-        Ok(())
-    })
+    let corner = bounce_in(corners, Vec2::new(11.0, 5.0) * f64::from(frame));
+    scene.edit(panel)?.set_transform(Affine::translate(corner.to_vec2()))?;
+    Ok(())
 }
 
 pub(super) fn panel_label() -> Result<Interaction> {
     let (mut scene, font) = (scene_with_map()?, Font::new(parts::FONT_FILE)?);
-    let (_, lines) = parts::add_panel(&mut scene, &font)?;
+    let root = scene.root();
+    let (_, lines) = parts::add_panel(&mut scene, root, &font)?;
     Interaction::new(scene, move |scene, frame| {
         let words = parts::words(&mut Rng::with_seed(frame.into()), parts::PANEL_LINE_LENGTH);
         scene.edit(lines[7])?.set_text(&Text::new(words, &font, parts::PANEL_TEXT_SIZE))?;
@@ -111,17 +116,26 @@ pub(super) fn selection() -> Result<Interaction> {
 }
 
 pub(super) fn sprites() -> Result<Interaction> {
-    drifting_discs(scene_with_map()?, 250, 11.0)
+    let mut scene = scene_with_map()?;
+    let group = scene.add(scene.root(), Group::new())?;
+    drifting_discs(scene, group, 250, 11.0)
 }
 
 pub(super) fn particles() -> Result<Interaction> {
-    drifting_discs(Scene::new(), 50_000, 2.5)
+    let mut scene = Scene::new();
+    let group = scene.add(scene.root(), Group::new())?;
+    drifting_discs(scene, group, 50_000, 2.5)
 }
 
-/// Translucent discs of one path over `scene`, each going its own way at 2.7 px a frame.
-fn drifting_discs(mut scene: Scene, count: usize, radius: f64) -> Result<Interaction> {
+/// Translucent discs of one path in `group`, each going its own way at 2.7 px a frame.
+pub(super) fn drifting_discs(
+    mut scene: Scene,
+    group: NodeId,
+    count: usize,
+    radius: f64,
+) -> Result<Interaction> {
     let (disc, rng) = (Path::from(Circle::new(Point::ZERO, radius)), &mut Rng::with_seed(1983));
-    let (group, area) = (scene.add(scene.root(), Group::new())?, SCREEN.to_rect().inset(-radius));
+    let area = SCREEN.to_rect().inset(-radius);
     let mut discs = Vec::new();
     for _ in 0..count {
         let id = scene.add(group, Shape::new(disc.clone()).fill(scenes::color(rng, 160)))?;
@@ -149,7 +163,8 @@ pub(super) fn fade() -> Result<Interaction> {
 /// About the middle of the screen, between 1 and 1.35 times the map's size.
 pub(super) fn zoom() -> Result<Interaction> {
     let mut scene = Scene::new();
-    let map = parts::add_map(&mut scene)?;
+    let root = scene.root();
+    let map = parts::add_map(&mut scene, root)?;
     Interaction::new(scene, move |scene, frame| {
         let scale = bounce(1.01_f64.ln() * f64::from(frame), 1.35_f64.ln()).exp();
         scene.edit(map)?.set_transform(Affine::scale_about(scale, SCREEN.to_rect().center()))?;

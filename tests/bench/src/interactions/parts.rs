@@ -58,7 +58,7 @@ pub(super) fn words(rng: &mut Rng, length: usize) -> String {
 }
 
 /// A group whose first child is a rounded box with a 1 px border.
-fn add_card(
+pub(super) fn add_card(
     scene: &mut Scene,
     parent: NodeId,
     corner: Vec2,
@@ -106,8 +106,8 @@ pub(super) fn add_list(
 }
 
 /// Adds a group of 40,000 stroked polygons of radius 4 to 11.
-pub(super) fn add_map(scene: &mut Scene) -> Result<NodeId> {
-    let (map, rng) = (scene.add(scene.root(), Group::new())?, &mut Rng::with_seed(1965));
+pub(super) fn add_map(scene: &mut Scene, parent: NodeId) -> Result<NodeId> {
+    let (map, rng) = (scene.add(parent, Group::new())?, &mut Rng::with_seed(1965));
     for _ in 0..40_000 {
         scene.add(map, scenes::polygon(rng, SCREEN, 4.0..11.0).stroke(1.0, scenes::BORDER))?;
     }
@@ -115,9 +115,13 @@ pub(super) fn add_map(scene: &mut Scene) -> Result<NodeId> {
 }
 
 /// Adds a shadowed card in the middle of the screen, and returns it and its 18 lines of text.
-pub(super) fn add_panel(scene: &mut Scene, font: &Font) -> Result<(NodeId, Vec<NodeId>)> {
+pub(super) fn add_panel(
+    scene: &mut Scene,
+    parent: NodeId,
+    font: &Font,
+) -> Result<(NodeId, Vec<NodeId>)> {
     let (corner, rng) = ((SCREEN - PANEL).to_vec2() / 2.0, &mut Rng::with_seed(1973));
-    let panel = add_card(scene, scene.root(), corner, PANEL, Some(SHADOW))?;
+    let panel = add_card(scene, parent, corner, PANEL, Some(SHADOW))?;
     let add_line = |index| {
         let text = Shape::text(&Text::new(words(rng, PANEL_LINE_LENGTH), font, PANEL_TEXT_SIZE))
             .fill(DARK);
