@@ -25,7 +25,7 @@ impl Scene {
         let bounds = match &node.content {
             _ if !node.is_visible() => None,
             _ if !node.filters().is_empty() => {
-                let extent = node.filtered(self.exact_content_extent(node));
+                let extent = node.filtered(node.content_extent());
                 (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
             }
             Content::Shape(figure) => figure_bounds(figure, transform),

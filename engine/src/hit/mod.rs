@@ -195,7 +195,7 @@ impl Scene {
             Content::Group(children) => {
                 let mut near = Vec::new();
                 let is_near = |extent: &Extent| extent.touches(transform, 1.0, window);
-                children.select(0..children.all().len() as u32, 0.0, is_near, &mut near);
+                children.select(children.positions(), 0.0, is_near, &mut near);
                 near.into_iter()
                     .for_each(|child| self.search(child.id, transform, window, stencils, visit));
             }

@@ -11,9 +11,6 @@ use self::align::{Pair, align};
 use self::signature::Signature;
 use crate::{Error, Group, Node, NodeId, Scene};
 
-/// An insertion moves the children after it. Past this many moves in a group, they are added anew instead.
-const MOST_MOVES: usize = 1 << 22;
-
 #[derive(Clone, Copy, Debug)]
 struct Item {
     signature: Signature,
@@ -152,7 +149,6 @@ impl Reconciler {
         }
         let [(old, old_signatures), (new, new_signatures)] = &self.siblings;
         align(old_signatures, new_signatures, &mut self.pairs);
-        limit_moves(&mut self.pairs);
 
         let mut kept = self.pairs.iter().map(|&(old, _)| old).peekable();
         for (at, &index) in old.iter().enumerate() {
@@ -193,15 +189,4 @@ pub(crate) fn copy_children(
 fn children(items: &[Item], group: usize) -> impl Iterator<Item = usize> {
     let within = move |child: usize| Some(child).filter(|&child| child < items[group].end);
     std::iter::successors(within(group + 1), move |&child| within(items[child].end))
-}
-
-/// Drops pairs from the end until the insertions before the others take few enough moves.
-fn limit_moves(pairs: &mut Vec<Pair>) {
-    let mut moves = 0;
-    let is_cheap = |&(count, &(_, new)): &(usize, &Pair)| {
-        moves += new - count;
-        moves <= MOST_MOVES
-    };
-    let count = pairs.iter().enumerate().take_while(is_cheap).count();
-    pairs.truncate(count);
 }

@@ -62,7 +62,7 @@ impl Scene {
         for child in children.all()[base.position as usize + 1..].iter() {
             if scale_to_hold(silhouette.0, child.extent) != Some(0.0) {
                 let child = &self.nodes[child.id];
-                let exact = child.outward(self.exact_content_extent(child));
+                let exact = child.extent();
                 least_scale = least_scale.max(scale_to_hold(silhouette.0, exact)?);
             }
         }

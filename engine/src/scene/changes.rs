@@ -9,8 +9,6 @@ use super::{Extent, Node, NodeId, Scene};
 
 /// A longer path is known by its box alone. Following it would cost more, and keep it in memory.
 const MOST_INK_POINTS: usize = 128;
-/// Measuring a filtered group visits all of it, so only this many changes of a frame do that.
-const MOST_MEASURED: usize = 32;
 
 /// What can be told of a node, or of its absence, at one moment.
 struct Snapshot {
@@ -28,8 +26,8 @@ struct FilterSnapshot {
     input: Extent,
     revision: u64,
     shadow: Option<BoxShadow>,
-    /// What its regions follow from, if that was measured.
-    bounds: Option<Extent>,
+    /// What its regions follow from.
+    bounds: Extent,
     crop: Option<Extent>,
 }
 
@@ -82,19 +80,17 @@ impl Scene {
         let mut snapshot = Snapshot { extent, transform, ink: None, filter: None };
         match filtered {
             _ if backlog >= MOST_DETAILS => {}
-            Some((group, input)) => {
-                snapshot.filter = Some(self.filter_snapshot(group, input, backlog))
-            }
+            Some((group, input)) => snapshot.filter = Some(self.filter_snapshot(group, input)),
             None => snapshot.ink = id.map_or(Some(None), |id| self.ink(id)),
         }
         snapshot
     }
 
-    fn filter_snapshot(&self, group: NodeId, input: Extent, backlog: usize) -> FilterSnapshot {
+    fn filter_snapshot(&self, group: NodeId, input: Extent) -> FilterSnapshot {
         let node = &self.nodes[group];
         let bounds = match node.filters()[0].region() {
-            Some(_) => Some(Extent::EMPTY),
-            None => (backlog < MOST_MEASURED).then(|| self.exact_content_extent(node)),
+            Some(_) => Extent::EMPTY,
+            None => node.content_extent(),
         };
         FilterSnapshot {
             group,
@@ -102,7 +98,7 @@ impl Scene {
             revision: node.revision,
             shadow: self.box_shadow(node),
             bounds,
-            crop: self.filter_crop(node),
+            crop: node.filter_crop(),
         }
     }
 
@@ -131,9 +127,7 @@ fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
             inputs: [before.input, after.input],
             revisions: [before.revision, after.revision],
             shadows: [before.shadow, after.shadow],
-            keeps_regions: before.bounds.is_some()
-                && before.bounds == after.bounds
-                && before.crop == after.crop,
+            keeps_regions: before.bounds == after.bounds && before.crop == after.crop,
         }));
     }
     // All the inside of a moved image changes, and a copy is quicker than drawing it.

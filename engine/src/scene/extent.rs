@@ -13,6 +13,12 @@ pub(crate) struct Extent {
     pub(crate) pad: f32,
 }
 
+impl AsRef<Self> for Extent {
+    fn as_ref(&self) -> &Self {
+        self
+    }
+}
+
 impl Extent {
     pub(crate) const EMPTY: Self = Self::new(Rect::new(f64::MAX, f64::MAX, f64::MIN, f64::MIN));
     pub(crate) const EVERYWHERE: Self = Self { rect: Rect::ZERO, pad: f32::INFINITY };
@@ -34,6 +40,17 @@ impl Extent {
         let rect =
             Rect::new(least(a.x0, b.x0), least(a.y0, b.y0), most(a.x1, b.x1), most(a.y1, b.y1));
         Self { rect, pad: self.pad.max(other.pad) }
+    }
+
+    /// Whether this union may be smaller once `new` takes the place of its part `old`.
+    #[inline(always)]
+    pub(super) fn may_shrink(self, old: Self, new: Self) -> bool {
+        let (all, before, after) = (self.rect, old.rect, new.rect);
+        (before.x0 <= all.x0) & (after.x0 > all.x0)
+            | (before.y0 <= all.y0) & (after.y0 > all.y0)
+            | (before.x1 >= all.x1) & (after.x1 < all.x1)
+            | (before.y1 >= all.y1) & (after.y1 < all.y1)
+            | (old.pad >= self.pad) & (new.pad < self.pad)
     }
 
     pub(crate) fn inflate(self, local: f64, pixels: f64) -> Self {

@@ -1,93 +1,145 @@
-//! A packed R-tree over the children of one group, in that group's coordinates.
+//! Packed R-trees over a row of things that lie in no order, built when a search first needs them.
 //!
-//! Moving the group leaves it as it is. A child that moves a little stretches its branch; one that
-//! moves far, or is new, goes on a list beside the tree until a rebuild is worth its cost.
+//! A thing that changes goes on a loose list, in constant time. Once that list has been read often
+//! enough, it becomes a tree of its own, and takes in those trees that are not much larger. So the
+//! still things are never sorted again on account of a few that move.
+
+use std::sync::{Mutex, PoisonError};
 
 use super::Extent;
 
 const FANOUT: usize = 8;
-/// In `slots`: the child is on the loose list.
-const LOOSE: u32 = u32::MAX;
+/// A loose list of this length is read about as quickly as a tree.
+const FEW_LOOSE: usize = 64;
+/// Packing a thing takes about as long as looking at it this many times.
+const PRICE_OF_PACKING: usize = 16;
+/// The homes of what lies in no tree: on the loose list, or not even there.
+const LOOSE: u8 = u8::MAX;
+const NOWHERE: u8 = u8::MAX - 1;
 
-#[derive(Clone, Debug)]
-pub(super) struct Index {
-    /// The children's positions, along a Z-order curve.
+#[derive(Debug, Default)]
+pub(super) struct Index(Mutex<Option<Box<Forest>>>);
+
+#[derive(Debug)]
+struct Forest {
+    /// Each is less than half the size of the one before.
+    trees: Vec<Tree>,
+    /// For each position, the number of the tree whose leaf for it counts.
+    homes: Vec<u8>,
+    loose: Vec<u32>,
+    /// How often a long loose list has been read.
+    readings: usize,
+}
+
+#[derive(Debug)]
+struct Tree {
+    /// Positions, along a Z-order curve.
     leaves: Vec<u32>,
-    /// For each position, where it is in `leaves`.
-    slots: Vec<u32>,
     /// Entry i of a level bounds entries i·FANOUT.. of the level before it, or of `leaves`.
     levels: Vec<Vec<Extent>>,
-    loose: Vec<u32>,
-    stretches: usize,
+}
+
+impl Clone for Index {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
 }
 
 impl Index {
-    /// An index of `count` children, which all lie in `whole`.
-    pub(super) fn new(count: usize, extent_of: impl Fn(usize) -> Extent, whole: Extent) -> Self {
-        let cell =
-            |at: f64, from: f64, size: f64| spread_bits(((at - from) / size * 65535.0) as u16);
-        let key_of = |position: u64| {
-            let (center, all) = (extent_of(position as usize).rect.center(), whole.rect);
-            let size = all.size().max_side();
-            (cell(center.x, all.x0, size) | cell(center.y, all.y0, size) << 1) << 32 | position
-        };
-        let mut keys: Vec<u64> = (0..count as u64).map(key_of).collect();
-        keys.sort_unstable();
-        let leaves: Vec<u32> = keys.into_iter().map(|key| key as u32).collect();
-        let mut slots = vec![0; leaves.len()];
-        (0..).zip(&leaves).for_each(|(slot, &position)| slots[position as usize] = slot);
+    pub(super) fn is_built(&self) -> bool {
+        self.0.lock().is_ok_and(|forest| forest.is_some())
+    }
 
-        let bound = |positions: &[u32]| {
-            positions.iter().fold(Extent::EMPTY, |all, &at| all.union(extent_of(at as usize)))
+    /// Notes that the extent at a position has changed, or is new.
+    #[inline]
+    pub(super) fn loosen(&mut self, position: u32) {
+        let Some(forest) = self.0.get_mut().unwrap_or_else(PoisonError::into_inner) else { return };
+        if forest.homes.len() <= position as usize {
+            forest.homes.resize(position as usize + 1, NOWHERE);
+        }
+        if std::mem::replace(&mut forest.homes[position as usize], LOOSE) != LOOSE {
+            forest.loose.push(position);
+        }
+    }
+
+    /// Calls `visit` once for each of `count` positions that may pass `test`, in no particular order.
+    pub(super) fn search(
+        &self,
+        count: usize,
+        extent_of: impl Fn(u32) -> Extent,
+        test: &impl Fn(&Extent) -> bool,
+        mut visit: impl FnMut(u32),
+    ) {
+        let mut forest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let forest = forest.get_or_insert_with(|| {
+            let loose = (0..count as u32).collect();
+            let homes = vec![LOOSE; count];
+            Box::new(Forest { trees: Vec::new(), homes, loose, readings: PRICE_OF_PACKING })
+        });
+        forest.readings += usize::from(forest.loose.len() > FEW_LOOSE);
+        if forest.readings > PRICE_OF_PACKING {
+            forest.pack(&|position| match (position as usize) < count {
+                true => extent_of(position),
+                false => Extent::EMPTY,
+            });
+        }
+        let mut visit = |position: u32| {
+            if (position as usize) < count {
+                visit(position);
+            }
         };
+        for (number, tree) in (0..).zip(&forest.trees) {
+            tree.descend(tree.levels.len(), 0, test, &mut |position| {
+                if forest.homes[position as usize] == number {
+                    visit(position);
+                }
+            });
+        }
+        forest.loose.iter().copied().for_each(visit);
+    }
+}
+
+impl Forest {
+    #[cold]
+    fn pack(&mut self, extent_of: &dyn Fn(u32) -> Extent) {
+        let mut positions = std::mem::take(&mut self.loose);
+        while let Some(tree) = self.trees.pop_if(|tree| tree.leaves.len() <= 2 * positions.len()) {
+            let number = self.trees.len() as u8;
+            positions.extend(tree.leaves.iter().filter(|&&at| self.homes[at as usize] == number));
+        }
+        positions.retain(|&position| {
+            let is_empty = extent_of(position).is_empty();
+            self.homes[position as usize] = if is_empty { NOWHERE } else { self.trees.len() as u8 };
+            !is_empty
+        });
+        self.trees.push(Tree::new(positions, extent_of));
+        self.readings = 0;
+    }
+}
+
+impl Tree {
+    fn new(mut leaves: Vec<u32>, extent_of: &dyn Fn(u32) -> Extent) -> Self {
+        let bound = |positions: &[u32]| {
+            positions.iter().fold(Extent::EMPTY, |all, &at| all.union(extent_of(at)))
+        };
+        let whole = bound(&leaves).rect;
+        let cells_per_unit = f64::from(u16::MAX) / whole.size().max_side();
+        let key_of = |&position: &u32| {
+            let cell = (extent_of(position).rect.center() - whole.origin()) * cells_per_unit;
+            (spread_bits(cell.x as u16) | spread_bits(cell.y as u16) << 1) << 32
+                | u64::from(position)
+        };
+        let mut keys: Vec<u64> = leaves.iter().map(key_of).collect();
+        keys.sort_unstable();
+        leaves.iter_mut().zip(keys).for_each(|(leaf, key)| *leaf = key as u32);
+
         let mut levels = vec![leaves.chunks(FANOUT).map(bound).collect::<Vec<_>>()];
         while let Some(below) = levels.last().filter(|level| level.len() > FANOUT) {
             let bound =
                 |extents: &[Extent]| extents.iter().copied().fold(Extent::EMPTY, Extent::union);
             levels.push(below.chunks(FANOUT).map(bound).collect());
         }
-        Self { leaves, slots, levels, loose: Vec::new(), stretches: 0 }
-    }
-
-    /// Notes a child's new extent, or a new last child. Returns whether the index is still good.
-    pub(super) fn update(&mut self, position: u32, extent: Extent) -> bool {
-        let slot = self.slots.get(position as usize).copied();
-        match slot {
-            Some(LOOSE) => {}
-            Some(_) if extent.is_empty() => {}
-            Some(slot) if self.stretch(slot as usize, extent) => {}
-            _ => {
-                self.slots.resize(self.slots.len().max(position as usize + 1), LOOSE);
-                self.slots[position as usize] = LOOSE;
-                self.loose.push(position);
-            }
-        }
-        self.loose.len() <= 64 + 4 * self.leaves.len().isqrt()
-            && self.stretches <= self.leaves.len()
-    }
-
-    /// Makes the branch above `slot` hold `extent`, unless that would more than double its leaf.
-    fn stretch(&mut self, mut slot: usize, extent: Extent) -> bool {
-        let leaf = self.levels[0][slot / FANOUT];
-        let stretched = leaf.union(extent);
-        if stretched == leaf {
-            return true;
-        }
-        if stretched.rect.size().max_side() > 2.0 * leaf.rect.size().max_side() {
-            return false;
-        }
-        for level in &mut self.levels {
-            slot /= FANOUT;
-            level[slot] = level[slot].union(extent);
-        }
-        self.stretches += 1;
-        true
-    }
-
-    /// Calls `visit` once for each child that may pass `test`, in no particular order.
-    pub(super) fn search(&self, test: &impl Fn(&Extent) -> bool, visit: &mut impl FnMut(u32)) {
-        self.descend(self.levels.len(), 0, test, visit);
-        self.loose.iter().copied().for_each(visit);
+        Self { leaves, levels }
     }
 
     fn descend(
@@ -97,15 +149,11 @@ impl Index {
         test: &impl Fn(&Extent) -> bool,
         visit: &mut impl FnMut(u32),
     ) {
+        let first = parent * FANOUT;
         let Some(level) = height.checked_sub(1) else {
-            let leaves = self.leaves[parent * FANOUT..].iter().take(FANOUT).copied();
-            return leaves
-                .filter(|&position| self.slots[position as usize] != LOOSE)
-                .for_each(visit);
+            return self.leaves[first..].iter().take(FANOUT).copied().for_each(visit);
         };
-        for (entry, extent) in
-            self.levels[level].iter().enumerate().skip(parent * FANOUT).take(FANOUT)
-        {
+        for (entry, extent) in (first..first + FANOUT).zip(&self.levels[level][first..]) {
             if test(extent) {
                 self.descend(level, entry, test, visit);
             }

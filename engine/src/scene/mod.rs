@@ -1,7 +1,8 @@
 //! The scene graph: a tree of nodes behind handles, which records where it changes.
 //!
 //! It knows nothing of pixels. After every call, each group's entry for a child holds all of that
-//! child's ink, and the journal holds every place where the picture may differ from before.
+//! child's ink, and the journal holds every place where the picture may differ from before. A call that
+//! changes nothing records nothing.
 
 mod arena;
 mod assign;
@@ -17,10 +18,12 @@ mod journal;
 mod node;
 mod paint_order;
 mod primitive;
+mod summary;
 #[cfg(all(feature = "svg", feature = "text"))]
 mod text;
 
 use std::collections::{HashMap, VecDeque};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -185,7 +188,7 @@ impl Scene {
         Ok(())
     }
 
-    /// Moves a node among its siblings. Bringing it to the front takes constant time.
+    /// Moves a node among its siblings. That takes about the same time however many there are.
     pub fn reorder(&mut self, id: NodeId, order: Order) -> Result<(), Error> {
         let parent = self.node(id)?.parent.ok_or(Error::InvalidMove)?;
         self.check_sibling(id, parent, order)?;
@@ -196,7 +199,9 @@ impl Scene {
     /// Moves a node into another group. It keeps its transform, which then counts from there.
     pub fn reparent(&mut self, id: NodeId, parent: NodeId, order: Order) -> Result<(), Error> {
         let node = self.node(id)?;
-        self.check_room(parent, self.height(node))?;
+        // What goes no deeper fits as it did.
+        let goes_deeper = self.lineage(parent).count() >= self.lineage(id).count();
+        self.check_room(parent, if goes_deeper { self.height(node) } else { 1 })?;
         if self.lineage(parent).any(|ancestor| std::ptr::eq(ancestor, node)) {
             return Err(Error::InvalidMove);
         }
@@ -209,16 +214,6 @@ impl Scene {
     pub fn scene_transform(&self, id: NodeId) -> Result<Affine, Error> {
         self.node(id)?;
         Ok(self.lineage(id).fold(Affine::IDENTITY, |inner, node| node.transform() * inner))
-    }
-
-    /// [`Node::content_extent`] as it would be had the scene been built with no edits.
-    pub(crate) fn exact_content_extent(&self, node: &Node) -> Extent {
-        let Some(children) = node.as_group() else { return node.content_extent() };
-        let extents = children
-            .ids()
-            .map(|id| &self.nodes[id])
-            .map(|child| child.outward(self.exact_content_extent(child)));
-        extents.fold(Extent::EMPTY, Extent::union)
     }
 
     pub(crate) fn identity(&self) -> u64 {
@@ -250,11 +245,28 @@ impl Scene {
         }
     }
 
+    fn is_at(&self, id: NodeId, parent: NodeId, order: Order) -> bool {
+        let position = self.nodes[id].position;
+        let siblings =
+            self.nodes[parent].as_group().filter(|_| self.nodes[id].parent == Some(parent));
+        siblings.is_some_and(|siblings| match order {
+            Order::Front => position + 1 == siblings.positions().end,
+            Order::Back => position == siblings.positions().start,
+            Order::InFrontOf(other) => {
+                siblings.are_neighbours(self.nodes[other].position, position)
+            }
+            Order::Behind(other) => siblings.are_neighbours(position, self.nodes[other].position),
+        })
+    }
+
     fn relocate(&mut self, id: NodeId, parent: NodeId, order: Order) {
+        if self.is_at(id, parent, order) {
+            return;
+        }
         self.detach(id, Cause::Reorder);
         let position = match order {
             Order::Front => None,
-            Order::Back => Some(0),
+            Order::Back => Some(self.children_mut(parent).positions().start),
             Order::InFrontOf(other) => Some(self.nodes[other].position + 1),
             Order::Behind(other) => Some(self.nodes[other].position),
         };
@@ -263,9 +275,10 @@ impl Scene {
 
     fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>, cause: Cause) {
         self.recording((cause, Site::At(id)), Some(parent), [None, Some(id)], |scene| {
-            let position = scene.children_mut(parent).insert(position, id);
+            let room = scene.children_mut(parent).insert(position, id);
             scene.nodes[id].parent = Some(parent);
-            scene.renumber(parent, position);
+            scene.nodes[id].position = room.position;
+            scene.renumber(parent, room.moved);
             scene.propagate(id);
         });
     }
@@ -275,17 +288,16 @@ impl Scene {
         let outlasting = self.site_before(id).filter(|_| cause != Cause::Reorder);
         let site = outlasting.unwrap_or(Site::At(id));
         self.recording((cause, site), Some(parent), [Some(id), None], |scene| {
-            if scene.children_mut(parent).remove(position) {
-                scene.renumber(parent, 0);
-            }
+            let moved = scene.children_mut(parent).remove(position);
+            scene.renumber(parent, moved);
             scene.propagate(parent);
             scene.nodes[parent].revision = scene.revision;
         });
     }
 
-    /// Tells the children of `parent` from position `first` on where they are.
-    fn renumber(&mut self, parent: NodeId, first: u32) {
-        for position in first..self.children_mut(parent).all().len() as u32 {
+    /// Tells the children of `parent` at `positions` where they are.
+    fn renumber(&mut self, parent: NodeId, positions: Range<u32>) {
+        for position in positions {
             let id = self.children_mut(parent).all()[position as usize].id;
             if let Some(child) = self.nodes.get_mut(id) {
                 child.position = position;

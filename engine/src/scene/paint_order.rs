@@ -81,11 +81,14 @@ impl Scene {
                 * u64::from(is_shaded || (node.is_isolated() && node.path().is_none()))
             + PER_PIXEL_WEIGHT * node.filters().len() as u64;
         *left = left.saturating_sub(SHAPE_WEIGHT + own);
-        let Some(children) = node.as_group().map(|children| children.all()) else { return };
-        let first = from.first().map_or(0, |&first| first as usize);
+        let Some(children) = node.as_group() else { return };
+        let first = children.positions().start.max(from.first().copied().unwrap_or(0)) as usize;
+        let children = children.all();
         let end =
             to.first().map_or(children.len(), |&last| last as usize + usize::from(to.len() > 1));
-        for (position, child) in (0..).zip(children).take(end).skip(first) {
+        for (position, child) in
+            (first as u32..).zip(children.get(first..end.min(children.len())).unwrap_or_default())
+        {
             let within =
                 |place: &'_ [u32]| if place.first() == Some(&position) { 1 } else { place.len() };
             match self.nodes.get(child.id) {

@@ -19,8 +19,8 @@ impl Walker<'_> {
         state: &DrawState,
     ) -> Result<(), Error> {
         let (node, samples) = (&scene.nodes[id], self.samples());
-        let (bounds, region) = regions(scene, node, state.placement.transform, samples);
-        let crop = scene.filter_crop(node);
+        let (bounds, region) = regions(node, state.placement.transform, samples);
+        let crop = node.filter_crop();
         let Some(layout) = region.and_then(|region| {
             Layout::new(node.filters(), region, crop, state.placement.transform, samples)
         }) else {

@@ -7,7 +7,7 @@
 use kurbo::{Affine, Rect};
 
 use crate::scene::{Extent, bounding_box};
-use crate::{Filter, Node, NodeId, Scene};
+use crate::{Filter, Node, NodeId};
 
 /// A region of up to this many tiles' worth of pixels is not tiled.
 const FEW_TILES: f64 = 4.0;
@@ -101,7 +101,7 @@ fn whole_pixels(region: Rect) -> Rect {
 }
 
 impl Layout {
-    /// `crop` is the node's [`Scene::filter_crop`].
+    /// `crop` is the node's [`Node::filter_crop`].
     pub(super) fn new(
         filters: &[Filter],
         region: Rect,
@@ -167,15 +167,9 @@ pub(crate) struct FilterTile {
 }
 
 /// The bounds that the first filter's content has, and the union of all the filters' regions.
-pub(super) fn regions(
-    scene: &Scene,
-    node: &Node,
-    transform: Affine,
-    samples: f64,
-) -> (Rect, Option<Rect>) {
+pub(super) fn regions(node: &Node, transform: Affine, samples: f64) -> (Rect, Option<Rect>) {
     let needs_bounds = node.filters().first().is_some_and(|filter| filter.region().is_none());
-    let content =
-        if needs_bounds { scene.exact_content_extent(node) } else { Extent::new(Rect::ZERO) };
+    let content = if needs_bounds { node.content_extent() } else { Extent::new(Rect::ZERO) };
     if content.is_empty() {
         return (
             Rect::ZERO,

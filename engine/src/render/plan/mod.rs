@@ -1,7 +1,7 @@
 //! Walks the part of a scene that is in a window, and lists the steps that draw it.
 //!
 //! A step stands on its own, so any stretch of a plan can be recorded by any thread. Nothing that
-//! is decided here may change a pixel depending on the window or on how loose a group's extent is.
+//! is decided here may change a pixel depending on the window.
 //! Nothing is drawn here either: a plan only lists the pictures that it needs.
 
 mod filter;
