@@ -1,11 +1,9 @@
 //! Makes a node like another, by the least change. Its children stay.
 
-use std::sync::Arc;
-
 use super::journal::Cause;
 use super::node::{Content, Figure};
 use super::{Node, NodeId, Scene};
-use crate::{Clip, Error, Mask, Paint};
+use crate::{Clip, Error, Filter, Mask, Paint};
 
 impl Scene {
     /// Checks nodes that will be inserted or assigned, each with how many groups will lie around it.
@@ -44,8 +42,7 @@ impl Scene {
         let keeps_outlines = figures.is_none_or(|(old, new)| has_same_outlines(old, new));
         let keeps_content = keeps_outlines
             && figures.is_none_or(|(old, new)| has_same_paints(old, new))
-            && old.filters().len() == new.filters().len()
-            && old.filters().iter().zip(new.filters()).all(|(old, new)| old.is_same(new));
+            && are_same_filters(old.filters(), new.filters());
         let cause = match keeps_content && is_composited_alike(old, &new) {
             true if old.transform() == new.transform() => return,
             true => Cause::Move,
@@ -73,8 +70,12 @@ impl Scene {
 }
 
 /// Whether both are none, or both are some and the same.
-fn agree<T>(a: Option<&T>, b: Option<&T>, is_same: impl Fn(&T, &T) -> bool) -> bool {
+pub(super) fn agree<T>(a: Option<&T>, b: Option<&T>, is_same: impl Fn(&T, &T) -> bool) -> bool {
     a.zip(b).map_or(a.is_none() && b.is_none(), |(a, b)| is_same(a, b))
+}
+
+pub(super) fn are_same_filters(a: &[Filter], b: &[Filter]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_same(b))
 }
 
 fn has_same_outlines(a: &Figure, b: &Figure) -> bool {
@@ -95,13 +96,8 @@ fn has_same_paints(a: &Figure, b: &Figure) -> bool {
 
 /// Whether they agree in all that applies after the filters, but for their transforms.
 fn is_composited_alike(a: &Node, b: &Node) -> bool {
-    let settings = |it: &Node| {
-        let is_isolated = it.common.effects.as_ref().is_some_and(|effects| effects.is_isolated);
-        (it.opacity(), it.is_visible(), it.blend(), is_isolated)
-    };
-    let clip = |it: &Clip| (it.rule, it.transform, it.is_aliased);
-    let mask = |it: &Mask| (Arc::as_ptr(&it.content), it.kind);
+    let settings = |it: &Node| (it.opacity(), it.is_visible(), it.blend(), it.asks_for_isolation());
     settings(a) == settings(b)
-        && agree(a.clip(), b.clip(), |a, b| clip(a) == clip(b) && a.path.is_same(&b.path))
-        && a.mask().map(mask) == b.mask().map(mask)
+        && agree(a.clip(), b.clip(), Clip::is_same)
+        && agree(a.mask(), b.mask(), Mask::is_same)
 }

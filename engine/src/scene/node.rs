@@ -229,6 +229,11 @@ impl Node {
         self.as_shape().is_some_and(|figure| figure.is_aliased)
     }
 
+    /// Whether it is isolated by name, and not only on account of another effect.
+    pub(super) fn asks_for_isolation(&self) -> bool {
+        self.common.effects.as_ref().is_some_and(|effects| effects.is_isolated)
+    }
+
     pub(crate) fn as_group(&self) -> Option<&Children> {
         if let Content::Group(children) = &self.content { Some(children) } else { None }
     }

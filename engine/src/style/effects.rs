@@ -48,6 +48,11 @@ impl Clip {
         Self { transform, ..self }
     }
 
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        let settings = |it: &Self| (it.rule, it.transform, it.is_aliased);
+        settings(self) == settings(other) && self.path.is_same(&other.path)
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         self.path.check()?;
         require_finite("a clip transform", self.transform.as_coeffs())
@@ -74,5 +79,9 @@ impl Mask {
     /// A mask of `content`.
     pub fn new(content: impl Into<Arc<Scene>>, kind: MaskKind) -> Self {
         Self { content: content.into(), kind }
+    }
+
+    pub(crate) fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.content, &other.content) && self.kind == other.kind
     }
 }
