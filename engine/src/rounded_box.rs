@@ -1,13 +1,6 @@
-//! Upright boxes with equal round corners, however their paths were made.
+//! Upright boxes with equal round corners.
 
-use std::f64::consts::PI;
-
-use kurbo::{Affine, ParamCurve, ParamCurveArea, PathEl, Point, Rect};
-
-use crate::Path;
-
-/// No way of drawing a rounded box takes more points.
-const MOST_POINTS: usize = 64;
+use kurbo::{Affine, Point, Rect};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RoundedBox {
@@ -16,36 +9,9 @@ pub(crate) struct RoundedBox {
 }
 
 impl RoundedBox {
-    /// The box that `path` fills, to within 1/1,000 of its radius. A disc is one too.
-    pub(crate) fn of(path: &Path) -> Option<Self> {
-        if let Some(rect) = path.as_rect() {
-            return Some(Self { rect, radius: 0.0 });
-        }
-        if path.point_count() > MOST_POINTS {
-            return None;
-        }
-        let rect = path.hull();
-        let noise = 1e-6 * rect.size().max_side();
-        let ends = || path.elements().filter_map(|element| element.end_point());
-        let left_side = ends().filter(|end| end.x <= rect.x0 + noise);
-        let radius = left_side.map(|end| end.y - rect.y0).reduce(f64::min)?;
-        let (own, slack) = (Self { rect, radius }, 1e-3 * radius + noise);
-
-        // A path that keeps to the outline and encloses its area goes once round all of it.
-        let from_start = Affine::translate(-ends().next()?.to_vec2());
-        let mut area = 0.0;
-        for segment in kurbo::segments(path.elements()) {
-            let is_on_outline = |t| own.depth_of(segment.eval(t)).abs() <= slack;
-            if ![0.25, 0.5, 0.75, 1.0].into_iter().all(is_on_outline) {
-                return None;
-            }
-            area += (from_start * segment).signed_area();
-        }
-        let missing = rect.area() - (4.0 - PI) * radius * radius - area.abs();
-        let is_one_piece =
-            path.elements().filter(|it| matches!(it, PathEl::MoveTo(_))).count() == 1;
-        (is_one_piece && missing.abs() <= slack * 2.0 * (rect.width() + rect.height()))
-            .then_some(own)
+    #[inline(always)]
+    pub(crate) fn disc(center: Point, radius: f64) -> Self {
+        Self { rect: Rect::from_points(center, center).inflate(radius, radius), radius }
     }
 
     /// How far inside the outline a point lies. It is negative outside.
@@ -54,6 +20,14 @@ impl RoundedBox {
         let x = (core.x0 - point.x).max(point.x - core.x1);
         let y = (core.y0 - point.y).max(point.y - core.y1);
         self.radius - if x > 0.0 && y > 0.0 { (x * x + y * y).sqrt() } else { x.max(y) }
+    }
+
+    /// How far inside the outline all of `other` lies.
+    pub(crate) fn clearance_of(&self, other: Self) -> f64 {
+        let Rect { x0, y0, x1, y1 } = other.rect.inflate(-other.radius, -other.radius);
+        let centers = [(x0, y0), (x1, y0), (x0, y1), (x1, y1)];
+        let depths = centers.map(|center| self.depth_of(center.into()));
+        depths.into_iter().fold(f64::INFINITY, f64::min) - other.radius
     }
 
     /// Grown on every side. Sharp corners stay sharp.

@@ -6,6 +6,7 @@ use runslice_software::raster::Pen as ThinPen;
 
 use super::round::{is_in_guard, to_fixed};
 use super::{Pen, THIN_PEN_UNITS};
+use crate::path::Form;
 use crate::scene::Figure;
 use crate::{Antialias, Join, Path, StrokeWidth};
 
@@ -53,7 +54,10 @@ impl UprightBox {
     ) -> Option<Frame> {
         let (stroke, _) = figure.stroke.as_ref()?;
         let (pen, rect) = (Pen::new(stroke, transform, antialias, samples), self.0.abs());
-        if pen.is_blank() || stroke.dashes.is_some() || !figure.path.is_closed_rect() {
+        if pen.is_blank()
+            || stroke.dashes.is_some()
+            || figure.path.form() != (Form::Box { is_closed: true })
+        {
             return None;
         }
         let is_square = matches!(stroke.join, Join::Miter | Join::MiterClip)

@@ -1,5 +1,6 @@
 //! Immutable, shared geometry.
 
+mod form;
 #[cfg(feature = "text")]
 mod lettering;
 
@@ -9,10 +10,12 @@ use std::sync::{Arc, OnceLock};
 use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
 use smallvec::SmallVec;
 
+pub(crate) use self::form::Form;
 #[cfg(feature = "text")]
 pub(crate) use self::lettering::Glyphs;
 use crate::Error;
 use crate::error::{require, require_finite};
+use crate::rounded_box::RoundedBox;
 
 /// How many points a curve typically flattens to, besides its own.
 const CURVE_WEIGHT: usize = 10;
@@ -54,17 +57,6 @@ enum Verb {
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Path(Arc<Data>);
-
-/// What a path is, where its hull says the rest. Those need no outline, and their points are never read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-enum Form {
-    #[default]
-    Other,
-    /// One segment, which may run leftward or upward.
-    Line { is_leftward: bool, is_upward: bool },
-    /// Three sides of an upright rectangle, or all four.
-    Box { is_closed: bool },
-}
 
 #[derive(Debug, Default)]
 #[repr(C)] // What every frame reads comes first, in one cache line.
@@ -235,21 +227,38 @@ impl Path {
         matches!(self.0.form, Form::Box { .. }).then_some(self.0.hull)
     }
 
-    /// Whether it is an upright rectangle whose stroke has a join at every corner.
-    #[inline]
-    pub(crate) fn is_closed_rect(&self) -> bool {
-        self.0.form == Form::Box { is_closed: true }
+    /// The box that the path fills, to within 1/1,000 of its radius. A rectangle is one, and so is a disc.
+    #[inline(always)]
+    pub(crate) fn as_rounded_box(&self) -> Option<RoundedBox> {
+        let hull = self.0.hull;
+        match self.0.form {
+            Form::Box { .. } => Some(RoundedBox { rect: hull, radius: 0.0 }),
+            Form::Rounded { radius, is_disc: false, .. } => Some(RoundedBox { rect: hull, radius }),
+            Form::Rounded { radius, .. } => Some(RoundedBox::disc(hull.center(), radius)),
+            Form::Line { .. } | Form::Other => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn form(&self) -> Form {
+        self.0.form
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
         if !self.0.length.is_finite() {
-            let points = self.elements().flat_map(|element| match element {
-                PathEl::CurveTo(first, second, to) => [first, second, to],
-                other => [other.end_point().unwrap_or_default(); 3],
-            });
+            let points = self.elements().filter_map(points_of).flatten();
             require_finite("a path coordinate", points.flat_map(|point| [point.x, point.y]))?;
         }
         require(self.0.length.is_finite(), "a path's length", self.0.length, "finite")
+    }
+}
+
+/// An element's control points and its end. Of fewer than three, some come twice.
+fn points_of(element: PathEl) -> Option<[Point; 3]> {
+    match element {
+        PathEl::CurveTo(first, second, to) => Some([first, second, to]),
+        PathEl::QuadTo(control, to) => Some([control, control, to]),
+        other => Some([other.end_point()?; 3]),
     }
 }
 
@@ -304,27 +313,6 @@ impl FromIterator<PathEl> for Path {
     }
 }
 
-impl Form {
-    fn of(verbs: &[Verb], points: &[Point]) -> Self {
-        let is_closed = verbs.last() == Some(&Verb::Close);
-        match (verbs, points) {
-            ([Verb::Move, Verb::Lines(1)], [from, to]) => {
-                Self::Line { is_leftward: to.x < from.x, is_upward: to.y < from.y }
-            }
-            (
-                [Verb::Move, Verb::Lines(3 | 4)] | [Verb::Move, Verb::Lines(3 | 4), Verb::Close],
-                &[a, b, c, d, ref rest @ ..],
-            ) => {
-                let (beside, above) = (Point::new(c.x, a.y), Point::new(a.x, c.y));
-                let is_rect = ((b, d) == (beside, above) || (b, d) == (above, beside))
-                    && rest.iter().all(|&end| end == a);
-                if is_rect { Self::Box { is_closed } } else { Self::Other }
-            }
-            _ => Self::Other,
-        }
-    }
-}
-
 impl Data {
     const HEAVIEST: usize = 1 << 30;
 
@@ -341,9 +329,9 @@ impl Data {
         }
         let curves = verbs.iter().filter(|&&verb| verb == Verb::Curve).count();
         let weight = (points.len() + curves * CURVE_WEIGHT).min(Self::HEAVIEST) as u32;
-        Self {
+        let mut data = Self {
             hull,
-            form: Form::of(&verbs, &points),
+            form: Form::Other,
             weight,
             length,
             verbs,
@@ -351,7 +339,9 @@ impl Data {
             clearance: OnceLock::new(),
             #[cfg(feature = "text")]
             lettering: None,
-        }
+        };
+        data.classify(curves > 0);
+        data
     }
 
     /// Those of its own verbs and points, with each point put through `place`.
@@ -381,11 +371,15 @@ impl<S: kurbo::Shape> From<S> for Path {
         if let Some(elements) = shape.as_path_slice() {
             return elements.iter().copied().collect();
         }
-        let rough: Self = shape.path_elements(f64::MAX).take(64).collect();
-        if !rough.length().is_finite() {
-            return rough;
+        let rough = || shape.path_elements(f64::MAX).take(64);
+        let mut hull = Rect::new(f64::MAX, f64::MAX, f64::MIN, f64::MIN);
+        for point in rough().filter_map(points_of).flatten() {
+            if !point.is_finite() {
+                return rough().collect();
+            }
+            hull = hull.union_pt(point);
         }
-        let tolerance = (rough.hull().size().max_side() * 1e-4).max(f64::MIN_POSITIVE);
+        let tolerance = (hull.size().max_side() * 1e-4).max(f64::MIN_POSITIVE);
         let mut elements = shape.path_elements(tolerance);
         let path: Self = elements.by_ref().take(MOST_GENERATED).collect();
         if elements.next().is_none() {

@@ -31,7 +31,7 @@ impl Scene {
         if let Some(deviation) = filter.as_blur() {
             let figure = node.as_shape().filter(|it| it.stroke.is_none() && !it.is_aliased)?;
             let color = figure.fill.as_ref()?.as_color()?;
-            let (silhouette, offset) = ((RoundedBox::of(&figure.path)?, 0.0), Vec2::ZERO);
+            let (silhouette, offset) = ((figure.path.as_rounded_box()?, 0.0), Vec2::ZERO);
             return Some(BoxShadow {
                 silhouette,
                 body: None,
@@ -77,7 +77,7 @@ fn silhouette(
     deviation: f64,
 ) -> Option<(RoundedBox, (RoundedBox, f64))> {
     figure.fill.as_ref().filter(|paint| paint.is_opaque() && !figure.is_aliased)?;
-    let own = RoundedBox::of(&figure.path)?;
+    let own = figure.path.as_rounded_box()?;
     let body = own.transform(transform)?;
     let Some((stroke, paint)) = &figure.stroke else { return Some((body, (body, 0.0))) };
     let alpha = match paint.as_color() {

@@ -14,7 +14,6 @@ use super::{Shift, boxes, filtered, patience};
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::region::Region;
-use crate::rounded_box::RoundedBox;
 use crate::scene::{Cause, Change, Child, Detail, Site, bounding_box, pixels_of, rect_of};
 use crate::{Antialias, Clip, Node, NodeId, Path, Scene};
 
@@ -226,7 +225,7 @@ impl<'a> Scroll<'a> {
                 figure.extent().on_canvas(to_pixels, 1.0),
             );
             let border = (inked.size() - hull.size()).max_side() / 2.0 + 1.0;
-            let within = bounding_box(RoundedBox::of(&figure.path)?.inner_rect(), to_pixels)
+            let within = bounding_box(figure.path.as_rounded_box()?.inner_rect(), to_pixels)
                 .inflate(-border, -border);
             flat = border.is_finite().then(|| pixels_of(within, flat))?;
         }
@@ -235,7 +234,7 @@ impl<'a> Scroll<'a> {
 
     /// Pixels of the pane that a box, or a rounded one, covers fully.
     fn inside(&self, path: &Path, placement: Placement) -> Option<PixelRect> {
-        let (rect, canvas) = (RoundedBox::of(path)?.inner_rect(), self.now.view_key.canvas);
+        let (rect, canvas) = (path.as_rounded_box()?.inner_rect(), self.now.view_key.canvas);
         let rect = Some(rect).filter(|rect| rect.x0 < rect.x1 && rect.y0 < rect.y1)?;
         let inner = placement.box_cover(rect, Antialias::Area, canvas.to_samples(self.pane))?.inner;
         let samples = canvas.samples();
