@@ -31,9 +31,10 @@ pub(crate) struct Shadow {
 impl Shadow {
     /// The shadow of a node with this placement, unless it takes the filter to draw it.
     pub(crate) fn new(shadow: &BoxShadow, placement: Placement, canvas: Canvas) -> Option<Self> {
-        let (transform, (silhouette, border)) = (placement.transform, shadow.silhouette);
+        let transform = placement.transform;
         let [x_scale, _, _, y_scale, ..] = transform.as_coeffs();
-        let mut outline = silhouette.transform(transform)?.inflate(border);
+        let mut outline =
+            shadow.silhouette.outline.transform(transform)?.inflate(shadow.silhouette.border);
         let deviation = shadow.deviation * x_scale.abs();
         // The filter moves its shadow by whole pixels too.
         outline.rect =
