@@ -1,23 +1,24 @@
 //! Paints one fill, stroke or clip: works out its coverage, picks the painter, and hands the one to
 //! the other.
 //!
-//! Coverage comes as cells or as pieces, whatever the shape. So each painter needs only those loops,
-//! which keeps the code for all SIMD levels small.
+//! Coverage comes as cells, as pieces or from a formula, whatever the shape. So each painter needs only
+//! those loops, which keeps the code for all SIMD levels small.
 
 use alloc::boxed::Box;
 
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
-use crate::raster::composite::layer::Layer;
+use crate::raster::composite::layer::{Layer, LayerRef};
 use crate::raster::coverage::boxes::{self, Layout};
 use crate::raster::coverage::cells::{Cells, DENSE_WIDTH, Walk};
 use crate::raster::coverage::edges::{self, Edges};
 use crate::raster::coverage::pieces::Pieces;
 use crate::raster::coverage::thin_strokes::Strokes;
-use crate::raster::coverage::{masks, straights};
+use crate::raster::coverage::{masks, rounded};
 use crate::raster::list::mask::Stored;
 use crate::raster::list::outline::Polylines;
+use crate::raster::list::rounded::Ring;
 use crate::raster::list::sides::Sides;
 use crate::raster::list::{Coverage, Region, Source};
 use crate::raster::paint::painter::{Opaque, Painter, Ready, Restore, Shaded, Solid};
@@ -30,7 +31,7 @@ const ALIGNED_WIDTH: u32 = 96;
 
 /// The scratch memory for painting.
 #[derive(Debug, Default)]
-pub(crate) struct Brush {
+pub(crate) struct PaintScratch {
     cells: Cells,
     pieces: Pieces,
     stepping: Box<edges::Scratch>,
@@ -39,12 +40,27 @@ pub(crate) struct Brush {
 }
 
 /// The part of a layer that is painted.
-pub(crate) type Window<'a> = (&'a mut Layer, PixelRect);
+pub(crate) struct Window<'a> {
+    pub(crate) layer: LayerRef<'a>,
+    pub(crate) rect: PixelRect,
+}
 
 /// A colour or a shader's number, and the list's shaders.
-type Ink<'a> = (Source, &'a [Shader]);
+#[derive(Clone, Copy)]
+pub(crate) struct Ink<'a> {
+    pub(crate) source: Source,
+    pub(crate) shaders: &'a [Shader],
+}
 
-impl Brush {
+impl Window<'_> {
+    #[inline(always)]
+    fn layout(&self) -> Layout {
+        let lead = (self.layer.area.left - self.rect.left) & (LANES as i32 - 1);
+        Layout { window: self.rect, lead: if self.rect.width() < ALIGNED_WIDTH { 0 } else { lead } }
+    }
+}
+
+impl PaintScratch {
     /// Makes room for any window in `area`.
     pub(crate) fn reserve(&mut self, area: PixelRect) {
         self.cells.reserve(area);
@@ -54,26 +70,18 @@ impl Brush {
     pub(crate) fn fill<S: Simd>(
         &mut self,
         simd: S,
-        (polylines, region): (Polylines<'_>, Region),
+        polylines: Polylines<'_>,
+        region: Region,
         ink: Ink<'_>,
-        (layer, window): Window<'_>,
+        window: Window<'_>,
     ) {
-        let Self { cells, pieces, stepping, shading } = self;
-        let split = straights::split(simd, (polylines, region), layout(layer, window), pieces);
-        if let Some([above, below]) = split {
-            let between = PixelRect { top: above.bottom, bottom: below.top, ..window };
-            paint(simd, &*pieces, (ink, shading), (layer, between));
-        }
-        for part in split.unwrap_or([window, PixelRect::EMPTY]) {
-            let edges = Edges { polylines, region, scratch: stepping };
-            let shape = Stepped { cells, walk: edges, rule: region.rule };
-            match (region.coverage, ink.0) {
-                _ if part.top == part.bottom => {}
-                (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
-                    paint_with(simd, shape, (layer, part), Opaque(u32x8::splat(simd, color.0)));
-                }
-                _ => paint(simd, shape, (ink, shading), (layer, part)),
+        let edges = Edges { polylines, region, scratch: &mut self.stepping };
+        let shape = Stepped { cells: &mut self.cells, walk: edges, rule: region.rule };
+        match (region.coverage, ink.source) {
+            (Coverage::Center, Source::Solid(color)) if color.alpha() == 255 => {
+                paint_with(simd, shape, window, Opaque(u32x8::splat(simd, color.0)));
             }
+            _ => paint(simd, shape, ink, &mut self.shading, window),
         }
     }
 
@@ -82,14 +90,14 @@ impl Brush {
         &mut self,
         simd: S,
         sides: Sides,
-        ink @ (source, shaders): Ink<'_>,
+        ink: Ink<'_>,
         window: Window<'_>,
     ) {
         if sides.is_whole() {
-            let texels = match source {
+            let texels = match ink.source {
                 Source::Solid(color) => return paint_color(simd, Whole, window, color),
                 Source::Shader(index) => {
-                    shaders.get(index as usize).and_then(|it| it.texels(window.1))
+                    ink.shaders.get(index as usize).and_then(|it| it.texels(window.rect))
                 }
             };
             if let Some(colors) = texels {
@@ -104,24 +112,19 @@ impl Brush {
     }
 
     #[inline(always)]
-    fn fill_in_pieces<S: Simd>(
-        &mut self,
-        simd: S,
-        sides: Sides,
-        ink: Ink<'_>,
-        (layer, mut rest): Window<'_>,
-    ) {
+    fn fill_in_pieces<S: Simd>(&mut self, simd: S, sides: Sides, ink: Ink<'_>, window: Window<'_>) {
+        let Window { mut layer, rect: mut rest } = window;
         // A wide box's sides are shaded apart, as tiles, which leaves whole blocks between them.
         let mut ends = [rest.right; 3];
-        if matches!(ink.0, Source::Shader(_)) && rest.width() > DENSE_WIDTH {
+        if matches!(ink.source, Source::Shader(_)) && rest.width() > DENSE_WIDTH {
             let block_of = |x: i32| x - (x - layer.area.left) % LANES as i32;
             ends = [block_of(rest.left + LANES as i32), block_of(rest.right - 1), rest.right];
         }
         for right in ends {
-            let window = PixelRect { right, ..rest };
+            let part = Window { layer: layer.open(), rect: PixelRect { right, ..rest } };
             self.pieces.clear();
-            boxes::filled(simd, sides, layout(layer, window), &mut self.pieces);
-            paint(simd, &self.pieces, (ink, &mut self.shading), (layer, window));
+            boxes::filled(simd, sides, part.layout(), &mut self.pieces);
+            paint(simd, &self.pieces, ink, &mut self.shading, part);
             if right == rest.right {
                 return;
             }
@@ -135,17 +138,28 @@ impl Brush {
         simd: S,
         boxes: [Sides; 2],
         ink: Ink<'_>,
-        (layer, window): Window<'_>,
+        window: Window<'_>,
     ) {
         outlined(
             simd,
             #[inline(always)]
             || {
                 self.pieces.clear();
-                boxes::frame(simd, boxes, layout(layer, window), &mut self.pieces);
-                paint(simd, &self.pieces, (ink, &mut self.shading), (layer, window));
+                boxes::frame(simd, boxes, window.layout(), &mut self.pieces);
+                paint(simd, &self.pieces, ink, &mut self.shading, window);
             },
         );
+    }
+
+    #[inline(always)]
+    pub(crate) fn fill_ring<S: Simd>(
+        &mut self,
+        simd: S,
+        ring: Ring,
+        ink: Ink<'_>,
+        window: Window<'_>,
+    ) {
+        paint(simd, ring, ink, &mut self.shading, window);
     }
 
     #[inline(always)]
@@ -157,19 +171,7 @@ impl Brush {
         window: Window<'_>,
     ) {
         let shape = Stepped { cells: &mut self.cells, walk: strokes, rule: FillRule::NonZero };
-        paint(simd, shape, (ink, &mut self.shading), window);
-    }
-
-    #[inline(always)]
-    pub(crate) fn mask<S: Simd>(simd: S, mask: (Stored, &[u8]), color: Premul, window: Window<'_>) {
-        outlined(
-            simd,
-            #[inline(always)]
-            || match color.alpha() {
-                255 => masks::paint(simd, mask, window, Solid::<S, true>::new(simd, color)),
-                _ => masks::paint(simd, mask, window, Solid::<S, false>::new(simd, color)),
-            },
-        );
+        paint(simd, shape, ink, &mut self.shading, window);
     }
 
     /// Brings back the `saved` pixels of `layer` outside a region.
@@ -177,34 +179,54 @@ impl Brush {
     pub(crate) fn restore<S: Simd>(
         &mut self,
         simd: S,
-        (polylines, region): (Polylines<'_>, Region),
+        polylines: Polylines<'_>,
+        region: Region,
         saved: &Layer,
-        layer: &mut Layer,
+        layer: LayerRef<'_>,
     ) {
-        let (Self { cells, pieces, stepping, .. }, window) = (self, saved.area);
-        let layout = Layout { window, lead: 0, skips_blanks: false };
-        let split = straights::split(simd, (polylines, region), layout, pieces);
-        if split.is_some() {
-            paint_with(simd, &*pieces, (layer, window), Restore { simd, saved });
-        }
-        for part in split.unwrap_or([window, PixelRect::EMPTY]) {
-            let edges = Edges { polylines, region, scratch: stepping };
-            if part.top < part.bottom {
-                let shape = Stepped { cells, walk: edges, rule: region.rule };
-                paint_with(simd, shape, (layer, part), Restore { simd, saved });
-            }
-        }
+        let edges = Edges { polylines, region, scratch: &mut self.stepping };
+        let shape = Stepped { cells: &mut self.cells, walk: edges, rule: region.rule };
+        paint_with(simd, shape, Window { layer, rect: saved.area }, Restore { simd, saved });
     }
 }
 
+/// Brings back the `saved` pixels of `layer` outside a ring.
 #[inline(always)]
-fn layout(layer: &Layer, window: PixelRect) -> Layout {
-    let lead = (layer.area.left - window.left) & (LANES as i32 - 1);
-    Layout {
-        window,
-        lead: if window.width() < ALIGNED_WIDTH { 0 } else { lead },
-        skips_blanks: true,
-    }
+pub(crate) fn restore_around<S: Simd>(simd: S, ring: Ring, saved: &Layer, layer: LayerRef<'_>) {
+    paint_with(simd, ring, Window { layer, rect: saved.area }, Restore { simd, saved });
+}
+
+#[inline(always)]
+pub(crate) fn fill_mask<S: Simd>(
+    simd: S,
+    mask: Stored,
+    bytes: &[u8],
+    color: Premul,
+    window: Window<'_>,
+) {
+    let Window { mut layer, rect } = window;
+    outlined(
+        simd,
+        #[inline(always)]
+        move || match color.alpha() {
+            255 => masks::paint(
+                simd,
+                mask,
+                bytes,
+                &mut layer,
+                rect,
+                Solid::<S, true>::new(simd, color),
+            ),
+            _ => masks::paint(
+                simd,
+                mask,
+                bytes,
+                &mut layer,
+                rect,
+                Solid::<S, false>::new(simd, color),
+            ),
+        },
+    );
 }
 
 /// Coverage that any painter can take.
@@ -214,8 +236,15 @@ trait Shape {
 
 impl Shape for &Pieces {
     #[inline(always)]
-    fn paint<S: Simd>(self, simd: S, (layer, _): Window<'_>, painter: &mut impl Painter<S>) {
-        Pieces::paint(self, simd, layer, painter);
+    fn paint<S: Simd>(self, simd: S, mut window: Window<'_>, painter: &mut impl Painter<S>) {
+        Pieces::paint(self, simd, &mut window.layer, painter);
+    }
+}
+
+impl Shape for Ring {
+    #[inline(always)]
+    fn paint<S: Simd>(self, simd: S, mut window: Window<'_>, painter: &mut impl Painter<S>) {
+        rounded::paint(simd, self, &mut window.layer, window.rect, painter);
     }
 }
 
@@ -224,12 +253,12 @@ struct Whole;
 
 impl Shape for Whole {
     #[inline(always)]
-    fn paint<S: Simd>(self, simd: S, (layer, window): Window<'_>, painter: &mut impl Painter<S>) {
+    fn paint<S: Simd>(self, simd: S, mut window: Window<'_>, painter: &mut impl Painter<S>) {
         boxes::whole(
             simd,
-            layout(layer, window),
+            window.layout(),
             #[inline(always)]
-            |piece| piece.paint(simd, layer, painter),
+            |piece| piece.paint(simd, &mut window.layer, painter),
         );
     }
 }
@@ -242,8 +271,8 @@ struct Stepped<'a, W> {
 
 impl<W: Walk> Shape for Stepped<'_, W> {
     #[inline(always)]
-    fn paint<S: Simd>(self, simd: S, (layer, window): Window<'_>, painter: &mut impl Painter<S>) {
-        self.cells.paint(simd, (self.walk, self.rule), window, layer, painter);
+    fn paint<S: Simd>(self, simd: S, mut window: Window<'_>, painter: &mut impl Painter<S>) {
+        self.cells.paint(simd, self.walk, self.rule, window.rect, &mut window.layer, painter);
     }
 }
 
@@ -251,19 +280,20 @@ impl<W: Walk> Shape for Stepped<'_, W> {
 fn paint<S: Simd>(
     simd: S,
     shape: impl Shape,
-    ((source, shaders), scratch): (Ink<'_>, &mut Option<Box<Scratch>>),
+    ink: Ink<'_>,
+    scratch: &mut Option<Box<Scratch>>,
     window: Window<'_>,
 ) {
-    match source {
+    match ink.source {
         Source::Solid(color) => paint_color(simd, shape, window, color),
         Source::Shader(index) => {
-            let Some(shader) = shaders.get(index as usize) else { return };
+            let Some(shader) = ink.shaders.get(index as usize) else { return };
             let scratch = scratch.get_or_insert_with(Scratch::boxed);
-            if window.1.width() <= DENSE_WIDTH {
-                let colors = shader.tile(simd, window.1, scratch);
+            if window.rect.width() <= DENSE_WIDTH {
+                let colors = shader.tile(simd, window.rect, scratch);
                 return paint_with(simd, shape, window, Ready { simd, colors });
             }
-            shader.begin(window.1, scratch);
+            shader.begin(window.rect, scratch);
             paint_with(simd, shape, window, Shaded { simd, shader, scratch });
         }
     }

@@ -5,20 +5,28 @@ use core::hint::black_box;
 
 use crate::raster::list::{Command, DisplayList, Op, Region, Source, mask_onward, polylines};
 
+/// This many stay in the cache anyway.
+const FEW_SHADERS: usize = 32;
+
 /// `commands` are of `list`.
 #[inline(always)]
-pub(crate) fn ahead((lists, list): (&[DisplayList], &DisplayList), commands: &[Command]) {
-    if !matches!(commands[0].op, Op::Line { .. } | Op::Box { .. } | Op::Frame { .. }) {
-        outlines(lists, commands);
+pub(crate) fn ahead<'a>(
+    lists: &[DisplayList],
+    list: &DisplayList,
+    commands: impl Iterator<Item = &'a Command> + Clone,
+) {
+    let Some(first) = commands.clone().next() else { return };
+    if matches!(first.op, Op::Fill { .. } | Op::Stroke { .. } | Op::Mask { .. }) {
+        outlines(lists, commands.clone());
     }
-    if list.shaders.len() > commands.len() {
+    if list.shaders.len() > FEW_SHADERS {
         shaders(list, commands);
     }
 }
 
 #[inline(never)]
-fn shaders(list: &DisplayList, commands: &[Command]) {
-    let shaders = commands.iter().filter_map(|command| match command.op {
+fn shaders<'a>(list: &DisplayList, commands: impl Iterator<Item = &'a Command>) {
+    let shaders = commands.filter_map(|command| match command.op {
         Op::Fill { source: Source::Shader(index), .. }
         | Op::Box { source: Source::Shader(index), .. } => list.shaders.get(index as usize),
         _ => None,
@@ -28,16 +36,16 @@ fn shaders(list: &DisplayList, commands: &[Command]) {
 
 /// The first cache lines of each outline or mask.
 #[inline(never)]
-fn outlines(lists: &[DisplayList], commands: &[Command]) {
+fn outlines<'a>(lists: &[DisplayList], commands: impl Iterator<Item = &'a Command> + Clone) {
     let outlines = || {
-        commands.iter().filter_map(|command| match command.op {
+        commands.clone().filter_map(|command| match command.op {
             Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
                 Some(polylines(lists, runs))
             }
             _ => None,
         })
     };
-    black_box(commands.iter().fold(0, |sum, command| {
+    black_box(commands.clone().fold(0, |sum, command| {
         sum ^ match command.op {
             Op::Fill { region: Region { runs, .. }, .. } | Op::Stroke { runs, .. } => {
                 polylines(lists, runs).runs.first().map_or(0, |run| run.bounds.top)

@@ -34,11 +34,14 @@ mod list;
 mod paint;
 mod rasterizer;
 mod simd;
+mod stack;
 
 pub use composite::blend::MaskKind;
 pub use composite::store::SAMPLES_PER_SIDE;
 pub use list::mask::CoverageMask;
 pub use list::outline::{Outline, Outlines};
+#[doc(hidden)]
+pub use list::rounded::Rounded;
 pub use list::{Coverage, DisplayList, Paint, Pen};
 pub use paint::gradient::{GradientShape, Ramp};
 pub use paint::image::{Bitmap, Sampling};
@@ -47,3 +50,5 @@ pub use paint::shader::Shader;
 pub use paint::stops::Stops;
 pub use peniko::{BlendMode, Compose, Extend, Mix};
 pub use rasterizer::{Backdrop, Rasterizer, SimdLevel};
+#[doc(hidden)]
+pub use rasterizer::{Ground, KeptRows};

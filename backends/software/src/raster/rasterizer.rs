@@ -6,19 +6,21 @@ use core::ops::Range;
 use fearless_simd::{Level, Simd, dispatch};
 
 use crate::geometry::CANVAS;
-use crate::raster::composite::layer::{Layer, relative};
-use crate::raster::composite::{blend, store};
+use crate::raster::composite::layer::{Layer, LayerRef, relative};
+use crate::raster::composite::store;
 use crate::raster::coverage::hairlines::Batch;
 use crate::raster::coverage::occlusion::Occlusion;
 use crate::raster::coverage::thin_strokes::{Strokes, draw_line};
-use crate::raster::draw::Brush;
+use crate::raster::draw::{Ink, PaintScratch, Window, fill_mask};
 use crate::raster::fetch;
-use crate::raster::list::{Bin, Command, DisplayList, Op, mask_onward, polylines};
-use crate::raster::simd::outlined;
+use crate::raster::list::rounded::Ring;
+use crate::raster::list::{Command, DisplayList, Op, mask_onward, polylines};
+use crate::raster::simd::{LANES, outlined};
+use crate::raster::stack::Stack;
 use crate::{PixelFormat, PixelRect, Premul};
 
-/// How many commands' data is fetched into the cache at a time.
-const FETCHED_AHEAD: usize = 32;
+/// How many commands are culled, and have their data fetched into the cache, at a time.
+const CHUNK: usize = u32::BITS as usize;
 
 /// Which instructions the rasterizer uses. All give the same bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,22 +50,57 @@ pub enum Backdrop<'a> {
     },
 }
 
+/// What a band starts from, and what it can [resume](DisplayList::resume) from.
+#[derive(Clone, Copy, Debug)]
+pub struct Ground<'a> {
+    /// The colour under everything.
+    pub background: Premul,
+    /// By their numbers.
+    pub kept: &'a [KeptRows<'a>],
+}
+
+/// Pixels that were drawn earlier, which cover all of the lists' area.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct KeptRows<'a> {
+    /// Premultiplied RGBA8, with no gap between the rows.
+    pub bytes: &'a [u8],
+    /// Where they lie.
+    pub area: PixelRect,
+}
+
+impl KeptRows<'_> {
+    #[inline(always)]
+    fn copy_to(self, Window { mut layer, rect }: Window<'_>) {
+        for y in rect.top..rect.bottom {
+            let row = (y - self.area.top) as usize * self.area.width() as usize;
+            let kept = &self.bytes.as_chunks().0[row + (rect.left - self.area.left) as usize..];
+            for (pixel, &bytes) in layer.pixels_mut(rect, y).iter_mut().zip(kept) {
+                *pixel = u32::from_le_bytes(bytes);
+            }
+        }
+    }
+}
+
 /// Draws bands. It holds only scratch memory, so keep one for each thread.
 #[derive(Debug)]
 #[repr(align(128))] // Neighbours in a slice belong to other threads, and must share no cache line.
 pub struct Rasterizer {
     level: Level,
-    brush: Brush,
-    occlusion: Occlusion,
-    hairlines: Batch,
-    /// What commands draw on. Between bands, the finished pixels of the columns that they reach.
-    top: Layer,
-    /// A row of background as wide as the band, and how much of it shows left of `top`.
+    runner: Runner,
+    /// The finished pixels of the columns that the band's commands reach.
+    band: Layer,
+    /// A row of background as wide as the band, and how much of it shows left of those columns.
     blank: Vec<u32>,
     margin: usize,
-    /// The layers under `top`, and the pixels that open clips saved.
-    held: Vec<Layer>,
-    spare: Vec<Layer>,
+}
+
+/// What running commands takes.
+#[derive(Debug, Default)]
+struct Runner {
+    scratch: PaintScratch,
+    occlusion: Occlusion,
+    hairlines: Batch,
+    stack: Stack,
 }
 
 impl Rasterizer {
@@ -75,14 +112,10 @@ impl Rasterizer {
                 SimdLevel::Baseline => Level::baseline(),
                 SimdLevel::Scalar => Level::fallback(),
             },
-            brush: Brush::default(),
-            occlusion: Occlusion::default(),
-            hairlines: Batch::default(),
-            top: Layer::default(),
+            runner: Runner::default(),
+            band: Layer::default(),
             blank: Vec::new(),
             margin: 0,
-            held: Vec::new(),
-            spare: Vec::new(),
         }
     }
 
@@ -99,31 +132,86 @@ impl Rasterizer {
         part: PixelRect,
         backdrop: Backdrop<'_>,
     ) {
-        let area = lists.first().map(|list| list.band_area(band).intersect(part));
-        let area = area.filter(|area| !area.is_empty()).unwrap_or_default();
-        let (drawn, background) = match backdrop {
-            Backdrop::Color(color) => (drawn_part(lists, band, area), color),
-            Backdrop::Rgba8 { .. } => (area, Premul::TRANSPARENT),
+        match backdrop {
+            Backdrop::Color(background) => {
+                self.draw_over(lists, band, part, Ground { background, kept: &[] });
+            }
+            Backdrop::Rgba8 { rows, stride } => {
+                let area = area_of(lists, band, part);
+                self.shape_band(area, area, Premul::TRANSPARENT);
+                dispatch!(self.level, simd => self.band.load(simd, rows, stride));
+                self.runner.run(self.level, lists, band, self.band.open(), &[]);
+            }
+        }
+    }
+
+    /// The same, for lists that may resume from kept pixels.
+    #[doc(hidden)]
+    pub fn draw_over(
+        &mut self,
+        lists: &[DisplayList],
+        band: usize,
+        part: PixelRect,
+        ground: Ground<'_>,
+    ) {
+        let area = area_of(lists, band, part);
+        let drawn = drawn_part(lists, band, area);
+        self.shape_band(area, drawn, ground.background);
+        if !starts_from_kept(lists, band, drawn) {
+            self.band.clear(ground.background.0);
+        }
+        self.runner.run(self.level, lists, band, self.band.open(), ground.kept);
+    }
+
+    /// Draws a part of a band straight into `rows` of RGBA8, which start at its corner. That takes whole
+    /// words, and a few more after the part's last. Returns whether it could.
+    #[doc(hidden)]
+    pub fn draw_in_place(
+        &mut self,
+        lists: &[DisplayList],
+        band: usize,
+        part: PixelRect,
+        ground: Ground<'_>,
+        rows: &mut [u8],
+        stride: usize,
+    ) -> bool {
+        const PIXEL: usize = size_of::<u32>();
+        let area = area_of(lists, band, part);
+        let last_row = (area.height() as usize).saturating_sub(1) * stride;
+        let rows = rows.get_mut(..last_row + PIXEL * (area.width() as usize + LANES));
+        // Layers count their pixels in 32 bits.
+        let is_plain =
+            cfg!(target_endian = "little") && stride.is_multiple_of(PIXEL) && last_row < 1 << 30;
+        let Some(Ok(pixels)) = rows.filter(|_| is_plain).map(bytemuck::try_cast_slice_mut) else {
+            return false;
         };
+        let mut base: LayerRef<'_> = Layer { pixels, area, stride: stride / PIXEL };
+        if !starts_from_kept(lists, band, area) {
+            dispatch!(self.level, _simd => for y in area.top..area.bottom {
+                base.pixels_mut(area, y).fill(ground.background.0);
+            });
+        }
+        self.runner.run(self.level, lists, band, base, ground.kept);
+        true
+    }
+
+    /// Readies the band to hold `drawn`, a part of `area` that has background beside it.
+    fn shape_band(&mut self, area: PixelRect, drawn: PixelRect, background: Premul) {
         // Memory that grew band by band would be mapped afresh each time.
-        self.top.reshape(area);
-        self.brush.reserve(area);
-        self.top.reshape(drawn);
+        self.band.reshape(area);
+        self.runner.scratch.reserve(area);
+        self.band.reshape(drawn);
         self.blank.clear();
         self.blank.resize(area.width() as usize, background.0);
         self.margin = drawn.left.abs_diff(area.left) as usize;
-        if !drawn.is_empty() {
-            self.occlusion.find(lists, band, drawn);
-            dispatch!(self.level, simd => self.run(simd, lists, band, backdrop));
-        }
     }
 
     /// Averages each square of [`SAMPLES_PER_SIDE`](crate::raster::SAMPLES_PER_SIDE)² pixels of the drawn
     /// band into one, so that a frame recorded at that scale is anti-aliased without seams.
     pub fn resolve_samples(&mut self) {
-        let mut resolved = self.spare.pop().unwrap_or_default();
-        dispatch!(self.level, simd => store::resolve(simd, &self.top, &mut resolved));
-        self.spare.push(core::mem::replace(&mut self.top, resolved));
+        let mut resolved = self.runner.stack.spare.pop().unwrap_or_default();
+        dispatch!(self.level, simd => store::resolve(simd, &self.band, &mut resolved));
+        self.runner.stack.spare.push(core::mem::replace(&mut self.band, resolved));
         self.blank.truncate(self.blank.len() / store::SAMPLES_PER_SIDE as usize);
         self.margin /= store::SAMPLES_PER_SIDE as usize;
     }
@@ -131,143 +219,189 @@ impl Rasterizer {
     /// Writes the drawn band to `rows`, which start `stride` bytes apart, as far as it fits.
     pub fn store(&self, format: PixelFormat, rows: &mut [u8], stride: usize) {
         let (left, rest) = self.blank.split_at(self.margin);
-        let margins = [left, &rest[self.top.area.width() as usize..]];
-        dispatch!(self.level, simd => store::convert(simd, &self.top, margins, format, rows, stride));
+        let margins = [left, &rest[self.band.area.width() as usize..]];
+        dispatch!(self.level, simd => store::convert(simd, &self.band, self.band.area, margins, format, rows, stride));
+    }
+
+    /// The same for just the pixels in `part` of what was drawn, which `rows` start at the corner of.
+    #[doc(hidden)]
+    pub fn store_part(&self, part: PixelRect, format: PixelFormat, rows: &mut [u8], stride: usize) {
+        let drawn = self.band.area;
+        let [left, right] = [part.left, part.right].map(|x| x.clamp(drawn.left, drawn.right));
+        let before = (left.min(part.right) - part.left).max(0) as usize;
+        let after = part.width() as usize - before - (right - left) as usize;
+        let margins = [&self.blank[..before], &self.blank[..after]];
+        let area = PixelRect { left, right, ..part };
+        dispatch!(self.level, simd => store::convert(simd, &self.band, area, margins, format, rows, stride));
+    }
+}
+
+impl Runner {
+    /// Runs a band's commands on `base`.
+    fn run(
+        &mut self,
+        level: Level,
+        lists: &[DisplayList],
+        band: usize,
+        mut base: LayerRef<'_>,
+        kept: &[KeptRows<'_>],
+    ) {
+        if base.area.is_empty() {
+            return;
+        }
+        self.scratch.reserve(base.area);
+        self.occlusion.find(lists, band, base.area);
+        dispatch!(level, simd => self.run_commands(simd, lists, band, &mut base, kept));
+        self.stack.clear();
     }
 
     #[inline(always)]
-    fn run<S: Simd>(
+    fn run_commands<S: Simd>(
         &mut self,
         simd: S,
         lists: &[DisplayList],
         band: usize,
-        backdrop: Backdrop<'_>,
+        base: &mut LayerRef<'_>,
+        kept: &[KeptRows<'_>],
     ) {
-        match backdrop {
-            Backdrop::Color(color) => self.top.clear(color.0),
-            Backdrop::Rgba8 { rows, stride } => self.top.load(simd, rows, stride),
-        }
+        let area = base.area;
+        // `in_sight` is listed from the last command, if at all.
+        let mut unseen = self.occlusion.in_sight.len();
         for (list_index, list) in lists.iter().enumerate() {
-            let Some(bin @ Bin { commands, .. }) = list.bins.get(band) else { continue };
-            for (index, command) in commands.iter().enumerate() {
-                if index % FETCHED_AHEAD == 0 {
-                    fetch::ahead(
-                        (lists, list),
-                        &commands[index..commands.len().min(index + FETCHED_AHEAD)],
-                    );
-                }
-                let (area, shown) = (self.top.area, self.occlusion.in_sight.pop());
-                let Range { start, end } = shown.unwrap_or(area.left..area.right);
-                let (left, right) = (start.max(area.left), end.min(area.right));
-                let window = command.bounds.intersect(PixelRect { left, right, ..area });
-                let is_hairlines = matches!(command.op, Op::Hairlines(_));
-                if self.hairlines.ends_before(is_hairlines.then_some(window)) {
-                    self.hairlines.draw(simd, lists, band, &mut self.top);
-                }
-                match command.op {
-                    op if op.is_push_or_pop() => outlined(
-                        simd,
-                        #[inline(always)]
-                        || self.push_or_pop(simd, lists, command, window),
-                    ),
-                    _ if window.is_empty() => {}
-                    Op::Hairlines(batch) => {
-                        self.hairlines.add(list_index, bin.batch(batch), window)
+            let Some(bin) = list.bins.get(band) else { continue };
+            for chunk in bin.commands.chunks(CHUNK) {
+                let touching = Touching::new(chunk, area);
+                fetch::ahead(lists, list, touching.map(|index| &chunk[index]));
+                for index in touching {
+                    let command = &chunk[index];
+                    let mut top = self.stack.top(base);
+                    let shown = self.occlusion.in_sight.get(unseen.wrapping_sub(index + 1));
+                    let Range { start, end } = shown.cloned().unwrap_or(area.left..area.right);
+                    let in_sight = PixelRect { left: start, right: end, ..area };
+                    let rect = command.bounds.intersect(top.area).intersect(in_sight);
+                    let is_hairlines = matches!(command.op, Op::Hairlines(_));
+                    if self.hairlines.ends_before(is_hairlines.then_some(rect)) {
+                        self.hairlines.draw(simd, lists, band, &mut top);
                     }
-                    _ => self.paint(simd, (lists, list), command, window),
+                    match command.op {
+                        Op::PushLayer | Op::PushClip => outlined(
+                            simd,
+                            #[inline(always)]
+                            || self.stack.push(command.op, rect, base),
+                        ),
+                        Op::PopLayer { .. }
+                        | Op::PopMask(_)
+                        | Op::PopClip(_)
+                        | Op::PopRoundedClip(_) => outlined(
+                            simd,
+                            #[inline(always)]
+                            || self.stack.pop(simd, lists, command, &mut self.scratch, base),
+                        ),
+                        _ if rect.is_empty() => {}
+                        Op::Hairlines(batch) => {
+                            self.hairlines.add(list_index, bin.batch(batch), rect)
+                        }
+                        Op::Resume(number) => {
+                            if let Some(rows) = kept.get(usize::from(number)) {
+                                rows.copy_to(Window { layer: top, rect });
+                            }
+                        }
+                        _ => {
+                            top.count_from(command.offset);
+                            let window =
+                                Window { layer: top, rect: relative(rect, command.offset) };
+                            paint(simd, &mut self.scratch, lists, list, &command.op, window);
+                        }
+                    }
                 }
+                unseen = unseen.saturating_sub(chunk.len());
             }
         }
         if self.hairlines.ends_before(None) {
-            self.hairlines.draw(simd, lists, band, &mut self.top);
+            self.hairlines.draw(simd, lists, band, &mut self.stack.top(base));
         }
-        self.spare.append(&mut self.held);
     }
+}
 
-    /// Paints a command of `list` in that command's own coordinates.
+/// The indices of those commands of a chunk that reach an area, as bits.
+#[derive(Clone, Copy)]
+struct Touching(u32);
+
+impl Touching {
     #[inline(always)]
-    fn paint<S: Simd>(
-        &mut self,
-        simd: S,
-        (lists, list): (&[DisplayList], &DisplayList),
-        &Command { offset, ref op, .. }: &Command,
-        window: PixelRect,
-    ) {
-        let area = self.top.area;
-        self.top.count_from(offset);
-        let window = (&mut self.top, relative(window, offset));
-        match *op {
-            Op::Fill { region, source, .. } => {
-                let shape = (polylines(lists, region.runs), region);
-                self.brush.fill(simd, shape, (source, &list.shaders), window);
-            }
-            Op::Box { sides, source, .. } => {
-                self.brush.fill_box(simd, sides, (source, &list.shaders), window);
-            }
-            Op::Frame { number, source } => {
-                let boxes = list.frames[number as usize];
-                self.brush.fill_frame(simd, boxes, (source, &list.shaders), window);
-            }
-            Op::Stroke { runs, pen, source } => {
-                let shape = Strokes(polylines(lists, runs), pen);
-                self.brush.stroke(simd, shape, (source, &list.shaders), window);
-            }
-            Op::Line { from, to, pen, color } => {
-                draw_line(simd, window.0, window.1, (from, to), pen, color)
-            }
-            Op::Mask { mask, color } => {
-                if let Some(bytes) = mask_onward(lists, mask) {
-                    Brush::mask(simd, (mask, bytes), color, window);
-                }
-            }
-            _ => {}
-        }
-        self.top.area = area;
+    fn new(chunk: &[Command], area: PixelRect) -> Self {
+        let touches = |Command { bounds, .. }: &Command| {
+            (bounds.left < area.right)
+                & (bounds.right > area.left)
+                & (bounds.top < area.bottom)
+                & (bounds.bottom > area.top)
+        };
+        Self(chunk.iter().rev().fold(0, |bits, command| bits << 1 | u32::from(touches(command))))
     }
+}
+
+impl Iterator for Touching {
+    type Item = usize;
 
     #[inline(always)]
-    fn push_or_pop<S: Simd>(
-        &mut self,
-        simd: S,
-        lists: &[DisplayList],
-        &Command { offset, op, .. }: &Command,
-        window: PixelRect,
-    ) {
-        if let Op::PushLayer | Op::PushClip = op {
-            let mut layer = self.spare.pop().unwrap_or_default();
-            layer.reshape(if window.is_empty() { PixelRect::EMPTY } else { window });
-            if let Op::PushClip = op {
-                layer.copy_from(&self.top);
-            } else {
-                layer.clear(0);
-                core::mem::swap(&mut layer, &mut self.top);
-            }
-            return self.held.push(layer);
-        }
-        let Some(mut layer) = self.held.pop() else { return };
-        if !matches!(op, Op::PopClip(_)) {
-            core::mem::swap(&mut layer, &mut self.top);
-        }
-        // It is enclosed unless a caller closed a clip as a layer, or a layer as a clip.
-        if !layer.area.is_empty() && self.top.area.encloses(layer.area) {
-            match op {
-                Op::PopLayer { opacity, blend } => {
-                    blend::composite(simd, &layer, &mut self.top, opacity, blend)
-                }
-                Op::PopMask(kind) => blend::mask(simd, &layer, &mut self.top, kind),
-                Op::PopClip(region) => {
-                    let shape = (polylines(lists, region.runs), region);
-                    let area = self.top.area;
-                    self.top.count_from(offset);
-                    layer.count_from(offset);
-                    self.brush.restore(simd, shape, &layer, &mut self.top);
-                    self.top.area = area;
-                }
-                _ => {}
-            }
-        }
-        self.spare.push(layer);
+    fn next(&mut self) -> Option<usize> {
+        let index = (self.0 != 0).then(|| self.0.trailing_zeros() as usize)?;
+        self.0 &= self.0 - 1;
+        Some(index)
     }
+}
+
+/// Paints a command of `list`, in that command's own coordinates.
+#[inline(always)]
+fn paint<S: Simd>(
+    simd: S,
+    scratch: &mut PaintScratch,
+    lists: &[DisplayList],
+    list: &DisplayList,
+    op: &Op,
+    mut window: Window<'_>,
+) {
+    let ink = |source| Ink { source, shaders: &list.shaders };
+    match *op {
+        Op::Fill { region, source, .. } => {
+            scratch.fill(simd, polylines(lists, region.runs), region, ink(source), window);
+        }
+        Op::Box { sides, source, .. } => scratch.fill_box(simd, sides, ink(source), window),
+        Op::Frame { number, source } => {
+            scratch.fill_frame(simd, list.frames[number as usize], ink(source), window);
+        }
+        Op::Rounded { shape, source, .. } => {
+            scratch.fill_ring(simd, Ring { outer: shape, hole: None }, ink(source), window);
+        }
+        Op::Ring { number, source } => {
+            scratch.fill_ring(simd, list.rings[number as usize], ink(source), window);
+        }
+        Op::Stroke { runs, pen, source } => {
+            let strokes = Strokes { polylines: polylines(lists, runs), pen };
+            scratch.stroke(simd, strokes, ink(source), window);
+        }
+        Op::Line { from, to, pen, color } => {
+            draw_line(simd, &mut window.layer, window.rect, (from, to), pen, color);
+        }
+        Op::Mask { mask, color } => {
+            if let Some(bytes) = mask_onward(lists, mask) {
+                fill_mask(simd, mask, bytes, color, window);
+            }
+        }
+        _ => {}
+    }
+}
+
+/// The pixels of a band that lie in `part`.
+fn area_of(lists: &[DisplayList], band: usize, part: PixelRect) -> PixelRect {
+    let area = lists.first().map(|list| list.band_area(band).intersect(part));
+    area.filter(|area| !area.is_empty()).unwrap_or_default()
+}
+
+/// Whether a band's first command replaces all of `area`, which then needs no clearing.
+fn starts_from_kept(lists: &[DisplayList], band: usize, area: PixelRect) -> bool {
+    let first = lists.iter().find_map(|list| list.bins.get(band)?.commands.first());
+    first.is_some_and(|first| matches!(first.op, Op::Resume(_)) && first.bounds.encloses(area))
 }
 
 /// The columns of a band that its commands reach, widened to whole cache lines and sample squares.

@@ -9,7 +9,7 @@ use fearless_simd::{f32x8, i32x8, u32x8};
 use peniko::{BlendMode, Compose, Mix};
 
 use crate::Premul;
-use crate::raster::composite::layer::Layer;
+use crate::raster::composite::layer::{Layer, LayerRef};
 use crate::raster::simd::{Factor, fade, over, over_partly};
 
 /// What makes a mask let things through.
@@ -29,7 +29,7 @@ pub enum MaskKind {
 pub(crate) fn composite<S: Simd>(
     simd: S,
     source: &Layer,
-    backdrop: &mut Layer,
+    backdrop: &mut LayerRef<'_>,
     opacity: u8,
     blend: BlendMode,
 ) {
@@ -56,7 +56,7 @@ pub(crate) fn composite<S: Simd>(
 }
 
 #[inline(always)]
-pub(crate) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut Layer, kind: MaskKind) {
+pub(crate) fn mask<S: Simd>(simd: S, mask: &Layer, content: &mut LayerRef<'_>, kind: MaskKind) {
     content.combine(
         simd,
         mask,

@@ -1,5 +1,7 @@
 //! A rectangle of premultiplied pixels that is being drawn.
 
+use core::ops::DerefMut;
+
 use fearless_simd::prelude::*;
 use fearless_simd::{u8x32, u32x8};
 
@@ -7,14 +9,19 @@ use crate::raster::simd::aligned::Aligned;
 use crate::raster::simd::{Block, LANES, Pixels, blend_into, first_lanes, load};
 use crate::{Pixel, PixelRect};
 
-/// Rows are padded, so that a block may start at any pixel of `area`.
+/// A block may start at any pixel of `area`. What it has beyond the row's end is padding, or else the start
+/// of the next row, and must be left as it was.
 #[derive(Debug, Default)]
-pub(crate) struct Layer {
-    pub(crate) pixels: Aligned<u32>,
+pub(crate) struct Layer<P = Aligned<u32>> {
+    pub(crate) pixels: P,
     pub(crate) area: PixelRect,
     pub(crate) stride: usize,
 }
 
+/// A layer that borrows its pixels, from another or from the target.
+pub(crate) type LayerRef<'a> = Layer<&'a mut [u32]>;
+
+/// Its rows are padded.
 impl Layer {
     /// Makes the layer stand for `area`, with arbitrary content.
     pub(crate) fn reshape(&mut self, area: PixelRect) {
@@ -22,30 +29,6 @@ impl Layer {
         self.stride = (area.width() as usize + LANES).next_multiple_of(16) | 16;
         self.area = area;
         self.pixels.hold(self.stride * area.height() as usize);
-    }
-
-    #[inline(always)]
-    pub(crate) fn origin(&self) -> Pixel {
-        Pixel { x: self.area.left, y: self.area.top }
-    }
-
-    #[inline(always)]
-    pub(crate) fn index(&self, x: i32, y: i32) -> usize {
-        (y - self.area.top) as usize * self.stride + (x - self.area.left) as usize
-    }
-
-    /// The blocks that cover one row of `window`; the last may reach past it.
-    #[inline(always)]
-    pub(crate) fn row(&self, window: PixelRect, y: i32) -> &[Block] {
-        let blocks = (window.width() as usize).div_ceil(LANES);
-        self.pixels[self.index(window.left, y)..][..blocks * LANES].as_chunks().0
-    }
-
-    #[inline(always)]
-    pub(crate) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
-        let (start, blocks) =
-            (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
-        self.pixels[start..][..blocks * LANES].as_chunks_mut().0
     }
 
     #[inline(always)]
@@ -73,19 +56,57 @@ impl Layer {
         }
     }
 
-    /// Counts its pixels from `origin`, and leaves them as they are.
-    #[inline(always)]
-    pub(crate) fn count_from(&mut self, origin: Pixel) {
-        self.area = relative(self.area, origin);
-    }
-
     /// Fills the layer from the same pixels of `source`, which encloses it.
     #[inline(always)]
-    pub(crate) fn copy_from(&mut self, source: &Self) {
+    pub(crate) fn copy_from(&mut self, source: &LayerRef<'_>) {
         let area = self.area;
         for y in area.top..area.bottom {
             self.row_mut(area, y).copy_from_slice(source.row(area, y));
         }
+    }
+}
+
+impl<P: DerefMut<Target = [u32]>> Layer<P> {
+    #[inline(always)]
+    pub(crate) fn open(&mut self) -> LayerRef<'_> {
+        Layer { pixels: &mut self.pixels, area: self.area, stride: self.stride }
+    }
+
+    #[inline(always)]
+    pub(crate) fn origin(&self) -> Pixel {
+        Pixel { x: self.area.left, y: self.area.top }
+    }
+
+    #[inline(always)]
+    pub(crate) fn index(&self, x: i32, y: i32) -> usize {
+        (y - self.area.top) as usize * self.stride + (x - self.area.left) as usize
+    }
+
+    /// The blocks that cover one row of `window`; the last may reach past it.
+    #[inline(always)]
+    pub(crate) fn row(&self, window: PixelRect, y: i32) -> &[Block] {
+        let blocks = (window.width() as usize).div_ceil(LANES);
+        self.pixels[self.index(window.left, y)..][..blocks * LANES].as_chunks().0
+    }
+
+    #[inline(always)]
+    pub(crate) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
+        let (start, blocks) =
+            (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
+        self.pixels[start..][..blocks * LANES].as_chunks_mut().0
+    }
+
+    /// Just the pixels of one row of `window`.
+    #[inline(always)]
+    pub(crate) fn pixels_mut(&mut self, window: PixelRect, y: i32) -> &mut [u32] {
+        let start = self.index(window.left, y);
+        &mut self.pixels[start..][..window.width() as usize]
+    }
+
+    /// Counts its pixels from `origin`, and leaves them as they are.
+    #[inline(always)]
+    pub(crate) fn count_from(&mut self, origin: Pixel) {
+        self.area = relative(self.area, origin);
     }
 
     /// Replaces each pixel under `source`, which it encloses, by `combine(source, own)`.
@@ -93,7 +114,7 @@ impl Layer {
     pub(crate) fn combine<S: Simd, V: Pixels<S>>(
         &mut self,
         simd: S,
-        source: &Self,
+        source: &Layer,
         combine: impl Fn(V, V) -> V + Copy,
     ) {
         let area = source.area;

@@ -19,17 +19,17 @@ const STREAMS: usize = 4;
 /// The pixels in a cache line.
 pub(crate) const LINE: usize = CACHE_LINE / size_of::<u32>();
 
-/// Writes each row of `band` between the two `margins`.
+/// Writes each row of `area`, a part of `band`, between the two `margins`.
 #[inline(always)]
 pub(crate) fn convert<S: Simd>(
     simd: S,
     band: &Layer,
+    area: PixelRect,
     [left, right]: [&[u32]; 2],
     format: PixelFormat,
     rows: &mut [u8],
     stride: usize,
 ) {
-    let area = band.area;
     let mut rows = rows.chunks_mut(stride.max(1)).take(area.height() as usize);
     for top in (area.top..area.bottom).step_by(STREAMS) {
         let mut rest: [&mut [u8]; STREAMS] = from_fn(|_| rows.next().unwrap_or_default());

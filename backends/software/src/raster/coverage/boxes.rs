@@ -1,5 +1,4 @@
-//! Coverage between upright walls, which needs no edges or cells: boxes, frames, and the straight
-//! rows of other shapes.
+//! Coverage between upright walls, which needs no edges or cells: boxes and frames.
 //!
 //! Such a shape is cut into a few pieces whose rows are all alike. Their coverage is rounded as a
 //! wall's slices would be, so the bytes are those of the same outline.
@@ -7,12 +6,12 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 
+use crate::PixelRect;
 use crate::geometry::SHIFT;
 use crate::raster::coverage::cells::{FULL, apply_rule};
 use crate::raster::coverage::pieces::{Piece, Pieces};
 use crate::raster::list::sides::Sides;
 use crate::raster::simd::{LANES, first_lanes, lane_numbers, round};
-use crate::{FillRule, PixelRect};
 
 const ONE: i32 = 1 << SHIFT;
 /// Coverage for each unit of area, which is 1/1024 px on a side.
@@ -20,10 +19,10 @@ const PER_AREA: f32 = FULL as f32 / (ONE * ONE) as f32;
 
 /// Rows, and how much of each one's height each wall spans: negative where it runs upward.
 #[derive(Clone, Copy)]
-pub(crate) struct Slab<const N: usize> {
-    pub(crate) top: i32,
-    pub(crate) bottom: i32,
-    pub(crate) heights: [i32; N],
+struct Slab<const N: usize> {
+    top: i32,
+    bottom: i32,
+    heights: [i32; N],
 }
 
 /// The pixels to cut into pieces.
@@ -32,15 +31,13 @@ pub(crate) struct Layout {
     pub(crate) window: PixelRect,
     /// How many columns go before the first whole block.
     pub(crate) lead: i32,
-    /// Whether pieces with no coverage are left out.
-    pub(crate) skips_blanks: bool,
 }
 
 /// Cuts up a window that is covered fully.
 #[inline(always)]
 pub(crate) fn whole<S: Simd>(
     simd: S,
-    Layout { window, lead, .. }: Layout,
+    Layout { window, lead }: Layout,
     mut visit: impl FnMut(Piece),
 ) {
     let PixelRect { left, top, right, bottom } = window;
@@ -71,7 +68,7 @@ pub(crate) fn filled<S: Simd>(simd: S, sides: Sides, layout: Layout, pieces: &mu
     let slabs = cut(layout.window, [sides.top, sides.bottom], &mut slabs, |y| {
         [height_in(y, sides), -height_in(y, sides)]
     });
-    between(simd, ([sides.left, sides.right], slabs), FillRule::NonZero, layout, pieces);
+    between(simd, [sides.left, sides.right], slabs, layout, pieces);
 }
 
 /// Cuts up what lies between a box and another within it.
@@ -89,7 +86,7 @@ pub(crate) fn frame<S: Simd>(
             [outer, -inner, inner, -outer]
         });
     let walls = [outer.left, inner.left, inner.right, outer.right];
-    between(simd, (walls, slabs), FillRule::NonZero, layout, pieces);
+    between(simd, walls, slabs, layout, pieces);
 }
 
 /// Cuts the rows of `window` into slabs at some level edges. `heights` gives a row's.
@@ -127,11 +124,11 @@ fn even_until<const N: usize>(start: i32, edges: [i32; N], mut end: i32) -> i32 
 
 /// Cuts up slabs, from left to right.
 #[inline(always)]
-pub(crate) fn between<S: Simd, const N: usize>(
+fn between<S: Simd, const N: usize>(
     simd: S,
-    (walls, slabs): ([i32; N], &[Slab<N>]),
-    rule: FillRule,
-    Layout { window, mut lead, skips_blanks }: Layout,
+    walls: [i32; N],
+    slabs: &[Slab<N>],
+    Layout { window, mut lead }: Layout,
     pieces: &mut Pieces,
 ) {
     let mut x = window.left;
@@ -154,9 +151,9 @@ pub(crate) fn between<S: Simd, const N: usize>(
             for (&width, height) in widths.iter().zip(heights) {
                 sums += round(width * height as f32);
             }
-            let coverage = apply_rule(sums, rule == FillRule::EvenOdd) & is_inside;
+            let coverage = apply_rule(sums, false) & is_inside;
             // A lone box has no blanks to look for.
-            if N == 2 || !skips_blanks || coverage.simd_eq(0).any_false() {
+            if N == 2 || coverage.simd_eq(0).any_false() {
                 pieces.push(Piece { x, top, bottom, blocks, coverage: *coverage });
             }
         }

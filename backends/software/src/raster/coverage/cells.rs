@@ -7,7 +7,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{i32x4, i32x8, u8x64, u32x8};
 
-use crate::raster::composite::layer::{Layer, lanes_in_last_block};
+use crate::raster::composite::layer::{LayerRef, lanes_in_last_block};
 use crate::raster::paint::painter::Painter;
 use crate::raster::simd::aligned::Aligned;
 use crate::raster::simd::{LANES, first_lanes};
@@ -105,9 +105,10 @@ impl Cells {
     pub(crate) fn paint<S: Simd, W: Walk, P: Painter<S>>(
         &mut self,
         simd: S,
-        (shape, rule): (W, FillRule),
+        shape: W,
+        rule: FillRule,
         window: PixelRect,
-        layer: &mut Layer,
+        layer: &mut LayerRef<'_>,
         painter: &mut P,
     ) {
         let is_dense = P::IS_NARROW.unwrap_or(window.width() <= DENSE_WIDTH);
@@ -140,7 +141,7 @@ impl Cells {
     fn sweep_dense<S: Simd>(
         &mut self,
         mut reader: Reader<S>,
-        layer: &mut Layer,
+        layer: &mut LayerRef<'_>,
         painter: &mut impl Painter<S>,
     ) {
         let (area, stride, cells) = (self.area, stride_for(self.area), &mut self.values[..]);
@@ -177,7 +178,7 @@ impl Cells {
     fn sweep_sparse<S: Simd>(
         &mut self,
         mut reader: Reader<S>,
-        layer: &mut Layer,
+        layer: &mut LayerRef<'_>,
         painter: &mut impl Painter<S>,
     ) {
         let (simd, window, blocks) = (reader.simd, self.area, stride_for(self.area) / LANES);

@@ -7,7 +7,7 @@ use fearless_simd::{i32x8, mask32x8};
 
 use crate::geometry::SHIFT;
 use crate::raster::coverage::steppers::{Slopes, Steppers};
-use crate::raster::simd::{LANES, lane_numbers, signed};
+use crate::raster::simd::{LANES, lane_numbers, signed, swap};
 use crate::{FixedPoint, PixelRect};
 
 const ONE: i32 = 1 << SHIFT;
@@ -138,11 +138,6 @@ impl<S: Simd> Placed<'_, S> {
         let last = u + (w.value >> SHIFT) * across[lane];
         visit_all(lanes.simd_lt(remaining).select(last, i32x8::splat(last.token(), last[0])));
     }
-}
-
-#[inline(always)]
-fn swap<S: Simd>(is_swapped: mask32x8<S>, a: i32x8<S>, b: i32x8<S>) -> (i32x8<S>, i32x8<S>) {
-    (is_swapped.select(b, a), is_swapped.select(a, b))
 }
 
 /// Half a pixel, or nothing for an end inside its pixel's diamond: that pixel is lit whether or not

@@ -11,7 +11,7 @@ use crate::geometry::SHIFT;
 use crate::raster::coverage::cells::{FULL, Grid, Walk};
 use crate::raster::coverage::samples::Samples;
 use crate::raster::coverage::slices::Slices;
-use crate::raster::coverage::steppers::Slopes;
+use crate::raster::coverage::steppers::{Segments, Slopes};
 use crate::raster::list::outline::{Polylines, Vertex};
 use crate::raster::list::{Coverage, Region};
 use crate::raster::simd::{LANES, first_lanes, signed};
@@ -50,7 +50,7 @@ impl Edges<'_> {
         let is_aliased = match region.coverage {
             Coverage::Center => true,
             Coverage::Area => false,
-            Coverage::Sampled => return samples.step(simd, (polylines, region.rule), &mut grid),
+            Coverage::Sampled => return samples.step(simd, polylines, region.rule, &mut grid),
         };
         simd.vectorize(
             #[inline(always)]
@@ -75,7 +75,7 @@ impl Edges<'_> {
 }
 
 #[inline(always)]
-pub(super) fn for_each_octet<S: Simd>(
+fn for_each_octet<S: Simd>(
     simd: S,
     polylines: Polylines<'_>,
     window: PixelRect,
@@ -97,31 +97,21 @@ pub(super) fn for_each_octet<S: Simd>(
 
 /// Up to eight edges, each ordered from top to bottom as an [`Edge`](crate::edge::Edge) is.
 #[derive(Clone, Copy)]
-pub(super) struct Octet<S: Simd> {
-    pub(super) x0: i32x8<S>,
-    pub(super) y0: i32x8<S>,
-    pub(super) x1: i32x8<S>,
-    pub(super) y1: i32x8<S>,
+struct Octet<S: Simd> {
+    x0: i32x8<S>,
+    y0: i32x8<S>,
+    x1: i32x8<S>,
+    y1: i32x8<S>,
     /// -1 where the segment ran upward, otherwise 0.
-    pub(super) upward: i32x8<S>,
-    pub(super) is_used: mask32x8<S>,
+    upward: i32x8<S>,
+    is_used: mask32x8<S>,
 }
 
 impl<S: Simd> Octet<S> {
     /// The first `count` segments of `points`.
     #[inline(always)]
     fn new(simd: S, points: &[Vertex], count: usize) -> Self {
-        let mut padded;
-        let points: &[Vertex; LANES + 1] = match points.first_chunk() {
-            Some(points) => points,
-            None => {
-                padded = [[0; 2]; LANES + 1];
-                padded[..points.len()].copy_from_slice(points);
-                &padded
-            }
-        };
-        let (xa, ya) = coordinates(simd, &points[..LANES]);
-        let (xb, yb) = coordinates(simd, &points[1..]);
+        let Segments { xa, ya, xb, yb } = Segments::new(simd, points);
         let is_upward = yb.simd_lt(ya);
         Self {
             x0: is_upward.select(xb, xa),
@@ -190,11 +180,4 @@ impl<S: Simd> Octet<S> {
             (x, y, border, row_start) = (exit, border, border + ONE, row_start + stride);
         }
     }
-}
-
-/// The x and the y of eight points.
-#[inline(always)]
-fn coordinates<S: Simd>(simd: S, points: &[Vertex]) -> (i32x8<S>, i32x8<S>) {
-    let (front, back) = points.as_flattened().split_at(LANES);
-    i32x8::from_slice(simd, front).deinterleave(i32x8::from_slice(simd, back))
 }

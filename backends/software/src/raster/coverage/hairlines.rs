@@ -10,7 +10,7 @@ use core::ops::Range;
 use fearless_simd::prelude::*;
 
 use crate::PixelRect;
-use crate::raster::composite::layer::Layer;
+use crate::raster::composite::layer::{Layer, LayerRef};
 use crate::raster::coverage::diamonds::Diamonds;
 use crate::raster::list::{DisplayList, Hairline};
 use crate::raster::simd::{LANES, first_lanes, load};
@@ -51,7 +51,7 @@ impl Batch {
         simd: S,
         lists: &[DisplayList],
         band: usize,
-        layer: &mut Layer,
+        layer: &mut LayerRef<'_>,
     ) {
         let Self { stretches, window, front, open_before } = self;
         let (window, stretch) = (*window, |(list, range): &(usize, Range<usize>)| {
@@ -114,7 +114,12 @@ fn ink<'a, S: Simd>(
 }
 
 #[inline(always)]
-fn draw_in_order<S: Simd>(simd: S, lines: &[Hairline], window: PixelRect, layer: &mut Layer) {
+fn draw_in_order<S: Simd>(
+    simd: S,
+    lines: &[Hairline],
+    window: PixelRect,
+    layer: &mut LayerRef<'_>,
+) {
     let (area, stride, pixels) = (layer.area, layer.stride, &mut layer.pixels[..]);
     for lines in lines.chunks(LANES) {
         let (diamonds, mut lit) = clip(simd, lines, window);

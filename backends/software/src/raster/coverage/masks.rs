@@ -3,7 +3,7 @@
 use fearless_simd::prelude::*;
 use fearless_simd::u32x8;
 
-use crate::raster::composite::layer::{Layer, lanes_in_last_block};
+use crate::raster::composite::layer::{LayerRef, lanes_in_last_block};
 use crate::raster::list::mask::Stored;
 use crate::raster::paint::painter::Painter;
 use crate::raster::simd::{LANES, padded};
@@ -14,8 +14,10 @@ use crate::{Pixel, PixelRect};
 #[inline(always)]
 pub(crate) fn paint<S: Simd>(
     simd: S,
-    (mask, bytes): (Stored, &[u8]),
-    (layer, window): (&mut Layer, PixelRect),
+    mask: Stored,
+    bytes: &[u8],
+    layer: &mut LayerRef<'_>,
+    window: PixelRect,
     mut painter: impl Painter<S>,
 ) {
     let ([width, height], [more_columns, more_rows]) =

@@ -45,29 +45,41 @@ impl Occlusion {
         self.hidden.clear();
         self.hidden.resize(self.column_of(area.right - 1) + 1, i32::MIN..i32::MIN);
         self.changes.resize(self.hidden.len() + 1, (0, 0));
-        let mut depth = 0_usize;
+        let (mut layers, mut clips) = (0_isize, 0_isize);
         for &Command { bounds, offset, op } in
             bins().rev().flat_map(|bin| bin.commands.iter().rev())
         {
             let mut columns = bounds.left..bounds.right;
             match op {
-                Op::PopLayer { .. } | Op::PopMask(_) | Op::PopClip(_) => depth += 1,
-                // One that is never closed must not make an earlier layer count as the outside.
-                Op::PushLayer | Op::PushClip => depth = depth.saturating_sub(1),
+                Op::PopLayer { .. } | Op::PopMask(_) => layers += 1,
+                Op::PopClip(_) | Op::PopRoundedClip(_) => clips += 1,
+                Op::PushLayer => layers -= 1,
+                Op::PushClip => clips -= 1,
+                _ if bounds.intersect(area).is_empty() => columns = 0..0,
                 _ => columns = self.narrow(bounds.intersect(area)),
             }
+            // What is drawn on a layer that is never closed hides nothing.
+            if layers < 0 || clips < 0 {
+                return self.in_sight.clear();
+            }
             match op {
-                _ if depth != 0 || columns.is_empty() => {}
+                _ if layers + clips > 0 || columns.is_empty() => {}
                 Op::Fill { region, occludes: true, .. } => {
                     // A fill's own first and last rows hold edges, unless it is cut off there.
                     let top = if bounds.top <= area.top { area.top } else { bounds.top + 1 };
                     let bottom =
                         if bounds.bottom >= area.bottom { area.bottom } else { bounds.bottom - 1 };
-                    self.hide_under(lists, (region, offset), columns.clone(), top..bottom);
+                    self.hide_under(lists, region, offset, columns.clone(), top..bottom);
                 }
                 Op::Box { sides, occludes: true, .. } => {
                     let inner = sides.inner().translate(offset.x, offset.y);
                     self.hide_box(inner.intersect(bounds).intersect(area));
+                }
+                Op::Rounded { shape, occludes: true, .. } => {
+                    let shown = bounds.intersect(area);
+                    for inner in shape.inner(shown.top - offset.y, shown.bottom - offset.y) {
+                        self.hide_box(inner.translate(offset.x, offset.y).intersect(shown));
+                    }
                 }
                 _ => {}
             }
@@ -95,7 +107,8 @@ impl Occlusion {
     fn hide_under(
         &mut self,
         lists: &[DisplayList],
-        (region, offset): (Region, Pixel),
+        region: Region,
+        offset: Pixel,
         drawn: Range<i32>,
         rows: Range<i32>,
     ) {

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use fearless_simd::Simd;
 
 use crate::Pixel;
-use crate::raster::composite::layer::Layer;
+use crate::raster::composite::layer::LayerRef;
 use crate::raster::paint::painter::Painter;
 use crate::raster::simd::{Block, LANES, load};
 
@@ -39,7 +39,12 @@ impl Pieces {
     }
 
     #[inline(always)]
-    pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
+    pub(crate) fn paint<S: Simd>(
+        &self,
+        simd: S,
+        layer: &mut LayerRef<'_>,
+        painter: &mut impl Painter<S>,
+    ) {
         for piece in &self.0 {
             piece.paint(simd, layer, painter);
         }
@@ -48,7 +53,12 @@ impl Pieces {
 
 impl Piece {
     #[inline(always)]
-    pub(crate) fn paint<S: Simd>(&self, simd: S, layer: &mut Layer, painter: &mut impl Painter<S>) {
+    pub(crate) fn paint<S: Simd>(
+        &self,
+        simd: S,
+        layer: &mut LayerRef<'_>,
+        painter: &mut impl Painter<S>,
+    ) {
         let (coverage, level) = (load(simd, &self.coverage), self.coverage[0] as u8);
         match (self.blocks as usize, level) {
             (0, _) | (1, ..255) => self.for_each_row(
@@ -74,10 +84,10 @@ impl Piece {
     }
 
     #[inline(always)]
-    fn for_each_row(
+    pub(crate) fn for_each_row(
         &self,
         blocks: usize,
-        layer: &mut Layer,
+        layer: &mut LayerRef<'_>,
         mut visit: impl FnMut(Pixel, &mut [Block]),
     ) {
         let (mut start, stride) = (layer.index(self.x, self.top) as u32, layer.stride as u32);

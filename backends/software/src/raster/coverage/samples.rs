@@ -53,7 +53,8 @@ impl Samples {
     pub(crate) fn step<S: Simd, const SPARSE: bool>(
         &mut self,
         simd: S,
-        (polylines, rule): (Polylines<'_>, FillRule),
+        polylines: Polylines<'_>,
+        rule: FillRule,
         grid: &mut Grid<'_, SPARSE>,
     ) {
         let window = grid.window;

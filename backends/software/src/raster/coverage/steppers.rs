@@ -3,11 +3,46 @@
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, i32x8};
 
+use crate::raster::list::outline::Vertex;
 use crate::raster::simd::{LANES, round};
 use crate::stepper::divide;
 
 /// Under this rise, and for 16 px beyond it, a quotient worked out in `f32` is off by under a half.
 const ESTIMATED_RISE: i32 = (1 << 21) - (1 << 14);
+
+/// Eight segments in a row, each from a to b.
+pub(crate) struct Segments<S: Simd> {
+    pub(crate) xa: i32x8<S>,
+    pub(crate) ya: i32x8<S>,
+    pub(crate) xb: i32x8<S>,
+    pub(crate) yb: i32x8<S>,
+}
+
+impl<S: Simd> Segments<S> {
+    /// The first ones of a polyline. Past its end they are arbitrary.
+    #[inline(always)]
+    pub(crate) fn new(simd: S, points: &[Vertex]) -> Self {
+        let mut padded;
+        let points: &[Vertex; LANES + 1] = match points.first_chunk() {
+            Some(points) => points,
+            None => {
+                padded = [[0; 2]; LANES + 1];
+                padded[..points.len()].copy_from_slice(points);
+                &padded
+            }
+        };
+        let (xa, ya) = coordinates(simd, &points[..LANES]);
+        let (xb, yb) = coordinates(simd, &points[1..]);
+        Self { xa, ya, xb, yb }
+    }
+}
+
+/// The x and the y of eight points.
+#[inline(always)]
+fn coordinates<S: Simd>(simd: S, points: &[Vertex]) -> (i32x8<S>, i32x8<S>) {
+    let (front, back) = points.as_flattened().split_at(LANES);
+    i32x8::from_slice(simd, front).deinterleave(i32x8::from_slice(simd, back))
+}
 
 /// Eight ratios of a rise to a positive run.
 #[derive(Clone, Copy)]
@@ -79,7 +114,7 @@ pub(crate) struct Steppers<S: Simd> {
     pub(crate) value: i32x8<S>,
     /// The remainder less the run, so that adding a part cannot overflow.
     error: i32x8<S>,
-    whole: i32x8<S>,
+    pub(crate) whole: i32x8<S>,
     part: i32x8<S>,
     run: i32x8<S>,
 }

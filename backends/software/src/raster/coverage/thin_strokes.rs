@@ -3,26 +3,35 @@
 use core::hint::select_unpredictable;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{i32x8, u32x8};
+use fearless_simd::{f32x8, i32x8, u32x8};
 
 use crate::geometry::{HALF, ONE, SHIFT};
-use crate::raster::composite::layer::Layer;
+use crate::raster::composite::layer::LayerRef;
 use crate::raster::coverage::cells::{FULL, Grid, Walk, to_levels};
+use crate::raster::coverage::steppers::{Segments, Slopes};
 use crate::raster::list::Pen;
 use crate::raster::list::outline::{Polylines, Vertex, segments};
-use crate::raster::simd::{Factor, LANES, lane_numbers, lerp, outlined, over_partly};
+use crate::raster::simd::{
+    Factor, LANES, first_lanes, lane_numbers, lerp, outlined, over_partly, swap,
+};
 use crate::stepper::Stepper;
 use crate::toolkit::{Axis, Line};
 use crate::{FixedPoint, Pixel, PixelRect, Premul};
 
-pub(crate) struct Strokes<'a>(pub(crate) Polylines<'a>, pub(crate) Pen);
+/// Segments of up to this many steps are stepped side by side, and longer ones each on its own.
+const MOST_STEPS: usize = 12;
+
+pub(crate) struct Strokes<'a> {
+    pub(crate) polylines: Polylines<'a>,
+    pub(crate) pen: Pen,
+}
 
 impl Walk for Strokes<'_> {
     const SUMS: bool = false;
 
     #[inline(always)]
     fn walk<S: Simd, const SPARSE: bool>(self, simd: S, grid: Grid<'_, SPARSE>) {
-        match self.1 {
+        match self.pen {
             Pen::Hairline => self.hairlines(grid),
             Pen::Smooth(width) => self.smooth(simd, grid, width),
         }
@@ -32,7 +41,7 @@ impl Walk for Strokes<'_> {
 impl Strokes<'_> {
     #[inline(never)]
     fn hairlines<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
-        let (polylines, buffer) = (self.0, Buffer::of(&grid));
+        let (polylines, buffer) = (self.polylines, Buffer::of(&grid));
         for run in
             polylines.reaching(buffer.window).filter(|run| run.bounds.right > buffer.window.left)
         {
@@ -46,36 +55,137 @@ impl Strokes<'_> {
 
     #[inline(never)]
     fn smooth<S: Simd, const SPARSE: bool>(&self, simd: S, mut grid: Grid<'_, SPARSE>, width: u16) {
-        let (polylines, buffer, near) = (self.0, Buffer::of(&grid), grid.window.inflate(1));
+        let (polylines, near) = (self.polylines, grid.window.inflate(1));
         simd.vectorize(
             #[inline(always)]
             || {
+                let mut inks = [Inks::default(); MOST_STEPS];
                 for run in polylines.reaching(near).filter(|run| run.bounds.right > near.left) {
-                    for segment in within_rows(polylines.stroked(run), near) {
-                        buffer.smooth(
-                            simd,
-                            segment,
-                            width,
-                            #[inline(always)]
-                            |steps| {
-                                // A whole step shares no pixel with its neighbours along the path, so any ink there
-                                // is crossed and partly hidden. At a joint, the two parts of a step lie side by side.
-                                let crosses = steps.lengths.simd_eq(ONE as i32);
-                                for (indices, &inks) in
-                                    steps.indices.iter().zip(&steps.inks).take(steps.pixels)
-                                {
-                                    let kept = crosses.select(-inks, i32x8::splat(simd, 0)) + FULL;
-                                    for lane in 0..steps.count.min(LANES) {
-                                        grid.ink(indices[lane] as usize, inks[lane], kept[lane]);
-                                    }
-                                }
-                            },
-                        );
+                    let count = polylines.stroked(run).len() - 1;
+                    for first in (0..count).step_by(LANES) {
+                        let points = &polylines.onward(run)[first..];
+                        ink_octet(simd, points, count - first, width, &mut inks, &mut grid);
                     }
                 }
             },
         );
     }
+}
+
+/// What one step of eight segments leaves in the cells.
+#[derive(Clone, Copy, Default)]
+struct Inks {
+    indices: [[i32; LANES]; 3],
+    amounts: [[i32; LANES]; 3],
+    kept: [[i32; LANES]; 3],
+}
+
+/// Inks up to eight of the first `count` segments of `points`, as [`Buffer::smooth`] would one by one.
+///
+/// Crossings round by the order of the ink. So it is worked out side by side, and then laid in the path's order.
+#[inline(always)]
+fn ink_octet<S: Simd, const SPARSE: bool>(
+    simd: S,
+    points: &[Vertex],
+    count: usize,
+    width: u16,
+    inks: &mut [Inks; MOST_STEPS],
+    grid: &mut Grid<'_, SPARSE>,
+) {
+    const ONE: i32 = FixedPoint::ONE;
+    let (buffer, window) = (Buffer::of(grid), grid.window);
+    let all = |value: i32| i32x8::splat(simd, value);
+    let Segments { xa, ya, xb, yb } = Segments::new(simd, points);
+    let is_steep = (xb - xa).abs().simd_lt((yb - ya).abs());
+    let ((ua, va), (ub, vb)) = (swap(is_steep, xa, ya), swap(is_steep, xb, yb));
+    let ((u0, u1), (v0, v1)) = ((ua.min(ub), ua.max(ub)), swap(ub.simd_lt(ua), va, vb));
+    let (u_min, v_min) = swap(is_steep, all(window.left), all(window.top));
+    let (u_end, v_end) = swap(is_steep, all(window.right), all(window.bottom));
+    let first = u_min.max(u0 >> SHIFT);
+    let steps = u_end.min((u1 + (ONE - 1)) >> SHIFT) - first;
+    let is_live = first_lanes(simd, count as i32)
+        & steps.simd_gt(0)
+        & u0.simd_lt(u1)
+        & (v0.max(v1) >> SHIFT).simd_ge(v_min - 1)
+        & (v0.min(v1) >> SHIFT).simd_le(v_end);
+    let mut live = is_live.to_bitmask();
+    if live == 0 {
+        return;
+    }
+    let is_short = is_live & (u1 - u0).simd_le((MOST_STEPS as i32 - 1) * ONE);
+    let steps = steps & is_short.to_vector();
+
+    let slopes = Slopes::new((v1 - v0) & is_short.to_vector(), (u1 - u0).max(1));
+    let mut center = slopes.steppers((first << SHIFT) + ONE / 2 - u0, ONE);
+    center.value += v0 - (v_min << SHIFT);
+    let (spread, density) = Profile::of_lanes(width, center.whole);
+    let (along, across) = swap(is_steep, all(1), all(buffer.stride as i32));
+    let (u_origin, v_origin) = swap(is_steep, all(buffer.origin.x), all(buffer.origin.y));
+    let mut start = (first - u_origin) * along + (v_min - v_origin) * across;
+    let (mut near, mut far) = ((u0 - (first << SHIFT)).max(0), u1 - (first << SHIFT));
+    let rows = (v_end - v_min).cast_unsigned();
+    for step in &mut inks[..steps.reduce_max() as usize] {
+        let end = far.min(ONE);
+        let top =
+            center.value + (((near + end - ONE) * center.whole) >> (SHIFT + 1)) - (spread >> 1);
+        let (v, length) = (top >> SHIFT, end - near);
+        let crosses = length.simd_eq(ONE).to_vector();
+        let mut index = start + v * across;
+        for (pixel, amount) in
+            share(spread, density, top & (ONE - 1), length).into_iter().enumerate()
+        {
+            let is_inside = (v + pixel as i32).cast_unsigned().simd_lt(rows);
+            let amount = amount & is_inside.to_vector();
+            step.indices[pixel] = *is_inside.select(index, all(buffer.spare as i32));
+            step.amounts[pixel] = *amount;
+            step.kept[pixel] = *(-(amount & crosses) + FULL);
+            index += across;
+        }
+        center.step();
+        (near, far, start) = (all(0), far - ONE, start + along);
+    }
+
+    let mut grid = grid.reborrow();
+    while live != 0 {
+        let lane = live.trailing_zeros() as usize % LANES;
+        live &= live - 1;
+        if steps[lane] == 0 {
+            ink_segment(simd, &points[lane..lane + 2], width, &mut grid);
+        }
+        for step in &inks[..steps[lane] as usize] {
+            for pixel in 0..3 {
+                let index = step.indices[pixel][lane] as u32 as usize;
+                grid.ink(index, step.amounts[pixel][lane], step.kept[pixel][lane]);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn ink_segment<S: Simd, const SPARSE: bool>(
+    simd: S,
+    ends: &[Vertex],
+    width: u16,
+    grid: &mut Grid<'_, SPARSE>,
+) {
+    let Some(segment) = segments(ends).next() else { return };
+    Buffer::of(grid).smooth(
+        simd,
+        segment,
+        width,
+        #[inline(always)]
+        |steps| {
+            // A whole step shares no pixel with its neighbours along the path, so any ink there
+            // is crossed and partly hidden. At a joint, the two parts of a step lie side by side.
+            let crosses = steps.lengths.simd_eq(ONE as i32);
+            for (indices, &inks) in steps.indices.iter().zip(&steps.inks).take(steps.pixels) {
+                let kept = crosses.select(-inks, i32x8::splat(simd, 0)) + FULL;
+                for lane in 0..steps.count.min(LANES) {
+                    grid.ink(indices[lane] as usize, inks[lane], kept[lane]);
+                }
+            }
+        },
+    );
 }
 
 /// The segments of a polyline that reach the rows of `window`.
@@ -101,13 +211,14 @@ fn dot(subpath: &[Vertex]) -> Option<Line> {
 #[inline(always)]
 pub(crate) fn draw_line<S: Simd>(
     simd: S,
-    layer: &mut Layer,
+    layer: &mut LayerRef<'_>,
     window: PixelRect,
     segment: (FixedPoint, FixedPoint),
     pen: Pen,
     color: Premul,
 ) {
-    let buffer = Buffer { window, origin: layer.origin(), stride: layer.stride };
+    let spare = layer.index(layer.area.right, layer.area.bottom - 1) as u32;
+    let buffer = Buffer { window, origin: layer.origin(), stride: layer.stride, spare };
     let pixels = &mut layer.pixels[..];
     let Pen::Smooth(width) = pen else {
         return buffer.hairline(Line::hairline(segment.0, segment.1), |index| {
@@ -147,12 +258,14 @@ pub(crate) fn draw_line<S: Simd>(
     );
 }
 
-/// Where the pixels of a window lie in memory. Each row ends in padding.
+/// Where the pixels of a window lie in memory.
 #[derive(Clone, Copy)]
 struct Buffer {
     window: PixelRect,
     origin: Pixel,
     stride: usize,
+    /// The index of some padding.
+    spare: u32,
 }
 
 /// Up to eight steps of an anti-aliased line, with three pixels for each. A pixel outside the
@@ -173,6 +286,7 @@ impl Buffer {
             window: grid.window,
             origin: Pixel { x: grid.left, y: grid.window.top },
             stride: grid.stride,
+            spare: grid.stride as u32 - 1,
         }
     }
 
@@ -220,7 +334,9 @@ impl Buffer {
         let (slope, profile) = (center.whole as i32, Profile::new(width, center.whole));
         let (along, across) = axis.order((1, self.stride as u32));
         let (u_origin, v_origin) = axis.order(self.origin.to_i64());
-        let (lanes, padding) = (lane_numbers(simd), u32x8::splat(simd, self.stride as u32 - 1));
+        let (lanes, padding) = (lane_numbers(simd), u32x8::splat(simd, self.spare));
+        let (spread, density) =
+            (i32x8::splat(simd, profile.spread), i32x8::splat(simd, profile.density));
         for u in (first + steps.start..first + steps.end).step_by(LANES) {
             let count = (first + steps.end - u).min(LANES as i64) as i32;
             let mut centers = [0; LANES];
@@ -235,7 +351,7 @@ impl Buffer {
             let top = i32x8::load_array(simd, centers)
                 + (((near + far - ONE as i32) * slope) >> (SHIFT + 1))
                 - profile.spread / 2;
-            let inks = profile.share(top & (ONE as i32 - 1), far - near);
+            let inks = share(spread, density, top & (ONE as i32 - 1), far - near);
 
             let start = ((u - u_origin) as u32)
                 .wrapping_mul(along)
@@ -268,19 +384,20 @@ struct Profile {
     density: i32,
 }
 
+/// 2^14 · √(1 + (i / 256)²).
+const SECANTS: [u16; 257] = {
+    let (mut table, mut i) = ([0; 257], 0);
+    while i < table.len() {
+        table[i] = ((1 << 28) + ((i as u32 * i as u32) << 12)).isqrt() as u16;
+        i += 1;
+    }
+    table
+};
+
 impl Profile {
     /// `width` counts 1/32768 px, and `slope` 1/1024.
     #[inline(always)]
     fn new(width: u16, slope: i64) -> Self {
-        /// 2^14 · √(1 + (i / 256)²).
-        const SECANTS: [u16; 257] = {
-            let (mut table, mut i) = ([0; 257], 0);
-            while i < table.len() {
-                table[i] = ((1 << 28) + ((i as u32 * i as u32) << 12)).isqrt() as u16;
-                i += 1;
-            }
-            table
-        };
         let slope = slope.unsigned_abs().min(ONE as u64) as u32;
         let thickness = (u32::from(width.min(1 << 15)) * u32::from(SECANTS[slope as usize / 4])
             + (1 << 18))
@@ -293,12 +410,33 @@ impl Profile {
         }
     }
 
-    /// The coverage of three pixels, where ink starts `offset` into the first and runs for `length`.
+    /// The spreads and the densities of [`new`](Self::new), for eight slopes.
     #[inline(always)]
-    fn share<S: Simd>(&self, offset: i32x8<S>, length: i32x8<S>) -> [i32x8<S>; 3] {
-        const SCALE: u32 = 3 * SHIFT - FULL.ilog2();
-        let (first, rest) = (-offset + ONE as i32, offset + (self.spread - ONE as i32));
-        let (second, weight) = (rest.min(ONE as i32), length * self.density);
-        [(first * weight) >> SCALE, (second * weight) >> SCALE, ((rest - second) * weight) >> SCALE]
+    fn of_lanes<S: Simd>(width: u16, slopes: i32x8<S>) -> (i32x8<S>, i32x8<S>) {
+        let slopes = slopes.abs().cast_unsigned().min(ONE as u32).cast_signed();
+        let secants = i32x8::from_fn(
+            slopes.token(),
+            #[inline(always)]
+            |lane| SECANTS[(slopes[lane] as usize / 4).min(256)].into(),
+        );
+        let thickness = (secants * i32::from(width.min(1 << 15)) + (1 << 18)) >> 19;
+        let spread = (thickness.max(slopes) + (thickness.min(slopes) >> 2)).max(ONE as i32);
+        // Both numbers are exact, and no quotient lies near enough to a whole one to be rounded up to it.
+        let ink = ((thickness << SHIFT) + (spread >> 1)).to_float::<f32x8<S>>();
+        (spread, (ink / spread.to_float::<f32x8<S>>()).to_int())
     }
+}
+
+/// The coverage of three pixels, where a profile's ink starts `offset` into the first and runs for `length`.
+#[inline(always)]
+fn share<S: Simd>(
+    spread: i32x8<S>,
+    density: i32x8<S>,
+    offset: i32x8<S>,
+    length: i32x8<S>,
+) -> [i32x8<S>; 3] {
+    const SCALE: u32 = 3 * SHIFT - FULL.ilog2();
+    let (first, rest) = (-offset + ONE as i32, offset + spread - ONE as i32);
+    let (second, weight) = (rest.min(ONE as i32), length * density);
+    [(first * weight) >> SCALE, (second * weight) >> SCALE, ((rest - second) * weight) >> SCALE]
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod mask;
 pub(crate) mod outline;
+pub(crate) mod rounded;
 pub(crate) mod sides;
 
 use alloc::vec::Vec;
@@ -10,6 +11,7 @@ use core::ops::Range;
 use peniko::BlendMode;
 
 use self::mask::{CoverageMask, Stored};
+use self::rounded::{Ring, Rounded};
 use self::sides::Sides;
 use crate::geometry::{CANVAS, SHIFT};
 use crate::raster::composite::blend::MaskKind;
@@ -90,6 +92,16 @@ pub(crate) enum Op {
         number: u32,
         source: Source,
     },
+    Rounded {
+        shape: Rounded,
+        source: Source,
+        occludes: bool,
+    },
+    /// The list's ring with this number.
+    Ring {
+        number: u32,
+        source: Source,
+    },
     Stroke {
         runs: RunRange,
         pen: Pen,
@@ -108,6 +120,8 @@ pub(crate) enum Op {
     },
     /// The bin's batch of hairlines with this number.
     Hairlines(u32),
+    /// Takes the pixels of the kept rows with this number.
+    Resume(u8),
     PushLayer,
     PopLayer {
         opacity: u8,
@@ -116,14 +130,7 @@ pub(crate) enum Op {
     PopMask(MaskKind),
     PushClip,
     PopClip(Region),
-}
-
-impl Op {
-    #[inline(always)]
-    pub(crate) fn is_push_or_pop(self) -> bool {
-        use Op::{PopClip, PopLayer, PopMask, PushClip, PushLayer};
-        matches!(self, PushLayer | PushClip | PopLayer { .. } | PopMask(_) | PopClip(_))
-    }
+    PopRoundedClip(Rounded),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -211,6 +218,7 @@ pub struct DisplayList {
     pub(crate) shaders: Vec<Shader>,
     /// The outer and the inner box of each frame.
     pub(crate) frames: Vec<[Sides; 2]>,
+    pub(crate) rings: Vec<Ring>,
     pub(crate) bins: Vec<Bin>,
     area: PixelRect,
     scissor: PixelRect,
@@ -226,6 +234,7 @@ impl DisplayList {
             outlines: Outlines::new(index),
             shaders: Vec::new(),
             frames: Vec::new(),
+            rings: Vec::new(),
             bins: Vec::new(),
             area: PixelRect::EMPTY,
             scissor: PixelRect::EMPTY,
@@ -243,6 +252,7 @@ impl DisplayList {
         self.bins[..used].iter_mut().for_each(Bin::clear);
         self.shaders.clear();
         self.frames.clear();
+        self.rings.clear();
         (self.area, self.offset) = (area.intersect(CANVAS), Pixel::default());
         (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
         if self.bins.len() < self.bands() {
@@ -266,6 +276,12 @@ impl DisplayList {
         }
         let top = self.area.top + ((band as i32) << self.band_shift);
         PixelRect { top, bottom: self.area.bottom.min(top + (1 << self.band_shift)), ..self.area }
+    }
+
+    /// How many commands reach a band.
+    #[doc(hidden)]
+    pub fn commands_in(&self, band: usize) -> usize {
+        self.bins.get(band).map_or(0, |bin| bin.commands.len())
     }
 
     /// The outlines, which outlive [`begin`](Self::begin).
@@ -338,6 +354,30 @@ impl DisplayList {
         self.record(self.moved(outer.outer()), Op::Frame { number, source });
     }
 
+    /// Fills a disc or a rounded box by area, from a formula.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn fill_rounded(&mut self, shape: Rounded, Paint(source): Paint) {
+        let bounds = self.moved(shape.outer());
+        let occludes = self.is_worth_hiding_under(bounds, source);
+        self.record_fill(bounds, Op::Rounded { shape, source, occludes }, occludes);
+    }
+
+    /// The same for the part of one that lies outside another.
+    #[doc(hidden)]
+    #[inline]
+    pub fn fill_ring(&mut self, outer: Rounded, hole: Rounded, Paint(source): Paint) {
+        let number = self.rings.len() as u32;
+        self.rings.push(Ring { outer, hole: Some(hole) });
+        self.record(self.moved(outer.outer()), Op::Ring { number, source });
+    }
+
+    /// Replaces the pixels in the scissor by one of [`Ground::kept`](crate::raster::Ground::kept).
+    #[doc(hidden)]
+    pub fn resume(&mut self, number: u8) {
+        self.record_at(self.scissor, Pixel::default(), Op::Resume(number));
+    }
+
     /// Paints a colour through a mask.
     #[inline]
     pub fn fill_mask(&mut self, mask: CoverageMask, color: Premul) {
@@ -408,6 +448,12 @@ impl DisplayList {
     /// Closes a clip by undoing all that was drawn outside `outline` since it was opened.
     pub fn pop_clip(&mut self, outline: Outline, rule: FillRule, coverage: Coverage) {
         self.record(self.scissor, Op::PopClip(Region { runs: outline.runs, rule, coverage }));
+    }
+
+    /// The same for a disc or a rounded box.
+    #[doc(hidden)]
+    pub fn pop_rounded_clip(&mut self, shape: Rounded) {
+        self.record(self.scissor, Op::PopRoundedClip(shape));
     }
 
     #[inline(always)]

@@ -11,11 +11,6 @@ use crate::{FixedPoint, Pixel, PixelRect};
 /// The most segments in a run.
 const RUN_SEGMENTS: usize = 24;
 
-/// Fewer straight rows than this do not repay stepping those above and below them apart.
-pub(crate) const WALL_HEIGHT: u32 = 12;
-/// An outline of more points is not searched for straight rows.
-const MOST_WALLED_POINTS: usize = 160;
-
 /// A point's x and y, as vectors can load them.
 pub(crate) type Vertex = [i32; 2];
 
@@ -50,8 +45,6 @@ impl Outline {
 pub(crate) struct RunRange {
     /// Which of a frame's lists holds the runs.
     pub(crate) list: u16,
-    /// Whether it is small and has a long upright segment, so that some rows may be straight.
-    has_walls: bool,
     start: u32,
     end: u32,
 }
@@ -141,8 +134,6 @@ impl Outlines {
         let outline = Outline {
             runs: RunRange {
                 list: self.list,
-                has_walls: self.bounds.height() >= 2 * WALL_HEIGHT
-                    && has_walls(&self.points[self.first_point..]),
                 start: self.first_run as u32,
                 end: self.runs.len() as u32,
             },
@@ -230,16 +221,8 @@ impl Outlines {
     #[inline]
     pub(crate) fn polylines(&self, range: RunRange) -> Polylines<'_> {
         let runs = self.runs.get(range.start as usize..range.end as usize).unwrap_or_default();
-        Polylines { points: &self.points, runs, has_walls: range.has_walls }
+        Polylines { points: &self.points, runs }
     }
-}
-
-fn has_walls(points: &[Vertex]) -> bool {
-    let is_wall = |([x0, y0], [x1, y1]): (&Vertex, &Vertex)| {
-        (x0 == x1) & (y0.abs_diff(*y1) >= WALL_HEIGHT << SHIFT)
-    };
-    points.len() <= MOST_WALLED_POINTS
-        && points.iter().zip(&points[1..]).fold(false, |any, ends| any | is_wall(ends))
 }
 
 #[inline]
@@ -256,7 +239,6 @@ fn pixels_holding(points: &[Vertex]) -> PixelRect {
 pub(crate) struct Polylines<'a> {
     points: &'a [Vertex],
     pub(crate) runs: &'a [Run],
-    pub(crate) has_walls: bool,
 }
 
 impl<'a> Polylines<'a> {

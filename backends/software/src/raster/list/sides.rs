@@ -54,7 +54,7 @@ impl Sides {
 
 /// Where an upright or a level edge must lie for its area to give this coverage.
 #[inline(always)]
-pub(crate) fn snap(at: i32, coverage: Coverage) -> i32 {
+fn snap(at: i32, coverage: Coverage) -> i32 {
     match coverage {
         Coverage::Center => (at + (ONE / 2 - 1)) & -ONE,
         Coverage::Area | Coverage::Sampled => at,

@@ -8,7 +8,8 @@ use crate::raster::composite::layer::Layer;
 use crate::raster::paint::rows::Rows;
 use crate::raster::paint::shader::{Scratch, Shader};
 use crate::raster::simd::{
-    Block, Factor, LANES, Texel, Wide, blend_into, lerp, load, over, over_partly, padded, update,
+    Block, Factor, LANES, Texel, Wide, blend_into, first_lanes, lerp, load, over, over_partly,
+    padded, update,
 };
 use crate::{Pixel, PixelRect, Premul};
 
@@ -225,7 +226,7 @@ impl<S: Simd, T: Texel> Painter<S> for Ready<'_, S, T> {
 /// Under full coverage nothing changes, so a clip that encloses its content can be left out.
 pub(crate) struct Restore<'a, S> {
     pub(crate) simd: S,
-    /// Its area is the window, and its rows' last blocks hold what lay right of it.
+    /// Its area is the window.
     pub(crate) saved: &'a Layer,
 }
 
@@ -245,6 +246,8 @@ impl<S: Simd> Painter<S> for Restore<'_, S> {
     #[inline(always)]
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         let saved = load(self.simd, &self.saved_from(at)[0]);
+        let is_inside = first_lanes(self.simd, self.saved.area.right - at.x);
+        let coverage = is_inside.select(coverage, u32x8::splat(self.simd, 255));
         *pixels = *lerp(saved, load(self.simd, pixels), Factor::new(coverage));
     }
 

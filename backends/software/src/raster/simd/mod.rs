@@ -202,6 +202,16 @@ pub(crate) fn signed<S: Simd>(values: i32x8<S>, signs: i32x8<S>) -> i32x8<S> {
     (values ^ signs) - signs
 }
 
+/// `a` and `b`, exchanged in the lanes of `is_swapped`.
+#[inline(always)]
+pub(crate) fn swap<S: Simd>(
+    is_swapped: mask32x8<S>,
+    a: i32x8<S>,
+    b: i32x8<S>,
+) -> (i32x8<S>, i32x8<S>) {
+    (is_swapped.select(b, a), is_swapped.select(a, b))
+}
+
 /// The nearest integers to numbers within ±2^22. Adding 1.5 · 2^23 leaves them in the low bits.
 #[inline(always)]
 pub(crate) fn round<S: Simd>(values: f32x8<S>) -> i32x8<S> {

@@ -1,0 +1,322 @@
+//! Coverage of discs, rounded boxes and their borders, from each pixel's distance to the outline.
+//!
+//! A pixel gets the area that a straight edge at that distance would cover, with the direction that the
+//! outline has there. Near a corner of radius r the edge lies 1/(24r) further in, which is the arc's
+//! mean gap to its tangent. Along a side, the area is exact.
+//!
+//! The formula alone decides each pixel. A row's spans only save working it out where it is constant.
+
+use fearless_simd::prelude::*;
+use fearless_simd::{f32x8, i32x8, u32x8};
+
+use crate::geometry::SHIFT;
+use crate::raster::composite::layer::LayerRef;
+use crate::raster::coverage::pieces::Piece;
+use crate::raster::list::rounded::{Ring, Rounded};
+use crate::raster::paint::painter::Painter;
+use crate::raster::simd::{LANES, first_lanes, lane_numbers, round};
+use crate::{Pixel, PixelRect};
+
+const ONE: i32 = 1 << SHIFT;
+/// The least distance from the core, which gives every pixel a direction.
+const TINY: f32 = 1.0 / ONE as f32;
+/// A pixel whose centre is this far from the outline is all inside or all outside: half of its diagonal,
+/// and the most that a corner moves the edge.
+const CLEAR: f32 = 0.76;
+/// Up to this width, working out every pixel is quicker than finding the spans.
+const NARROW: u32 = 2 * LANES as u32;
+/// From this width, it pays to start spans where they cross no cache lines.
+const ALIGNED_WIDTH: i32 = 96;
+
+/// Paints `window` of `layer`.
+#[inline(always)]
+pub(crate) fn paint<S: Simd>(
+    simd: S,
+    ring: Ring,
+    layer: &mut LayerRef<'_>,
+    window: PixelRect,
+    painter: &mut impl Painter<S>,
+) {
+    let formula = Formula::new(simd, ring);
+    if window.width() <= NARROW {
+        return paint_columns(formula, layer, window, painter);
+    }
+    // The rows between the corners are all alike.
+    let inner = ring.hole.unwrap_or(ring.outer).core;
+    let straight_top = (inner.top.max(ring.outer.core.top) + (ONE - 1)) >> SHIFT;
+    let straight_bottom = inner.bottom.min(ring.outer.core.bottom) >> SHIFT;
+    let mut y = window.top;
+    while y < window.bottom {
+        let rows = formula.rows(y, window, painter.skips_blanks());
+        for lane in 0..LANES.min((window.bottom - y) as usize) {
+            let is_straight = (straight_top..straight_bottom - 1).contains(&y);
+            let bottom = if is_straight { straight_bottom.min(window.bottom) } else { y + 1 };
+            let area = PixelRect { top: y, bottom, ..window };
+            y = bottom;
+            paint_row(formula, &rows, lane, layer, area, painter);
+            if is_straight {
+                break;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn paint_columns<S: Simd>(
+    formula: Formula<S>,
+    layer: &mut LayerRef<'_>,
+    window: PixelRect,
+    painter: &mut impl Painter<S>,
+) {
+    let simd = formula.simd();
+    for x in (window.left..window.right).step_by(LANES) {
+        let across = formula.across(x);
+        let is_inside = first_lanes(simd, window.right - x).to_vector().cast_unsigned();
+        let mut start = layer.index(x, window.top);
+        for y in window.top..window.bottom {
+            let coverage = formula.coverage(across, formula.down(i32x8::splat(simd, y)));
+            let [block] = layer.pixels[start..start + LANES].as_chunks_mut().0 else { return };
+            painter.block(Pixel { x, y }, block, coverage & is_inside);
+            start += layer.stride;
+        }
+    }
+}
+
+/// Paints `area`, whose rows are all like one of `rows`.
+#[inline(always)]
+fn paint_row<S: Simd>(
+    formula: Formula<S>,
+    rows: &Rows<S>,
+    lane: usize,
+    layer: &mut LayerRef<'_>,
+    area: PixelRect,
+    painter: &mut impl Painter<S>,
+) {
+    let simd = formula.simd();
+    let down = Offsets {
+        outer: f32x8::splat(simd, rows.down.outer[lane]),
+        hole: f32x8::splat(simd, rows.down.hole[lane]),
+    };
+    let (mut x, end) = (rows.inked.left[lane], rows.inked.right[lane]);
+    let (flat_left, flat_right) = (rows.flat.left[lane], rows.flat.right[lane]);
+    let aligned = x - ((x - layer.area.left) & (LANES as i32 - 1));
+    if end - x >= ALIGNED_WIDTH && aligned >= area.left {
+        x = aligned;
+    }
+    while x < end {
+        let blocks = (flat_right - x) >> LANES.ilog2();
+        let mut piece =
+            Piece { x, top: area.top, bottom: area.bottom, blocks: 0, coverage: [0; LANES] };
+        if x >= flat_left && blocks > 0 {
+            let level = rows.levels[lane] as u8;
+            piece.blocks = blocks as u32;
+            piece.for_each_row(
+                blocks as usize,
+                layer,
+                #[inline(always)]
+                |at, row| painter.span(at, row, level),
+            );
+            x += blocks * LANES as i32;
+        } else {
+            let is_inside = first_lanes(simd, area.right - x).to_vector().cast_unsigned();
+            let coverage = formula.coverage(formula.across(x), down) & is_inside;
+            piece.for_each_row(
+                1,
+                layer,
+                #[inline(always)]
+                |at, row| painter.block(at, &mut row[0], coverage),
+            );
+            x += LANES as i32;
+        }
+    }
+}
+
+/// How far pixels' centres lie beyond the cores of a ring, along one axis. It is at least -1 px.
+#[derive(Clone, Copy)]
+struct Offsets<S: Simd> {
+    outer: f32x8<S>,
+    hole: f32x8<S>,
+}
+
+/// A stretch of columns in each of eight rows.
+#[derive(Clone, Copy)]
+struct Columns<S: Simd> {
+    left: i32x8<S>,
+    right: i32x8<S>,
+}
+
+impl<S: Simd> Columns<S> {
+    #[inline(always)]
+    fn intersect(self, other: Self) -> Self {
+        Self { left: self.left.max(other.left), right: self.right.min(other.right) }
+    }
+}
+
+/// Eight rows.
+struct Rows<S: Simd> {
+    down: Offsets<S>,
+    /// What must be painted.
+    inked: Columns<S>,
+    /// Where the coverage is constant, and what it is there.
+    flat: Columns<S>,
+    levels: u32x8<S>,
+}
+
+#[derive(Clone, Copy)]
+struct Formula<S: Simd> {
+    outer: Outline<S>,
+    hole: Option<Outline<S>>,
+}
+
+impl<S: Simd> Formula<S> {
+    #[inline(always)]
+    fn new(simd: S, ring: Ring) -> Self {
+        let hole = ring.hole.map(|hole| Outline::new(simd, hole));
+        Self { outer: Outline::new(simd, ring.outer), hole }
+    }
+
+    #[inline(always)]
+    fn simd(self) -> S {
+        self.outer.simd
+    }
+
+    /// For the block that starts at column `x`.
+    #[inline(always)]
+    fn across(self, x: i32) -> Offsets<S> {
+        let columns = lane_numbers(self.simd()) + x;
+        let outer = self.outer.across(columns);
+        let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
+        Offsets { outer, hole: hole.across(columns) }
+    }
+
+    #[inline(always)]
+    fn down(self, rows: i32x8<S>) -> Offsets<S> {
+        let outer = self.outer.down(rows);
+        let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
+        Offsets { outer, hole: hole.down(rows) }
+    }
+
+    /// From 0 to 255.
+    #[inline(always)]
+    fn coverage(self, across: Offsets<S>, down: Offsets<S>) -> u32x8<S> {
+        let mut level = self.outer.level(across.outer, down.outer);
+        if let Some(hole) = self.hole {
+            level = (level - hole.level(across.hole, down.hole)).max(0.0);
+        }
+        round(level).cast_unsigned()
+    }
+
+    /// Those from `top` on. Unless it `skips_blanks`, all of the window counts as inked.
+    #[inline(always)]
+    fn rows(self, top: i32, window: PixelRect, skips_blanks: bool) -> Rows<S> {
+        let simd = self.simd();
+        let down = self.down(lane_numbers(simd) + top);
+        let all = Columns {
+            left: i32x8::splat(simd, window.left),
+            right: i32x8::splat(simd, window.right),
+        };
+        let inked = if skips_blanks { all.intersect(self.outer.inked(down.outer)) } else { all };
+        let mut flat = all.intersect(self.outer.flat(down.outer, all));
+        if let Some(hole) = self.hole {
+            flat = flat.intersect(hole.flat(down.hole, all));
+        }
+        let middle = f32x8::splat(simd, -1.0);
+        Rows {
+            down,
+            inked,
+            flat,
+            levels: self.coverage(Offsets { outer: middle, hole: middle }, down),
+        }
+    }
+}
+
+/// One rounded box. Its lengths are in pixels.
+#[derive(Clone, Copy)]
+struct Outline<S: Simd> {
+    simd: S,
+    shape: Rounded,
+    radius: f32,
+    /// How far a corner moves the edge inward.
+    sag: f32,
+}
+
+impl<S: Simd> Outline<S> {
+    #[inline(always)]
+    fn new(simd: S, shape: Rounded) -> Self {
+        let radius = shape.radius as f32 * TINY;
+        Self { simd, shape, radius, sag: 1.0 / (24.0 * radius) }
+    }
+
+    #[inline(always)]
+    fn across(self, columns: i32x8<S>) -> f32x8<S> {
+        beyond(columns, self.shape.core.left, self.shape.core.right)
+    }
+
+    #[inline(always)]
+    fn down(self, rows: i32x8<S>) -> f32x8<S> {
+        beyond(rows, self.shape.core.top, self.shape.core.bottom)
+    }
+
+    /// 255 times the area that it covers of the pixels with these offsets.
+    ///
+    /// An edge with the normal (a, b), a ≥ b, at a distance s from a pixel's centre, cuts t = (a + b)/2 − s
+    /// deep into it. That takes a triangle of t²/2ab until t = b, and then (t − b)/a more. Here a, b and t
+    /// are all left multiplied by the distance from the core, which cancels.
+    #[inline(always)]
+    fn level(self, x: f32x8<S>, y: f32x8<S>) -> f32x8<S> {
+        let nearer = x.min(y);
+        let (a, b) = (x.max(y).max(TINY), nearer.max(TINY));
+        let distance = (a * a + b * b).sqrt();
+        let in_corner = (nearer + 0.5).max(0.0).min(0.5);
+        let inside = -in_corner * (2.0 * self.sag) + self.radius - distance;
+        let depth = ((a + b) * 0.5 - inside.abs() * distance).max(0.0);
+        let triangle = depth.min(b);
+        let cut = triangle * (depth + depth - triangle) * 127.5 / (a * b);
+        (-cut + 127.5).copysign(inside) + 127.5
+    }
+
+    /// The columns outside which these rows have no coverage.
+    #[inline(always)]
+    fn inked(self, y: f32x8<S>) -> Columns<S> {
+        self.within(half_chord(self.radius + CLEAR, y))
+    }
+
+    /// The columns in which these rows have the coverage of their middle. `all` stands for any.
+    #[inline(always)]
+    fn flat(self, y: f32x8<S>, all: Columns<S>) -> Columns<S> {
+        let reach = self.radius - CLEAR;
+        let side = f32x8::splat(self.simd, -0.5);
+        let columns = self.within(y.simd_lt(reach).select(half_chord(reach, y), side));
+        let is_blank = y.simd_ge(self.radius + CLEAR);
+        Columns {
+            left: is_blank.select(all.left, columns.left),
+            right: is_blank.select(all.right, columns.right),
+        }
+    }
+
+    /// The columns whose centres lie at most `reach` beyond the core.
+    #[inline(always)]
+    fn within(self, reach: f32x8<S>) -> Columns<S> {
+        let reach = round(reach * ONE as f32);
+        let core = self.shape.core;
+        Columns {
+            left: (-reach + (core.left + ONE / 2 - 1)) >> SHIFT,
+            right: (reach + (core.right + ONE / 2)) >> SHIFT,
+        }
+    }
+}
+
+/// How far the centres of some columns or rows lie outside `from..to`, or inside as far as -1 px.
+#[inline(always)]
+fn beyond<S: Simd>(pixels: i32x8<S>, from: i32, to: i32) -> f32x8<S> {
+    let starts = pixels << SHIFT;
+    (-starts + (from - ONE / 2)).max(starts - (to - ONE / 2)).max(-ONE).to_float::<f32x8<S>>()
+        * TINY
+}
+
+/// Half of the chord that a circle has at the height `y`, or that it has through its centre if `y` is negative.
+#[inline(always)]
+fn half_chord<S: Simd>(radius: f32, y: f32x8<S>) -> f32x8<S> {
+    let y = y.max(0.0);
+    (-(y * y) + radius * radius).max(0.0).sqrt()
+}
