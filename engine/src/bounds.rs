@@ -29,6 +29,12 @@ impl Scene {
                 (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
             }
             Content::Shape(figure) => figure_bounds(figure, transform),
+            Content::Instances(copies) => {
+                let content = &copies.content;
+                let root = &content.nodes[content.root()];
+                let of_copy = |&copy: &Affine| content.bounds_under(root, transform * copy, masks);
+                copies.transforms.iter().filter_map(of_copy).reduce(|a, b| a.union(b))
+            }
             Content::Group(children) => children
                 .ids()
                 .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))

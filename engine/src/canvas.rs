@@ -8,7 +8,8 @@ use peniko::{BlendMode, Color};
 
 use crate::reconcile::Reconciler;
 use crate::{
-    Clip, Error, Filter, FrameCall, Group, Image, Node, Paint, Path, Scene, Shape, Stroke,
+    Clip, Error, Filter, FrameCall, Group, Image, Instances, Node, Paint, Path, Scene, Shape,
+    Stroke,
 };
 
 /// A scene that is drawn anew for every frame, and edited only where that differs from the last.
@@ -84,6 +85,12 @@ impl<'a> Frame<'a> {
     #[track_caller]
     pub fn draw(&mut self, shape: Shape) {
         self.add([shape]);
+    }
+
+    /// Draws many copies of a shape or a scene. If few differ from the last frame's, only those are redrawn.
+    #[track_caller]
+    pub fn instances(&mut self, instances: Instances) {
+        self.add([instances]);
     }
 
     /// Fills a path by the non-zero rule.

@@ -13,10 +13,10 @@ pub enum Error {
     #[error("the handle's node is not in this scene")]
     StaleHandle,
     /// Only groups have children.
-    #[error("the node is a shape, and only groups have children")]
+    #[error("the node is not a group, and only groups have children")]
     NotAGroup,
     /// Only shapes have a path and paints.
-    #[error("the node is a group, and only shapes have a path and paints")]
+    #[error("the node is not a shape, and only shapes have a path and paints")]
     NotAShape,
     /// The root stays where it is, and no node can be moved into itself.
     #[error("the root cannot be moved or removed, nor a node moved into itself")]
@@ -70,6 +70,9 @@ pub enum Error {
     /// Only a text that was imported has words.
     #[error("the node is not an imported text, and only those have words")]
     NotAText,
+    /// Only a node of [`Instances`](crate::Instances) has copies.
+    #[error("the node is not one of instances, and only those have copies")]
+    NotInstances,
 }
 
 /// One call that drew or pushed something in a [`Frame`](crate::Frame).

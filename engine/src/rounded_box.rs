@@ -46,12 +46,20 @@ impl RoundedBox {
         })
     }
 
-    /// A large rectangle that the path is sure to fill. Its sides may cross if it is very small.
+    /// Rectangles that the path is sure to fill: between its corners each way, and up to them. Their sides
+    /// may cross.
+    pub(crate) fn inner_rects(self) -> [Rect; 3] {
+        let Self { rect, radius } = self;
+        let (slack, diagonal) = (2e-3 * radius, 0.3 * radius);
+        [
+            rect.inflate(-radius, -slack),
+            rect.inflate(-slack, -radius),
+            rect.inflate(-diagonal, -diagonal),
+        ]
+    }
+
+    /// The larger of the first two.
     pub(crate) fn inner_rect(self) -> Rect {
-        let (Self { rect, radius }, slack) = (self, 2e-3 * self.radius);
-        match rect.width() > rect.height() {
-            true => rect.inflate(-radius, -slack),
-            false => rect.inflate(-slack, -radius),
-        }
+        self.inner_rects()[usize::from(self.rect.width() <= self.rect.height())]
     }
 }

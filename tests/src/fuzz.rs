@@ -5,7 +5,7 @@ use runslice::{
     Error, Limit, Limits, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, SimdLevel, View,
 };
 use runslice_software::raster::{
-    self, BlendMode, Coverage, DisplayList, MaskKind, Pen, Rasterizer,
+    self, BlendMode, Coverage, DisplayList, Ground, MaskKind, Pen, Rasterizer, Rounded,
 };
 use runslice_software::toolkit::{
     Axis, Bezier, Ellipse, EntryLine, Line, PolygonSpans, Surface, Tie,
@@ -139,22 +139,27 @@ pub fn gestures(mut dice: Dice<'_>) -> Reached {
 }
 
 /// Feeds the backend any points and any sequence of commands. The bytes must not depend on the
-/// band size, the area or the SIMD level.
+/// band size, the area, the SIMD level, or on whether it draws in place.
 pub fn rasterizer(bytes: &[u8]) {
-    let draw = |area: PixelRect, band_rows: u32, level: SimdLevel| {
+    let ground = Ground { background: Premul::TRANSPARENT, kept: &[] };
+    let draw = |area: PixelRect, band_rows: u32, level: SimdLevel, is_in_place: bool| {
         let (mut lists, mut pixels) = ([DisplayList::new(0)], vec![0; 4 * area.area() as usize]);
         lists[0].begin(area, band_rows);
         record(&mut Dice::wild(bytes), &mut lists[0]);
         let (mut rasterizer, stride) = (Rasterizer::new(level), 4 * area.width() as usize);
-        for (band, rows) in pixels.chunks_mut(stride * band_rows as usize).enumerate() {
-            rasterizer.draw(&lists, band, Premul::TRANSPARENT);
-            rasterizer.store(PixelFormat::Rgba8, rows, stride);
+        for band in 0..lists[0].bands() {
+            let rows = &mut pixels[band * band_rows as usize * stride..];
+            if !(is_in_place && rasterizer.draw_in_place(&lists, band, area, ground, rows, stride))
+            {
+                rasterizer.draw(&lists, band, Premul::TRANSPARENT);
+                rasterizer.store(PixelFormat::Rgba8, rows, stride);
+            }
         }
         pixels
     };
     let (whole, part) = (
-        draw(PixelRect::new(-50, -40, 50, 24), 64, SimdLevel::Auto),
-        draw(PixelRect::new(-13, -9, 17, 10), 2, SimdLevel::Scalar),
+        draw(PixelRect::new(-50, -40, 50, 24), 64, SimdLevel::Auto, false),
+        draw(PixelRect::new(-13, -9, 17, 10), 2, SimdLevel::Scalar, true),
     );
     for (y, row) in part.chunks(4 * 30).enumerate() {
         assert_eq!(row, &whole[4 * (100 * (y + 31) + 37)..][..row.len()], "row {y}");
@@ -171,12 +176,27 @@ fn corners(dice: &mut Dice<'_>) -> [FixedPoint; 2] {
     [fixed_point(dice), fixed_point(dice)]
 }
 
+fn rounded(dice: &mut Dice<'_>) -> Rounded {
+    let core = if dice.one_in(2) { corners(dice) } else { [fixed_point(dice); 2] };
+    Rounded::new(core, dice.integer(50_000))
+}
+
 fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
     while !dice.is_spent() {
         for _ in 0..dice.below(9) {
             match dice.below(8) {
                 0 => list.outlines().move_to(fixed_point(dice)),
                 1 => list.outlines().close(),
+                2 => {
+                    // Short segments are stepped another way.
+                    let mut at = fixed_point(dice);
+                    for _ in 0..dice.below(12) {
+                        list.outlines().line_to(at);
+                        let [x, y] =
+                            [at.x(), at.y()].map(|it| it + i32::from(dice.byte() as i8) * 97);
+                        at = FixedPoint::new(x, y);
+                    }
+                }
                 _ => list.outlines().line_to(fixed_point(dice)),
             }
         }
@@ -190,7 +210,7 @@ fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
         );
         let pen =
             if dice.one_in(2) { Pen::Hairline } else { Pen::Smooth(dice.integer(40_000) as u16) };
-        match dice.below(19) {
+        match dice.below(22) {
             0 => list.push_layer(),
             1 => list.pop_layer(dice.byte(), BlendMode::default()),
             2 => list.pop_mask(MaskKind::Luminance),
@@ -210,6 +230,9 @@ fn record(dice: &mut Dice<'_>, list: &mut DisplayList) {
             14 => {
                 list.fill_frame(corners(dice), corners(dice), coverage, raster::Paint::solid(color))
             }
+            15 => list.fill_rounded(rounded(dice), raster::Paint::solid(color)),
+            16 => list.fill_ring(rounded(dice), rounded(dice), raster::Paint::solid(color)),
+            17 => list.pop_rounded_clip(rounded(dice)),
             7..=9 => list.stroke(outline, pen, raster::Paint::solid(color)),
             _ => list.fill(outline, rule, coverage, raster::Paint::solid(color)),
         }

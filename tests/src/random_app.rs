@@ -10,7 +10,7 @@ pub(crate) struct App {
     pub(crate) scene: Scene,
     /// What can be dragged or faded: the list, cards, maps and marks.
     actors: Vec<NodeId>,
-    list: NodeId,
+    lists: Vec<NodeId>,
     labels: Vec<NodeId>,
     marks: Vec<NodeId>,
     /// Those, and some of the others.
@@ -26,6 +26,7 @@ pub(crate) enum Gesture {
     Stretch(NodeId, Point),
     /// Removes the last child of a group, and adds another.
     Replace(NodeId),
+    Raise(NodeId, Order),
 }
 
 fn spot(dice: &mut Dice<'_>) -> Point {
@@ -61,15 +62,19 @@ impl App {
         let mut app = Self {
             scene,
             actors: vec![root],
-            list: root,
+            lists: Vec::new(),
             labels: vec![root],
             marks: vec![root],
             ids: vec![root],
             icon,
         };
+        let mut parent = root;
         for _ in 0..3 + dice.below(4) {
-            let parent =
-                if dice.one_in(4) { app.add(root, Group::new()).unwrap_or(root) } else { root };
+            parent = match dice.below(6) {
+                0 => root,
+                1 | 2 => app.add_wrapper(parent, dice).unwrap_or(root),
+                _ => parent,
+            };
             let added = match dice.below(7) {
                 0 | 1 => app.add_map(parent, dice),
                 2 => app.add_list(parent, dice),
@@ -82,8 +87,8 @@ impl App {
             };
             app.actors.extend(added);
         }
-        if app.list == root && dice.one_in(2) {
-            app.add_list(root, dice).ok();
+        if app.lists.is_empty() && dice.one_in(2) {
+            app.add_list(parent, dice).ok();
         }
         app
     }
@@ -91,9 +96,12 @@ impl App {
     pub(crate) fn gesture(&self, dice: &mut Dice<'_>) -> Gesture {
         let step = Vec2::new(dice.number(-9.0, 9.0), dice.number(-9.0, 9.0));
         let step = if dice.one_in(4) { step } else { step.round() };
-        match dice.below(12) {
+        match dice.below(13) {
             0..=2 => Gesture::Drag(
-                self.list,
+                self.lists
+                    .get(dice.below(self.lists.len().max(1)))
+                    .copied()
+                    .unwrap_or(self.scene.root()),
                 Vec2 { x: if dice.one_in(3) { step.x } else { 0.0 }, ..step },
             ),
             3 | 4 => Gesture::Drag(dice.pick(&self.actors), step),
@@ -101,6 +109,7 @@ impl App {
             6 => Gesture::Fade(dice.pick(&self.actors)),
             7 | 8 => Gesture::Type(dice.pick(&self.labels)),
             9 | 10 => Gesture::Stretch(dice.pick(&self.marks), spot(dice)),
+            11 => Gesture::Raise(dice.pick(&self.ids), dice.pick(&[Order::Front, Order::Back])),
             _ => Gesture::Replace(dice.pick(&self.actors)),
         }
     }
@@ -121,6 +130,7 @@ impl App {
             }
             Gesture::Type(id) => self.scene.edit(id)?.set_text(&label(dice)).map(drop),
             Gesture::Stretch(id, from) => self.scene.edit(id)?.set_path(mark(dice, from)).map(drop),
+            Gesture::Raise(id, order) => self.scene.reorder(id, order),
             Gesture::Replace(group) => {
                 let last = self.scene.node(group)?.children().next_back();
                 last.map_or(Ok(()), |last| self.scene.remove(last))?;
@@ -147,6 +157,33 @@ impl App {
         self.scene.add(parent, node).inspect(|&id| self.ids.push(id))
     }
 
+    /// Returns a group that lies in a clip, in a layer, on a shadowed panel, or in none of those.
+    fn add_wrapper(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
+        let outline = Rect::new(dice.number(-9.0, 20.0), 6.0, 250.0, 170.0)
+            .to_rounded_rect(dice.number(0.0, 30.0));
+        let group = match dice.below(7) {
+            0 => Group::new(),
+            1 => Group::new().clip(outline),
+            2 => Group::new().clip(Path::polygon([
+                (0.0, 9.0),
+                (256.0, -20.0),
+                (200.0, 190.0),
+                (9.0, 150.0),
+            ])),
+            3 => Group::new().isolated(),
+            4 => Group::new().opacity(0.8).blend(dice.pick(&[Mix::Normal, Mix::Multiply])),
+            _ => {
+                let panel = Group::new().filter(Filter::drop_shadow(0.0, 2.0, 3.0, Color::BLACK));
+                let panel = self.add(parent, panel.opacity(dice.pick(&[1.0, 1.0, 0.7])))?;
+                self.add(panel, Shape::new(outline).fill(opaque(dice)))?;
+                let pane = self.add(panel, Group::new().clip(outline))?;
+                self.add(panel, Shape::new(outline).stroke(dice.number(0.0, 3.0), dice.color()))?;
+                return Ok(pane);
+            }
+        };
+        self.add(parent, group)
+    }
+
     /// Enough small shapes to be worth keeping the pixels of.
     fn add_map(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
         let opacity = if dice.one_in(3) { 0.75 } else { 1.0 };
@@ -165,10 +202,12 @@ impl App {
     }
 
     fn add_list(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
+        // Two of the narrow ones fit side by side.
+        let (left, right) = dice.pick(&[(0.0, 230.0), (0.0, 230.0), (0.0, 124.0), (124.0, 250.0)]);
         let frame = Rect::new(
+            left + dice.number(0.0, 30.0),
             dice.number(0.0, 30.0),
-            dice.number(0.0, 30.0),
-            230.0,
+            right,
             dice.number(120.0, 200.0),
         );
         let frame = Path::from(frame.to_rounded_rect(dice.pick(&[0.0, 0.0, 7.0])));
@@ -189,14 +228,18 @@ impl App {
             }
             _ => _ = self.add(parent, Shape::new(frame.clone()).fill(opaque(dice)))?,
         }
-        let pane = self.add(parent, Group::new().clip(Clip::new(frame)))?;
-        self.list = self.add(pane, Group::new())?;
+        let pane = self.add(parent, Group::new().clip(Clip::new(frame.clone())))?;
+        let list = self.add(pane, Group::new())?;
+        self.lists.push(list);
         for row in -1..4 {
             self.add_card(
-                self.list,
-                Rect::from_origin_size((34.0, 50.0 * f64::from(row)), (150.0, 40.0)),
+                list,
+                Rect::from_origin_size((left + 34.0, 50.0 * f64::from(row)), (150.0, 40.0)),
                 dice,
             )?;
+        }
+        if dice.one_in(3) {
+            self.add(parent, Shape::new(frame).stroke(dice.stroke(), dice.color()))?;
         }
         self.add(parent, Shape::new(Rect::new(220.0, 40.0, 226.0, 80.0)).fill(dice.color()))
     }

@@ -3,7 +3,7 @@
 use std::sync::{Arc, LazyLock};
 
 use runslice::filter::{self, FilterFunction, Input, Primitive};
-use runslice::kurbo::{Affine, Circle, Line, PathEl, Rect};
+use runslice::kurbo::{Affine, Circle, Line, PathEl, Rect, Vec2};
 use runslice::*;
 
 use crate::Dice;
@@ -26,7 +26,14 @@ impl Dice<'_> {
     }
 
     fn path(&mut self) -> Path {
-        match self.below(10) {
+        match self.below(11) {
+            10 => {
+                // So many corners that some cannot show.
+                let (center, waves) = (self.point(), self.number(0.0, 9.0));
+                let corner =
+                    |angle: f64| center + Vec2::from_angle(angle) * (9.0 + (waves * angle).sin());
+                Path::polygon((0..100).map(|step| corner(f64::from(step) / 16.0)))
+            }
             0 => Line::new(self.point(), self.point()).into(),
             1 => Rect::from_points(self.point(), self.point()).into(),
             2 => Rect::from_center_size(
@@ -211,6 +218,14 @@ impl Dice<'_> {
         scene.into()
     }
 
+    fn transforms(&mut self) -> Vec<Affine> {
+        (0..self.below(5)).map(|_| self.transform()).collect()
+    }
+
+    fn colors(&mut self) -> Vec<Color> {
+        (0..self.below(4)).map(|_| self.color()).collect()
+    }
+
     /// Makes one change. `ids` holds every handle ever returned, so some are stale or of the wrong kind.
     pub fn edit(&mut self, scene: &mut Scene, ids: &mut Vec<NodeId>) -> Result<(), Error> {
         let (id, other) = (self.pick(ids), self.pick(ids));
@@ -224,6 +239,18 @@ impl Dice<'_> {
         match self.below(30) {
             0..=5 => ids.push(scene.add(group, self.shape(0))?),
             6 | 7 => ids.push(scene.add(group, Group::new().transform(self.transform()))?),
+            13 => {
+                let instances = Instances::new(self.scene(1))
+                    .transforms(self.transforms())
+                    .colors(self.colors());
+                ids.push(scene.add(group, instances)?);
+            }
+            _ if scene.node(id)?.instance_content().is_some() && self.one_in(2) => {
+                match self.one_in(2) {
+                    true => _ = scene.edit(id)?.set_instance_transforms(self.transforms())?,
+                    false => _ = scene.edit(id)?.set_instance_colors(self.colors())?,
+                }
+            }
             8 => scene.remove(id)?,
             9 => scene.reorder(id, order)?,
             10 | 11 => scene.reparent(id, group, order)?,

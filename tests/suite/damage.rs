@@ -1,6 +1,6 @@
 //! A frame redraws what changed, and comes out as a fresh one would.
 
-use runslice::kurbo::{Affine, BezPath, Circle, Point, Rect, Vec2};
+use runslice::kurbo::{Affine, BezPath, Circle, Ellipse, Point, Rect, Vec2};
 use runslice::{
     Cap, Color, Damage, Filter, Group, Join, Path, PixelRect, Pixmap, Renderer, Scene, Shape,
     Stroke, View,
@@ -31,11 +31,11 @@ fn redrawn_area(damage: &Damage) -> u64 {
     damage.redrawn().iter().map(|rect| rect.area()).sum()
 }
 
-/// 10,000 discs that share one path, 8 px apart.
+/// 10,000 ovals that share one path, 8 px apart.
 fn field() -> Scene {
-    let disc = Path::from(Circle::new((4.0, 4.0), 3.3));
+    let oval = Path::from(Ellipse::new((4.0, 4.0), (3.3, 3.0), 0.0));
     scene_of(grid(0..100, 0..100).map(|(x, y)| {
-        Shape::new(disc.clone())
+        Shape::new(oval.clone())
             .fill(BLUE)
             .transform(Affine::translate((f64::from(8 * x), f64::from(8 * y))))
     }))
@@ -239,7 +239,7 @@ fn an_unchanged_filtered_group_is_not_filtered_again() {
 
 #[test]
 fn outlines_are_cached_for_a_scene_that_follows_a_much_edited_one() {
-    let disc = || Shape::new(Circle::new((8.0, 8.0), 5.0)).fill(RED);
+    let disc = || Shape::new(Ellipse::new((8.0, 8.0), (5.0, 4.0), 0.0)).fill(RED);
     let (mut edited, fresh) = (Scene::new(), scene_of([disc()]));
     let first = edited.add(edited.root(), disc()).unwrap();
     edited.remove(first).unwrap();

@@ -170,7 +170,7 @@ fn a_frame_is_limited_in_dashes_points_memory_work_and_size() {
     let disc = Shape::new(Circle::new((128.0, 128.0), 120.0)).fill(RED.with_alpha(0.5));
     for (scene, limit, value) in [
         (scene_of([dashed]), Limit::Dashes, 1000),
-        (scene_of([disc.clone()]), Limit::Points, 20),
+        (scene_of([disc.clone().aliased()]), Limit::Points, 20),
         (scene_of([disc.clone().filter(Filter::blur(2.0))]), Limit::LayerBytes, 200_000),
         (scene_of(vec![disc; 2000]), Limit::Work, 1000),
         (Scene::new(), Limit::OutputPixels, 65_535),

@@ -3,8 +3,8 @@
 use fastrand::Rng;
 use runslice::kurbo::{Affine, Circle, Line, Rect};
 use runslice::{
-    Clip, Error, FillRule, Gradient, Group, Mask, MaskKind, Order, Path, PixelFormat, PixelRect,
-    Scene, Shape, Stroke, Target, View,
+    Clip, Error, FillRule, Gradient, Group, Mask, MaskKind, NodeId, Order, Path, PixelFormat,
+    PixelRect, Scene, Shape, Stroke, Target, View,
 };
 use runslice_tests::{Dice, seeded_bytes};
 
@@ -274,4 +274,46 @@ fn a_marquee_may_be_dragged_in_any_direction() {
         assert_eq!(scene.hit_rect(&AREA, PixelRect::new(left, top, right, bottom)).len(), 1);
     }
     assert_eq!(scene.hit_rect(&AREA, PixelRect::new(20, 20, 10, 10)), []);
+}
+
+#[test]
+fn children_keep_their_order_and_their_bounds_through_any_edits() {
+    for seed in 0..6 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut scene = Scene::new();
+        let root = scene.root();
+        // Each with the column that it stands in.
+        let mut model: Vec<(NodeId, f64)> = Vec::new();
+        for step in 0..4000 {
+            let removes = rng.u8(..10) < if step % 2000 < 1300 { 1 } else { 9 };
+            if removes && !model.is_empty() {
+                scene.remove(model.remove(rng.usize(..model.len())).0).unwrap();
+            } else {
+                let x = f64::from(rng.u16(..500)) * 10.0;
+                let id = scene
+                    .add(root, Shape::new(Rect::new(x, 0.0, x + 5.0, 5.0)).fill(BLACK))
+                    .unwrap();
+                let at = [0, 1, model.len() / 2, rng.usize(..=model.len()), model.len()]
+                    [(seed as usize + step / 700) % 5];
+                let at = at.min(model.len());
+                let order = match (at.checked_sub(1), model.get(at)) {
+                    (Some(back), _) if rng.bool() => Order::InFrontOf(model[back].0),
+                    (None, _) if rng.bool() => Order::Back,
+                    (_, Some(&(front, _))) => Order::Behind(front),
+                    _ => Order::Front,
+                };
+                scene.reorder(id, order).unwrap();
+                model.insert(at, (id, x));
+            }
+            if step % 37 == 0 {
+                assert!(scene.node(root).unwrap().children().eq(model.iter().map(|it| it.0)));
+                let x = model.first().map_or(0.0, |it| it.1);
+                let there = model.iter().rev().filter(|it| it.1 == x).map(|it| it.0);
+                assert_eq!(
+                    scene.hit_point(&View::new(), (x + 2.0, 2.0), 0.0),
+                    Vec::from_iter(there)
+                );
+            }
+        }
+    }
 }

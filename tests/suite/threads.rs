@@ -60,7 +60,11 @@ fn pooled_frames_agree() {
         let ((mut scene, view), rng) = (random_scene(seed, 60), &mut Rng::with_seed(seed));
         let groups: Vec<_> = scene
             .subtree(scene.root())
-            .filter(|&id| scene.node(id).unwrap().path().is_none())
+            .filter(|&id| {
+                scene
+                    .node(id)
+                    .is_ok_and(|it| it.path().is_none() && it.instance_content().is_none())
+            })
             .collect();
         for _ in 0..3000 {
             let disc = Shape::new(Circle::new((rng.f64() * 110.0, rng.f64() * 80.0), 0.5))

@@ -2,8 +2,8 @@
 
 use runslice::kurbo::{Affine, Rect, Shape as _, Vec2};
 use runslice::{
-    Antialias, Backend, Clip, Error, Limit, Limits, MaskKind, Node, NodeId, Paint, PaintOrder,
-    Pattern, Premul, Scene, StrokeWidth, Target, View,
+    Antialias, Backend, Clip, Color, Error, Limit, Limits, MaskKind, Node, NodeId, Paint,
+    PaintOrder, Pattern, Premul, Scene, StrokeWidth, Target, View,
 };
 use tiny_skia::{self as sk, Pixmap};
 
@@ -32,6 +32,7 @@ impl Backend for Reference {
             limits: &self.limits,
             is_smooth: view.antialias == Antialias::Area,
             samples: samples.into(),
+            color: None,
             depth: 0,
             held: 0,
             work: 0,
@@ -70,6 +71,8 @@ struct Artist<'a> {
     limits: &'a Limits,
     is_smooth: bool,
     samples: f64,
+    /// That of the instance which is being drawn, if it has one.
+    color: Option<Color>,
     depth: u64,
     /// Bytes of open layers.
     held: u64,
@@ -94,7 +97,10 @@ impl Artist<'_> {
         transform: Affine,
         canvas: &mut Pixmap,
     ) -> Result<(), Error> {
-        self.node(scene, scene.root(), transform, canvas, None)
+        let color = self.color.take();
+        self.node(scene, scene.root(), transform, canvas, None)?;
+        self.color = color;
+        Ok(())
     }
 
     fn node(
@@ -182,6 +188,14 @@ impl Artist<'_> {
         canvas: &mut Pixmap,
         clip: Option<&sk::Mask>,
     ) -> Result<(), Error> {
+        if let Some(content) = node.instance_content() {
+            let outer = self.color;
+            for (index, &copy) in node.instance_transforms().iter().enumerate() {
+                self.color = node.instance_colors().get(index).copied().or(outer);
+                self.node(content, content.root(), transform * copy, canvas, clip)?;
+            }
+            self.color = outer;
+        }
         let Some(path) = node.path() else {
             return node
                 .children()
@@ -195,6 +209,10 @@ impl Artist<'_> {
             sides.reverse();
         }
         for (stroke, paint) in sides.into_iter().flatten() {
+            let is_replaced =
+                matches!(paint, Paint::Solid(_)) && (stroke.is_none() || node.fill().is_none());
+            let paint =
+                &self.color.filter(|_| is_replaced).map_or_else(|| paint.clone(), Paint::Solid);
             // Only a stroke that scales needs tiny-skia to apply the transform; `f64` does the rest.
             let is_local =
                 stroke.is_some_and(|stroke| matches!(stroke.width, StrokeWidth::Local(_)));

@@ -6,9 +6,7 @@ use runslice_software::raster::Pen as ThinPen;
 
 use super::round::{is_in_guard, to_fixed};
 use super::{Pen, THIN_PEN_UNITS};
-use crate::path::Form;
-use crate::scene::Figure;
-use crate::{Antialias, Join, Path, StrokeWidth};
+use crate::{Antialias, Join, Path, Stroke, StrokeWidth};
 
 /// A rectangle on the canvas, inside the guard band.
 #[derive(Clone, Copy)]
@@ -44,20 +42,17 @@ impl UprightBox {
         [to_fixed(self.0.origin()), to_fixed(Point::new(self.0.x1, self.0.y1))]
     }
 
-    /// The stroke of the figure that it was made of, if that is solid and has square corners.
+    /// Its stroke, if that is solid and has square corners. The path must be closed.
     #[inline(always)]
     pub(crate) fn frame(
         self,
-        (figure, transform): (&Figure, Affine),
+        stroke: &Stroke,
+        transform: Affine,
         antialias: Antialias,
         samples: f64,
     ) -> Option<Frame> {
-        let (stroke, _) = figure.stroke.as_ref()?;
         let (pen, rect) = (Pen::new(stroke, transform, antialias, samples), self.0.abs());
-        if pen.is_blank()
-            || stroke.dashes.is_some()
-            || figure.path.form() != (Form::Box { is_closed: true })
-        {
+        if pen.is_blank() || stroke.dashes.is_some() {
             return None;
         }
         let is_square = matches!(stroke.join, Join::Miter | Join::MiterClip)

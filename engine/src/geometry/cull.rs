@@ -18,6 +18,13 @@ pub(crate) struct CullRect {
     dashes_left: Cell<i64>,
 }
 
+/// How many more are allowed. Once either is negative, tracing winds down.
+#[derive(Clone, Copy)]
+pub(crate) struct Allowance {
+    pub(crate) points: i64,
+    pub(crate) dashes: i64,
+}
+
 impl CullRect {
     /// Geometry comes out right inside `rect`.
     pub(crate) fn new(rect: Rect, samples: f64, limits: &Limits) -> Self {
@@ -60,9 +67,8 @@ impl CullRect {
         self.has_skipped.take()
     }
 
-    /// How many more points and dashes are allowed. Once either is negative, tracing winds down.
-    pub(crate) fn left(&self) -> (i64, i64) {
-        (self.points_left.get(), self.dashes_left.get())
+    pub(crate) fn left(&self) -> Allowance {
+        Allowance { points: self.points_left.get(), dashes: self.dashes_left.get() }
     }
 
     #[inline]

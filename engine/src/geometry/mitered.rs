@@ -12,7 +12,8 @@ const MOST_CORNERS: usize = 16;
 /// every corner is mitered on the outside and has room for that on the inside.
 #[inline]
 pub(super) fn stroke(
-    (corners, transform): (&[Point], Affine),
+    corners: &[Point],
+    transform: Affine,
     radius: f64,
     miter_limit: f64,
     outlines: &mut Outlines,

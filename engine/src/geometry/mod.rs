@@ -11,12 +11,14 @@ mod cull;
 mod dash;
 mod dense;
 mod flatten;
+mod kind;
 mod mitered;
 mod polyline;
 mod round;
+mod rounded;
 mod stroker;
 
-use kurbo::{Affine, Cap, PathEl, Point, Rect};
+use kurbo::{Affine, Cap, PathEl, Point, Rect, Vec2};
 use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen};
 
 pub(crate) use self::boxes::{Frame, UprightBox};
@@ -29,10 +31,11 @@ use self::dash::Dasher;
 use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
+pub(crate) use self::kind::{Kind, ThinSegment};
 use self::polyline::Flattened;
-pub(crate) use self::polyline::{PHASES, is_tiny, tiny_place};
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
+pub(crate) use self::rounded::PlacedRounded;
 use self::stroker::{Sides, Stroker};
 use crate::path::PathSink;
 use crate::scene::{Figure, bounding_box};
@@ -47,6 +50,10 @@ const FINEST_PERIOD: f64 = 1.0 / 16.0;
 
 /// The stroke of a path that runs this near itself, in pixels, counts as lying on itself.
 const LEAST_CLEARANCE: f64 = 0.7;
+
+/// A path is simplified if it has this many points, and they lie less than this many pixels apart on average.
+const MANY_POINTS: usize = 64;
+const DENSE_PITCH: f64 = 1.5;
 
 /// What a rounded point takes.
 pub(crate) const POINT_BYTES: usize = 8;
@@ -209,7 +216,8 @@ impl Tracer {
     /// Adds a figure's outlines to `outlines`. Without `is_filled`, only that of its stroke.
     pub(crate) fn trace(
         &mut self,
-        (figure, is_filled): (&Figure, bool),
+        figure: &Figure,
+        is_filled: bool,
         transform: Affine,
         antialias: Antialias,
         cull: &CullRect,
@@ -232,7 +240,7 @@ impl Tracer {
                 && stroke.dashes.is_none();
             let polygon = path.as_polygon().filter(|_| is_mitered);
             match polygon.and_then(|it| {
-                mitered::stroke((it, transform), pen.width / 2.0, stroke.miter_limit, outlines)
+                mitered::stroke(it, transform, pen.width / 2.0, stroke.miter_limit, outlines)
             }) {
                 Some(()) => _ = cull.spend_points(2 * path.point_count() + 2),
                 None => {
@@ -254,7 +262,7 @@ impl Tracer {
             }
         }
         if is_filled {
-            geometry.fill = Fill::Outline(self.fill(path, transform, cull, outlines));
+            geometry.fill = Fill::Outline(self.fill(path, transform, antialias, cull, outlines));
         }
         geometry
     }
@@ -264,15 +272,21 @@ impl Tracer {
             < LEAST_CLEARANCE * LEAST_CLEARANCE
     }
 
-    /// [`fill_outline`], which flattens a small path once for all its copies in a row.
+    /// [`fill_outline`], which simplifies a dense path, and flattens a small one once for all its copies in a row.
     #[inline]
     pub(crate) fn fill(
         &mut self,
         path: &Path,
         transform: Affine,
+        antialias: Antialias,
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Outline {
+        if let Some(tolerance) = coarseness(path, transform, antialias) {
+            return rounded_outline(path, transform, cull, outlines, |out| {
+                path.replay_coarsely(transform, tolerance, &mut Flattener::new(cull, out));
+            });
+        }
         match self.flattened.outline(path, transform, cull, outlines) {
             Some(outline) => outline,
             None => fill_outline(path, transform, cull, outlines),
@@ -312,14 +326,22 @@ impl Tracer {
         }
         let (mut flattener, transform) = (Flattener::new(cull, out), pen.transform);
         let is_dense = pen.is_dense(path, cull.samples);
+        let is_smooth = pen.thin != Some(ThinPen::Hairline);
+        let tolerance = coarseness(path, transform, Antialias::Area).filter(|_| is_smooth);
         if dashes.is_none() && pen.cap_length() == 0.0 && !is_dense {
-            return path.replay(transform, &mut flattener);
+            return match tolerance {
+                Some(tolerance) => path.replay_coarsely(transform, tolerance, &mut flattener),
+                None => path.replay(transform, &mut flattener),
+            };
         }
         let mut capped = Capped::new(pen.cap_length(), flattener);
         match dashes {
             Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
             None if is_dense => path.replay(transform, &mut Dense::new(cull.samples, capped)),
-            None => path.replay(transform, &mut capped),
+            None => match tolerance {
+                Some(tolerance) => path.replay_coarsely(transform, tolerance, &mut capped),
+                None => path.replay(transform, &mut capped),
+            },
         }
     }
 }
@@ -336,9 +358,34 @@ pub(crate) fn fill_outline(
     cull: &CullRect,
     outlines: &mut Outlines,
 ) -> Outline {
+    rounded_outline(path, transform, cull, outlines, |out| flatten(path, transform, cull, out))
+}
+
+/// The same, with the polylines that `trace` makes of it.
+#[inline(always)]
+fn rounded_outline(
+    path: &Path,
+    transform: Affine,
+    cull: &CullRect,
+    outlines: &mut Outlines,
+    trace: impl FnOnce(&mut Rounder<'_>),
+) -> Outline {
     let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0));
-    flatten(path, transform, cull, &mut Rounder::new(outlines, cull, is_near, true));
+    trace(&mut Rounder::new(outlines, cull, is_near, true));
     outlines.finish()
+}
+
+/// The tolerance in the path's units, if it has detail that cannot show. Only `area` leaves any out, since in
+/// the other modes a border that two shapes share could crack.
+#[inline]
+fn coarseness(path: &Path, transform: Affine, antialias: Antialias) -> Option<f64> {
+    if path.point_count() < MANY_POINTS || antialias != Antialias::Area || path.is_text() {
+        return None;
+    }
+    let [a, b, c, d, ..] = transform.as_coeffs();
+    // The largest singular value.
+    let scale = (Vec2::new(a + d, c - b).length() + Vec2::new(a - d, c + b).length()) / 2.0;
+    (path.line_pitch() * scale < DENSE_PITCH).then_some(TOLERANCE / scale)
 }
 
 /// The box around a stroke's outline with no dashes, to about 1/100,000 of its size.

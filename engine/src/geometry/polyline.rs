@@ -1,9 +1,8 @@
 //! Small curved paths, flattened about their own origin so that their copies can share the chords.
 //!
-//! Every such path goes this way, repeated or not. A tiny one is rounded there too, and then placed to
-//! 1/256 px, which is off by half a level of coverage at most. So its copies can share masks.
+//! Every such path goes this way, repeated or not.
 
-use kurbo::{Affine, Point, Rect, Size, Vec2};
+use kurbo::{Affine, Point, Vec2};
 use runslice_software::FixedPoint;
 use runslice_software::raster::{Outline, Outlines};
 
@@ -17,33 +16,6 @@ use crate::scene::bounding_box;
 /// In units of the canvas. No curve of this size is large, so none is skipped for being out of sight.
 const LARGEST: f64 = 40.0;
 const MOST_POINTS: usize = 64;
-/// The longest side of a tiny path, and how many places it can have in a pixel's side.
-const TINY: f64 = 12.0;
-pub(crate) const PHASES: i32 = 256;
-
-/// Whether a path is tiny under a transform with no translation.
-pub(crate) fn is_tiny(path: &Path, linear: Affine) -> bool {
-    let hull = bounding_box(path.hull(), linear);
-    path.has_curves()
-        && path.point_count() <= MOST_POINTS
-        && hull.size().max_side() <= TINY
-        && is_near(hull)
-}
-
-/// Where a tiny path goes, in 1/[`PHASES`] px, if that is near enough.
-#[inline(always)]
-pub(crate) fn tiny_place(shift: Vec2) -> Option<[i32; 2]> {
-    const STEP: i32 = FixedPoint::ONE / PHASES;
-    let at = is_near(Rect::from_origin_size(shift.to_point(), Size::ZERO))
-        .then(|| to_fixed(shift.to_point()))?;
-    Some([at.x(), at.y()].map(|at| (at + STEP / 2).div_euclid(STEP)))
-}
-
-/// The sum of two such is still in the guard band.
-#[inline(always)]
-fn is_near(rect: Rect) -> bool {
-    is_in_guard(rect.scale_from_origin(4.0))
-}
 
 /// The last path that was flattened.
 #[derive(Debug, Default)]
@@ -83,16 +55,7 @@ impl Flattened {
             self.subpaths.clear();
             path.replay(linear, &mut Flattener::new(cull, self));
         }
-        match tiny_place(shift).filter(|_| is_tiny(path, linear)) {
-            Some(place) => {
-                let [x, y] = place.map(|at| at * (FixedPoint::ONE / PHASES));
-                self.emit(outlines, |at| {
-                    let at = to_fixed(at);
-                    FixedPoint::new(at.x() + x, at.y() + y)
-                })
-            }
-            None => self.emit(outlines, |at| to_fixed(at + shift)),
-        }
+        self.emit(outlines, |at| to_fixed(at + shift));
         cull.spend_points(self.points.len() + self.subpaths.len());
         Some(outlines.finish())
     }

@@ -3,8 +3,10 @@
 mod form;
 #[cfg(feature = "text")]
 mod lettering;
+mod ranks;
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 
 use kurbo::{Affine, BezPath, PathEl, Point, QuadBez, Rect};
@@ -43,6 +45,18 @@ enum Verb {
     Close,
 }
 
+impl Verb {
+    #[inline(always)]
+    fn point_count(self) -> usize {
+        match self {
+            Self::Move => 1,
+            Self::Lines(count) => count.into(),
+            Self::Curve => 3,
+            Self::Close => 0,
+        }
+    }
+}
+
 /// Lines and curves. Cloning shares them, so many nodes can use one path.
 ///
 /// Any [`kurbo::Shape`] converts into one. Circles and arcs become curves within 1/10,000 of their
@@ -67,11 +81,14 @@ struct Data {
     weight: u32,
     /// The length of the control polygon, summed over both axes. NaN if any point is not finite.
     length: f64,
+    line_pitch: f32,
     /// A polygon's are held in place.
     verbs: SmallVec<[Verb; 4]>,
     points: Box<[Point]>,
     /// How closely it runs beside itself, once a wide stroke has needed to know.
     clearance: OnceLock<f32>,
+    /// How much each point matters, once the path has been too dense to draw whole. Boxed again to be thin.
+    ranks: OnceLock<Box<Box<[f32]>>>,
     #[cfg(feature = "text")]
     lettering: Option<Box<lettering::Lettering>>,
 }
@@ -108,22 +125,38 @@ impl Path {
     /// Feeds the path to `sink`, under `transform`.
     #[inline(always)]
     pub(crate) fn replay(&self, transform: Affine, sink: &mut impl PathSink) {
+        self.replay_with(
+            transform,
+            sink,
+            #[inline(always)]
+            |sink, corners| sink.lines_to(&self.0.points[corners], transform),
+        );
+    }
+
+    /// The same, but `lines` feeds it each polyline's corners, which it gets by their indices.
+    #[inline(always)]
+    fn replay_with<S: PathSink>(
+        &self,
+        transform: Affine,
+        sink: &mut S,
+        mut lines: impl FnMut(&mut S, Range<usize>),
+    ) {
         #[cfg(feature = "text")]
         if let Some(lettering) = &self.0.lettering {
             lettering.replay(transform, sink);
         }
-        let mut points = &self.0.points[..];
-        let mut take = |count: usize| points.split_off(..count).unwrap_or_default();
+        let (points, mut next) = (&self.0.points[..], 0);
         for &verb in &self.0.verbs {
             match verb {
-                Verb::Move => sink.move_to(transform * take(1)[0]),
-                Verb::Lines(count) => sink.lines_to(take(count as usize), transform),
+                Verb::Move => sink.move_to(transform * points[next]),
+                Verb::Lines(count) => lines(sink, next..next + usize::from(count)),
                 Verb::Curve => {
-                    let curve = take(3);
+                    let curve = &points[next..next + 3];
                     sink.curve_to(transform * curve[0], transform * curve[1], transform * curve[2]);
                 }
                 Verb::Close => sink.close(),
             }
+            next += verb.point_count();
         }
         sink.finish();
     }
@@ -176,6 +209,12 @@ impl Path {
 
     pub(crate) fn hull(&self) -> Rect {
         self.0.hull
+    }
+
+    /// About how long its straight segments are. It is infinite if most of its points belong to curves.
+    #[inline]
+    pub(crate) fn line_pitch(&self) -> f64 {
+        f64::from(self.0.line_pitch)
     }
 
     /// An upper bound on the length.
@@ -251,6 +290,21 @@ impl Path {
         }
         require(self.0.length.is_finite(), "a path's length", self.0.length, "finite")
     }
+}
+
+fn line_pitch(verbs: &[Verb], points: &[Point]) -> f32 {
+    let (mut next, mut count, mut length) = (0, 0, 0.0);
+    for &verb in verbs {
+        if let Verb::Lines(_) = verb {
+            let steps = points[next - 1..next + verb.point_count()]
+                .windows(2)
+                .map(|ends| ends[1] - ends[0]);
+            length += steps.map(|step| step.x.abs() + step.y.abs()).sum::<f64>();
+            count += verb.point_count();
+        }
+        next += verb.point_count();
+    }
+    if 2 * count > points.len() { (length / count as f64) as f32 } else { f32::INFINITY }
 }
 
 /// An element's control points and its end. Of fewer than three, some come twice.
@@ -334,9 +388,11 @@ impl Data {
             form: Form::Other,
             weight,
             length,
+            line_pitch: line_pitch(&verbs, &points),
             verbs,
             points: points.into(),
             clearance: OnceLock::new(),
+            ranks: OnceLock::new(),
             #[cfg(feature = "text")]
             lettering: None,
         };

@@ -70,7 +70,7 @@ impl Reconciler {
         let (index, signature) = (self.new.len(), Signature::new(node, key));
         self.new.push(Item { signature, depth: self.open.len(), end: 0, id });
         self.open.push(index);
-        if node.path().is_some() {
+        if node.as_group().is_none() {
             self.close();
         }
     }
@@ -115,10 +115,10 @@ impl Reconciler {
         // A group moves before what it holds is edited, which is how a renderer best follows a scroll.
         let mut nodes = std::mem::take(&mut self.nodes);
         for (index, node) in nodes.drain(..).enumerate().skip(1) {
-            let is_group = node.path().is_none();
+            let is_group = node.as_group().is_some();
             let (partner, id) = match self.fates[index] {
                 Fate::Assigned(old) => {
-                    scene.assign(self.old[old].id, node);
+                    scene.assign(self.old[old].id, node)?;
                     (Some(old), self.old[old].id)
                 }
                 Fate::Inserted { parent, behind } => (None, scene.insert(parent, behind, node)),

@@ -3,6 +3,7 @@
 
 use kurbo::Affine;
 
+use crate::scene::Content;
 use crate::{Node, Paint, Path};
 
 /// What two nodes can have in common, from the surest sign that they are one thing. All take in the key.
@@ -27,7 +28,8 @@ impl Likeness {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Signature {
-    is_group: bool,
+    /// Tells shapes, groups and instances apart.
+    sort: u8,
     has_key: bool,
     key: u64,
     kind: u64,
@@ -47,8 +49,13 @@ impl Signature {
         let outline = node.path().or(clip).map_or(kind, |path| mix(kind, of_path(path)));
         let paints = node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint));
         let looks = paints.map(of_paint).fold(mix(outline, node.opacity().to_bits().into()), mix);
-        let (is_group, transform) = (node.path().is_none(), of_transform(node.transform()));
-        Self { is_group, has_key, key, kind, outline, looks, transform, size: 1 }
+        let transform = of_transform(node.transform());
+        let sort = match node.content {
+            Content::Shape(_) => 0,
+            Content::Group(_) => 1,
+            Content::Instances(_) => 2,
+        };
+        Self { sort, has_key, key, kind, outline, looks, transform, size: 1 }
     }
 
     pub(super) fn take_in(&mut self, child: &Self) {
@@ -56,7 +63,7 @@ impl Signature {
         self.size += child.size;
     }
 
-    /// A group's is never that of a shape.
+    /// Nodes of different sorts never have the same.
     pub(super) fn get(&self, likeness: Likeness) -> u64 {
         let hash = match likeness {
             Likeness::Identity if self.has_key => self.key,
@@ -66,7 +73,7 @@ impl Signature {
             Likeness::Bulk => mix(self.kind, (self.size.ilog2() / 3).into()),
             Likeness::Kind => self.kind,
         };
-        hash << 1 | u64::from(self.is_group)
+        hash << 2 | u64::from(self.sort)
     }
 }
 

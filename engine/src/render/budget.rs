@@ -53,6 +53,8 @@ pub(crate) enum Task<'a> {
     Fill(PixelRect, PaintKind),
     /// Filling this many pixels of a box, which has no edges.
     Box(u64, PaintKind),
+    /// Working out this many pixels along the outline of a rounded box.
+    Rounded(f64, PaintKind),
     /// Sweeping the box of a stroke, most of which is empty.
     Stroke(PixelRect, PaintKind),
     /// Painting a colour through a mask.
@@ -95,6 +97,9 @@ impl Task<'_> {
             Self::Samples(edges) => 4 * edges,
             Self::Fill(area, paint) => area.area() * paint.work_per_block() / 8,
             Self::Box(pixels, paint) => 50 + pixels * paint.work_per_block() / 8,
+            Self::Rounded(pixels, paint) => {
+                (pixels as u64).min(1 << 32) * (24 + paint.work_per_block()) / 8
+            }
             Self::Stroke(area, paint) => area.area() * paint.work_per_block() / 128,
             Self::Mask(area) => 40 + area.area() / 4,
             Self::Blur(pixels) => 3 * pixels,
@@ -177,6 +182,11 @@ impl Budget {
     pub(crate) fn next_strip(&mut self, work_beside: u64) {
         *self =
             Self { work: std::mem::take(&mut self.work), work_beside, ..Self::new(self.pixels) };
+    }
+
+    /// All that has been counted against the limit on work.
+    pub(crate) fn work(&self) -> u64 {
+        self.work.load(Relaxed)
     }
 
     /// Counts `amount` against the limit on work, points or dashes.

@@ -10,10 +10,10 @@ use super::frame_id::{FrameId, ViewKey};
 use super::kept::activity::Activity;
 use super::kept::backdrops::Backdrops;
 use super::kept::groups::Groups;
-use super::pipeline::{Pass, Pipeline};
-use super::region::Region;
+use super::pipeline::Pipeline;
+use super::redraw::{self, Redraw};
 use super::request::{RenderRequest, Subject};
-use super::target::{Rows, Target};
+use super::target::Target;
 use super::view::Canvas;
 use crate::style::premultiply;
 use crate::{Error, Limit, Scene, View};
@@ -31,10 +31,7 @@ pub(super) struct Frames {
     activity: Activity,
     backdrops: Backdrops,
     groups: Groups,
-    /// The rectangles that are still to draw, those of one pass, and what its backdrop lacks.
-    pending: Vec<PixelRect>,
-    chosen: Region,
-    missing: Region,
+    scratch: redraw::Scratch,
 }
 
 /// What is known of the pixels that a frame replaces.
@@ -51,8 +48,10 @@ impl Frames {
     pub(super) fn draw(
         &mut self,
         context: FrameContext<'_>,
-        (scene, view): (&Scene, &View),
-        (target, whole): (&mut Target<'_>, PixelRect),
+        scene: &Scene,
+        view: &View,
+        target: &mut Target<'_>,
+        whole: PixelRect,
         before: Before,
     ) -> Result<FrameId, Error> {
         context.settings.limits.check(Limit::OutputPixels, whole.area())?;
@@ -64,23 +63,41 @@ impl Frames {
             ViewKey { scene: scene.identity(), canvas, background, format: target.format(), size };
         let now = FrameId { view_key, window, place: scene.journal.mark() };
 
-        let shift = self.finder.find(scene, before.buffer.as_ref(), &now);
-        if !shift.kept.is_empty() {
+        let shifts = self.finder.find(scene, before.buffer.as_ref(), &now);
+        for shift in &shifts {
             target.scroll(shift.kept.translate(-window.left, -window.top), shift.by.x, shift.by.y);
         }
         let shows_another_view =
             before.screen.is_some_and(|last| last.is_none_or(|last| !last.has_view_of(&now)));
+        let shifted = shifts.iter().map(|shift| shift.changed).filter(|_| !shows_another_view);
         self.damage.set(
             window,
             self.finder.region.rects(),
-            if shows_another_view { window } else { shift.changed },
+            shifted.chain(shows_another_view.then_some(window)),
         );
         self.follow(context, scene, now);
 
         let viewport = whole.translate(window.left, window.top);
-        let request =
-            RenderRequest { scene, subject: Subject::Scene, canvas, viewport, background };
-        let pixels_over_backdrop = self.redraw(context, &request, target)?;
+        let request = RenderRequest {
+            scene,
+            subject: Subject::Scene,
+            canvas,
+            viewport,
+            background,
+            color: None,
+        };
+        let redraw = Redraw {
+            context,
+            request,
+            now: &now,
+            damage: &self.finder.region,
+            groups: &self.groups,
+            pipeline: &mut self.pipeline,
+            backdrops: &mut self.backdrops,
+            scratch: &mut self.scratch,
+        };
+        // A frame that stops short leaves tiles that count as good and are not.
+        let pixels_over_backdrop = redraw.run(target).inspect_err(|_| self.backdrops.clear())?;
         let budget = context.budget;
         self.damage.stats = Stats {
             nodes_visited: budget.nodes_visited.load(Relaxed),
@@ -89,8 +106,9 @@ impl Frames {
             pictures_reused: budget.pictures_reused.load(Relaxed),
             pictures_repaired: budget.pictures_repaired.load(Relaxed),
             masks_painted: budget.masks_painted.load(Relaxed),
-            pixels_moved: shift.kept.area(),
+            pixels_moved: shifts.iter().map(|shift| shift.kept.area()).sum(),
             pixels_over_backdrop,
+            work: budget.work(),
         };
         Ok(now)
     }
@@ -119,68 +137,24 @@ impl Frames {
 
     /// Brings the backdrops up to date with the journal, and chooses what to keep from here on.
     fn follow(&mut self, context: FrameContext<'_>, scene: &Scene, now: FrameId) {
-        let sight @ (canvas, window) = (now.view_key.canvas, now.window);
         // Samples take sixteen times the memory of pixels.
         let last = self
             .followed
             .replace(now)
-            .filter(|last| last.has_view_of(&now) && canvas.samples() == 1);
+            .filter(|last| last.has_view_of(&now) && now.view_key.canvas.samples() == 1);
         let changes = last.and_then(|last| scene.journal.since(last.place));
         if changes.is_none() {
             self.backdrops.clear();
         }
         let changes = changes.into_iter().flatten().map(|(change, _)| change);
-        self.backdrops.invalidate(scene, canvas, changes.clone());
-        self.activity.note(scene, sight, changes);
+        self.backdrops.invalidate(scene, &now, changes.clone());
+        self.activity.note(scene, &now, changes);
 
-        let (busy, budget) = (self.activity.busy(), context.settings.cache_budget);
-        self.backdrops.choose(scene, window, busy, budget / 8 * 3);
+        let busy = self.activity.busy();
+        let budget = context.settings.cache_budget;
+        self.backdrops.choose(scene, &now, busy, budget / 8 * 3);
         let allowed =
             usize::try_from(context.settings.limits.get(Limit::LayerBytes)).unwrap_or(usize::MAX);
-        self.groups.choose(scene, sight, busy, budget.min(allowed) / 4);
-    }
-
-    /// Draws the damage, each rectangle over the foremost backdrop that serves it. Returns how many
-    /// pixels had one.
-    fn redraw(
-        &mut self,
-        context: FrameContext<'_>,
-        request: &RenderRequest<'_>,
-        target: &mut Target<'_>,
-    ) -> Result<u64, Error> {
-        let Self { finder: Finder { region, .. }, pipeline, pending, chosen, missing, .. } = self;
-        let (window, groups, mut over_backdrop) = (region.window(), &self.groups, 0);
-        if region.rects().is_empty() {
-            return Ok(0);
-        }
-        pipeline.begin_frame(request, context.settings.cache_budget);
-        pending.clear();
-        pending.extend(region.rects());
-        for backdrop in self.backdrops.front_to_back() {
-            chosen.set(window, pending.extract_if(.., |rect| backdrop.serves(*rect)));
-            backdrop.find_missing(chosen.rects(), missing);
-            let below = RenderRequest { subject: Subject::Below(backdrop.site), ..*request };
-            let pass = Pass { region: missing, backdrop: None, groups };
-            pipeline.draw(
-                context,
-                &below,
-                pass,
-                Rows::rgba8(&mut backdrop.pixels, window.width()),
-            )?;
-            backdrop.complete(chosen.rects());
-
-            let above = RenderRequest { subject: Subject::Above(backdrop.site), ..*request };
-            let pass = Pass { region: chosen, backdrop: Some(&backdrop.pixels), groups };
-            pipeline.draw(context, &above, pass, target.rows())?;
-            over_backdrop += chosen.area();
-        }
-        chosen.set(window, pending.drain(..));
-        pipeline.draw(
-            context,
-            request,
-            Pass { region: chosen, backdrop: None, groups },
-            target.rows(),
-        )?;
-        Ok(over_backdrop)
+        self.groups.choose(scene, &now, busy, budget.min(allowed) / 4);
     }
 }

@@ -4,6 +4,7 @@ use kurbo::Affine;
 use runslice_software::{PixelFormat, PixelRect, Premul};
 
 use super::view::Canvas;
+use crate::scene::Change;
 
 /// All that decides a frame's pixels.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,6 +30,11 @@ impl FrameId {
     /// Whether both show the same pixels of the same scene, if at different times.
     pub(crate) fn has_view_of(&self, other: &Self) -> bool {
         (self.view_key, self.window) == (other.view_key, other.window)
+    }
+
+    /// The pixels of the window that a node could reach before a change, and after it.
+    pub(crate) fn boxes_of(&self, change: &Change) -> [PixelRect; 2] {
+        change.extents.map(|reach| reach.pixels(self.to_pixels(), 0.0, self.window))
     }
 
     /// From the scene's coordinates to the canvas's pixels.

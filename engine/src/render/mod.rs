@@ -21,6 +21,7 @@ mod kept;
 mod pipeline;
 mod plan;
 mod record;
+mod redraw;
 
 use std::collections::VecDeque;
 
@@ -163,12 +164,8 @@ impl Renderer {
 
         let context =
             FrameContext { settings: &self.settings, budget, depth: 0, drawings: 0, held_bytes: 0 };
-        let result = self.frames.draw(
-            context,
-            (scene, &self.view),
-            (target, whole),
-            Before { buffer, screen },
-        );
+        let result =
+            self.frames.draw(context, scene, &self.view, target, whole, Before { buffer, screen });
         let Ok(now) = result else {
             // A buffer that was not presented may come back with its old age.
             self.history.iter_mut().for_each(|frame_id| *frame_id = None);

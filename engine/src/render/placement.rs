@@ -9,6 +9,7 @@ use runslice_software::{FixedPoint, Pixel, PixelRect};
 
 use super::view::Canvas;
 use crate::geometry::{is_in_guard, to_fixed};
+use crate::rounded_box::RoundedBox;
 use crate::scene::{bounding_box, pixels_of, rect_of};
 use crate::{Antialias, Clip, NodeId, Scene};
 
@@ -110,8 +111,38 @@ impl Placement {
         cover.filter(|_| clip.path.as_rect().is_some()).unwrap_or_else(|| {
             let margin = f64::from(self.samples);
             let rect = bounding_box(clip.path.hull(), placed.full()).inflate(margin, margin);
-            Cover { outer: pixels_of(rect, window), inner: PixelRect::EMPTY }
+            let outer = pixels_of(rect, window);
+            let inner = clip.path.as_rounded_box().map(|shape| placed.samples_inside(shape, outer));
+            Cover { outer, inner: inner.unwrap_or_default() }
         })
+    }
+
+    /// A large part of `window` that a box covers fully, in any mode.
+    fn samples_inside(self, shape: RoundedBox, window: PixelRect) -> PixelRect {
+        // Chords and formulas may stray from a curve, but by less than a pixel.
+        let margin = if shape.radius > 0.0 { self.samples.into() } else { 0 };
+        let covers = shape.inner_rects().into_iter().filter_map(|rect| {
+            let cover = self.box_cover(rect, Antialias::Area, window.inflate(margin));
+            let inner = cover.filter(|_| rect.x0 < rect.x1 && rect.y0 < rect.y1)?.inner;
+            Some(inner.inflate(-margin)).filter(|inner| !inner.is_empty())
+        });
+        covers.max_by_key(|inner| inner.area()).unwrap_or_default()
+    }
+
+    /// The same, in pixels.
+    pub(crate) fn pixels_inside(
+        self,
+        shape: RoundedBox,
+        canvas: Canvas,
+        window: PixelRect,
+    ) -> PixelRect {
+        let inner = self.samples_inside(shape, canvas.to_samples(window));
+        let samples = canvas.samples();
+        let [left, top] = [inner.left, inner.top].map(|at| (at + samples - 1).div_euclid(samples));
+        let [right, bottom] = [inner.right, inner.bottom].map(|at| at.div_euclid(samples));
+        Some(PixelRect::new(left, top, right, bottom))
+            .filter(|it| !it.is_empty())
+            .unwrap_or_default()
     }
 
     /// Exactly what a rectangle covers of `window`, if it stays upright.

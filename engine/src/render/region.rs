@@ -154,6 +154,21 @@ impl Region {
                 }))
     }
 
+    /// Calls `visit` with rectangles that hold its part of `rect`, and lie in the tiles that it touches.
+    pub(crate) fn for_each_part(&self, rect: PixelRect, mut visit: impl FnMut(PixelRect)) {
+        let rect = rect.intersect(self.bounds);
+        if self.is_solid {
+            return visit(rect);
+        }
+        for ((left, y), row) in self.rows_of(rect) {
+            for (&tile, x) in self.tiles[row].iter().zip((left..).step_by(TILE as usize)) {
+                if tile != EMPTY {
+                    visit(pixels(tile, (x, y)).intersect(rect));
+                }
+            }
+        }
+    }
+
     fn mark(&mut self, rect: PixelRect) {
         let within = |at: i32| at.clamp(0, TILE) as u8;
         for ((left, y), row) in self.rows_of(rect) {

@@ -6,17 +6,20 @@ use super::context::FrameContext;
 use super::placement::Placement;
 use super::view::Canvas;
 use crate::geometry::CullRect;
-use crate::scene::{Site, rect_of};
-use crate::{NodeId, Scene};
+use crate::scene::rect_of;
+use crate::{Color, NodeId, Scene};
 
 /// What a pipeline draws.
 #[derive(Clone, Copy)]
-pub(crate) enum Subject {
+pub(crate) enum Subject<'a> {
     Scene,
-    /// What is painted before a place in the scene, which must lie in no layer.
-    Below(Site),
-    /// All the rest.
-    Above(Site),
+    /// What is painted before a place, on the layer that is open there.
+    Below {
+        /// Those that lead to it from the root.
+        positions: &'a [u32],
+        /// How many of them lead to the group that has the layer.
+        layer_depth: usize,
+    },
     /// What a node holds, without its own transform and effects.
     ContentOf(NodeId),
     /// The same, just where a walk from the root places it.
@@ -27,11 +30,13 @@ pub(crate) enum Subject {
 #[derive(Clone, Copy)]
 pub(crate) struct RenderRequest<'a> {
     pub(crate) scene: &'a Scene,
-    pub(crate) subject: Subject,
+    pub(crate) subject: Subject<'a>,
     pub(crate) canvas: Canvas,
     /// All the canvas pixels that this frame, or the next ones, will ask for.
     pub(crate) viewport: PixelRect,
     pub(crate) background: Premul,
+    /// That of the instance which it is part of, if that has one.
+    pub(crate) color: Option<Color>,
 }
 
 impl RenderRequest<'_> {

@@ -26,8 +26,8 @@ impl Scene {
         id
     }
 
-    /// `new` is admitted, and a shape only if the node is one.
-    pub(crate) fn assign(&mut self, id: NodeId, new: Node) {
+    /// `new` is admitted, and of the node's own kind.
+    pub(crate) fn assign(&mut self, id: NodeId, mut new: Node) -> Result<(), Error> {
         if self.nodes[id].common.name != new.common.name {
             self.forget_name(id);
             self.nodes[id].common.name.clone_from(&new.common.name);
@@ -37,14 +37,24 @@ impl Scene {
         if let Some(children) = new.as_group() {
             self.set_text_source(id, children.text.clone());
         }
+        let mut keeps_copies = true;
+        if let (Some(old), Content::Instances(new)) = (self.nodes[id].as_copies(), &mut new.content)
+        {
+            keeps_copies = old.is_akin_to(new);
+            if keeps_copies {
+                self.replace_transforms(id, std::mem::take(&mut new.transforms))?;
+                self.replace_colors(id, std::mem::take(&mut new.colors))?;
+            }
+        }
         let old = &self.nodes[id];
         let figures = old.as_shape().zip(new.as_shape());
         let keeps_outlines = figures.is_none_or(|(old, new)| has_same_outlines(old, new));
         let keeps_content = keeps_outlines
+            && keeps_copies
             && figures.is_none_or(|(old, new)| has_same_paints(old, new))
             && are_same_filters(old.filters(), new.filters());
         let cause = match keeps_content && is_composited_alike(old, &new) {
-            true if old.transform() == new.transform() => return,
+            true if old.transform() == new.transform() => return Ok(()),
             true => Cause::Move,
             false => Cause::Edit,
         };
@@ -54,7 +64,11 @@ impl Scene {
                 return;
             }
             node.revision = revision;
-            if let (Content::Shape(old), Content::Shape(new)) = (&mut node.content, new.content) {
+            if !keeps_copies {
+                node.content = new.content;
+            } else if let (Content::Shape(old), Content::Shape(new)) =
+                (&mut node.content, new.content)
+            {
                 let outline_revision = if keeps_outlines { old.outline_revision } else { revision };
                 // A path and a gradient remember what was worked out for them.
                 let path = if keeps_outlines { old.path.clone() } else { new.path };
@@ -66,6 +80,7 @@ impl Scene {
                 *old = Figure { path, outline_revision, ..new };
             }
         });
+        Ok(())
     }
 }
 
@@ -76,6 +91,14 @@ pub(super) fn agree<T>(a: Option<&T>, b: Option<&T>, is_same: impl Fn(&T, &T) ->
 
 pub(super) fn are_same_filters(a: &[Filter], b: &[Filter]) -> bool {
     a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.is_same(b))
+}
+
+/// Whether two plain shapes are known to be drawn alike.
+pub(super) fn are_same_shapes(a: &Node, b: &Node) -> bool {
+    let is_same = |a: &Figure, b: &Figure| has_same_outlines(a, b) && has_same_paints(a, b);
+    a.transform() == b.transform()
+        && is_composited_alike(a, b)
+        && agree(a.as_shape(), b.as_shape(), is_same)
 }
 
 fn has_same_outlines(a: &Figure, b: &Figure) -> bool {

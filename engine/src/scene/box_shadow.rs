@@ -110,6 +110,7 @@ impl Scene {
             Content::Group(children) => {
                 self.lay_children(children, children.positions().start, transform, shadow)
             }
+            Content::Instances(_) => None,
             Content::Shape(figure) => {
                 let reach = match figure.stroke.as_ref().map(|(stroke, _)| stroke.width) {
                     Some(StrokeWidth::Local(width)) => width / 2.0,

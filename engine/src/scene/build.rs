@@ -1,13 +1,16 @@
 //! Builders for the nodes that [`Scene::add`](super::Scene::add) takes.
 
+use std::sync::Arc;
+
 use kurbo::{Affine, Rect};
-use peniko::BlendMode;
+use peniko::{BlendMode, Color};
 use runslice_software::FillRule;
 
 use super::children::Children;
+use super::instances::Copies;
 use super::node::{Common, Content, Figure};
-use super::{Node, PaintOrder};
-use crate::{Clip, Filter, Image, Mask, Paint, Path, Stroke};
+use super::{Node, PaintOrder, Scene};
+use crate::{Clip, Error, Filter, Image, Mask, Paint, Path, Stroke};
 
 /// A node that holds others, and moves, fades and clips them as one.
 #[derive(Clone, Debug)]
@@ -34,7 +37,31 @@ pub struct Shape {
     figure: Figure,
 }
 
-/// The setters that groups and shapes share.
+/// A node that shows one shape, or a whole scene, many times: the points of a plot, particles, symbols.
+///
+/// A copy takes only a transform and perhaps a colour. The copies are painted in order, each as a group
+/// with that transform would be. [`Edit::set_instance_transforms`](crate::Edit::set_instance_transforms)
+/// moves them, and [`Scene::hit_instances`] tells which lie at a point.
+///
+/// ```
+/// use runslice::kurbo::{Affine, Circle};
+/// use runslice::{Color, Instances, Scene, Shape, View};
+///
+/// let dot = Shape::new(Circle::new((0.0, 0.0), 3.0)).fill(Color::BLACK);
+/// let places = (0..1000).map(|x| Affine::translate((10.0 * f64::from(x), 20.0)));
+/// let mut scene = Scene::new();
+/// let dots = scene.add(scene.root(), Instances::of_shape(dot)?.transforms(places))?;
+/// assert_eq!(scene.hit_instances(dots, &View::new(), (71.0, 21.0), 0.0)?, [7]);
+/// # Ok::<(), runslice::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Instances {
+    common: Common,
+    copies: Box<Copies>,
+}
+
+/// The setters that all nodes share.
 macro_rules! common_setters {
     () => {
         /// Names the node, for [`Scene::find`](crate::Scene::find).
@@ -132,7 +159,7 @@ impl Shape {
     /// The outlines of `text`, filled black, with the top left corner of its box at the origin.
     #[cfg(feature = "text")]
     pub fn text(text: &crate::Text) -> Self {
-        Self::new(text.to_path()).fill(peniko::Color::BLACK)
+        Self::new(text.to_path()).fill(Color::BLACK)
     }
 
     common_setters!();
@@ -170,6 +197,42 @@ impl Shape {
     pub fn aliased(mut self) -> Self {
         self.figure.is_aliased = true;
         self
+    }
+}
+
+impl Instances {
+    /// No copies yet of `content`.
+    pub fn new(content: impl Into<Arc<Scene>>) -> Self {
+        Self { common: Common::new(), copies: Box::new(Copies::new(content.into())) }
+    }
+
+    /// No copies yet of one shape. It fails where [`Scene::add`] would.
+    pub fn of_shape(shape: Shape) -> Result<Self, Error> {
+        let mut content = Scene::new();
+        content.add(content.root(), shape)?;
+        Ok(Self::new(content))
+    }
+
+    common_setters!();
+
+    /// Makes a copy for each transform, which goes from the content's coordinates to the node's.
+    pub fn transforms(mut self, transforms: impl IntoIterator<Item = Affine>) -> Self {
+        self.copies.transforms = transforms.into_iter().collect();
+        self.copies.measure();
+        self
+    }
+
+    /// Gives the first copies a colour each. It takes the place of every fill of one colour in the content,
+    /// and of such a stroke on a shape that has no fill. So a marker keeps its outline.
+    pub fn colors(mut self, colors: impl IntoIterator<Item = Color>) -> Self {
+        self.copies.colors = colors.into_iter().collect();
+        self
+    }
+}
+
+impl From<Instances> for Node {
+    fn from(instances: Instances) -> Self {
+        Self::new(instances.common, Content::Instances(instances.copies))
     }
 }
 

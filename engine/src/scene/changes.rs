@@ -3,17 +3,29 @@
 use kurbo::Affine;
 
 use super::box_shadow::BoxShadow;
-use super::journal::{Cause, Change, Detail, Filtered, Ink, MOST_DETAILS};
+use super::journal::{Cause, Change, Detail, Filtered, Ink, MOST_DETAILS, Reach};
 use super::paint_order::Site;
-use super::{Extent, Node, NodeId, Scene};
+use super::{Extent, NodeId, Scene};
 
 /// A longer path is known by its box alone. Following it would cost more, and keep it in memory.
 const MOST_INK_POINTS: usize = 128;
+/// Only this many changes of a frame are known by their outlines.
+const MOST_INKS: usize = 256;
+
+/// What a change is about, at one moment.
+#[derive(Clone, Copy)]
+pub(super) enum Part {
+    Nothing,
+    Node(NodeId),
+    /// All that a node holds, or some of that, before the node's own transform and effects.
+    Content(NodeId),
+    Extent(Extent),
+}
 
 /// What can be told of a node, or of its absence, at one moment.
 struct Snapshot {
     /// Where a change to it can show, in scene coordinates.
-    extent: Extent,
+    reach: Reach,
     transform: Affine,
     /// `Some(None)` if it draws nothing, and `None` if that is not known.
     ink: Option<Option<Ink>>,
@@ -23,7 +35,7 @@ struct Snapshot {
 /// The outermost filtered group around a node.
 struct FilterSnapshot {
     group: NodeId,
-    input: Extent,
+    input: Reach,
     revision: u64,
     shadow: Option<BoxShadow>,
     /// What its regions follow from.
@@ -32,61 +44,66 @@ struct FilterSnapshot {
 }
 
 impl Scene {
-    /// Runs `change`, and records what it did at `site` in the group `parent`. `node` names the node
-    /// that is there before and after, if any.
+    /// Runs `change`, and records what it did at `site` to `parts`, before and after, which lie in `parent`.
     #[inline]
     pub(super) fn recording(
         &mut self,
-        (cause, site): (Cause, Site),
+        cause: Cause,
+        site: Site,
         parent: Option<NodeId>,
-        node: [Option<NodeId>; 2],
+        parts: [Part; 2],
         change: impl FnOnce(&mut Self),
     ) {
-        let most = (self.nodes.len() / 8).max(1024).next_power_of_two();
+        let most = ((self.nodes.len() + self.most_copies) / 8).max(1024).next_power_of_two();
         let Some(backlog) = self.journal.backlog(most) else {
             change(self);
             return self.journal.skip();
         };
-        let before = self.snapshot(parent, node[0], backlog);
+        let before = self.snapshot(parent, parts[0], backlog);
         change(self);
-        let after = self.snapshot(parent, node[1], backlog);
-        let change = Change { cause, site, extents: [before.extent, after.extent] };
-        let detail = (backlog < MOST_DETAILS).then(|| detail(cause, before, after)).flatten();
+        let after = self.snapshot(parent, parts[1], backlog);
+        let change = Change { cause, site, extents: [before.reach, after.reach] };
+        // Of very many changes, only those inside filters are worth narrowing down.
+        let is_detailed = backlog < MOST_INKS || before.filter.is_some();
+        let detail = is_detailed.then(|| detail(cause, before, after)).flatten();
         self.journal.record(change, detail, most);
     }
 
-    fn snapshot(&self, parent: Option<NodeId>, id: Option<NodeId>, backlog: usize) -> Snapshot {
-        let node = id.map(|id| &self.nodes[id]);
-        let (mut extent, mut filtered) = (node.map_or(Extent::EMPTY, Node::extent), None);
+    fn snapshot(&self, parent: Option<NodeId>, part: Part, backlog: usize) -> Snapshot {
+        let (extent, transform) = match part {
+            Part::Nothing => (Extent::EMPTY, Affine::IDENTITY),
+            Part::Node(id) => (self.nodes[id].extent(), self.nodes[id].transform()),
+            Part::Content(id) => (self.nodes[id].content_extent(), Affine::IDENTITY),
+            Part::Extent(extent) => (extent, Affine::IDENTITY),
+        };
+        let mut reach = Reach::new(extent);
+        let mut filtered = None;
         for id in std::iter::successors(parent, |&id| self.nodes[id].parent) {
             let group = &self.nodes[id];
-            extent = match group.filters() {
-                // A clip makes ink that is measured in pixels as large as itself.
-                [] if extent.pad > 0.0 && extent.pad.is_finite() && group.clip().is_some() => {
-                    let (clipped, whole) =
-                        (group.outward(extent), extent.transform(group.transform()));
-                    let is_smaller = !clipped.is_empty() && whole.rect.area() < clipped.rect.area();
-                    if is_smaller && !group.blend().is_destructive() { whole } else { clipped }
+            reach = if group.filters().is_empty() {
+                Reach {
+                    clipped: group.outward(reach.clipped),
+                    unclipped: group.outward_in(None, reach.unclipped),
                 }
-                [] => group.outward(extent),
+            } else {
                 // Its regions may change with what it holds, and then any of its pixels.
-                _ => {
-                    filtered = Some((id, extent));
-                    group.extent()
-                }
+                filtered = Some((id, reach));
+                Reach::new(group.extent())
             };
         }
-        let transform = node.map_or(Affine::IDENTITY, Node::transform);
-        let mut snapshot = Snapshot { extent, transform, ink: None, filter: None };
-        match filtered {
+        let mut snapshot = Snapshot { reach, transform, ink: None, filter: None };
+        match (filtered, part) {
             _ if backlog >= MOST_DETAILS => {}
-            Some((group, input)) => snapshot.filter = Some(self.filter_snapshot(group, input)),
-            None => snapshot.ink = id.map_or(Some(None), |id| self.ink(id)),
+            (Some((group, input)), _) => snapshot.filter = Some(self.filter_snapshot(group, input)),
+            _ if backlog >= MOST_INKS => {}
+            (None, Part::Nothing) => snapshot.ink = Some(None),
+            (None, Part::Node(id)) => snapshot.ink = self.ink(id),
+            (None, _) => {}
         }
         snapshot
     }
 
-    fn filter_snapshot(&self, group: NodeId, input: Extent) -> FilterSnapshot {
+    fn filter_snapshot(&self, group: NodeId, input: Reach) -> FilterSnapshot {
         let node = &self.nodes[group];
         let bounds = match node.filters()[0].region() {
             Some(_) => Extent::EMPTY,
@@ -121,6 +138,7 @@ impl Scene {
 }
 
 fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
+    let moved = (cause == Cause::Move).then_some([before.transform, after.transform]);
     if let (Some(before), Some(after)) = (before.filter, after.filter) {
         return Some(Detail::Filtered(Filtered {
             group: before.group,
@@ -128,6 +146,7 @@ fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
             revisions: [before.revision, after.revision],
             shadows: [before.shadow, after.shadow],
             keeps_regions: before.bounds == after.bounds && before.crop == after.crop,
+            moved,
         }));
     }
     // All the inside of a moved image changes, and a copy is quicker than drawing it.
@@ -136,7 +155,7 @@ fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
         (Cause::Move, _, ink)
             if ink.as_ref().is_none_or(|ink| ink.as_ref().is_some_and(is_shaded)) =>
         {
-            Some(Detail::Moved([before.transform, after.transform]))
+            moved.map(Detail::Moved)
         }
         (_, before, after) => Some(Detail::Reshaped([before?, after?])),
     }

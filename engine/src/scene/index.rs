@@ -18,7 +18,14 @@ const LOOSE: u8 = u8::MAX;
 const NOWHERE: u8 = u8::MAX - 1;
 
 #[derive(Debug, Default)]
-pub(super) struct Index(Mutex<Option<Box<Forest>>>);
+pub(super) struct Index(Mutex<State>);
+
+#[derive(Debug, Default)]
+struct State {
+    forest: Option<Box<Forest>>,
+    /// How many more searches look at everything instead, in case it all changes again.
+    scans_left: usize,
+}
 
 #[derive(Debug)]
 struct Forest {
@@ -47,19 +54,27 @@ impl Clone for Index {
 
 impl Index {
     pub(super) fn is_built(&self) -> bool {
-        self.0.lock().is_ok_and(|forest| forest.is_some())
+        self.0.lock().is_ok_and(|state| state.forest.is_some())
     }
 
     /// Notes that the extent at a position has changed, or is new.
     #[inline]
     pub(super) fn loosen(&mut self, position: u32) {
-        let Some(forest) = self.0.get_mut().unwrap_or_else(PoisonError::into_inner) else { return };
+        let Some(forest) = &mut self.0.get_mut().unwrap_or_else(PoisonError::into_inner).forest
+        else {
+            return;
+        };
         if forest.homes.len() <= position as usize {
             forest.homes.resize(position as usize + 1, NOWHERE);
         }
         if std::mem::replace(&mut forest.homes[position as usize], LOOSE) != LOOSE {
             forest.loose.push(position);
         }
+    }
+
+    /// Notes that most extents have changed.
+    pub(super) fn loosen_all(&mut self) {
+        *self = Self(Mutex::new(State { forest: None, scans_left: PRICE_OF_PACKING }));
     }
 
     /// Calls `visit` once for each of `count` positions that may pass `test`, in no particular order.
@@ -70,8 +85,12 @@ impl Index {
         test: &impl Fn(&Extent) -> bool,
         mut visit: impl FnMut(u32),
     ) {
-        let mut forest = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let forest = forest.get_or_insert_with(|| {
+        let mut state = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if state.scans_left > 0 {
+            state.scans_left -= 1;
+            return (0..count as u32).for_each(visit);
+        }
+        let forest = state.forest.get_or_insert_with(|| {
             let loose = (0..count as u32).collect();
             let homes = vec![LOOSE; count];
             Box::new(Forest { trees: Vec::new(), homes, loose, readings: PRICE_OF_PACKING })

@@ -5,15 +5,16 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use kurbo::Affine;
 use peniko::Color;
-use runslice_software::FillRule;
+use runslice_software::{FillRule, PixelRect};
 
 use super::box_shadow::BoxShadow;
 use super::paint_order::Site;
 use super::{Extent, NodeId};
 use crate::{Path, Stroke};
 
-/// Only this many changes keep their details.
-pub(super) const MOST_DETAILS: usize = 256;
+/// There is room for the details of so many changes at first, and of so many at most.
+const FEW_DETAILS: usize = 256;
+pub(super) const MOST_DETAILS: usize = 4096;
 /// For a journal that no reader has a place in.
 const UNREAD: u64 = u64::MAX;
 
@@ -32,17 +33,55 @@ pub(crate) struct Change {
     pub(crate) cause: Cause,
     pub(crate) site: Site,
     /// In scene coordinates, before and after. No pixel outside them changed.
-    pub(crate) extents: [Extent; 2],
+    pub(crate) extents: [Reach; 2],
+}
+
+/// Where something can show: in both of two extents.
+///
+/// A clip squeezes an extent that lies outside onto its own edge, since at some zoom they share a pixel.
+/// With the extent as it is, a reader can tell that at its zoom they do not.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Reach {
+    pub(crate) clipped: Extent,
+    pub(crate) unclipped: Extent,
+}
+
+impl Reach {
+    pub(super) fn new(extent: Extent) -> Self {
+        Self { clipped: extent, unclipped: extent }
+    }
+
+    /// The pixels of `window` that it reaches, with `margin` more around it.
+    pub(crate) fn pixels(&self, to_pixels: Affine, margin: f64, window: PixelRect) -> PixelRect {
+        let within =
+            |extent: Extent, window| extent.inflate(0.0, margin).pixels(to_pixels, 1.0, window);
+        let clipped = within(self.clipped, window);
+        let pixels =
+            if self.clipped == self.unclipped { clipped } else { within(self.unclipped, clipped) };
+        if pixels.is_empty() { PixelRect::EMPTY } else { pixels }
+    }
 }
 
 /// What lets a reader narrow a change down. Each pair is from before it and from after it.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "a box would make steady frames allocate")]
 pub(crate) enum Detail {
     /// A small path, or none where the node drew nothing.
     Reshaped([Option<Ink>; 2]),
     /// The node's own transforms.
     Moved([Affine; 2]),
     Filtered(Filtered),
+}
+
+impl Detail {
+    /// The transforms of a node that only moved, unless it is known by its outline.
+    pub(crate) fn moved(&self) -> Option<[Affine; 2]> {
+        match self {
+            Self::Moved(transforms) => Some(*transforms),
+            Self::Filtered(change) => change.moved,
+            Self::Reshaped(_) => None,
+        }
+    }
 }
 
 /// A shape as far as it decides which pixels it changes.
@@ -56,17 +95,19 @@ pub(crate) struct Ink {
     pub(crate) color: Option<(Color, f32)>,
 }
 
-/// A change inside a group that has filters, and lies in no other such.
+/// A change inside a node that has filters, and lies in no other such.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Filtered {
     pub(crate) group: NodeId,
     /// Where the filters' input changed, in the group's coordinates.
-    pub(crate) inputs: [Extent; 2],
+    pub(crate) inputs: [Reach; 2],
     /// The group's.
     pub(crate) revisions: [u64; 2],
     pub(crate) shadows: [Option<BoxShadow>; 2],
     /// Whether the filters' regions are known to be as they were.
     pub(crate) keeps_regions: bool,
+    /// As in [`Detail::Moved`], if a node moved.
+    pub(crate) moved: Option<[Affine; 2]>,
 }
 
 #[derive(Debug)]
@@ -74,6 +115,7 @@ pub(crate) struct Journal {
     changes: VecDeque<Change>,
     /// Each with the place of its change.
     details: VecDeque<(u64, Detail)>,
+    room: usize,
     /// How many changes there have ever been.
     end: u64,
     /// The latest place that a reader took.
@@ -82,7 +124,13 @@ pub(crate) struct Journal {
 
 impl Journal {
     pub(super) fn new() -> Self {
-        Self { changes: VecDeque::new(), details: VecDeque::new(), end: 0, read: UNREAD.into() }
+        Self {
+            changes: VecDeque::new(),
+            details: VecDeque::new(),
+            room: FEW_DETAILS,
+            end: 0,
+            read: UNREAD.into(),
+        }
     }
 
     pub(crate) fn end(&self) -> u64 {
@@ -113,7 +161,11 @@ impl Journal {
     pub(super) fn record(&mut self, change: Change, detail: Option<Detail>, most: usize) {
         push_within(&mut self.changes, change, most);
         if let Some(detail) = detail {
-            push_within(&mut self.details, (self.end, detail), MOST_DETAILS);
+            // The details of the last few frames must fit, as a swap chain's oldest buffer needs them.
+            let read = *self.read.get_mut();
+            let unread = self.details.len() - self.details.partition_point(|&(at, _)| at < read);
+            self.room = self.room.max((3 * unread).next_power_of_two()).min(MOST_DETAILS);
+            push_within(&mut self.details, (self.end, detail), self.room);
         }
         self.end += 1;
     }

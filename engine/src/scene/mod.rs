@@ -14,6 +14,7 @@ mod edit;
 mod extent;
 mod filter_crop;
 mod index;
+mod instances;
 mod journal;
 mod node;
 mod paint_order;
@@ -32,10 +33,12 @@ use kurbo::Affine;
 use self::arena::Arena;
 pub use self::arena::NodeId;
 pub(crate) use self::box_shadow::BoxShadow;
-pub use self::build::{Group, Shape};
+pub use self::build::{Group, Instances, Shape};
+use self::changes::Part;
 pub(crate) use self::children::{Child, Children, Selected};
 pub use self::edit::Edit;
 pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
+pub(crate) use self::instances::Copies;
 use self::journal::Journal;
 pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
 #[cfg(feature = "svg")]
@@ -43,7 +46,7 @@ pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
 pub(crate) use self::paint_order::{Positions, Site};
-pub(crate) use self::primitive::Primitive;
+pub(crate) use self::primitive::{Primitive, SpriteLook};
 #[cfg(all(feature = "svg", feature = "text"))]
 pub use self::text::PlacedText;
 #[cfg(all(feature = "svg", feature = "text"))]
@@ -110,6 +113,8 @@ pub struct Scene {
     revision: u64,
     /// How deeply other scenes have nested in it, as masks, patterns and filter images.
     nesting: u32,
+    /// The most copies that an edited node of instances has had.
+    most_copies: usize,
 }
 
 impl Scene {
@@ -125,6 +130,7 @@ impl Scene {
             journal: Journal::new(),
             revision: 0,
             nesting: 0,
+            most_copies: 0,
         }
     }
 
@@ -158,7 +164,7 @@ impl Scene {
         })
     }
 
-    /// Adds a [`Group`] or a [`Shape`] in front of the other children of `parent`.
+    /// Adds a [`Group`], a [`Shape`] or [`Instances`] in front of the other children of `parent`.
     ///
     /// A clone of another scene's [`Node`] is added without its children.
     pub fn add(&mut self, parent: NodeId, node: impl Into<Node>) -> Result<NodeId, Error> {
@@ -214,6 +220,11 @@ impl Scene {
     pub fn scene_transform(&self, id: NodeId) -> Result<Affine, Error> {
         self.node(id)?;
         Ok(self.lineage(id).fold(Affine::IDENTITY, |inner, node| node.transform() * inner))
+    }
+
+    /// Whether anything in it has a blend mode.
+    pub(crate) fn blends(&self) -> bool {
+        self.nodes[self.root].blends()
     }
 
     pub(crate) fn identity(&self) -> u64 {
@@ -274,20 +285,26 @@ impl Scene {
     }
 
     fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>, cause: Cause) {
-        self.recording((cause, Site::At(id)), Some(parent), [None, Some(id)], |scene| {
-            let room = scene.children_mut(parent).insert(position, id);
-            scene.nodes[id].parent = Some(parent);
-            scene.nodes[id].position = room.position;
-            scene.renumber(parent, room.moved);
-            scene.propagate(id);
-        });
+        self.recording(
+            cause,
+            Site::At(id),
+            Some(parent),
+            [Part::Nothing, Part::Node(id)],
+            |scene| {
+                let room = scene.children_mut(parent).insert(position, id);
+                scene.nodes[id].parent = Some(parent);
+                scene.nodes[id].position = room.position;
+                scene.renumber(parent, room.moved);
+                scene.propagate(id);
+            },
+        );
     }
 
     fn detach(&mut self, id: NodeId, cause: Cause) {
         let Node { parent: Some(parent), position, .. } = self.nodes[id] else { return };
         let outlasting = self.site_before(id).filter(|_| cause != Cause::Reorder);
         let site = outlasting.unwrap_or(Site::At(id));
-        self.recording((cause, site), Some(parent), [Some(id), None], |scene| {
+        self.recording(cause, site, Some(parent), [Part::Node(id), Part::Nothing], |scene| {
             let moved = scene.children_mut(parent).remove(position);
             scene.renumber(parent, moved);
             scene.propagate(parent);
@@ -308,14 +325,29 @@ impl Scene {
     fn children_mut(&mut self, group: NodeId) -> &mut Children {
         match &mut self.nodes[group].content {
             Content::Group(children) => children,
-            Content::Shape(_) => unreachable!("parents are checked to be groups"),
+            _ => unreachable!("parents are checked to be groups"),
         }
     }
 
     /// Applies `change`, which also gets the new revision, and records where the node was and is.
     fn change(&mut self, id: NodeId, cause: Cause, change: impl FnOnce(&mut Node, u64)) {
-        self.recording((cause, Site::At(id)), self.nodes[id].parent, [Some(id); 2], |scene| {
+        self.recording(cause, Site::At(id), self.nodes[id].parent, [Part::Node(id); 2], |scene| {
             change(&mut scene.nodes[id], scene.revision + 1);
+            scene.propagate(id);
+        });
+    }
+
+    /// The same for a change to what a node holds, which lies in these extents before and after, or anywhere.
+    fn change_part(
+        &mut self,
+        id: NodeId,
+        extents: Option<[Extent; 2]>,
+        change: impl FnOnce(&mut Node),
+    ) {
+        let parts = extents.map_or([Part::Content(id); 2], |extents| extents.map(Part::Extent));
+        self.recording(Cause::Edit, Site::At(id), Some(id), parts, |scene| {
+            change(&mut scene.nodes[id]);
+            scene.nodes[id].revision = scene.revision + 1;
             scene.propagate(id);
         });
     }

@@ -1,4 +1,4 @@
-//! What a scene holds for each group and shape.
+//! What a scene holds for each node.
 
 use std::sync::Arc;
 
@@ -7,6 +7,7 @@ use peniko::BlendMode;
 use runslice_software::FillRule;
 
 use super::children::Children;
+use super::instances::Copies;
 use super::{Extent, NodeId, bounding_box};
 use crate::error::{require, require_finite};
 use crate::{Clip, Error, Filter, Mask, Paint, Path, Scene, Stroke, StrokeWidth};
@@ -21,8 +22,8 @@ pub enum PaintOrder {
     StrokeThenFill,
 }
 
-/// A group or a shape, as [`Scene::node`] shows it. [`Group`](super::Group) and
-/// [`Shape`](super::Shape) build one, and [`Edit`](super::Edit) changes it.
+/// A node as [`Scene::node`] shows it. [`Group`](super::Group), [`Shape`](super::Shape) and
+/// [`Instances`](super::Instances) build one, and [`Edit`](super::Edit) changes it.
 ///
 /// Its content is filtered, masked, faded, blended and clipped, in that order.
 #[derive(Clone, Debug)]
@@ -59,6 +60,7 @@ pub(crate) struct Effects {
 pub(crate) enum Content {
     Group(Box<Children>),
     Shape(Figure),
+    Instances(Box<Copies>),
 }
 
 /// A painted path.
@@ -139,6 +141,7 @@ impl Node {
         let content = match &self.content {
             Content::Shape(figure) => Content::Shape(figure.clone()),
             Content::Group(children) => Content::Group(children.emptied().into()),
+            Content::Instances(copies) => Content::Instances(copies.clone()),
         };
         Self::new(self.common.clone(), content)
     }
@@ -245,7 +248,20 @@ impl Node {
 
     /// Whether it, or anything in it, has a blend mode.
     pub(super) fn blends(&self) -> bool {
-        self.blend() != BlendMode::default() || self.as_group().is_some_and(Children::blends)
+        self.blend() != BlendMode::default()
+            || match &self.content {
+                Content::Group(children) => children.blends(),
+                Content::Shape(_) => false,
+                Content::Instances(copies) => copies.content.blends(),
+            }
+    }
+
+    /// Whether it is drawn on a layer. A filter's result is one already, and what lies on a box with a
+    /// shadow blends with nothing else.
+    pub(crate) fn opens_layer(&self) -> bool {
+        let is_plain =
+            self.opacity() == 1.0 && self.mask().is_none() && self.blend() == BlendMode::default();
+        self.is_isolated() && (self.filters().is_empty() || !is_plain)
     }
 
     /// The figure, if it can be drawn in one go: its opacity folds into its only paint, if any.
@@ -262,6 +278,7 @@ impl Node {
         match &self.content {
             Content::Group(children) => children.extent(),
             Content::Shape(figure) => figure.extent(),
+            Content::Instances(copies) => copies.extent(),
         }
     }
 
@@ -278,6 +295,12 @@ impl Node {
     /// Where `content` shows after every effect, in the parent's coordinates.
     #[inline(always)]
     pub(crate) fn outward(&self, content: Extent) -> Extent {
+        self.outward_in(self.clip(), content)
+    }
+
+    /// The same, with any clip.
+    #[inline(always)]
+    pub(super) fn outward_in(&self, clip: Option<&Clip>, content: Extent) -> Extent {
         if !self.common.is_visible {
             return Extent::EMPTY;
         }
@@ -285,7 +308,7 @@ impl Node {
         if self.blend().is_destructive() {
             extent = extent.union(Extent::EVERYWHERE);
         }
-        if let Some(clip) = self.clip() {
+        if let Some(clip) = clip {
             extent = extent.within(bounding_box(clip.path.hull(), clip.transform));
         }
         extent.transform(self.common.transform)
@@ -314,7 +337,7 @@ impl Node {
                 nesting = nesting.max(check_paint(paint)?);
             }
         }
-        Ok(nesting)
+        Ok(nesting.max(self.as_copies().map_or(Ok(0), Copies::check)?))
     }
 }
 

@@ -79,8 +79,13 @@ impl Scene {
         let own = node.path().map_or(0, |path| path.weight().into())
             + PER_PIXEL_WEIGHT
                 * u64::from(is_shaded || (node.is_isolated() && node.path().is_none()))
-            + PER_PIXEL_WEIGHT * node.filters().len() as u64;
-        *left = left.saturating_sub(SHAPE_WEIGHT + own);
+            + PER_PIXEL_WEIGHT * node.filters().len() as u64
+            + node.as_copies().map_or(0, |it| {
+                SHAPE_WEIGHT * (it.transforms.len() * it.content.node_count()) as u64
+            });
+        // A group that either place lies in is painted in any case.
+        let is_between = from.is_empty() && to.is_empty();
+        *left = left.saturating_sub(if is_between { SHAPE_WEIGHT + own } else { 0 });
         let Some(children) = node.as_group() else { return };
         let first = children.positions().start.max(from.first().copied().unwrap_or(0)) as usize;
         let children = children.all();

@@ -24,8 +24,15 @@ pub(crate) enum Primitive {
         color: Premul,
         is_aliased: bool,
     },
-    /// What [`Shape::image`](crate::Shape::image) makes, moved. Those with one `image` differ only in `at`.
-    Sprite { image: usize, at: Vec2 },
+    /// A rectangle that shows all of an image, unscaled. Those with one `look` differ only in `at`.
+    Sprite { look: SpriteLook, at: Vec2 },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SpriteLook {
+    image: usize,
+    sampling: Sampling,
+    extend: Extend,
 }
 
 impl Primitive {
@@ -34,16 +41,15 @@ impl Primitive {
         let figure = node.as_plain_shape()?;
         if let (Some(Paint::Image(paint)), None) = (&figure.fill, &figure.stroke) {
             let ImagePaint { ref image, transform, sampling, extend } = **paint;
-            let (at, size) = (
-                node.transform().translation(),
-                (f64::from(image.width()), f64::from(image.height())),
-            );
-            let is_sprite = (transform, sampling, extend)
-                == (Affine::IDENTITY, Sampling::Bilinear, Extend::Pad)
-                && (node.transform(), node.opacity()) == (Affine::translate(at), 1.0)
+            let (corner, shift) = (transform.translation(), node.transform().translation());
+            let size = (f64::from(image.width()), f64::from(image.height()));
+            let is_sprite = transform == Affine::translate(corner)
+                && node.transform() == Affine::translate(shift)
+                && node.opacity() == 1.0
                 && !figure.is_aliased
-                && figure.path.as_rect() == Some(Rect::from_origin_size(Point::ZERO, size));
-            return is_sprite.then(|| Self::Sprite { image: image.address(), at });
+                && figure.path.as_rect() == Some(Rect::from_origin_size(corner.to_point(), size));
+            let look = SpriteLook { image: image.address(), sampling, extend };
+            return is_sprite.then(|| Self::Sprite { look, at: corner + shift });
         }
         if node.transform() != Affine::IDENTITY {
             return None;

@@ -7,7 +7,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::Extent;
 
-const FANOUT: usize = 16;
+const FANOUT: usize = 8;
 
 #[derive(Clone, Debug)]
 pub(super) struct Summary {

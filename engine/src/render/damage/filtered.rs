@@ -32,11 +32,9 @@ pub(super) fn changed(scene: &Scene, change: &Filtered, now: &FrameId) -> Option
     let [a, b, c, d, ..] = placement.to_pixels().as_coeffs();
     let margin = local * a.hypot(b).max(c.hypot(d)) + pixels;
     let margin = if (b, c) == (0.0, 0.0) { margin } else { 2.0 * margin };
-    margin.is_finite().then(|| {
-        change
-            .inputs
-            .map(|input| input.inflate(0.0, margin).pixels(placement.to_pixels(), 1.0, now.window))
-    })
+    margin
+        .is_finite()
+        .then(|| change.inputs.map(|input| input.pixels(placement.to_pixels(), margin, now.window)))
 }
 
 /// A region that is too large may be filtered in coarser pixels, which reach farther.

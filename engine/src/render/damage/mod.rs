@@ -2,14 +2,16 @@
 
 mod filtered;
 mod ink;
+mod obstacles;
 mod report;
 mod scroll;
 
 use runslice_software::{Pixel, PixelRect};
+use smallvec::SmallVec;
 
 use self::ink::InkTracer;
 pub use self::report::{Damage, Stats};
-use self::scroll::Scroll;
+use self::scroll::{MOST_SCROLLS, Scrolls};
 use super::frame_id::FrameId;
 use super::region::Region;
 use crate::Scene;
@@ -34,56 +36,66 @@ pub(super) struct Shift {
     pub(super) changed: PixelRect,
 }
 
+pub(super) type Shifts = SmallVec<[Shift; MOST_SCROLLS]>;
+
+type Entry<'a> = (&'a Change, Option<&'a Detail>);
+
 #[derive(Debug, Default)]
 pub(super) struct Finder {
     /// What is to be redrawn, in the canvas's pixels.
     pub(super) region: Region,
     ink: InkTracer,
+    scrolls: Scrolls,
 }
 
 impl Finder {
     /// Finds what to redraw in a buffer that shows `before`, and what to move first.
-    pub(super) fn find(&mut self, scene: &Scene, before: Option<&FrameId>, now: &FrameId) -> Shift {
+    pub(super) fn find(
+        &mut self,
+        scene: &Scene,
+        before: Option<&FrameId>,
+        now: &FrameId,
+    ) -> Shifts {
         self.region.reset(now.window);
-        let shift = before.and_then(|before| self.follow(scene, before, now));
+        let shifts = before.and_then(|before| self.follow(scene, before, now));
         self.region.settle();
-        shift.filter(|_| self.region.area() <= now.window.area() / 8 * 7).unwrap_or_else(|| {
+        shifts.filter(|_| self.region.area() <= now.window.area() / 8 * 7).unwrap_or_else(|| {
             self.region.set(now.window, Some(now.window).filter(|all| !all.is_empty()).into_iter());
-            Shift::default()
+            Shifts::new()
         })
     }
 
     /// Marks the changes since `before`, unless they are lost, or too many to be worth it.
-    fn follow(&mut self, scene: &Scene, before: &FrameId, now: &FrameId) -> Option<Shift> {
+    fn follow(&mut self, scene: &Scene, before: &FrameId, now: &FrameId) -> Option<Shifts> {
         let (window, kept) = (now.window, before.window.intersect(now.window));
         let changes = scene
             .journal
             .since(before.place)
             .filter(|_| before.view_key == now.view_key && !kept.is_empty())?;
-        let mut shift = Shift::default();
+        let mut shifts = Shifts::new();
         if before.window != window {
             let by =
                 Pixel { x: before.window.left - window.left, y: before.window.top - window.top };
-            shift = Shift { kept, by, changed: window };
+            shifts.push(Shift { kept, by, changed: window });
             self.region.add_around(window, kept);
-        } else if let Some(scroll) = Scroll::find(scene, now, changes.clone()) {
-            match scroll.mark(changes.clone(), &mut self.region) {
+        } else {
+            match self.scrolls.mark(scene, now, changes.clone(), &mut self.region) {
                 None => self.region.reset(window),
-                shift => return shift,
+                shifts => return shifts,
             }
         }
         let patience = patience(window, scene);
-        for (change, detail) in changes {
-            self.mark(scene, now, change, detail);
+        for entry in changes {
+            self.mark(scene, now, entry);
             if self.region.is_whole() || self.region.effort() > patience {
                 return None;
             }
         }
-        Some(shift)
+        Some(shifts)
     }
 
-    fn mark(&mut self, scene: &Scene, now: &FrameId, change: &Change, detail: Option<&Detail>) {
-        let boxes = boxes(change, now);
+    fn mark(&mut self, scene: &Scene, now: &FrameId, entry @ (_, detail): Entry<'_>) {
+        let boxes = boxes(scene, now, entry);
         let bounds = boxes[0].union(boxes[1]);
         let narrowed = match detail.filter(|_| boxes[0].area().max(boxes[1].area()) >= SMALL_AREA) {
             Some(Detail::Reshaped(inks))
@@ -93,9 +105,6 @@ impl Finder {
             {
                 self.ink.mark(inks, now.to_pixels(), bounds, &mut self.region)
             }
-            Some(Detail::Filtered(change)) => filtered::changed(scene, change, now).map(|rects| {
-                rects.into_iter().for_each(|rect| self.region.add(rect.intersect(bounds)))
-            }),
             _ => None,
         };
         if narrowed.is_none() {
@@ -104,9 +113,13 @@ impl Finder {
     }
 }
 
-/// The pixels of the window that a node could reach before a change, and after it.
-fn boxes(change: &Change, now: &FrameId) -> [PixelRect; 2] {
-    change.extents.map(|extent| extent.pixels(now.to_pixels(), 1.0, now.window))
+/// The pixels of the window that a change can have touched: where it was, and where it is.
+fn boxes(scene: &Scene, now: &FrameId, (change, detail): Entry<'_>) -> [PixelRect; 2] {
+    let whole = now.boxes_of(change);
+    let Some(Detail::Filtered(inside)) = detail else { return whole };
+    let bounds = whole[0].union(whole[1]);
+    filtered::changed(scene, inside, now)
+        .map_or(whole, |rects| rects.map(|rect| rect.intersect(bounds)))
 }
 
 /// How many tiles may be marked, so that marking stays cheaper than drawing.

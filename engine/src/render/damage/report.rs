@@ -19,12 +19,15 @@ pub struct Stats {
     pub pictures_reused: usize,
     /// Those of them that were first computed anew where they had changed.
     pub pictures_repaired: usize,
-    /// Texts, small shapes and shadows that were painted through a coverage mask.
+    /// Texts, repeated shapes and shadows that were painted through a coverage mask.
     pub masks_painted: usize,
     /// Pixels that were moved within the target, for a pan or a scroll.
     pub pixels_moved: u64,
     /// Pixels that were redrawn over a kept backdrop, with no need to draw what lies below.
     pub pixels_over_backdrop: u64,
+    /// An estimate of the drawing in all, in the units of [`Limit::Work`](crate::Limit::Work). It is counted and
+    /// not timed, so on one thread it is the same in every run.
+    pub work: u64,
 }
 
 /// What a frame changed, in the target's pixels. The rectangles lie inside it, and may overlap.
@@ -57,13 +60,23 @@ impl Damage {
         self.stats
     }
 
-    /// `rects` are redrawn, and any pixel of `shifted` may change too. Both are parts of `window`.
-    pub(crate) fn set(&mut self, window: PixelRect, rects: &[PixelRect], shifted: PixelRect) {
+    /// `rects` are redrawn, and any pixel of `shifted` may change too. All are parts of `window`.
+    pub(crate) fn set(
+        &mut self,
+        window: PixelRect,
+        rects: &[PixelRect],
+        shifted: impl Iterator<Item = PixelRect> + Clone,
+    ) {
         let in_target = |rect: &PixelRect| rect.translate(-window.left, -window.top);
         self.redrawn.clear();
         self.redrawn.extend(rects.iter().map(in_target));
         self.presented.clear();
-        self.presented.extend(rects.iter().filter(|&&rect| !shifted.encloses(rect)).map(in_target));
+        self.presented.extend(
+            rects
+                .iter()
+                .filter(|&&rect| !shifted.clone().any(|it| it.encloses(rect)))
+                .map(in_target),
+        );
         if self.presented.len() > GRID * GRID {
             let mut cells = [[PixelRect::EMPTY; GRID]; GRID];
             for rect in self.presented.drain(..) {
@@ -74,6 +87,6 @@ impl Damage {
             }
             self.presented.extend(cells.as_flattened().iter().filter(|cell| !cell.is_empty()));
         }
-        self.presented.extend(Some(in_target(&shifted)).filter(|rect| !rect.is_empty()));
+        self.presented.extend(shifted.filter(|rect| !rect.is_empty()).map(|rect| in_target(&rect)));
     }
 }

@@ -2,248 +2,212 @@
 //!
 //! That holds wherever the clips around it cut nothing, and all else that is painted is the same at
 //! every pixel. Whatever is not so is an obstacle, which is redrawn where it is and where the copy
-//! puts it.
-
-use std::ops::ControlFlow;
+//! puts it. Several nodes can scroll at once, if their panes lie apart.
 
 use kurbo::Affine;
 use runslice_software::{Pixel, PixelRect};
 use smallvec::SmallVec;
 
-use super::{Shift, boxes, filtered, patience};
+use super::obstacles::{DEEPEST, Obstacle, Survey};
+use super::{Entry, Shift, boxes, filtered, patience};
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::region::Region;
-use crate::scene::{Cause, Change, Child, Detail, Site, bounding_box, pixels_of, rect_of};
-use crate::{Antialias, Clip, Node, NodeId, Path, Scene};
+use crate::scene::{Detail, Selected, Site, pixels_of, rect_of};
+use crate::{NodeId, Scene};
 
 /// Fewer pixels are redrawn about as quickly as it is found out whether they can be copied.
 const LEAST_AREA: u64 = 64 * 64;
-const MOST_OBSTACLES: usize = 32;
-/// The search for them gives up after this many nodes.
-const MOST_NODES: usize = 4096;
-/// A group that lies deeper is one obstacle.
-const DEEPEST: u8 = 32;
+/// Only this many of the largest moves are tried.
+pub(super) const MOST_SCROLLS: usize = 6;
 
-type Entry<'a> = (&'a Change, Option<&'a Detail>);
-
-pub(super) struct Scroll<'a> {
-    scene: &'a Scene,
-    now: &'a FrameId,
+#[derive(Debug)]
+struct Scroll {
     node: NodeId,
     /// Its parent's, and its own in the old frame.
     parent: Placement,
     before: Placement,
     by: Pixel,
-    /// The pixels that it has reached since the old frame.
+    /// How far it had come at the change that is being marked.
+    so_far: Pixel,
+    /// The pixels that it has reached since the old frame, within the clips around it.
     reached: PixelRect,
-    /// Where its pixels depend on nothing else but the obstacles.
+    /// Where its pixels depend on nothing else but the obstacles, and the part of that which is copied to.
     pane: PixelRect,
-    obstacles: SmallVec<[PixelRect; MOST_OBSTACLES]>,
-    nodes_left: usize,
+    kept: PixelRect,
 }
 
-impl<'a> Scroll<'a> {
-    /// The largest move among the changes, if its pixels can be copied.
-    pub(super) fn find(
-        scene: &'a Scene,
-        now: &'a FrameId,
+#[derive(Debug, Default)]
+pub(super) struct Scrolls {
+    found: Vec<Scroll>,
+    obstacles: Vec<Obstacle>,
+    selected: Vec<Selected>,
+}
+
+impl Scrolls {
+    /// Marks all that copying leaves wrong, and returns the copies. None if none is worth making.
+    pub(super) fn mark<'a>(
+        &mut self,
+        scene: &Scene,
+        now: &FrameId,
         changes: impl Iterator<Item = Entry<'a>> + Clone,
-    ) -> Option<Self> {
-        let moves = changes.clone().filter(|(_, detail)| matches!(detail, Some(Detail::Moved(_))));
-        let (area, site) =
-            moves.map(|(change, _)| (boxes(change, now)[0].area(), change.site)).max()?;
-        let node = scene.nodes.get(site.node()).filter(|_| area >= LEAST_AREA)?;
-        let (mut first, mut reached) = (None, PixelRect::EMPTY);
-        for (change, detail) in changes {
-            match (change.site, detail) {
-                _ if change.cause == Cause::Reorder => return None,
-                (at, Some(Detail::Moved([before, _]))) if at == site => {
-                    first.get_or_insert(*before);
-                    reached = boxes(change, now).into_iter().fold(reached, PixelRect::union);
-                }
-                (Site::At(id), _) if scene.is_within(site.node(), id) => return None,
-                _ => {}
+        region: &mut Region,
+    ) -> Option<SmallVec<[Shift; MOST_SCROLLS]>> {
+        self.found.clear();
+        for node in largest_moves(scene, now, changes.clone()) {
+            let Some(mut scroll) = Scroll::new(scene, now, node, changes.clone()) else { continue };
+            self.obstacles.clear();
+            let survey =
+                Survey::new(scene, now, scroll.reached, &mut self.obstacles, &mut self.selected);
+            let Some(pane) = survey.around(node) else { continue };
+            scroll.pane = pane;
+            scroll.kept = pane.intersect(pane.translate(scroll.by.x, scroll.by.y));
+            let blocked: u64 =
+                self.obstacles.iter().map(|it| it.area_in(scroll.kept, scroll.by)).sum();
+            let is_apart = self.found.iter().all(|other| other.pane.intersect(pane).is_empty());
+            if is_apart && 2 * blocked < scroll.kept.area() {
+                self.obstacles
+                    .iter()
+                    .for_each(|obstacle| obstacle.mark(scroll.kept, scroll.by, region));
+                self.found.push(scroll);
             }
         }
-        let parent = Placement::of(scene, node.parent(), now.view_key.canvas);
-        let mut scroll = Self {
-            scene,
-            now,
-            node: site.node(),
-            parent,
-            before: parent.child(first?),
-            by: Pixel::default(),
-            reached,
-            pane: reached,
-            obstacles: SmallVec::new(),
-            nodes_left: MOST_NODES,
-        };
-        scroll.by = scroll.distance_to(node.transform())?;
-        scroll.survey()?;
-        Some(scroll)
-    }
-
-    /// Marks all that the copy leaves wrong. None if it is not worth making.
-    pub(super) fn mark(
-        self,
-        changes: impl Iterator<Item = Entry<'a>>,
-        region: &mut Region,
-    ) -> Option<Shift> {
-        let (by, mut so_far) = (self.by, Pixel::default());
-        let kept = self.pane.intersect(self.pane.translate(by.x, by.y));
-        let blocked: u64 = self.obstacles.iter().map(|rect| rect.intersect(kept).area()).sum();
-        if 2 * blocked >= kept.area() {
+        if self.found.is_empty() {
             return None;
         }
-        region.add_around(self.reached, kept);
-        let copied = |rect: PixelRect, x: i32, y: i32| rect.translate(x, y).intersect(kept);
-        for &rect in &self.obstacles {
-            region.add(copied(rect, 0, 0));
-            region.add(copied(rect, by.x, by.y));
-        }
-        for (change, detail) in changes {
-            let narrowed = match detail {
-                Some(Detail::Moved([_, after])) if change.site == Site::At(self.node) => {
-                    // On a way that turns back, a clip could have hidden a change that shows at both ends.
-                    let next = self.distance_to(*after)?;
-                    let is_between =
-                        |at: i32, from: i32, to: i32| (from.min(to)..=from.max(to)).contains(&at);
-                    so_far = (is_between(next.x, so_far.x, by.x)
-                        && is_between(next.y, so_far.y, by.y))
-                    .then_some(next)?;
-                    continue;
-                }
-                Some(Detail::Filtered(change)) if self.scene.is_within(change.group, self.node) => {
-                    filtered::changed(self.scene, change, self.now)
-                }
-                _ => None,
-            };
-            if let Some(rects) = narrowed {
-                rects.into_iter().for_each(|rect| region.add(copied(rect, 0, 0)));
-                continue;
-            }
-            // What changed has either stood still, or gone the rest of the way with the node.
-            for rect in boxes(change, self.now) {
-                region.add(rect);
-                region.add(copied(rect, by.x, by.y));
-                region.add(copied(rect, by.x - so_far.x, by.y - so_far.y));
-            }
-            if region.effort() > patience(self.now.window, self.scene) {
+        for entry in changes {
+            self.mark_change(scene, now, entry, region)?;
+            if region.effort() > patience(now.window, scene) {
                 return None;
             }
         }
-        Some(Shift { kept, by, changed: self.reached })
+        Some(
+            self.found
+                .iter()
+                .map(|it| Shift { kept: it.kept, by: it.by, changed: it.reached })
+                .collect(),
+        )
+    }
+
+    fn mark_change(
+        &mut self,
+        scene: &Scene,
+        now: &FrameId,
+        entry: Entry<'_>,
+        region: &mut Region,
+    ) -> Option<()> {
+        let (change, detail) = entry;
+        let mut rects = boxes(scene, now, entry);
+        let mut spared = PixelRect::EMPTY;
+        for scroll in &mut self.found {
+            let moved =
+                detail.and_then(Detail::moved).filter(|_| change.site == Site::At(scroll.node));
+            if let Some([_, after]) = moved {
+                scroll.advance(now, after)?;
+                spared = scroll.kept;
+                rects = rects.map(|rect| rect.intersect(scroll.reached));
+                continue;
+            }
+            // What was narrowed down in a filtered node is known where that node lies now.
+            let is_carried = matches!(detail, Some(Detail::Filtered(change))
+                if scene.is_within(change.group, scroll.node) && filtered::changed(scene, change, now).is_some());
+            // Anything else has either stood still, or gone the rest of the way with the node.
+            let (by, so_far) = (scroll.by, scroll.so_far);
+            for rect in rects.into_iter().filter(|_| !is_carried) {
+                region.add(rect.translate(by.x, by.y).intersect(scroll.kept));
+                region.add(rect.translate(by.x - so_far.x, by.y - so_far.y).intersect(scroll.kept));
+            }
+        }
+        rects.into_iter().for_each(|rect| region.add_around(rect, spared));
+        Some(())
+    }
+}
+
+/// The nodes whose moves covered the most pixels, the largest first.
+fn largest_moves<'a>(
+    scene: &Scene,
+    now: &FrameId,
+    changes: impl Iterator<Item = Entry<'a>>,
+) -> impl Iterator<Item = NodeId> {
+    let mut largest = SmallVec::<[(u64, NodeId); MOST_SCROLLS + 1]>::new();
+    for entry @ (change, _) in
+        changes.filter(|(_, detail)| detail.and_then(Detail::moved).is_some())
+    {
+        let (area, node) = (boxes(scene, now, entry)[0].area(), change.site.node());
+        if area >= LEAST_AREA && largest.iter().all(|&(_, other)| other != node) {
+            largest.insert(largest.partition_point(|&(other, _)| other >= area), (area, node));
+            largest.truncate(MOST_SCROLLS);
+        }
+    }
+    largest.into_iter().map(|(_, node)| node)
+}
+
+impl Scroll {
+    /// None unless the node has only moved by whole pixels, and no group around it has changed.
+    fn new<'a>(
+        scene: &Scene,
+        now: &FrameId,
+        id: NodeId,
+        changes: impl Iterator<Item = Entry<'a>>,
+    ) -> Option<Self> {
+        let node = scene.nodes.get(id)?;
+        let (mut first, mut reached) = (None, PixelRect::EMPTY);
+        for entry @ (change, detail) in changes {
+            match (change.site, detail.and_then(Detail::moved)) {
+                (site, Some([before, _])) if site == Site::At(id) => {
+                    first.get_or_insert(before);
+                    reached = boxes(scene, now, entry).into_iter().fold(reached, PixelRect::union);
+                }
+                (Site::At(other), _) if scene.is_within(id, other) => return None,
+                _ => {}
+            }
+        }
+        let canvas = now.view_key.canvas;
+        for group in std::iter::successors(node.parent(), |&id| scene.nodes[id].parent())
+            .take(DEEPEST.into())
+        {
+            if let Some(clip) = scene.nodes[group].clip() {
+                let cover = Placement::of(scene, Some(group), canvas).clip_cover(
+                    clip,
+                    canvas,
+                    canvas.to_samples(reached),
+                );
+                reached = pixels_of(
+                    rect_of(cover.outer).scale_from_origin(1.0 / f64::from(canvas.samples())),
+                    reached,
+                );
+            }
+        }
+        let parent = Placement::of(scene, node.parent(), canvas);
+        let mut scroll = Self {
+            node: id,
+            parent,
+            before: parent.child(first?),
+            by: Pixel::default(),
+            so_far: Pixel::default(),
+            reached,
+            pane: reached,
+            kept: PixelRect::EMPTY,
+        };
+        scroll.by = scroll.distance_to(now, node.transform())?;
+        Some(scroll)
+    }
+
+    /// Follows one of its moves. On a way that turns back, a clip could have hidden a change that shows at both ends.
+    fn advance(&mut self, now: &FrameId, transform: Affine) -> Option<()> {
+        let next = self.distance_to(now, transform)?;
+        let is_between = |at: i32, from: i32, to: i32| (from.min(to)..=from.max(to)).contains(&at);
+        let goes_on = is_between(next.x, self.so_far.x, self.by.x)
+            && is_between(next.y, self.so_far.y, self.by.y);
+        goes_on.then(|| self.so_far = next)
     }
 
     /// The whole pixels from where the node was to where this transform puts it, if that is all it does.
-    fn distance_to(&self, transform: Affine) -> Option<Pixel> {
-        let (from, to, samples) =
-            (self.before, self.parent.child(transform), self.now.view_key.canvas.samples());
-        let [x, y] = [to.offset.x - from.offset.x, to.offset.y - from.offset.y]
-            .map(|samples_moved| samples_moved / samples);
+    fn distance_to(&self, now: &FrameId, transform: Affine) -> Option<Pixel> {
+        let (from, to) = (self.before, self.parent.child(transform));
+        let samples = now.view_key.canvas.samples();
+        let x = (to.offset.x - from.offset.x) / samples;
+        let y = (to.offset.y - from.offset.y) / samples;
         (from.transform == to.transform).then_some(Pixel { x, y })
-    }
-
-    /// Narrows the pane and lists the obstacles, from the node outward.
-    fn survey(&mut self) -> Option<()> {
-        let (scene, canvas) = (self.scene, self.now.view_key.canvas);
-        let groups = || {
-            scene
-                .lineage(self.node)
-                .filter_map(|node| Some((node.parent()?, node.position as usize)))
-        };
-        let groups: SmallVec<[_; DEEPEST as usize]> =
-            (self.parent.level < DEEPEST).then(|| groups().collect())?;
-        for &(id, _) in &groups {
-            let group = Some(&scene.nodes[id]).filter(|group| !group.is_isolated())?;
-            if let Some(Clip { path, transform, .. }) = group.clip() {
-                let placement = Placement::of(scene, Some(id), canvas);
-                self.pane = self.inside(path, placement.with(placement.transform * *transform))?;
-            }
-        }
-        let mut is_covered = false;
-        for (id, position) in groups {
-            let (children, placement) =
-                (scene.nodes[id].as_group()?.all(), Placement::of(scene, Some(id), canvas));
-            let (below, above) = (&children[..position], &children[position + 1..]);
-            is_covered = is_covered || self.scan(below, placement, true)?.is_break();
-            _ = self.scan(above, placement, false)?;
-        }
-        Some(())
-    }
-
-    /// Looks at children from front to back, and breaks at one that hides all below. None if it gives up.
-    fn scan(
-        &mut self,
-        children: &[Child],
-        parent: Placement,
-        is_below: bool,
-    ) -> Option<ControlFlow<()>> {
-        let to_pixels = parent.to_pixels();
-        for child in children.iter().rev() {
-            self.nodes_left = self.nodes_left.checked_sub(1)?;
-            if !child.extent.touches(to_pixels, 1.0, rect_of(self.pane)) {
-                continue;
-            }
-            let node = &self.scene.nodes[child.id];
-            let placement = parent.child(node.transform());
-            if let Some(children) = node.as_group().filter(|_| {
-                !node.is_isolated() && node.clip().is_none() && placement.level < DEEPEST
-            }) {
-                match self.scan(children.all(), placement, is_below)? {
-                    ControlFlow::Continue(()) => continue,
-                    hidden => return Some(hidden),
-                }
-            }
-            match self.flat_part(node, placement) {
-                Some((flat, true)) if is_below && 2 * flat.area() >= self.pane.area() => {
-                    self.pane = flat;
-                    return Some(ControlFlow::Break(()));
-                }
-                Some((flat, _)) if flat.encloses(self.pane) => {}
-                _ if self.obstacles.len() == MOST_OBSTACLES => return None,
-                _ => self.obstacles.push(child.extent.pixels(to_pixels, 1.0, self.pane)),
-            }
-        }
-        Some(ControlFlow::Continue(()))
-    }
-
-    /// The pixels of the pane that a box paints in one colour, or leaves alone within its border.
-    /// With them, whether it hides what is below.
-    fn flat_part(&self, node: &Node, placement: Placement) -> Option<(PixelRect, bool)> {
-        let figure = node
-            .as_plain_shape()
-            .filter(|it| it.fill.iter().all(|fill| fill.as_color().is_some()))?;
-        let is_opaque =
-            figure.fill.as_ref().is_some_and(|fill| fill.is_opaque()) && node.opacity() == 1.0;
-        let mut flat = self.inside(&figure.path, placement)?;
-        if figure.stroke.is_some() {
-            let to_pixels = placement.to_pixels();
-            let (hull, inked) = (
-                bounding_box(figure.path.hull(), to_pixels),
-                figure.extent().on_canvas(to_pixels, 1.0),
-            );
-            let border = (inked.size() - hull.size()).max_side() / 2.0 + 1.0;
-            let within = bounding_box(figure.path.as_rounded_box()?.inner_rect(), to_pixels)
-                .inflate(-border, -border);
-            flat = border.is_finite().then(|| pixels_of(within, flat))?;
-        }
-        Some((flat, is_opaque))
-    }
-
-    /// Pixels of the pane that a box, or a rounded one, covers fully.
-    fn inside(&self, path: &Path, placement: Placement) -> Option<PixelRect> {
-        let (rect, canvas) = (path.as_rounded_box()?.inner_rect(), self.now.view_key.canvas);
-        let rect = Some(rect).filter(|rect| rect.x0 < rect.x1 && rect.y0 < rect.y1)?;
-        let inner = placement.box_cover(rect, Antialias::Area, canvas.to_samples(self.pane))?.inner;
-        let samples = canvas.samples();
-        let [left, top] = [inner.left, inner.top].map(|at| (at + samples - 1).div_euclid(samples));
-        Some(PixelRect::new(
-            left,
-            top,
-            inner.right.div_euclid(samples),
-            inner.bottom.div_euclid(samples),
-        ))
     }
 }

@@ -1,24 +1,33 @@
 //! Which places in a scene keep changing. This decides what is worth keeping, and never a pixel.
 
-use runslice_software::PixelRect;
-
-use crate::render::placement::Placement;
-use crate::render::view::Canvas;
+use super::enclosures::Enclosures;
+use crate::Scene;
+use crate::render::frame_id::FrameId;
 use crate::scene::{Change, Site};
-use crate::{NodeId, Scene};
 
-/// A place is busy from its third change on, until it rests for this many frames that have changes.
+/// A place is busy from its second change on, until it rests for this many frames that have changes.
 const MEMORY: u64 = 8;
+/// Among this many changes that are new, some come again by chance. A place is then busy only once it has
+/// changed in so many frames in a row.
+const NOISE: usize = 32;
+const STREAK_IN_NOISE: u32 = 5;
 /// Only this many changes of a frame are looked at.
-const MOST_CHANGES: usize = 2048;
-/// Nothing is kept for places that lie deeper.
-const DEEPEST: usize = 32;
+const MOST_CHANGES: usize = 1024;
+
+#[derive(Clone, Copy, Debug)]
+struct Seen {
+    site: Site,
+    /// The last frame that it changed in, and in how many in a row up to that.
+    frame: u64,
+    streak: u32,
+}
 
 #[derive(Debug, Default)]
 pub(crate) struct Activity {
     frame: u64,
-    /// In order, each with the last frame that it changed in, and whether it had changed before.
-    seen: Vec<(Site, u64, bool)>,
+    /// In order.
+    seen: Vec<Seen>,
+    changed: Vec<Site>,
     busy: Vec<Site>,
 }
 
@@ -27,68 +36,63 @@ impl Activity {
     pub(crate) fn note<'a>(
         &mut self,
         scene: &Scene,
-        (canvas, window): (Canvas, PixelRect),
+        now: &FrameId,
         changes: impl Iterator<Item = &'a Change>,
     ) {
         self.busy.clear();
-        let (known, mut last_group) = (self.seen.len(), None);
-        let mut changes = changes.take(MOST_CHANGES).peekable();
-        if changes.peek().is_none() {
+        self.find_changed(scene, now, changes);
+        if self.changed.is_empty() {
             return;
         }
         self.frame += 1;
-        for &Change { site, .. } in changes {
-            let Some(group) = scene.group_of(site) else { continue };
-            let layer = match last_group {
-                Some((last, layer)) if last == group => layer,
-                _ => last_group.insert((group, outermost_layer(scene, group, canvas, window))).1,
-            };
-            let site = layer.map_or(site, Site::At);
-            match self.seen[..known].binary_search_by_key(&site, |seen| seen.0) {
+        let (known, frame) = (self.seen.len(), self.frame);
+        for &site in &self.changed {
+            match self.seen[..known].binary_search_by_key(&site, |seen| seen.site) {
                 Ok(index) => {
-                    let (_, last, is_repeated) = &mut self.seen[index];
-                    if std::mem::replace(last, self.frame) < self.frame
-                        && std::mem::replace(is_repeated, true)
-                    {
-                        self.busy.push(site);
-                    }
+                    let seen = &mut self.seen[index];
+                    seen.streak =
+                        if seen.frame + 1 == frame { seen.streak.saturating_add(1) } else { 1 };
+                    seen.frame = frame;
                 }
-                Err(_) => self.seen.push((site, self.frame, false)),
+                Err(_) => self.seen.push(Seen { site, frame, streak: 1 }),
             }
         }
-        self.seen.retain(|seen| seen.1 + MEMORY > self.frame);
-        self.seen.sort_unstable();
-        self.seen.dedup();
+        let least_streak = if self.seen.len() - known > NOISE { STREAK_IN_NOISE } else { 1 };
+        let busy = self.seen[..known]
+            .iter()
+            .filter(|seen| seen.frame == frame && seen.streak >= least_streak);
+        self.busy.extend(busy.map(|seen| seen.site));
+        self.seen.retain(|seen| seen.frame + MEMORY > frame);
+        self.seen.sort_unstable_by_key(|seen| seen.site);
     }
 
-    /// The places that changed in this frame and also shortly before. None lies in a layer.
+    /// The places that changed in this frame and also shortly before. None lies in a filter's input.
     pub(crate) fn busy(&self) -> &[Site] {
         &self.busy
     }
-}
 
-/// The outermost of a group and those around it that does not paint `window` straight onto what is
-/// below it, if any. Where that would take long to find, the root.
-pub(crate) fn outermost_layer(
-    scene: &Scene,
-    group: NodeId,
-    canvas: Canvas,
-    window: PixelRect,
-) -> Option<NodeId> {
-    if scene.lineage(group).nth(DEEPEST).is_some() {
-        return Some(scene.root());
+    /// Lists the places that changed in view. A change in a clip or a layer is one at that group too.
+    fn find_changed<'a>(
+        &mut self,
+        scene: &Scene,
+        now: &FrameId,
+        changes: impl Iterator<Item = &'a Change>,
+    ) {
+        self.changed.clear();
+        let (mut last_group, mut barrier) = (None, None);
+        let is_in_view =
+            |change: &&Change| now.boxes_of(change).iter().any(|rect| !rect.is_empty());
+        for &Change { site, .. } in changes.filter(is_in_view).take(MOST_CHANGES) {
+            let Some(group) = scene.group_of(site) else { continue };
+            if last_group.replace(group) != Some(group) {
+                let enclosures = Enclosures::of(scene, group, now.view_key.canvas, now.window);
+                self.changed
+                    .extend(enclosures.open.iter().map(|enclosure| Site::At(enclosure.group)));
+                barrier = enclosures.barrier;
+            }
+            self.changed.push(barrier.map_or(site, Site::At));
+        }
+        self.changed.sort_unstable();
+        self.changed.dedup();
     }
-    let is_layer = |&id: &NodeId| {
-        let node = &scene.nodes[id];
-        node.is_isolated()
-            || node.clip().is_some_and(|clip| {
-                let cover = Placement::of(scene, Some(id), canvas).clip_cover(
-                    clip,
-                    canvas,
-                    canvas.to_samples(window),
-                );
-                !cover.inner.encloses(cover.outer)
-            })
-    };
-    std::iter::successors(Some(group), |&id| scene.nodes[id].parent()).filter(is_layer).last()
 }

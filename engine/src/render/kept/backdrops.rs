@@ -1,43 +1,39 @@
 //! The pixels under the places that keep changing, so that what lies there need not be drawn again.
 //!
-//! Painting runs from back to front on 8-bit pixels. Outside every layer, those pixels are all that
-//! one step hands to the next, so going on from a copy of them gives the same bytes. A tile of the
-//! copy is good until something that is painted before its place changes there.
-
-use std::ops::Range;
+//! Painting runs from back to front on 8-bit pixels. Those of the topmost layer are all that one step
+//! hands to the next, so going on from a copy of them gives the same bytes. What lies under an open layer
+//! or clip is still needed to close it, and may have a backdrop of its own. A tile of the copy is good until
+//! something that is painted before its place changes there.
 
 use runslice_software::PixelRect;
+use runslice_software::raster::KeptRows;
 
-use super::activity::outermost_layer;
+use super::enclosures::{Enclosure, Enclosures};
+use super::tiles::{Tile, Tiles};
 use crate::Scene;
-use crate::render::region::Region;
-use crate::render::view::Canvas;
+use crate::render::frame_id::FrameId;
+use crate::render::placement::Placement;
+use crate::render::plan::Resume;
 use crate::scene::{Cause, Change, Positions, Site};
 
-const TILE: i32 = 64;
-const MOST_BACKDROPS: usize = 3;
+pub(crate) const MOST_BACKDROPS: usize = 3;
 /// Fewer points than this are drawn about as quickly as they are copied.
 const LEAST_WEIGHT: u64 = 600;
 /// A backdrop is dropped after this many frames in which only other places were busy.
 const PATIENCE: u64 = 256;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Tile {
-    Missing,
-    /// Changed in this frame, and so likely to change in the next.
-    Changed,
-    Good,
-}
-
 #[derive(Debug)]
 pub(crate) struct Backdrop {
-    pub(crate) site: Site,
+    site: Site,
     /// Where that is in this frame.
-    positions: Positions,
+    pub(crate) positions: Positions,
+    pub(crate) enclosures: Enclosures,
     window: PixelRect,
+    /// The part of the window that its innermost enclosure reaches.
+    reach: PixelRect,
     /// All of the window in RGBA8. Pages that are never drawn take no memory.
     pub(crate) pixels: Vec<u8>,
-    tiles: Vec<Tile>,
+    tiles: Tiles,
     last_busy: u64,
     is_busy: bool,
 }
@@ -45,9 +41,20 @@ pub(crate) struct Backdrop {
 #[derive(Debug, Default)]
 pub(crate) struct Backdrops {
     /// From back to front.
-    kept: Vec<Backdrop>,
+    pub(crate) kept: Vec<Backdrop>,
     frame: u64,
     busy: Vec<(Positions, Site)>,
+}
+
+/// Some of the backdrops, as a bit for each.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Choice(u8);
+
+impl Choice {
+    /// From back to front.
+    pub(crate) fn indices(self) -> impl DoubleEndedIterator<Item = usize> {
+        (0..MOST_BACKDROPS).filter(move |index| self.0 >> index & 1 != 0)
+    }
 }
 
 impl Backdrops {
@@ -55,45 +62,41 @@ impl Backdrops {
     pub(crate) fn invalidate<'a>(
         &mut self,
         scene: &Scene,
-        canvas: Canvas,
+        now: &FrameId,
         changes: impl Iterator<Item = &'a Change> + Clone,
     ) {
+        if self.kept.is_empty() {
+            return;
+        }
         let mut is_reordered = false;
         for change in changes.clone().filter(|change| change.cause == Cause::Reorder) {
             is_reordered = true;
             self.kept.retain(|backdrop| !scene.is_within(backdrop.site.node(), change.site.node()));
         }
-        self.kept.retain_mut(|backdrop| backdrop.follow(scene, canvas).is_some());
-        if self.kept.is_empty() {
-            return;
-        }
+        self.kept.retain_mut(|backdrop| backdrop.follow(scene, now).is_some());
         for change in changes {
-            // Where a change was in the order is not known once the order has changed.
-            let positions = scene.positions(change.site).filter(|_| !is_reordered);
+            let positions = scene.positions(change.site);
             for backdrop in &mut self.kept {
-                if positions
-                    .as_ref()
-                    .is_none_or(|positions| backdrop.lies_over(change.site, positions))
-                {
-                    for extent in change.extents {
-                        backdrop.set(
-                            extent.pixels(canvas.transform, 1.0, backdrop.window),
-                            Tile::Changed,
-                        );
+                match &positions {
+                    // The clips of a group around it may have hidden earlier changes.
+                    Some(positions) if backdrop.lies_in(change.site, positions) => {
+                        backdrop.tiles.set(now.window, Tile::Changed);
                     }
+                    // Where a change was in the order is not known once the order has changed.
+                    Some(positions)
+                        if !is_reordered && !backdrop.lies_over(change.site, positions) => {}
+                    _ => now
+                        .boxes_of(change)
+                        .into_iter()
+                        .for_each(|rect| backdrop.tiles.set(rect, Tile::Changed)),
                 }
             }
         }
     }
 
     /// Starts one for each busy place that has much below it, as far as `budget` goes.
-    pub(crate) fn choose(
-        &mut self,
-        scene: &Scene,
-        window: PixelRect,
-        busy: &[Site],
-        budget: usize,
-    ) {
+    pub(crate) fn choose(&mut self, scene: &Scene, now: &FrameId, busy: &[Site], budget: usize) {
+        let window = now.window;
         let room = (budget as u64 / (4 * window.area()).max(1)).min(MOST_BACKDROPS as u64) as usize;
         self.frame += u64::from(!busy.is_empty());
         self.kept.retain(|backdrop| backdrop.last_busy + PATIENCE > self.frame);
@@ -107,10 +110,15 @@ impl Backdrops {
         for (positions, site) in &self.busy {
             let is_far_from =
                 |other: &[u32]| scene.outweighs(scene.root(), [other, positions], LEAST_WEIGHT);
+            // That of an enclosure's own place comes before, so `last` lies in the same enclosure or is it.
             if !is_far_from(std::mem::replace(&mut last, positions)) {
                 continue;
             }
-            let below = self.kept.iter_mut().rfind(|backdrop| backdrop.positions <= *positions);
+            let Some(group) = scene.group_of(*site) else { continue };
+            let enclosures = Enclosures::of(scene, group, now.view_key.canvas, window);
+            let below = self.kept.iter_mut().rfind(|backdrop| {
+                backdrop.positions <= *positions && backdrop.enclosures.open == enclosures.open
+            });
             if let Some(backdrop) = below.filter(|backdrop| !is_far_from(&backdrop.positions)) {
                 (backdrop.last_busy, backdrop.is_busy) = (self.frame, true);
                 continue;
@@ -122,17 +130,35 @@ impl Backdrops {
                     let Backdrop { pixels, tiles, .. } = self.kept.remove(index);
                     (pixels, tiles)
                 }
-                None => (vec![0; 4 * window.area() as usize], Vec::new()),
+                None => (vec![0; 4 * window.area() as usize], Tiles::default()),
             };
-            tiles.clear();
-            tiles.resize(tiles_in(window.width()) * tiles_in(window.height()), Tile::Missing);
+            tiles.reset(window);
+            let backdrop = Backdrop {
+                site: *site,
+                positions: positions.clone(),
+                reach: reach_of(scene, enclosures.innermost(), now),
+                enclosures,
+                window,
+                pixels,
+                tiles,
+                last_busy: self.frame,
+                is_busy: true,
+            };
             let index = self.kept.partition_point(|backdrop| backdrop.positions <= *positions);
-            let (site, positions, last_busy) = (*site, positions.clone(), self.frame);
-            self.kept.insert(
-                index,
-                Backdrop { site, positions, window, pixels, tiles, last_busy, is_busy: true },
-            );
+            self.kept.insert(index, backdrop);
         }
+    }
+
+    /// Those that `rect` is best drawn over: the foremost that serves it, and those that this leaves a use for.
+    pub(crate) fn choice_for(&self, rect: PixelRect) -> Choice {
+        let mut choice = Choice::default();
+        for (index, backdrop) in self.kept.iter().enumerate().rev() {
+            let is_passed = choice.indices().any(|later| self.kept[later].skips(backdrop));
+            if !is_passed && backdrop.serves(rect) {
+                choice.0 |= 1 << index;
+            }
+        }
+        choice
     }
 
     pub(crate) fn clear(&mut self) {
@@ -142,83 +168,85 @@ impl Backdrops {
     pub(crate) fn bytes(&self) -> usize {
         self.kept.iter().map(|backdrop| backdrop.pixels.len()).sum()
     }
-
-    pub(crate) fn front_to_back(&mut self) -> impl Iterator<Item = &mut Backdrop> {
-        self.kept.iter_mut().rev()
-    }
 }
 
 impl Backdrop {
-    /// Whether `rect` is best drawn over this one: it has all of it, or it is likely to need it again.
-    pub(crate) fn serves(&self, rect: PixelRect) -> bool {
-        let count = |wanted: Tile| {
-            self.rows_of(rect)
-                .flat_map(|row| &self.tiles[row])
-                .filter(|&&tile| tile == wanted)
-                .count()
-        };
-        let all: usize = self.rows_of(rect).map(|row| row.len()).sum();
-        count(Tile::Good) == all || (self.is_busy && 2 * count(Tile::Changed) < all)
-    }
-
-    /// Makes `missing` the tiles that it lacks of `rects`.
-    pub(crate) fn find_missing(&self, rects: &[PixelRect], missing: &mut Region) {
-        let columns = tiles_in(self.window.width());
-        missing.reset(self.window);
-        for index in rects.iter().flat_map(|&rect| self.rows_of(rect)).flatten() {
-            if self.tiles[index] != Tile::Good {
-                let (x, y) = ((index % columns) as i32 * TILE, (index / columns) as i32 * TILE);
-                missing.add(
-                    PixelRect::new(x, y, x + TILE, y + TILE)
-                        .translate(self.window.left, self.window.top),
-                );
-            }
+    pub(crate) fn resume(&self) -> Resume<'_> {
+        let enclosure = self.enclosures.innermost();
+        Resume {
+            enclosure: enclosure.map(|it| it.group),
+            positions: &self.positions,
+            depth: enclosure.map_or(0, |it| it.depth),
         }
-        missing.settle();
     }
 
-    /// Notes that what was missing has been drawn.
-    pub(crate) fn complete(&mut self, rects: &[PixelRect]) {
-        rects.iter().for_each(|&rect| self.set(rect, Tile::Good));
+    pub(crate) fn rows(&self) -> KeptRows<'_> {
+        KeptRows { bytes: &self.pixels, area: self.window }
     }
 
-    /// Finds its place for a new frame, unless that is gone or has come to lie in a layer.
-    fn follow(&mut self, scene: &Scene, canvas: Canvas) -> Option<()> {
+    /// Makes `lacking` the tiles that it lacks of `rects`. They count as good from now on, so draw them.
+    pub(crate) fn claim(&mut self, rects: &[PixelRect], lacking: &mut Vec<PixelRect>) {
+        lacking.clear();
+        rects.iter().for_each(|&rect| self.tiles.claim(rect, lacking));
+    }
+
+    /// Whether its own pixels can be drawn from those of an earlier one: all between them is on one layer,
+    /// and no clip is closed there.
+    pub(crate) fn goes_on_from(&self, earlier: &Self) -> bool {
+        let (own, other) = (&self.enclosures, &earlier.enclosures);
+        own.open.starts_with(&other.open) && own.innermost_layer() == other.innermost_layer()
+    }
+
+    /// Whether drawing from it leaves out the place of an earlier one.
+    fn skips(&self, earlier: &Self) -> bool {
+        earlier.enclosures.open.starts_with(&self.enclosures.open)
+    }
+
+    /// Whether it has all of `rect`, or is likely to need it again.
+    fn serves(&self, rect: PixelRect) -> bool {
+        let tiles = self.tiles.under(rect);
+        let changed = || tiles.clone().filter(|&tile| tile == Tile::Changed).count();
+        !rect.intersect(self.reach).is_empty()
+            && (tiles.clone().all(|tile| tile == Tile::Good)
+                || (self.is_busy && 2 * changed() < tiles.clone().count()))
+    }
+
+    /// Finds its place for a new frame, unless that is gone or has other surroundings.
+    fn follow(&mut self, scene: &Scene, now: &FrameId) -> Option<()> {
         self.is_busy = false;
-        self.tiles
-            .iter_mut()
-            .filter(|tile| **tile == Tile::Changed)
-            .for_each(|tile| *tile = Tile::Missing);
+        self.tiles.begin_frame();
         self.positions = scene.positions(self.site)?;
-        outermost_layer(scene, scene.group_of(self.site)?, canvas, self.window)
-            .is_none()
-            .then_some(())
+        let enclosures =
+            Enclosures::of(scene, scene.group_of(self.site)?, now.view_key.canvas, self.window);
+        self.reach = reach_of(scene, enclosures.innermost(), now);
+        (enclosures == self.enclosures).then_some(())
+    }
+
+    /// Whether a change at a site is to a group around it.
+    fn lies_in(&self, site: Site, positions: &Positions) -> bool {
+        matches!(site, Site::At(_))
+            && positions.len() < self.positions.len()
+            && self.positions.starts_with(positions)
     }
 
     /// Whether a change at a site may be part of it. A node that was removed lay just after its site,
     /// which may still be before another with the same positions.
     fn lies_over(&self, site: Site, positions: &Positions) -> bool {
-        *positions < self.positions
-            || (*positions == self.positions && site != self.site && !matches!(site, Site::At(_)))
-    }
-
-    fn set(&mut self, rect: PixelRect, tile: Tile) {
-        self.rows_of(rect).for_each(|row| self.tiles[row].fill(tile));
-    }
-
-    /// The indices of the tiles that a part of the window touches, row by row.
-    fn rows_of(&self, rect: PixelRect) -> impl Iterator<Item = Range<usize>> + use<> {
-        let (rect, columns) =
-            (rect.translate(-self.window.left, -self.window.top), tiles_in(self.window.width()));
-        let span = |from: i32, to: i32| {
-            if rect.is_empty() { 0..0 } else { (from / TILE) as usize..tiles_in(to as u32) }
-        };
-        let across = span(rect.left, rect.right);
-        span(rect.top, rect.bottom)
-            .map(move |row| row * columns + across.start..row * columns + across.end)
+        let layer =
+            &self.positions[..self.enclosures.innermost_layer().map_or(0, |layer| layer.depth)];
+        positions.starts_with(layer)
+            && (*positions < self.positions
+                || (*positions == self.positions
+                    && site != self.site
+                    && !matches!(site, Site::At(_))))
     }
 }
 
-fn tiles_in(pixels: u32) -> usize {
-    pixels.div_ceil(TILE as u32) as usize
+/// The pixels of the window that an enclosure can paint.
+fn reach_of(scene: &Scene, enclosure: Option<Enclosure>, now: &FrameId) -> PixelRect {
+    let Some(node) = enclosure.map(|enclosure| &scene.nodes[enclosure.group]) else {
+        return now.window;
+    };
+    let parent = Placement::of(scene, node.parent(), now.view_key.canvas);
+    node.extent().pixels(parent.to_pixels(), 1.0, now.window)
 }

@@ -4,10 +4,10 @@
 //! keeps not even its outlines, since the next frame would have no use for them.
 
 use kurbo::Affine;
-use runslice_software::PixelRect;
 
+use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
-use crate::render::view::Canvas;
+use crate::render::plan::Reuse;
 use crate::scene::Site;
 use crate::{NodeId, Scene};
 
@@ -17,10 +17,18 @@ const MOST_GROUPS: usize = 8;
 /// A layer's tiles reach up to this far beyond what is in sight.
 const TILE_MARGIN: i32 = 256;
 
+/// A group, as it was when it last changed.
+#[derive(Debug, PartialEq)]
+struct Candidate {
+    id: NodeId,
+    revision: u64,
+    transform: Affine,
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Groups {
-    /// The latest busy ones, each with its revision and transform when it last changed.
-    candidates: Vec<(NodeId, u64, Affine)>,
+    /// The latest busy ones.
+    candidates: Vec<Candidate>,
     layers: Vec<NodeId>,
     restless: Vec<NodeId>,
 }
@@ -30,7 +38,7 @@ impl Groups {
     pub(crate) fn choose(
         &mut self,
         scene: &Scene,
-        (canvas, window): (Canvas, PixelRect),
+        frame: &FrameId,
         busy: &[Site],
         mut budget: usize,
     ) {
@@ -42,12 +50,13 @@ impl Groups {
             if node.as_group().is_none() {
                 continue;
             }
-            let placement = Placement::of(scene, Some(id), canvas);
-            let now = (id, node.revision, placement.transform);
+            let placement = Placement::of(scene, Some(id), frame.view_key.canvas);
+            let now = Candidate { id, revision: node.revision, transform: placement.transform };
             if !self.candidates.contains(&now) {
-                let has_turned = |last: &(NodeId, u64, Affine)| last.0 == id && last.2 != now.2;
+                let has_turned =
+                    |last: &Candidate| last.id == id && last.transform != now.transform;
                 self.restless.extend(self.candidates.iter().any(has_turned).then_some(id));
-                self.candidates.retain(|candidate| candidate.0 != id);
+                self.candidates.retain(|candidate| candidate.id != id);
                 self.candidates.truncate(MOST_GROUPS - 1);
                 self.candidates.insert(0, now);
                 continue;
@@ -55,7 +64,7 @@ impl Groups {
             if !node.is_isolated() || !node.filters().is_empty() {
                 continue;
             }
-            let shown = node.content_extent().pixels(placement.to_pixels(), 1.0, window);
+            let shown = node.content_extent().pixels(placement.to_pixels(), 1.0, frame.window);
             if let Some(left) = budget.checked_sub(4 * shown.inflate(TILE_MARGIN).area() as usize)
                 && scene.outweighs(id, [&[], &[]], LEAST_WEIGHT)
             {
@@ -65,11 +74,8 @@ impl Groups {
         }
     }
 
-    pub(crate) fn keeps_layer(&self, id: NodeId) -> bool {
-        self.layers.contains(&id)
-    }
-
-    pub(crate) fn keeps_outlines(&self, id: NodeId) -> bool {
-        !self.restless.contains(&id)
+    /// What a plan may take of them.
+    pub(crate) fn reuse(&self) -> Reuse<'_> {
+        Reuse { layers: &self.layers, restless: &self.restless, resumes: &[] }
     }
 }

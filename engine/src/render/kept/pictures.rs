@@ -22,8 +22,8 @@ pub(crate) struct Key {
 /// Which pixels a picture has of what its transform gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Part {
-    /// The sides, as bits.
-    Filtered([u64; 4]),
+    /// The sides and an instance's colour, as bits.
+    Filtered([u64; 4], Option<[u32; 4]>),
     Pattern((u32, u32)),
     /// With how deeply the group lies, which decides how its children are placed.
     Layer(PixelRect, u8),
@@ -106,7 +106,8 @@ impl Pictures {
     pub(crate) fn get_or_draw(
         &mut self,
         context: FrameContext<'_>,
-        (key, revision): (Key, u64),
+        key: Key,
+        revision: u64,
         (width, height): (u32, u32),
         draw: impl FnOnce(FrameContext<'_>) -> Result<Vec<u8>, Error>,
     ) -> Result<Option<Bitmap>, Error> {

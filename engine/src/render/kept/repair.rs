@@ -17,7 +17,7 @@ pub(crate) fn patch(scene: &Scene, tile: &FilterTile, mut revision: u64) -> Opti
     for change in scene.journal.inside(tile.node) {
         if change.revisions[0] == revision && change.keeps_regions {
             revision = change.revisions[1];
-            input = change.inputs.into_iter().fold(input, Extent::union);
+            input = change.inputs.iter().fold(input, |all, reach| all.union(reach.clipped));
         }
     }
     let [filter] = node.filters() else { return None };

@@ -6,15 +6,14 @@ mod offscreen;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use runslice_software::PixelRect;
-use runslice_software::raster::{DisplayList, Rasterizer, SimdLevel};
+use runslice_software::raster::{DisplayList, KeptRows, Rasterizer, SimdLevel};
 
 use super::budget::Task;
 use super::context::FrameContext;
-use super::kept::groups::Groups;
 use super::kept::masks::Masks;
 use super::kept::outlines::{Cache, Entry};
 use super::kept::pictures::Pictures;
-use super::plan::{Plan, Step, Walker};
+use super::plan::{Plan, Reuse, Step, Walker};
 use super::record::Recorder;
 use super::region::Region;
 use super::request::RenderRequest;
@@ -33,8 +32,6 @@ const PARTS_PER_THREAD: usize = 4;
 pub(super) struct Pipeline {
     /// The scene and the canvas that the cached outlines belong to.
     traced_for: Option<(u64, Canvas)>,
-    /// The end of that scene's journal at the last frame.
-    place: u64,
     cache: Cache,
     /// What the outlines took after the first strip of an export that found none.
     first_strip_bytes: Option<usize>,
@@ -43,44 +40,45 @@ pub(super) struct Pipeline {
     lists: Vec<DisplayList>,
     /// For each list, the entries of what it has just traced.
     fresh: Vec<Vec<Entry>>,
-    tracers: Vec<(Tracer, Masks)>,
+    tracers: Vec<TraceScratch>,
     rasterizers: Vec<Rasterizer>,
     simd: SimdLevel,
     /// Draws the pictures that this one needs.
     inner: Option<Box<Pipeline>>,
 }
 
+/// What one thread traces with.
+#[derive(Debug, Default)]
+struct TraceScratch {
+    tracer: Tracer,
+    masks: Masks,
+}
+
 /// What one drawing covers, and what it has to go on.
 #[derive(Clone, Copy)]
 pub(super) struct Pass<'a> {
     pub(super) region: &'a Region,
-    /// All of the region's window in RGBA8, to draw over instead of the background.
-    pub(super) backdrop: Option<&'a [u8]>,
-    pub(super) groups: &'a Groups,
+    pub(super) reuse: Reuse<'a>,
+    /// The pixels of each place that it can resume from.
+    pub(super) kept: &'a [KeptRows<'a>],
 }
 
 impl Pipeline {
     /// Drops the cached outlines if they are of no use or take over half of `budget`.
     pub(super) fn begin_frame(&mut self, request: &RenderRequest<'_>, budget: usize) {
         let now = (request.scene.identity(), request.canvas);
-        let before = self.traced_for.replace(now);
-        if before != Some(now) {
+        if self.traced_for.replace(now) != Some(now) {
             self.drop_outlines();
         }
         self.cache.place_new();
         let outlines = self.lists.iter_mut().map(DisplayList::outlines);
         let points =
             outlines.map(|outlines| outlines.points() + outlines.mask_bytes() / POINT_BYTES).sum();
-        let masks: usize = self.tracers.iter().map(|(_, masks)| masks.bytes_in_arenas()).sum();
+        let masks: usize = self.tracers.iter().map(|it| it.masks.bytes_in_arenas()).sum();
         if self.cache.is_stale(points, masks / POINT_BYTES) || self.outline_bytes() > budget / 2 {
             self.drop_outlines();
         }
         self.pictures.begin_frame();
-        // A table of masks pays only over several frames of a scene that moves.
-        let place = request.scene.journal.end();
-        let is_moving = std::mem::replace(&mut self.place, place) != place && before == Some(now);
-        let each = if is_moving { budget / 2 / self.tracers.len().max(1) } else { 0 };
-        self.tracers.iter_mut().for_each(|(_, masks)| masks.swarms.begin_frame(each));
     }
 
     /// Drops masks and pictures until they fit in what the outlines leave of `budget`. Returns the
@@ -88,7 +86,7 @@ impl Pipeline {
     pub(super) fn trim(&mut self, budget: usize) -> usize {
         let room = budget - self.outline_bytes().min(budget / 2);
         let each = room / 8 / self.tracers.len().max(1);
-        let mut kept: usize = self.tracers.iter_mut().map(|(_, masks)| masks.trim(each)).sum();
+        let mut kept: usize = self.tracers.iter_mut().map(|it| it.masks.trim(each)).sum();
         let spare = (room - kept).saturating_sub(self.pictures.bytes_in_use());
         kept += self.inner.as_mut().map_or(0, |inner| inner.trim(spare / 2));
         kept + self.pictures.trim(room - kept)
@@ -121,7 +119,7 @@ impl Pipeline {
         self.cache.clear();
         self.first_strip_bytes = None;
         self.lists.iter_mut().for_each(|list| list.outlines().clear());
-        self.tracers.iter_mut().for_each(|(_, masks)| masks.forget_handles());
+        self.tracers.iter_mut().for_each(|it| it.masks.forget_handles());
     }
 
     /// Draws a region into `rows`, which start at the corner of its window.
@@ -129,19 +127,20 @@ impl Pipeline {
         &mut self,
         context: FrameContext<'_>,
         request: &RenderRequest<'_>,
-        pass @ Pass { region, groups, .. }: Pass<'_>,
+        pass @ Pass { region, reuse, .. }: Pass<'_>,
         rows: Rows<'_>,
     ) -> Result<(), Error> {
         if region.rects().is_empty() {
             return Ok(());
         }
-        let (canvas, area) = (request.canvas, request.canvas.to_samples(region.bounds()));
+        let canvas = request.canvas;
+        let area = canvas.to_samples(region.bounds());
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
         let mut walker =
-            Walker { plan: &mut self.plan, context, canvas, region, groups, rows_in_flight };
+            Walker { plan: &mut self.plan, context, canvas, region, reuse, rows_in_flight };
         let recorded = walker
-            .walk(request.scene, request.subject)
+            .walk(request)
             .and_then(|()| self.draw_pictures(context, request))
             .and_then(|()| self.record(context, request, area, band_rows));
         self.plan.clear();
@@ -155,7 +154,7 @@ impl Pipeline {
         let share = (region.area() as f64 / region.bounds().area() as f64).sqrt();
         let result = recorded.and_then(|work| {
             let work = (work + Task::Store(area.area()).work()) as f64 * share;
-            self.rasterize(context, (request, pass), work as u64, band_rows, rows)
+            self.rasterize(context, request, pass, work as u64, band_rows, rows)
         });
         // Their shaders would keep dropped pictures alive, and make repaired ones be copied.
         self.lists.iter_mut().for_each(|list| list.begin(PixelRect::EMPTY, 1));
@@ -172,7 +171,8 @@ impl Pipeline {
         for picture in &plan.pictures {
             let shader = offscreen::shader(
                 context,
-                (plan.scene(picture.scene, request.scene), picture),
+                plan.scene(picture.scene, request.scene),
+                picture,
                 request.canvas,
                 pictures,
                 &mut |context, request, pixels| {
@@ -196,7 +196,7 @@ impl Pipeline {
         let (budget, mut region) = (context.settings.cache_budget / 4, Region::default());
         region.set(request.viewport, std::iter::once(request.viewport));
         self.begin_frame(request, budget);
-        let pass = Pass { region: &region, backdrop: None, groups: &Groups::default() };
+        let pass = Pass { region: &region, reuse: Reuse::default(), kept: &[] };
         self.draw(context, request, pass, Rows::rgba8(pixels, request.viewport.width()))?;
         // What the last drawing used may well serve the next one, in this frame.
         self.pictures.trim(budget.max(2 * self.pictures.bytes_in_use()));
@@ -224,28 +224,32 @@ impl Pipeline {
 
         let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
         let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
-        share(&mut self.tracers[..threads], tasks, |(tracer, masks), (steps, (list, fresh))| {
-            // Taken out of the slice, where its length would share a cache line with other threads'.
-            let mut entries = std::mem::take(fresh);
-            let recorder = Recorder {
-                context,
-                request,
-                plan,
-                cache,
-                list,
-                tracer,
-                masks,
-                fresh: &mut entries,
-                cull: request.cull(&context),
-                last_image: None,
-                work: 0,
-                masks_painted: 0,
-                uncached: 0,
-            };
-            work.fetch_add(recorder.record(steps)?, Relaxed);
-            *fresh = entries;
-            Ok(())
-        })?;
+        share(
+            &mut self.tracers[..threads],
+            tasks,
+            |TraceScratch { tracer, masks }, (steps, (list, fresh))| {
+                masks.stencil.set_simd(context.settings.simd);
+                // Taken out of the slice, where its length would share a cache line with other threads'.
+                let mut entries = std::mem::take(fresh);
+                let recorder = Recorder {
+                    context,
+                    request,
+                    plan,
+                    cache,
+                    list,
+                    tracer,
+                    masks,
+                    fresh: &mut entries,
+                    cull: request.cull(&context),
+                    work: 0,
+                    masks_painted: 0,
+                    uncached: 0,
+                };
+                work.fetch_add(recorder.record(steps)?, Relaxed);
+                *fresh = entries;
+                Ok(())
+            },
+        )?;
         for (index, fresh) in self.fresh.iter_mut().enumerate() {
             context.budget.shapes_flattened.fetch_add(fresh.len(), Relaxed);
             self.cache.store(index, fresh);

@@ -15,7 +15,7 @@ use crate::render::plan::{FilterTile, PictureRequest, PictureSource};
 use crate::render::record::shade;
 use crate::render::request::{RenderRequest, Subject};
 use crate::render::view::Canvas;
-use crate::{Error, Scene, View};
+use crate::{Color, Error, Scene, View};
 
 /// Draws all of a request's viewport into rows of RGBA8 pixels.
 pub(super) type Draw<'a> =
@@ -24,20 +24,22 @@ pub(super) type Draw<'a> =
 /// What paints the picture, which is drawn unless it is kept.
 pub(super) fn shader(
     context: FrameContext<'_>,
-    (scene, request): (&Scene, &PictureRequest),
+    scene: &Scene,
+    request: &PictureRequest,
     canvas: Canvas,
     pictures: &mut Pictures,
     draw: &mut Draw<'_>,
 ) -> Result<Option<Shader>, Error> {
     let context = FrameContext { depth: request.depth, held_bytes: request.held_bytes, ..context };
-    let (antialias, view) = (canvas.antialias, View::new().antialias(canvas.antialias));
+    let antialias = canvas.antialias;
+    let view = View::new().antialias(antialias);
     let bitmap = match request.source {
         PictureSource::Filter(tile @ FilterTile { node, kept, worked, .. }) => {
-            let part = Part::Filtered([kept.x0, kept.y0, kept.x1, kept.y1].map(f64::to_bits));
-            let (key, revision) = (
-                Key::new(scene, node, antialias, tile.to_upright, part),
-                scene.nodes[node].revision,
-            );
+            let sides = [kept.x0, kept.y0, kept.x1, kept.y1].map(f64::to_bits);
+            let part =
+                Part::Filtered(sides, tile.color.map(|color| color.components.map(f32::to_bits)));
+            let key = Key::new(scene, node, antialias, tile.to_upright, part);
+            let revision = scene.nodes[node].revision;
             if let Some((bitmap, drawn_at)) = pictures.outdated(&key, revision)
                 && let Some(patch) = repair::patch(scene, &tile, *drawn_at)
             {
@@ -56,7 +58,7 @@ pub(super) fn shader(
                 context.budget.pictures_repaired.fetch_add(1, Relaxed);
             }
             let size = (kept.width() as u32, kept.height() as u32);
-            pictures.get_or_draw(context, (key, revision), size, |context| {
+            pictures.get_or_draw(context, key, revision, size, |context| {
                 Ok(crop(filter(context, scene, &tile, view, draw)?, worked, kept))
             })?
         }
@@ -68,15 +70,20 @@ pub(super) fn shader(
                 placement.transform,
                 Part::Layer(tile, placement.level),
             );
-            let (subject, viewport) = (
-                Subject::LayerOf(node, placement),
-                tile.translate(placement.offset.x, placement.offset.y),
-            );
-            let request =
-                RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT };
+            let subject = Subject::LayerOf(node, placement);
+            let viewport = tile.translate(placement.offset.x, placement.offset.y);
+            let request = RenderRequest {
+                scene,
+                subject,
+                canvas,
+                viewport,
+                background: Premul::TRANSPARENT,
+                color: None,
+            };
             pictures.get_or_draw(
                 context,
-                (key, scene.nodes[node].revision),
+                key,
+                scene.nodes[node].revision,
                 (tile.width(), tile.height()),
                 |context| {
                     let mut pixels = vec![0; 4 * tile.area() as usize];
@@ -86,13 +93,14 @@ pub(super) fn shader(
         }
         PictureSource::Pattern(to_texels, size @ (width, height)) => {
             let key = Key::new(scene, scene.root(), antialias, to_texels, Part::Pattern(size));
-            pictures.get_or_draw(context, (key, scene.journal.end()), size, |context| {
+            pictures.get_or_draw(context, key, scene.journal.end(), size, |context| {
                 let mut pixels = vec![0; 4 * width as usize * height as usize];
                 draw_view(
                     context,
-                    (scene, Subject::Scene),
+                    Source::all_of(scene),
                     view.transform(to_texels),
-                    (&mut pixels, width),
+                    &mut pixels,
+                    width,
                     draw,
                 )?;
                 Ok(pixels)
@@ -104,12 +112,26 @@ pub(super) fn shader(
     Ok(shader.map(|shader| shader.faded(request.opacity)))
 }
 
+/// What an off-screen drawing shows.
+struct Source<'a> {
+    scene: &'a Scene,
+    subject: Subject<'a>,
+    color: Option<Color>,
+}
+
+impl<'a> Source<'a> {
+    fn all_of(scene: &'a Scene) -> Self {
+        Self { scene, subject: Subject::Scene, color: None }
+    }
+}
+
 /// Draws a subject as `view` shows it into rows of `width` pixels.
 fn draw_view(
     context: FrameContext<'_>,
-    (scene, subject): (&Scene, Subject),
+    Source { scene, subject, color }: Source<'_>,
     view: View,
-    (pixels, width): (&mut [u8], u32),
+    pixels: &mut [u8],
+    width: u32,
     draw: &mut Draw<'_>,
 ) -> Result<(), Error> {
     if pixels.is_empty() || !view.transform.is_finite() {
@@ -118,7 +140,7 @@ fn draw_view(
     let (canvas, viewport) = Canvas::new(&view, width, (pixels.len() / 4 / width as usize) as u32)?;
     draw(
         context,
-        &RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT },
+        &RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT, color },
         pixels,
     )
 }
@@ -127,7 +149,7 @@ fn draw_view(
 fn filter(
     context: FrameContext<'_>,
     scene: &Scene,
-    &FilterTile { node, to_upright, mut bounds, worked, kept, .. }: &FilterTile,
+    &FilterTile { node, color, to_upright, mut bounds, worked, kept, .. }: &FilterTile,
     view: View,
     draw: &mut Draw<'_>,
 ) -> Result<Vec<u8>, Error> {
@@ -138,7 +160,8 @@ fn filter(
     // With room for `crop` to add a border.
     let mut pixels = vec![0; 4 * (area as usize).max(kept.area() as usize)];
     pixels.truncate(4 * area as usize);
-    draw_view(context, (scene, Subject::ContentOf(node)), view, (&mut pixels, width), draw)?;
+    let content = Source { scene, subject: Subject::ContentOf(node), color };
+    draw_view(context, content, view, &mut pixels, width, draw)?;
 
     let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
     let transform = filtra::Transform::new(x_scale as f32, y_scale as f32, x as f32, y as f32);
@@ -157,8 +180,7 @@ fn filter(
                 .then_translate(-Vec2::new(rect.x0.into(), rect.y0.into()));
             if result.is_ok() {
                 let view = view.transform(transform);
-                result =
-                    draw_view(context, (image, Subject::Scene), view, (data, rect.width()), draw);
+                result = draw_view(context, Source::all_of(image), view, data, rect.width(), draw);
             }
         });
         result?;

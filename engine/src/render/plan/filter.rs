@@ -53,8 +53,15 @@ impl Walker<'_> {
                 .footprint
                 .map_or(layout.region, |footprint| footprint.around(kept, layout.region));
             let to_upright = layout.to_upright;
-            let tile =
-                FilterTile { node: id, to_upright, region: layout.region, bounds, worked, kept };
+            let tile = FilterTile {
+                node: id,
+                color: state.color,
+                to_upright,
+                region: layout.region,
+                bounds,
+                worked,
+                kept,
+            };
             let picture = self.request(PictureRequest {
                 scene: state.scene,
                 source: PictureSource::Filter(tile),

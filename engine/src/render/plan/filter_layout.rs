@@ -7,7 +7,7 @@
 use kurbo::{Affine, Rect};
 
 use crate::scene::{Extent, bounding_box};
-use crate::{Filter, Node, NodeId};
+use crate::{Color, Filter, Node, NodeId};
 
 /// A region of up to this many tiles' worth of pixels is not tiled.
 const FEW_TILES: f64 = 4.0;
@@ -156,6 +156,8 @@ impl Layout {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct FilterTile {
     pub(crate) node: NodeId,
+    /// See [`DrawState::color`](super::DrawState::color).
+    pub(crate) color: Option<Color>,
     pub(crate) to_upright: Affine,
     /// All of the filters' regions.
     pub(crate) region: Rect,

@@ -4,16 +4,20 @@
 //! is decided here may change a pixel depending on the window.
 //! Nothing is drawn here either: a plan only lists the pictures that it needs.
 
+mod below;
 mod filter;
 mod filter_layout;
+mod instances;
 mod layer;
 mod pattern;
+mod reuse;
 mod shadow;
-mod span;
+mod sight;
 mod steps;
 mod walk;
 
 pub(super) use self::filter_layout::{FilterTile, Footprint};
+pub(super) use self::reuse::{Resume, Reuse};
 pub(super) use self::shadow::Shadow;
 pub(super) use self::steps::{
     Action, DrawState, FULL_STEP, PaintRef, PictureRequest, PictureSource, Plan, Side, Step,

@@ -22,7 +22,9 @@ impl Walker<'_> {
     pub(super) fn pattern(
         &mut self,
         pattern: &Pattern,
-        (id, side, points): (NodeId, Side, u32),
+        id: NodeId,
+        side: Side,
+        points: u32,
         state: &DrawState,
     ) -> Result<(), Error> {
         let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);
@@ -89,7 +91,7 @@ impl Walker<'_> {
                 .transform
                 .pre_translate((column as f64 * size.width, row as f64 * size.height).into());
             self.clipped(&clip, &state.with(transform), &mut |walker, state| {
-                walker.nested(&pattern.content, state)
+                walker.nested(&pattern.content, &DrawState { color: None, ..*state })
             })?;
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 use kurbo::{Affine, Rect};
-use peniko::{BlendMode, Extend};
+use peniko::{BlendMode, Color, Extend};
 use runslice_software::PixelRect;
 use runslice_software::raster::{MaskKind, Sampling, Shader};
 
@@ -29,6 +29,8 @@ pub(crate) struct DrawState {
     pub(crate) scissor: PixelRect,
     /// Whether outlines are kept. The cache is of one scene, so those of nested ones never are.
     pub(crate) is_cached: bool,
+    /// That of the instance which is being drawn, if it has one.
+    pub(crate) color: Option<Color>,
 }
 
 impl DrawState {
@@ -79,11 +81,15 @@ pub(crate) enum PaintRef {
 pub(crate) enum Action {
     /// A range of [`Plan::selected`]: plain shapes, whose own transform and opacity are still to apply.
     Shapes(Range<u32>),
+    /// A range of [`Plan::copies`] of a node of instances that shows a lone shape.
+    Copies(NodeId, Range<u32>),
     Side(NodeId, Side, PaintRef),
     /// Fills the unit square, by whole pixels, with one of [`Plan::pictures`].
     Picture(u32),
     /// An index into [`Plan::shadows`].
     Shadow(u32),
+    /// Replaces the pixels so far by those of one of [`Reuse::resumes`](super::Reuse::resumes).
+    Resume(u8),
     PushLayer,
     PopLayer(u8, BlendMode),
     PopMask(MaskKind),
@@ -116,6 +122,8 @@ pub(crate) struct Plan {
     pub(crate) weight: u64,
     /// The children in sight, group by group.
     pub(crate) selected: Vec<Selected>,
+    /// The indices of the copies in sight, node by node.
+    pub(crate) copies: Vec<u32>,
 }
 
 impl Plan {
@@ -135,6 +143,7 @@ impl Plan {
         self.clips.clear();
         self.shadows.clear();
         self.selected.clear();
+        self.copies.clear();
         self.weight = 0;
     }
 }

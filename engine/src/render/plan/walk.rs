@@ -1,25 +1,24 @@
 //! The walk through groups, clips and layers.
 
+use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::Rect;
 use peniko::BlendMode;
 
+use super::reuse::Reuse;
 use super::shadow::Shadow;
-use super::span::Span;
 use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
-use crate::render::kept::groups::Groups;
 use crate::render::placement::{Cover, Placement};
 use crate::render::region::Region;
-use crate::render::request::Subject;
+use crate::render::request::{RenderRequest, Subject};
 use crate::render::view::Canvas;
-use crate::scene::{Children, Content, Extent, Figure, bounding_box, rect_of};
+use crate::scene::{Children, Content, Figure};
 use crate::{Clip, Error, Node, NodeId, Paint, Scene};
 
 /// What a step or a shape weighs besides its points.
-const BASE_WEIGHT: u32 = 8;
+pub(super) const BASE_WEIGHT: u32 = 8;
 
 pub(crate) struct Walker<'a> {
     pub(crate) plan: &'a mut Plan,
@@ -27,7 +26,7 @@ pub(crate) struct Walker<'a> {
     pub(crate) canvas: Canvas,
     /// The pixels that will be drawn.
     pub(crate) region: &'a Region,
-    pub(crate) groups: &'a Groups,
+    pub(crate) reuse: Reuse<'a>,
     /// The most rows that the layers of all threads hold at a time.
     pub(crate) rows_in_flight: u64,
 }
@@ -35,25 +34,39 @@ pub(crate) struct Walker<'a> {
 /// Goes on with the walk in some state.
 type Draw<'a, W> = dyn FnMut(&mut W, &DrawState) -> Result<(), Error> + 'a;
 
-impl Walker<'_> {
-    pub(crate) fn walk(&mut self, scene: &Scene, subject: Subject) -> Result<(), Error> {
-        let scissor = self.canvas.to_samples(self.region.bounds());
-        let state = &DrawState {
+impl<'a> Walker<'a> {
+    pub(crate) fn walk(&mut self, request: &RenderRequest<'_>) -> Result<(), Error> {
+        let scene = request.scene;
+        let state = DrawState {
             scene: 0,
             placement: Placement::new(self.canvas),
-            scissor,
+            scissor: self.canvas.to_samples(self.region.bounds()),
             is_cached: true,
+            color: request.color,
         };
-        let (root, positions) = (scene.root(), |site| scene.positions(site).unwrap_or_default());
-        match subject {
-            Subject::Scene => self.node(scene, root, Span::All, state),
-            Subject::Below(site) => self.node(scene, root, Span::Below(&positions(site)), state),
-            Subject::Above(site) => self.node(scene, root, Span::Above(&positions(site)), state),
-            Subject::ContentOf(id) => self.content(scene, id, Span::All, state),
+        match request.subject {
+            Subject::Scene => {
+                let from = self.resume(None, &state).unwrap_or_default();
+                self.node(scene, scene.root(), from, &state)
+            }
+            Subject::Below { positions, layer_depth } => {
+                self.below(scene, positions, layer_depth, state)
+            }
+            Subject::ContentOf(id) => self.content(scene, id, &[], &state),
             Subject::LayerOf(id, placement) => {
-                self.content(scene, id, Span::All, &DrawState { placement, ..*state })
+                self.content(scene, id, &[], &DrawState { placement, ..state })
             }
         }
+    }
+
+    /// Takes the kept pixels of an enclosure that has just been opened, if there are any. Returns the
+    /// positions in it to go on from.
+    #[inline(never)]
+    fn resume(&mut self, enclosure: Option<NodeId>, state: &DrawState) -> Option<&'a [u32]> {
+        let resumes = if state.scene == 0 { self.reuse.resumes } else { &[] };
+        let number = resumes.iter().position(|resume| resume.enclosure == enclosure)?;
+        self.push(Action::Resume(number as u8), state, 0);
+        Some(&resumes[number].positions[resumes[number].depth..])
     }
 
     pub(crate) fn samples(&self) -> f64 {
@@ -74,12 +87,12 @@ impl Walker<'_> {
         self.plan.pictures.len() as u32 - 1
     }
 
-    /// Draws a node whose parent has this state.
+    /// Draws a node whose parent has this state, from the place in it that some positions lead to.
     fn node(
         &mut self,
         scene: &Scene,
         id: NodeId,
-        span: Span<'_>,
+        from: &[u32],
         parent: &DrawState,
     ) -> Result<(), Error> {
         let node = &scene.nodes[id];
@@ -88,9 +101,9 @@ impl Walker<'_> {
         self.visit()?;
         match node.clip() {
             Some(clip) => self.clipped(clip, state, &mut |walker, state| {
-                walker.blended(scene, id, span, state)
+                walker.blended(scene, id, from, state)
             })?,
-            None => self.blended(scene, id, span, state)?,
+            None => self.blended(scene, id, from, state)?,
         }
         self.context.depth -= 1;
         Ok(())
@@ -99,7 +112,12 @@ impl Walker<'_> {
     /// The state of a node, unless it shows nothing. This and the other functions that are never
     /// inlined keep their locals off the stack while the walk goes deeper.
     #[inline(never)]
-    fn state_of(&self, id: NodeId, node: &Node, parent: &DrawState) -> Option<DrawState> {
+    pub(super) fn state_of(
+        &self,
+        id: NodeId,
+        node: &Node,
+        parent: &DrawState,
+    ) -> Option<DrawState> {
         let scissor = node.extent().pixels(parent.placement.full(), self.samples(), parent.scissor);
         let shows = !scissor.is_empty() && (node.opacity() > 0.0 || node.blend().is_destructive());
         shows.then(|| DrawState {
@@ -107,13 +125,14 @@ impl Walker<'_> {
             scissor,
             // A shape's two sides may be two steps, which share its outlines by way of the cache.
             is_cached: parent.scene == 0
-                && (node.path().is_some() || (parent.is_cached && self.groups.keeps_outlines(id))),
+                && (node.path().is_some()
+                    || (parent.is_cached && !self.reuse.restless.contains(&id))),
             ..*parent
         })
     }
 
     #[inline(never)]
-    fn visit(&self) -> Result<(), Error> {
+    pub(super) fn visit(&self) -> Result<(), Error> {
         self.context.check_depth()?;
         self.context.charge(Task::VisitNode)
     }
@@ -172,47 +191,47 @@ impl Walker<'_> {
         &mut self,
         scene: &Scene,
         id: NodeId,
-        span: Span<'_>,
+        from: &[u32],
         state: &DrawState,
     ) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        if !node.is_isolated() {
-            return self.content(scene, id, span, state);
-        }
-        // A filter's result is a layer already, and what lies on a box blends with nothing else.
-        let is_plain =
-            node.opacity() == 1.0 && node.mask().is_none() && node.blend() == BlendMode::default();
-        if is_plain && !node.filters().is_empty() {
-            return self.isolated(scene, id, state);
+        if !node.opens_layer() {
+            return self.filtered_content(scene, id, from, state);
         }
         self.enclosed(Action::PushLayer, state, &mut |walker, state| {
-            walker.isolated(scene, id, state)
+            walker.filtered_content(scene, id, from, state)
         })?;
         self.close_layer(node, state)
     }
 
-    /// Draws what a node's layer holds.
-    fn isolated(&mut self, scene: &Scene, id: NodeId, state: &DrawState) -> Result<(), Error> {
+    fn filtered_content(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        from: &[u32],
+        state: &DrawState,
+    ) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        if let [first, ..] = node.filters() {
+        // Only a box has a place in it that can be resumed from, and that lies over its shadow.
+        if let ([first, ..], []) = (node.filters(), from) {
             match self.box_shadow(scene, node, state) {
                 false => return self.filtered(scene, id, state),
                 true if first.as_blur().is_some() => return Ok(()),
                 true => {}
             }
         }
-        if state.scene == 0 && self.groups.keeps_layer(id) {
+        if state.scene == 0 && self.reuse.layers.contains(&id) {
             self.kept_layer(id, state);
             return Ok(());
         }
-        self.content(scene, id, Span::All, state)
+        self.content(scene, id, from, state)
     }
 
     #[inline(never)]
     fn close_layer(&mut self, node: &Node, state: &DrawState) -> Result<(), Error> {
         if let Some(mask) = node.mask() {
             self.enclosed(Action::PushLayer, state, &mut |walker, state| {
-                walker.nested(&mask.content, state)
+                walker.nested(&mask.content, &DrawState { color: None, ..*state })
             })?;
             self.push(Action::PopMask(mask.kind), state, 0);
         }
@@ -225,9 +244,10 @@ impl Walker<'_> {
 
     /// Draws the node's shadow if it has a formula. Returns whether it has.
     #[inline(never)]
-    fn box_shadow(&mut self, scene: &Scene, node: &Node, state: &DrawState) -> bool {
-        let shadow =
-            scene.box_shadow(node).and_then(|it| Shadow::new(&it, state.placement, self.canvas));
+    pub(super) fn box_shadow(&mut self, scene: &Scene, node: &Node, state: &DrawState) -> bool {
+        // An instance's colour may not be opaque.
+        let shadow = scene.box_shadow(node).filter(|_| state.color.is_none());
+        let shadow = shadow.and_then(|it| Shadow::new(&it, state.placement, self.canvas));
         if let Some(shadow) = shadow {
             self.push(Action::Shadow(self.plan.shadows.len() as u32), state, 0);
             self.plan.shadows.push(shadow);
@@ -241,7 +261,7 @@ impl Walker<'_> {
         self.node(
             scene,
             scene.root(),
-            Span::All,
+            &[],
             &DrawState { scene: self.plan.scenes.len() as u32, ..*state },
         )
     }
@@ -250,11 +270,15 @@ impl Walker<'_> {
         &mut self,
         scene: &Scene,
         id: NodeId,
-        span: Span<'_>,
+        from: &[u32],
         state: &DrawState,
     ) -> Result<(), Error> {
         match &scene.nodes[id].content {
-            Content::Group(children) => self.children(scene, children, span, state),
+            Content::Group(children) => {
+                let from = self.resume(Some(id), state).unwrap_or(from);
+                self.children(scene, children, from, u32::MAX, state)
+            }
+            Content::Instances(copies) => self.instances(id, copies, state),
             Content::Shape(figure) => self.shape(id, figure, state),
         }
     }
@@ -264,9 +288,7 @@ impl Walker<'_> {
         let points = figure.path.weight();
         for side in Side::in_order(figure) {
             match side.paint(figure) {
-                Some(Paint::Pattern(pattern)) => {
-                    self.pattern(pattern, (id, side, points), state)?
-                }
+                Some(Paint::Pattern(pattern)) => self.pattern(pattern, id, side, points, state)?,
                 Some(_) => self.push(Action::Side(id, side, PaintRef::Own), state, points),
                 None => {}
             }
@@ -274,55 +296,41 @@ impl Walker<'_> {
         Ok(())
     }
 
-    /// Adds the children that are in sight to the plan's.
+    /// Adds those children at some positions that are in sight to the plan's.
     #[inline(never)]
     fn select(
         &mut self,
         children: &Children,
-        span: Span<'_>,
+        positions: Range<u32>,
         state: &DrawState,
     ) -> Result<(), Error> {
-        let (window, samples, transform) =
-            (rect_of(state.scissor), self.samples(), state.placement.full());
-        let (region, selected) = (self.region, &mut self.plan.selected);
-        let drawn = region.area() as f64 * samples * samples;
-        let share = window.area().min(drawn)
-            / bounding_box(children.extent().rect, transform).inflate(1.0, 1.0).area();
-        let positions = span.positions(children.all().len() as u32);
-        let seen = match children.extent().local_window(transform, samples, window) {
-            _ if drawn < window.area() / 2.0 => {
-                let to_pixels = state.placement.to_pixels();
-                let test = |extent: &Extent| {
-                    extent.touches(transform, samples, window)
-                        && region.touches(extent.on_canvas(to_pixels, 1.0))
-                };
-                children.select(positions, share, test, selected)
-            }
-            Some(Rect { x0, y0, x1, y1 }) => {
-                let test = |Extent { rect, .. }: &Extent| {
-                    (rect.x0 <= x1) & (rect.x1 >= x0) & (rect.y0 <= y1) & (rect.y1 >= y0)
-                };
-                children.select(positions, share, test, selected)
-            }
-            None => children.select(
-                positions,
-                share,
-                |extent| extent.touches(transform, samples, window),
-                selected,
-            ),
-        };
+        let sight = self.sight(children.extent(), state);
+        let seen = children.select(
+            positions,
+            sight.share,
+            |extent| sight.shows(extent),
+            &mut self.plan.selected,
+        );
         self.context.charge(Task::TestChildren(seen))
     }
 
-    fn children(
+    /// Draws the children from the place that some positions lead to, and before the position `until`.
+    pub(super) fn children(
         &mut self,
         scene: &Scene,
         children: &Children,
-        span: Span<'_>,
+        from: &[u32],
+        until: u32,
         state: &DrawState,
     ) -> Result<(), Error> {
         let (start, own_state) = (self.plan.selected.len(), self.plan.states.len() as u32);
-        self.select(children, span, state)?;
+        let all = children.positions();
+        let until = until.min(all.end);
+        self.select(
+            children,
+            from.first().map_or(all.start, |&first| first).min(until)..until,
+            state,
+        )?;
         self.plan.states.push(*state);
         let (mut next, end) = (start, self.plan.selected.len());
         while next < end {
@@ -335,7 +343,12 @@ impl Walker<'_> {
             }
             if next == first {
                 let child = self.plan.selected[first];
-                self.node(scene, child.id, span.of_child(child.position), state)?;
+                self.node(
+                    scene,
+                    child.id,
+                    from.strip_prefix(&[child.position]).unwrap_or_default(),
+                    state,
+                )?;
                 next += 1;
             } else {
                 let action = Action::Shapes(first as u32..next as u32);
@@ -343,9 +356,16 @@ impl Walker<'_> {
                 self.plan.weight += u64::from(weight);
             }
         }
-        // Nested scenes can repeat each other, so a small scene can make a huge plan.
-        let Plan { steps, states, selected, .. } = &self.plan;
-        let bytes = size_of_val(&steps[..]) + size_of_val(&states[..]) + size_of_val(&selected[..]);
+        self.check_size()
+    }
+
+    /// Nested scenes can repeat each other, so a small scene can make a huge plan.
+    pub(super) fn check_size(&self) -> Result<(), Error> {
+        let Plan { steps, states, selected, copies, .. } = &self.plan;
+        let bytes = size_of_val(&steps[..])
+            + size_of_val(&states[..])
+            + size_of_val(&selected[..])
+            + size_of_val(&copies[..]);
         self.context.check_memory(4 * bytes as u64)
     }
 }

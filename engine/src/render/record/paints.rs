@@ -1,42 +1,50 @@
 //! Picks the paint of a shape's side, and adds its shader to the list.
 
 use kurbo::Affine;
-use peniko::{Color, Extend};
+use peniko::Color;
 use runslice_software::Premul;
 use runslice_software::raster::{self, Sampling, Shader};
 
+use super::shapes::PlacedShape;
 use super::{Recorder, shade};
 use crate::render::budget::PaintKind;
 use crate::render::plan::{PaintRef, Side};
-use crate::scene::Figure;
 use crate::style::premultiply;
 use crate::{GradientPaint, ImagePaint, Paint};
 
 /// A paint, and what it is for the budget.
-pub(super) type Priced = (raster::Paint, PaintKind);
+#[derive(Clone, Copy)]
+pub(super) struct Priced {
+    pub(super) paint: raster::Paint,
+    pub(super) kind: PaintKind,
+}
 
-/// All that an image's shader is made from. The offset is no part of it, so copies at whole pixels
-/// share one.
-pub(in crate::render) struct ImageKey {
-    address: usize,
-    transforms: [Affine; 2],
-    settings: (Sampling, Extend, f32),
+impl PlacedShape<'_> {
+    /// The colour of a side, if it has just one.
+    #[inline(always)]
+    pub(super) fn color_of(&self, side: Side) -> Option<Color> {
+        let own = side.paint(self.figure)?.as_color()?;
+        let is_replaced = side == Side::Fill || self.figure.fill.is_none();
+        Some(self.color.filter(|_| is_replaced).unwrap_or(own))
+    }
 }
 
 impl Recorder<'_> {
-    /// None if it paints nothing.
+    /// With a share of its `ink`. None if it paints nothing.
     #[inline(always)]
     pub(super) fn paint(
         &mut self,
-        (figure, side, paint): (&Figure, Side, PaintRef),
-        transform: &Affine,
-        opacity: f32,
+        shape: &PlacedShape<'_>,
+        side: Side,
+        paint: PaintRef,
+        ink: f32,
     ) -> Option<Priced> {
+        let (transform, opacity) = (&shape.placement.transform, shape.opacity * ink);
         match paint {
-            PaintRef::Own => match side.paint(figure)? {
-                Paint::Solid(color) => solid(*color, opacity),
+            PaintRef::Own => match side.paint(shape.figure)? {
+                Paint::Solid(_) => solid(shape.color_of(side)?, opacity),
                 Paint::Gradient(gradient) => self.gradient(gradient, transform, opacity),
-                Paint::Image(image) => self.image(image, transform, opacity),
+                Paint::Image(image) => self.image(image, *transform * image.transform, opacity),
                 Paint::Pattern(_) => None,
             },
             PaintRef::Opaque => solid(Color::WHITE, opacity),
@@ -46,9 +54,10 @@ impl Recorder<'_> {
         }
     }
 
-    pub(super) fn picture(&mut self, index: u32, opacity: f32, price: PaintKind) -> Option<Priced> {
+    #[inline(never)]
+    pub(super) fn picture(&mut self, index: u32, opacity: f32, kind: PaintKind) -> Option<Priced> {
         let shader = self.plan.shaders[index as usize].clone()?;
-        Some((self.shade(shader, opacity), price))
+        Some(self.shade(shader, opacity, kind))
     }
 
     #[inline(never)]
@@ -58,40 +67,30 @@ impl Recorder<'_> {
         transform: &Affine,
         opacity: f32,
     ) -> Option<Priced> {
-        Some((self.shade(shade::gradient(paint, *transform)?, opacity), PaintKind::Gradient))
+        Some(self.shade(shade::gradient(paint, *transform)?, opacity, PaintKind::Gradient))
     }
 
-    #[inline(always)]
-    fn image(&mut self, paint: &ImagePaint, transform: &Affine, opacity: f32) -> Option<Priced> {
-        let (address, settings) = (paint.image.address(), (paint.sampling, paint.extend, opacity));
-        if let Some((key, priced)) = &self.last_image
-            && (key.address, key.settings) == (address, settings)
-            && key.transforms == [*transform, paint.transform]
-        {
-            return Some(*priced);
-        }
-        self.new_image(
-            paint,
-            ImageKey { address, transforms: [*transform, paint.transform], settings },
-        )
-    }
-
+    /// `to_canvas` places the image's own pixels.
     #[inline(never)]
-    fn new_image(&mut self, paint: &ImagePaint, key: ImageKey) -> Option<Priced> {
-        let shader = shade::image(paint, key.transforms[0], self.request.canvas.samples().into())?;
-        let priced = (self.shade(shader, key.settings.2), PaintKind::Image(paint.sampling));
-        self.last_image = Some((key, priced));
-        Some(priced)
+    pub(super) fn image(
+        &mut self,
+        paint: &ImagePaint,
+        to_canvas: Affine,
+        opacity: f32,
+    ) -> Option<Priced> {
+        let shader = shade::image(paint, to_canvas, self.request.canvas.samples().into())?;
+        Some(self.shade(shader, opacity, PaintKind::Image(paint.sampling)))
     }
 
     #[inline(always)]
-    fn shade(&mut self, shader: Shader, opacity: f32) -> raster::Paint {
-        self.list.shade(shader.faded((opacity * 255.0 + 0.5) as u8))
+    fn shade(&mut self, shader: Shader, opacity: f32, kind: PaintKind) -> Priced {
+        Priced { paint: self.list.shade(shader.faded((opacity * 255.0 + 0.5) as u8)), kind }
     }
 }
 
 #[inline(always)]
 fn solid(color: Color, opacity: f32) -> Option<Priced> {
     let color = premultiply(color, opacity);
-    (color != Premul::TRANSPARENT).then_some((raster::Paint::solid(color), PaintKind::Solid))
+    (color != Premul::TRANSPARENT)
+        .then_some(Priced { paint: raster::Paint::solid(color), kind: PaintKind::Solid })
 }

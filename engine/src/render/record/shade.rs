@@ -62,9 +62,8 @@ pub(crate) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
     })
 }
 
-/// The shader for an image on a shape with this transform, unless it paints nothing.
-pub(crate) fn image(paint: &ImagePaint, transform: Affine, samples: f64) -> Option<Shader> {
-    let to_canvas = transform * paint.transform;
+/// The shader for an image whose pixels `to_canvas` places, unless it paints nothing.
+pub(crate) fn image(paint: &ImagePaint, to_canvas: Affine, samples: f64) -> Option<Shader> {
     let Mapping { right, down, .. } = mapping(to_canvas)?;
     let spans = [0, 1].map(|axis| {
         if paint.sampling == Sampling::Nearest {

@@ -407,7 +407,7 @@ impl<'a> Builder<'a> {
         if has_effects(element) {
             let node = Node::from(Group::new()).with_common(common);
             match site.scene.admit(std::iter::once((&node, 0))) {
-                Ok(()) => site.scene.assign(group, node),
+                Ok(()) => site.scene.assign(group, node)?,
                 Err(error) => {
                     self.leave_out(element, error).and_then(|()| site.scene.remove(group))?
                 }

@@ -26,7 +26,7 @@ const PATIENCE: Duration = Duration::from_secs(5);
 type Build = fn() -> Result<Interaction>;
 
 /// Each row's name and target.
-pub(crate) const ROWS: [(&str, f64, Build); 11] = [
+pub(crate) const ROWS: [(&str, f64, Build); 12] = [
     ("scroll", 10.0, || motions::scroll(9.0, None)),
     ("scroll-shadows", 30.0, || motions::scroll(9.0, Some(parts::SHADOW))),
     ("scroll-smooth", 5.0, || motions::scroll(9.37, Some(parts::SHADOW))),
@@ -38,6 +38,7 @@ pub(crate) const ROWS: [(&str, f64, Build); 11] = [
     ("fade", 150.0, motions::fade),
     ("zoom", 4.2, motions::zoom),
     ("particles", 6.0, motions::particles),
+    ("particles-instanced", 11.0, motions::instanced_particles),
 ];
 
 /// The rows that time the start of a gesture.

@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use anyhow::Result;
 use fastrand::Rng;
 use runslice::kurbo::{Affine, Circle, Line, Point, Rect, Vec2};
-use runslice::{Color, Font, Group, NodeId, Path, Scene, Shape, Text};
+use runslice::{Color, Font, Group, Instances, NodeId, Path, Scene, Shape, Text};
 
 use super::parts::{self, Shadow, TextLine};
 use crate::scenes::{self, Drawing, SCREEN};
@@ -127,25 +127,58 @@ pub(super) fn particles() -> Result<Interaction> {
     drifting_discs(scene, group, 50_000, 2.5)
 }
 
-/// Translucent discs of one path in `group`, each going its own way at 2.7 px a frame.
+/// The same, through one node of instances.
+pub(super) fn instanced_particles() -> Result<Interaction> {
+    let (radius, mut scene) = (2.5, Scene::new());
+    let drifts = Drift::many(50_000, radius);
+    let disc = Shape::new(Circle::new(Point::ZERO, radius)).fill(Color::BLACK);
+    let discs = Instances::of_shape(disc)?.colors(drifts.iter().map(|drift| drift.color));
+    let discs = scene.add(scene.root(), discs)?;
+    Interaction::new(scene, move |scene, frame| {
+        scene.edit(discs)?.set_instance_transforms(drifts.iter().map(|it| it.at(frame, radius)))?;
+        Ok(())
+    })
+}
+
+/// A translucent disc that goes its own way at 2.7 px a frame.
+struct Drift {
+    color: Color,
+    start: Vec2,
+    step: Vec2,
+}
+
+impl Drift {
+    fn many(count: usize, radius: f64) -> Vec<Self> {
+        let (area, rng) = (SCREEN.to_rect().inset(-radius), &mut Rng::with_seed(1983));
+        let drift = |_| Self {
+            color: scenes::color(rng, 160),
+            start: scenes::point_in(rng, area) - area.origin(),
+            step: Vec2::from_angle(rng.f64() * TAU) * 2.7,
+        };
+        (0..count).map(drift).collect()
+    }
+
+    fn at(&self, frame: u32, radius: f64) -> Affine {
+        let area = SCREEN.to_rect().inset(-radius);
+        Affine::translate(bounce_in(area, self.start + self.step * f64::from(frame)).to_vec2())
+    }
+}
+
+/// Such discs of one path in `group`, a node each.
 pub(super) fn drifting_discs(
     mut scene: Scene,
     group: NodeId,
     count: usize,
     radius: f64,
 ) -> Result<Interaction> {
-    let (disc, rng) = (Path::from(Circle::new(Point::ZERO, radius)), &mut Rng::with_seed(1983));
-    let area = SCREEN.to_rect().inset(-radius);
+    let disc = Path::from(Circle::new(Point::ZERO, radius));
     let mut discs = Vec::new();
-    for _ in 0..count {
-        let id = scene.add(group, Shape::new(disc.clone()).fill(scenes::color(rng, 160)))?;
-        let start = scenes::point_in(rng, area) - area.origin();
-        discs.push((id, start, Vec2::from_angle(rng.f64() * TAU) * 2.7));
+    for drift in Drift::many(count, radius) {
+        discs.push((scene.add(group, Shape::new(disc.clone()).fill(drift.color))?, drift));
     }
     Interaction::new(scene, move |scene, frame| {
-        for &(id, start, step) in &discs {
-            let center = bounce_in(area, start + step * f64::from(frame));
-            scene.edit(id)?.set_transform(Affine::translate(center.to_vec2()))?;
+        for (id, drift) in &discs {
+            scene.edit(*id)?.set_transform(drift.at(frame, radius))?;
         }
         Ok(())
     })

@@ -116,6 +116,22 @@ impl WholeFrames {
             });
         }
         node.children().try_for_each(|child| self.walk(child, transform, visible, ops))?;
+        if let Some(content) = node.instance_content() {
+            // The only content is a filled shape.
+            let shape = content.subtree(content.root()).last().context("a scene has a root")?;
+            let path = content.node(shape)?.path().context("the content is a shape")?;
+            for (&copy, &color) in node.instance_transforms().iter().zip(node.instance_colors()) {
+                let (path, transform, rule) = (path.clone(), transform * copy, node.fill_rule());
+                ops.push(Op::Draw {
+                    path,
+                    transform,
+                    rule,
+                    pen: None,
+                    paint: color.into(),
+                    is_smooth: true,
+                });
+            }
+        }
 
         let fill = node.fill().map(|paint| (None, paint));
         let stroke = node.stroke().map(|(pen, paint)| (Some(pen.clone()), paint));

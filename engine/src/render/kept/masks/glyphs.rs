@@ -61,7 +61,8 @@ impl GlyphMasks {
     #[inline]
     pub(crate) fn text(
         &mut self,
-        (path, transform): (&Path, Affine),
+        path: &Path,
+        transform: Affine,
         stencil: &mut Stencil,
         cull: &CullRect,
         outlines: &mut Outlines,
@@ -91,10 +92,12 @@ impl GlyphMasks {
                 let Point { x, y } = transform * *origin;
                 let [x, y] = [x, y].map(|at| (at * f64::from(PHASES) + 0.5).floor() as i32);
                 let phase = [x, y].map(|at| at.rem_euclid(PHASES) as u8);
-                let (bounds, levels) = self.glyph((outline, scale, phase), stencil, cull);
+                let (bounds, levels) = self.glyph(outline, scale, phase, stencil, cull);
                 add(
-                    (bounds.translate(x.div_euclid(PHASES), y.div_euclid(PHASES)), levels),
-                    (area, bytes),
+                    bounds.translate(x.div_euclid(PHASES), y.div_euclid(PHASES)),
+                    levels,
+                    area,
+                    bytes,
                 );
             }
         }))
@@ -102,7 +105,9 @@ impl GlyphMasks {
 
     fn glyph(
         &mut self,
-        (outline, scale, phase): (&Path, [f64; 2], [u8; 2]),
+        outline: &Path,
+        scale: [f64; 2],
+        phase: [u8; 2],
         stencil: &mut Stencil,
         cull: &CullRect,
     ) -> (PixelRect, &[u8]) {
@@ -124,7 +129,7 @@ impl GlyphMasks {
 }
 
 /// Adds a glyph's coverage to that of `area`, where they meet.
-fn add((bounds, levels): (PixelRect, &[u8]), (area, sums): (PixelRect, &mut [u8])) {
+fn add(bounds: PixelRect, levels: &[u8], area: PixelRect, sums: &mut [u8]) {
     let shared = bounds.intersect(area);
     if shared.is_empty() {
         return;

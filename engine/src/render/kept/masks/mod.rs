@@ -8,21 +8,18 @@ mod glyphs;
 mod shadows;
 mod shapes;
 mod stencil;
-mod swarms;
 
 #[cfg(feature = "text")]
 pub(crate) use self::glyphs::GlyphMasks;
 pub(crate) use self::shadows::ShadowMasks;
 pub(crate) use self::shapes::ShapeMasks;
 pub(crate) use self::stencil::Stencil;
-pub(crate) use self::swarms::SwarmMasks;
 
 #[derive(Debug, Default)]
 pub(crate) struct Masks {
     #[cfg(feature = "text")]
     pub(crate) glyphs: GlyphMasks,
     pub(crate) shapes: ShapeMasks,
-    pub(crate) swarms: SwarmMasks,
     pub(crate) shadows: ShadowMasks,
     pub(crate) stencil: Stencil,
 }
@@ -31,13 +28,12 @@ impl Masks {
     /// Forgets those that lie in the display lists' arenas.
     pub(crate) fn forget_handles(&mut self) {
         self.shapes.clear();
-        self.swarms.clear();
         self.shadows.clear();
     }
 
     /// What those take that no cached outline accounts for.
     pub(crate) fn bytes_in_arenas(&self) -> usize {
-        self.swarms.mask_bytes() + self.shadows.bytes()
+        self.shadows.bytes()
     }
 
     /// Drops the others too, if they take more than `budget`. Returns what they then take.

@@ -7,9 +7,9 @@ use runslice_software::FillRule;
 use runslice_software::raster::{CoverageMask, Outlines};
 
 use super::Stencil;
-use crate::Path;
 use crate::geometry::{CullRect, Tracer, is_in_guard};
 use crate::scene::{Figure, bounding_box};
+use crate::{Antialias, Path};
 
 /// The longest side, in pixels.
 const LARGEST: f64 = 64.0;
@@ -19,8 +19,16 @@ const SLOT_BITS: u32 = 7;
 struct Slot {
     /// The hash of the last shape that came here. A shape gets a mask when it comes again.
     seen: u64,
-    /// The path is held so that no other gets its address.
-    kept: Option<(Path, Affine, FillRule, CoverageMask)>,
+    kept: Option<Kept>,
+}
+
+#[derive(Debug)]
+struct Kept {
+    /// Held so that no other path gets its address.
+    path: Path,
+    transform: Affine,
+    rule: FillRule,
+    mask: CoverageMask,
 }
 
 #[derive(Debug, Default)]
@@ -37,8 +45,10 @@ impl ShapeMasks {
     #[inline]
     pub(crate) fn get(
         &mut self,
-        (figure, transform): (&Figure, Affine),
-        (stencil, tracer): (&mut Stencil, &mut Tracer),
+        figure: &Figure,
+        transform: Affine,
+        stencil: &mut Stencil,
+        tracer: &mut Tracer,
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Option<CoverageMask> {
@@ -49,10 +59,12 @@ impl ShapeMasks {
         let hash = [a, e, f].into_iter().fold(path.address() as u64, mix);
         self.slots.resize_with(1 << SLOT_BITS, Slot::default);
         let slot = &mut self.slots[(hash >> (u64::BITS - SLOT_BITS)) as usize];
-        if let Some((kept, kept_transform, rule, mask)) = &slot.kept
-            && (kept.address(), *kept_transform, *rule) == (path.address(), transform, figure.rule)
+        if let Some(kept) = &slot.kept
+            && kept.path.address() == path.address()
+            && kept.transform == transform
+            && kept.rule == figure.rule
         {
-            return Some(*mask);
+            return Some(kept.mask);
         }
         if std::mem::replace(&mut slot.seen, hash) != hash {
             return None;
@@ -62,10 +74,12 @@ impl ShapeMasks {
             return None;
         }
         let (bounds, levels) = cull.around(hull, |cull| {
-            stencil.coverage(figure.rule, |out| tracer.fill(path, transform, cull, out))
+            stencil.coverage(figure.rule, |out| {
+                tracer.fill(path, transform, Antialias::Area, cull, out)
+            })
         });
         let mask = outlines.add_mask(bounds, |bytes| bytes.copy_from_slice(levels));
-        slot.kept = Some((path.clone(), transform, figure.rule, mask));
+        slot.kept = Some(Kept { path: path.clone(), transform, rule: figure.rule, mask });
         Some(mask)
     }
 }

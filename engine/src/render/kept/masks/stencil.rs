@@ -9,17 +9,24 @@ use runslice_software::{FillRule, PixelFormat, PixelRect, Premul};
 pub(crate) struct Stencil {
     /// Made when first needed, since most renderers never do.
     tools: Option<Box<(DisplayList, Rasterizer)>>,
+    simd: SimdLevel,
     pixels: Vec<u8>,
 }
 
 impl Stencil {
+    pub(crate) fn set_simd(&mut self, simd: SimdLevel) {
+        if std::mem::replace(&mut self.simd, simd) != simd {
+            self.tools = None;
+        }
+    }
+
     /// The bounds of what `trace` makes, at most 1,024 rows, and their coverage row by row.
     pub(crate) fn coverage(
         &mut self,
         rule: FillRule,
         trace: impl FnOnce(&mut Outlines) -> Outline,
     ) -> (PixelRect, &[u8]) {
-        let tools = || Box::new((DisplayList::new(0), Rasterizer::new(SimdLevel::Auto)));
+        let tools = || Box::new((DisplayList::new(0), Rasterizer::new(self.simd)));
         let (list, rasterizer) = &mut **self.tools.get_or_insert_with(tools);
         list.outlines().clear();
         let outline = trace(list.outlines());

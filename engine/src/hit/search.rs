@@ -1,0 +1,104 @@
+//! Finds the shapes whose extents touch a window, with the clips and masks around each.
+
+use kurbo::{Affine, Rect};
+
+use super::masks::PlacedMask;
+use crate::scene::{Content, Copies, Extent, Figure};
+use crate::{Clip, Node, NodeId, Scene};
+
+/// A shape that may be hit.
+pub(super) struct Candidate<'a> {
+    pub(super) figure: &'a Figure,
+    pub(super) transform: Affine,
+    pub(super) stencils: &'a Stencils<'a>,
+}
+
+/// The clips and masks of a node and of the groups around it.
+#[derive(Default)]
+pub(super) struct Stencils<'a> {
+    /// Each with the transform of its path.
+    pub(super) clips: Vec<(&'a Clip, Affine)>,
+    pub(super) masks: Vec<PlacedMask<'a>>,
+}
+
+impl<'a> Stencils<'a> {
+    fn push(&mut self, node: &'a Node, transform: Affine) {
+        self.clips.extend(node.clip().map(|clip| (clip, transform * clip.transform)));
+        self.masks.extend(node.mask().map(|mask| PlacedMask { mask, transform }));
+    }
+
+    fn pop(&mut self, node: &Node) {
+        self.clips.truncate(self.clips.len() - usize::from(node.clip().is_some()));
+        self.masks.truncate(self.masks.len() - usize::from(node.mask().is_some()));
+    }
+}
+
+pub(super) struct Search<'a, 't> {
+    window: Rect,
+    stencils: Stencils<'a>,
+    is_hit: &'t mut dyn FnMut(Candidate<'_>) -> bool,
+}
+
+impl<'a, 't> Search<'a, 't> {
+    pub(super) fn new(window: Rect, is_hit: &'t mut dyn FnMut(Candidate<'_>) -> bool) -> Self {
+        Self { window, stencils: Stencils::default(), is_hit }
+    }
+
+    /// The shapes and the nodes of instances that are hit, front first.
+    pub(super) fn nodes(&mut self, scene: &'a Scene, transform: Affine) -> Vec<NodeId> {
+        let mut hits = Vec::new();
+        self.node(scene, scene.root(), transform, &mut hits);
+        hits.reverse();
+        hits
+    }
+
+    /// The copies of a node of instances that are hit, front first.
+    pub(super) fn copies_of(
+        mut self,
+        scene: &'a Scene,
+        id: NodeId,
+        mut transform: Affine,
+    ) -> Vec<usize> {
+        let lineage = Vec::from_iter(scene.lineage(id));
+        for node in lineage.iter().rev() {
+            transform *= node.transform();
+            self.stencils.push(node, transform);
+        }
+        let copies =
+            scene.nodes[id].as_copies().filter(|_| lineage.iter().all(|it| it.is_visible()));
+        copies.map_or_else(Vec::new, |copies| self.copies(copies, transform).collect())
+    }
+
+    fn node(&mut self, scene: &'a Scene, id: NodeId, parent: Affine, hits: &mut Vec<NodeId>) {
+        let node = &scene.nodes[id];
+        if !node.is_visible() {
+            return;
+        }
+        let (transform, window) = (parent * node.transform(), self.window);
+        self.stencils.push(node, transform);
+        let is_hit = match &node.content {
+            Content::Shape(figure) => {
+                !figure.extent().is_empty()
+                    && (self.is_hit)(Candidate { figure, transform, stencils: &self.stencils })
+            }
+            Content::Instances(copies) => self.copies(copies, transform).next().is_some(),
+            Content::Group(children) => {
+                let mut near = Vec::new();
+                let is_near = |extent: &Extent| extent.touches(transform, 1.0, window);
+                children.select(children.positions(), 0.0, is_near, &mut near);
+                near.into_iter().for_each(|child| self.node(scene, child.id, transform, hits));
+                false
+            }
+        };
+        hits.extend(is_hit.then_some(id));
+        self.stencils.pop(node);
+    }
+
+    fn copies(&mut self, copies: &'a Copies, transform: Affine) -> impl Iterator<Item = usize> {
+        let (mut near, window) = (Vec::new(), self.window);
+        copies.select(0.0, |extent| extent.touches(transform, 1.0, window), &mut near);
+        near.into_iter().rev().map(|index| index as usize).filter(move |&index| {
+            !self.nodes(&copies.content, transform * copies.transforms[index]).is_empty()
+        })
+    }
+}
