@@ -141,6 +141,19 @@ fn damage_follows_a_diagonal_and_spares_the_inside_of_a_box() {
 }
 
 #[test]
+fn damage_holds_a_fill_that_ends_just_outside_the_window() {
+    for beyond in 0..20 {
+        let mut scene = Scene::new();
+        add_map(&mut scene, Group::new());
+        let shape = Shape::new(Rect::new(9.0, 9.0, 200.0, 200.0)).fill(RED);
+        let id = scene.add(scene.root(), shape).unwrap();
+        let corner = (f64::from(SIZE.0 + beyond), f64::from(SIZE.1 + beyond));
+        let rect = Rect::from_points((300.0, 220.0), corner);
+        Warm::new(scene).after(id, |edit| _ = edit.set_path(rect).unwrap());
+    }
+}
+
+#[test]
 fn what_lies_under_a_busy_node_is_drawn_once_until_it_changes() {
     let mut scene = Scene::new();
     let map = add_map(&mut scene, Group::new());

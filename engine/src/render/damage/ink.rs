@@ -157,16 +157,18 @@ impl Edges<'_> {
 
     fn mark_pending(&mut self) {
         let Some(piece) = self.pending.take() else { return };
-        let mut rect = pixels_of(piece.inflate(self.reach, self.reach), self.bounds);
+        // The last cells overhang the bounds, and an edge out there can lie before their centres.
+        let reached = self.bounds.inflate(CELL as i32);
+        let mut rect = pixels_of(piece.inflate(self.reach, self.reach), reached);
         if self.windings.is_some() && !rect.is_empty() {
             let PixelRect { left: x, top: y, .. } = self.bounds;
             let cell_start = |side: i32| side & -(CELL as i32);
             let PixelRect { left, top, right, bottom } = rect.translate(-x, -y);
             let [right, bottom] = [right, bottom].map(|side| cell_start(side + CELL as i32 - 1));
             let cells = PixelRect::new(cell_start(left), cell_start(top), right, bottom);
-            rect = cells.translate(x, y).intersect(self.bounds);
+            rect = cells.translate(x, y);
         }
-        self.region.add(rect);
+        self.region.add(rect.intersect(self.bounds));
     }
 
     fn wind(&mut self, from: Point, to: Point) {
