@@ -199,6 +199,14 @@ impl<'a> Pen<'a> {
         points > 4096
             && keeps_shape
             && points as f64 * samples > 32.0 * bounding_box(path.hull(), self.transform).width()
+            && !self.follows_coast(path)
+    }
+
+    /// Whether it is thin and the path has rings, which are simplified as their fill is.
+    fn follows_coast(&self, path: &Path) -> bool {
+        self.thin.is_some()
+            && path.is_closed()
+            && coarseness(path, self.transform, Antialias::Area).is_some()
     }
 }
 
