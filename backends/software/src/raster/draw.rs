@@ -55,7 +55,7 @@ pub(crate) struct Ink<'a> {
 impl Window<'_> {
     #[inline(always)]
     fn layout(&self) -> Layout {
-        let lead = (self.layer.area.left - self.rect.left) & (LANES as i32 - 1);
+        let lead = -self.layer.misalignment(self.rect.left) & (LANES as i32 - 1);
         Layout { window: self.rect, lead: if self.rect.width() < ALIGNED_WIDTH { 0 } else { lead } }
     }
 }
@@ -117,7 +117,7 @@ impl PaintScratch {
         // A wide box's sides are shaded apart, as tiles, which leaves whole blocks between them.
         let mut ends = [rest.right; 3];
         if matches!(ink.source, Source::Shader(_)) && rest.width() > DENSE_WIDTH {
-            let block_of = |x: i32| x - (x - layer.area.left) % LANES as i32;
+            let block_of = |x: i32| x - layer.misalignment(x);
             ends = [block_of(rest.left + LANES as i32), block_of(rest.right - 1), rest.right];
         }
         for right in ends {
@@ -155,7 +155,7 @@ impl PaintScratch {
     pub(crate) fn fill_ring<S: Simd>(
         &mut self,
         simd: S,
-        ring: Ring,
+        ring: &Ring,
         ink: Ink<'_>,
         window: Window<'_>,
     ) {
@@ -193,7 +193,7 @@ impl PaintScratch {
 /// Brings back the `saved` pixels of `layer` outside a ring.
 #[inline(always)]
 pub(crate) fn restore_around<S: Simd>(simd: S, ring: Ring, saved: &Layer, layer: LayerRef<'_>) {
-    paint_with(simd, ring, Window { layer, rect: saved.area }, Restore { simd, saved });
+    paint_with(simd, &ring, Window { layer, rect: saved.area }, Restore { simd, saved });
 }
 
 #[inline(always)]
@@ -241,7 +241,7 @@ impl Shape for &Pieces {
     }
 }
 
-impl Shape for Ring {
+impl Shape for &Ring {
     #[inline(always)]
     fn paint<S: Simd>(self, simd: S, mut window: Window<'_>, painter: &mut impl Painter<S>) {
         rounded::paint(simd, self, &mut window.layer, window.rect, painter);

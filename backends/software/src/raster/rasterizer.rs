@@ -187,9 +187,7 @@ impl Rasterizer {
         };
         let mut base: LayerRef<'_> = Layer { pixels, area, stride: stride / PIXEL };
         if !starts_from_kept(lists, band, area) {
-            dispatch!(self.level, _simd => for y in area.top..area.bottom {
-                base.pixels_mut(area, y).fill(ground.background.0);
-            });
+            dispatch!(self.level, _simd => base.fill(ground.background.0));
         }
         self.runner.run(self.level, lists, band, base, ground.kept);
         true
@@ -371,10 +369,10 @@ fn paint<S: Simd>(
             scratch.fill_frame(simd, list.frames[number as usize], ink(source), window);
         }
         Op::Rounded { shape, source, .. } => {
-            scratch.fill_ring(simd, Ring { outer: shape, hole: None }, ink(source), window);
+            scratch.fill_ring(simd, &Ring { outer: shape, hole: None }, ink(source), window);
         }
         Op::Ring { number, source } => {
-            scratch.fill_ring(simd, list.rings[number as usize], ink(source), window);
+            scratch.fill_ring(simd, &list.rings[number as usize], ink(source), window);
         }
         Op::Stroke { runs, pen, source } => {
             let strokes = Strokes { polylines: polylines(lists, runs), pen };

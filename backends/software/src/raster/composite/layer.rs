@@ -103,6 +103,37 @@ impl<P: DerefMut<Target = [u32]>> Layer<P> {
         &mut self.pixels[start..][..window.width() as usize]
     }
 
+    /// How many pixels column `x` lies past the start of a block that crosses no cache line. That holds
+    /// for every row if the stride is of whole blocks.
+    #[inline(always)]
+    pub(crate) fn misalignment(&self, x: i32) -> i32 {
+        let first = (self.pixels.as_ptr().addr() / size_of::<u32>()) as i32;
+        first.wrapping_add(x - self.area.left) & (LANES as i32 - 1)
+    }
+
+    /// Fills just the pixels of its area, several rows side by side. A large target is not in the cache,
+    /// and the processor fetches several streams of it sooner than one.
+    #[inline(always)]
+    pub(crate) fn fill(&mut self, color: u32) {
+        const STREAMS: usize = 8;
+        const LINE: usize = 2 * LANES;
+        let area = self.area;
+        let width = area.width() as usize;
+        let Some(last) = width.checked_sub(LINE) else {
+            return (area.top..area.bottom).for_each(|y| self.pixels_mut(area, y).fill(color));
+        };
+        for top in (area.top..area.bottom).step_by(STREAMS) {
+            let corner = self.index(area.left, top);
+            let rows = STREAMS.min((area.bottom - top) as usize);
+            for x in (0..width).step_by(LINE) {
+                for row in 0..rows {
+                    let start = corner + row * self.stride + x.min(last);
+                    self.pixels[start..start + LINE].copy_from_slice(&[color; LINE]);
+                }
+            }
+        }
+    }
+
     /// Counts its pixels from `origin`, and leaves them as they are.
     #[inline(always)]
     pub(crate) fn count_from(&mut self, origin: Pixel) {

@@ -113,9 +113,9 @@ impl Cells {
     ) {
         let is_dense = P::IS_NARROW.unwrap_or(window.width() <= DENSE_WIDTH);
         // Long spans are quicker on whole cache lines.
-        let lead =
-            if is_dense || !painter.skips_blanks() { 0 } else { window.left - layer.area.left };
-        let left = window.left - lead % LANES as i32;
+        let aligned = window.left - layer.misalignment(window.left);
+        let is_aligned = !is_dense && painter.skips_blanks() && aligned >= layer.area.left;
+        let left = if is_aligned { aligned } else { window.left };
         self.area = PixelRect { left, ..window };
         let (values, marks, stride) =
             (&mut self.values[..], &mut self.marks[..], stride_for(self.area));

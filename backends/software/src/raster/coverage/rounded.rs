@@ -1,8 +1,8 @@
 //! Coverage of discs, rounded boxes and their borders, from each pixel's distance to the outline.
 //!
 //! A pixel gets the area that a straight edge at that distance would cover, with the direction that the
-//! outline has there. Near a corner of radius r the edge lies 1/(24r) further in, which is the arc's
-//! mean gap to its tangent. Along a side, the area is exact.
+//! outline has there. In a corner of radius r it then loses L³/(24r), which is what lies between the arc
+//! and a tangent that runs through the pixel for a length L. Along a side, the area is exact.
 //!
 //! The formula alone decides each pixel. A row's spans only save working it out where it is constant.
 
@@ -21,18 +21,20 @@ const ONE: i32 = 1 << SHIFT;
 /// The least distance from the core, which gives every pixel a direction.
 const TINY: f32 = 1.0 / ONE as f32;
 /// A pixel whose centre is this far from the outline is all inside or all outside: half of its diagonal,
-/// and the most that a corner moves the edge.
-const CLEAR: f32 = 0.76;
+/// and a little for rounding.
+const CLEAR: f32 = 0.72;
 /// Up to this width, working out every pixel is quicker than finding the spans.
 const NARROW: u32 = 2 * LANES as u32;
 /// From this width, it pays to start spans where they cross no cache lines.
-const ALIGNED_WIDTH: i32 = 96;
+const ALIGNED_WIDTH: i32 = 160;
+/// The lanes for each end of a row, when both share one vector.
+const END: i32 = LANES as i32 / 2;
 
 /// Paints `window` of `layer`.
 #[inline(always)]
 pub(crate) fn paint<S: Simd>(
     simd: S,
-    ring: Ring,
+    ring: &Ring,
     layer: &mut LayerRef<'_>,
     window: PixelRect,
     painter: &mut impl Painter<S>,
@@ -70,14 +72,17 @@ fn paint_columns<S: Simd>(
 ) {
     let simd = formula.simd();
     for x in (window.left..window.right).step_by(LANES) {
-        let across = formula.across(x);
+        let across = formula.across(lane_numbers(simd) + x);
         let is_inside = first_lanes(simd, window.right - x).to_vector().cast_unsigned();
         let mut start = layer.index(x, window.top);
-        for y in window.top..window.bottom {
-            let coverage = formula.coverage(across, formula.down(i32x8::splat(simd, y)));
-            let [block] = layer.pixels[start..start + LANES].as_chunks_mut().0 else { return };
-            painter.block(Pixel { x, y }, block, coverage & is_inside);
-            start += layer.stride;
+        for top in (window.top..window.bottom).step_by(LANES) {
+            let down = formula.down(lane_numbers(simd) + top);
+            for lane in 0..LANES.min((window.bottom - top) as usize) {
+                let coverage = formula.coverage(across, down.lane(lane));
+                let [block] = layer.pixels[start..start + LANES].as_chunks_mut().0 else { return };
+                painter.block(Pixel { x, y: top + lane as i32 }, block, coverage & is_inside);
+                start += layer.stride;
+            }
         }
     }
 }
@@ -93,13 +98,18 @@ fn paint_row<S: Simd>(
     painter: &mut impl Painter<S>,
 ) {
     let simd = formula.simd();
-    let down = Offsets {
-        outer: f32x8::splat(simd, rows.down.outer[lane]),
-        hole: f32x8::splat(simd, rows.down.hole[lane]),
-    };
+    let down = rows.down.lane(lane);
     let (mut x, end) = (rows.inked.left[lane], rows.inked.right[lane]);
     let (flat_left, flat_right) = (rows.flat.left[lane], rows.flat.right[lane]);
-    let aligned = x - ((x - layer.area.left) & (LANES as i32 - 1));
+    let has_short_ends = flat_left - x <= END && end - flat_right <= END;
+    if has_short_ends
+        && (2 * LANES as i32..ALIGNED_WIDTH).contains(&(end - x))
+        && painter.skips_blanks()
+    {
+        let area = PixelRect { left: x, right: end, ..area };
+        return paint_between_ends(formula, down, rows.levels[lane], layer, area, painter);
+    }
+    let aligned = x - layer.misalignment(x);
     if end - x >= ALIGNED_WIDTH && aligned >= area.left {
         x = aligned;
     }
@@ -119,7 +129,8 @@ fn paint_row<S: Simd>(
             x += blocks * LANES as i32;
         } else {
             let is_inside = first_lanes(simd, area.right - x).to_vector().cast_unsigned();
-            let coverage = formula.coverage(formula.across(x), down) & is_inside;
+            let coverage =
+                formula.coverage(formula.across(lane_numbers(simd) + x), down) & is_inside;
             piece.for_each_row(
                 1,
                 layer,
@@ -131,11 +142,82 @@ fn paint_row<S: Simd>(
     }
 }
 
-/// How far pixels' centres lie beyond the cores of a ring, along one axis. It is at least -1 px.
+/// Paints rows that have one `level` but for [`END`] pixels at each side, which are worked out together.
+#[inline(always)]
+fn paint_between_ends<S: Simd>(
+    formula: Formula<S>,
+    down: Offsets<S>,
+    level: u32,
+    layer: &mut LayerRef<'_>,
+    area: PixelRect,
+    painter: &mut impl Painter<S>,
+) {
+    let simd = formula.simd();
+    let last = area.right - LANES as i32;
+    let is_left = first_lanes(simd, END);
+    let starts = is_left.select(i32x8::splat(simd, area.left), i32x8::splat(simd, last));
+    let ends = formula.coverage(formula.across(starts + lane_numbers(simd)), down);
+    let flat = u32x8::splat(simd, level);
+
+    let blocks = (last - area.left) as usize / LANES;
+    let rest = area.left + (blocks * LANES) as i32;
+    let in_rest = first_lanes(simd, last - rest).to_vector().cast_unsigned();
+    for y in area.top..area.bottom {
+        let row = layer.pixels_mut(area, y);
+        let [first, others @ ..] = row.as_chunks_mut().0 else { return };
+        let (span, [partial, ..]) = others.split_at_mut(blocks - 1) else { return };
+        painter.block(Pixel { x: rest, y }, partial, flat & in_rest);
+        painter.block(Pixel { x: area.left, y }, first, is_left.select(ends, flat));
+        if !span.is_empty() {
+            painter.span(Pixel { x: area.left + LANES as i32, y }, span, level as u8);
+        }
+        let Some(block) = row.last_chunk_mut() else { return };
+        painter.block(Pixel { x: last, y }, block, is_left.select(flat, ends));
+    }
+}
+
+/// How far pixels' centres lie beyond a core along one axis, and what the formula needs of that.
+#[derive(Clone, Copy)]
+struct Offset<S: Simd> {
+    /// At least [`TINY`].
+    length: f32x8<S>,
+    inverse: f32x8<S>,
+    /// How much of each pixel's width lies in a corner.
+    curved: f32x8<S>,
+}
+
+impl<S: Simd> Offset<S> {
+    #[inline(always)]
+    fn new(beyond: f32x8<S>, least_curved: f32) -> Self {
+        let length = beyond.max(TINY);
+        let inverse = f32x8::splat(beyond.token(), 1.0) / length;
+        Self { length, inverse, curved: (beyond + 0.5).max(least_curved).min(1.0) }
+    }
+
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> Self {
+        let simd = self.length.token();
+        Self {
+            length: f32x8::splat(simd, self.length[lane]),
+            inverse: f32x8::splat(simd, self.inverse[lane]),
+            curved: f32x8::splat(simd, self.curved[lane]),
+        }
+    }
+}
+
+/// Those from the two cores of a ring.
 #[derive(Clone, Copy)]
 struct Offsets<S: Simd> {
-    outer: f32x8<S>,
-    hole: f32x8<S>,
+    outer: Offset<S>,
+    hole: Offset<S>,
+}
+
+impl<S: Simd> Offsets<S> {
+    /// One lane's, in every lane.
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> Self {
+        Self { outer: self.outer.lane(lane), hole: self.hole.lane(lane) }
+    }
 }
 
 /// A stretch of columns in each of eight rows.
@@ -170,7 +252,7 @@ struct Formula<S: Simd> {
 
 impl<S: Simd> Formula<S> {
     #[inline(always)]
-    fn new(simd: S, ring: Ring) -> Self {
+    fn new(simd: S, ring: &Ring) -> Self {
         let hole = ring.hole.map(|hole| Outline::new(simd, hole));
         Self { outer: Outline::new(simd, ring.outer), hole }
     }
@@ -180,10 +262,8 @@ impl<S: Simd> Formula<S> {
         self.outer.simd
     }
 
-    /// For the block that starts at column `x`.
     #[inline(always)]
-    fn across(self, x: i32) -> Offsets<S> {
-        let columns = lane_numbers(self.simd()) + x;
+    fn across(self, columns: i32x8<S>) -> Offsets<S> {
         let outer = self.outer.across(columns);
         let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
         Offsets { outer, hole: hole.across(columns) }
@@ -215,12 +295,13 @@ impl<S: Simd> Formula<S> {
             left: i32x8::splat(simd, window.left),
             right: i32x8::splat(simd, window.right),
         };
-        let inked = if skips_blanks { all.intersect(self.outer.inked(down.outer)) } else { all };
-        let mut flat = all.intersect(self.outer.flat(down.outer, all));
+        let inked =
+            if skips_blanks { all.intersect(self.outer.inked(down.outer.length)) } else { all };
+        let mut flat = all.intersect(self.outer.flat(down.outer.length, all));
         if let Some(hole) = self.hole {
-            flat = flat.intersect(hole.flat(down.hole, all));
+            flat = flat.intersect(hole.flat(down.hole.length, all));
         }
-        let middle = f32x8::splat(simd, -1.0);
+        let middle = Offset::new(f32x8::splat(simd, -1.0), 0.0);
         Rows {
             down,
             inked,
@@ -236,25 +317,34 @@ struct Outline<S: Simd> {
     simd: S,
     shape: Rounded,
     radius: f32,
-    /// How far a corner moves the edge inward.
+    /// 255/(24r).
     sag: f32,
+    /// The least share of a pixel's edge that is curved: all of it for a disc.
+    least_curved: f32,
 }
 
 impl<S: Simd> Outline<S> {
     #[inline(always)]
     fn new(simd: S, shape: Rounded) -> Self {
         let radius = shape.radius as f32 * TINY;
-        Self { simd, shape, radius, sag: 1.0 / (24.0 * radius) }
+        let is_disc = shape.core.left == shape.core.right && shape.core.top == shape.core.bottom;
+        Self {
+            simd,
+            shape,
+            radius,
+            sag: 255.0 / (24.0 * radius),
+            least_curved: u8::from(is_disc).into(),
+        }
     }
 
     #[inline(always)]
-    fn across(self, columns: i32x8<S>) -> f32x8<S> {
-        beyond(columns, self.shape.core.left, self.shape.core.right)
+    fn across(self, columns: i32x8<S>) -> Offset<S> {
+        Offset::new(beyond(columns, self.shape.core.left, self.shape.core.right), self.least_curved)
     }
 
     #[inline(always)]
-    fn down(self, rows: i32x8<S>) -> f32x8<S> {
-        beyond(rows, self.shape.core.top, self.shape.core.bottom)
+    fn down(self, rows: i32x8<S>) -> Offset<S> {
+        Offset::new(beyond(rows, self.shape.core.top, self.shape.core.bottom), self.least_curved)
     }
 
     /// 255 times the area that it covers of the pixels with these offsets.
@@ -263,16 +353,16 @@ impl<S: Simd> Outline<S> {
     /// deep into it. That takes a triangle of t²/2ab until t = b, and then (t − b)/a more. Here a, b and t
     /// are all left multiplied by the distance from the core, which cancels.
     #[inline(always)]
-    fn level(self, x: f32x8<S>, y: f32x8<S>) -> f32x8<S> {
-        let nearer = x.min(y);
-        let (a, b) = (x.max(y).max(TINY), nearer.max(TINY));
-        let distance = (a * a + b * b).sqrt();
-        let in_corner = (nearer + 0.5).max(0.0).min(0.5);
-        let inside = -in_corner * (2.0 * self.sag) + self.radius - distance;
-        let depth = ((a + b) * 0.5 - inside.abs() * distance).max(0.0);
-        let triangle = depth.min(b);
-        let cut = triangle * (depth + depth - triangle) * 127.5 / (a * b);
-        (-cut + 127.5).copysign(inside) + 127.5
+    fn level(self, x: Offset<S>, y: Offset<S>) -> f32x8<S> {
+        let distance = (x.length * x.length + y.length * y.length).sqrt();
+        let inside = -distance + self.radius;
+        let depth = ((x.length + y.length) * 0.5 - inside.abs() * distance).max(0.0);
+        let triangle = depth.min(x.length.min(y.length));
+        let base = triangle * (x.inverse * y.inverse);
+        let cut = base * 127.5 * (depth + depth - triangle);
+        let length = base * distance;
+        let sliver = length * length * (length * (x.curved.min(y.curved) * self.sag));
+        ((-cut + 127.5).copysign(inside) + (-sliver + 127.5)).max(0.0)
     }
 
     /// The columns outside which these rows have no coverage.
@@ -314,9 +404,8 @@ fn beyond<S: Simd>(pixels: i32x8<S>, from: i32, to: i32) -> f32x8<S> {
         * TINY
 }
 
-/// Half of the chord that a circle has at the height `y`, or that it has through its centre if `y` is negative.
+/// Half of the chord that a circle has at the height `y`.
 #[inline(always)]
 fn half_chord<S: Simd>(radius: f32, y: f32x8<S>) -> f32x8<S> {
-    let y = y.max(0.0);
     (-(y * y) + radius * radius).max(0.0).sqrt()
 }
