@@ -23,6 +23,7 @@ mod limits;
 mod lines;
 mod pixel_rules;
 mod png_files;
+mod previews;
 mod robustness;
 mod rounded;
 mod same_bytes;

@@ -23,6 +23,10 @@ mod plan;
 mod record;
 mod redraw;
 
+// What stands in for a frame.
+mod preview;
+mod resample;
+
 use std::collections::VecDeque;
 
 use runslice_software::PixelRect;
@@ -33,6 +37,7 @@ use self::context::{FrameContext, Settings};
 pub use self::damage::{Damage, Stats};
 use self::frame::{Before, Frames};
 use self::frame_id::FrameId;
+use self::preview::Original;
 use self::target::Memory;
 pub use self::target::{Pixmap, Target};
 pub(crate) use self::view::Canvas;
@@ -61,8 +66,9 @@ pub struct Renderer {
     view: View,
     settings: Settings,
     frames: Frames,
-    /// The latest frames, newest first. `None` stands for one that failed.
+    /// The latest frames, newest first. `None` stands for a preview, or one that failed.
     history: VecDeque<Option<FrameId>>,
+    original: Original,
 }
 
 impl Renderer {
@@ -75,7 +81,13 @@ impl Renderer {
             threads: 0,
             cache_budget: 128 << 20,
         };
-        Self { view: View::new(), settings, frames: Frames::default(), history: VecDeque::new() }
+        Self {
+            view: View::new(),
+            settings,
+            frames: Frames::default(),
+            history: VecDeque::new(),
+            original: Original::default(),
+        }
     }
 
     /// How it looks at scenes.
@@ -129,6 +141,7 @@ impl Renderer {
     /// Forgets the outlines and pixels that it keeps.
     pub fn clear_cache(&mut self) {
         self.frames.clear_cache();
+        self.original = Original::default();
     }
 
     /// Brings `target` up to date with `scene`, and tells what changed.
@@ -139,7 +152,9 @@ impl Renderer {
         let whole = PixelRect::from_size(target.width(), target.height());
         let result = self.render_part(scene, target, whole, &budget);
         self.frames.trim(self.settings.cache_budget);
-        result.map(|()| &self.frames.damage)
+        result?;
+        self.original.follow(target, self.history[0]);
+        Ok(&self.frames.damage)
     }
 
     /// Draws a target that is one part of `whole`, a rectangle counted from the target's corner.
@@ -150,22 +165,12 @@ impl Renderer {
         whole: PixelRect,
         budget: &Budget,
     ) -> Result<(), Error> {
-        let (buffer, screen) = match &target.memory {
-            Memory::Own(frame_id) => (*frame_id, None),
-            Memory::Lent(frame_id) => (**frame_id, None),
-            Memory::Age(age) => (
-                self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(),
-                self.history.front().copied(),
-            ),
-        };
-        target.remember(None);
-        self.history.truncate(OLDEST_BUFFER - 1);
-        self.history.push_front(None);
+        let before = self.before(target);
+        self.begin_frame(target);
 
         let context =
             FrameContext { settings: &self.settings, budget, depth: 0, drawings: 0, held_bytes: 0 };
-        let result =
-            self.frames.draw(context, scene, &self.view, target, whole, Before { buffer, screen });
+        let result = self.frames.draw(context, scene, &self.view, target, whole, before);
         let Ok(now) = result else {
             // A buffer that was not presented may come back with its old age.
             self.history.iter_mut().for_each(|frame_id| *frame_id = None);
@@ -174,6 +179,25 @@ impl Renderer {
         target.remember(Some(now));
         self.history[0] = Some(now);
         Ok(())
+    }
+
+    fn before(&self, target: &Target<'_>) -> Before {
+        let (buffer, screen) = match &target.memory {
+            Memory::Own(frame_id) => (*frame_id, None),
+            Memory::Lent(frame_id) => (**frame_id, None),
+            Memory::Age(age) => (
+                self.history.get(usize::from(*age).wrapping_sub(1)).copied().flatten(),
+                self.history.front().copied(),
+            ),
+        };
+        Before { buffer, screen }
+    }
+
+    /// Counts a frame, whose pixels are unknown until it is done.
+    fn begin_frame(&mut self, target: &mut Target<'_>) {
+        target.remember(None);
+        self.history.truncate(OLDEST_BUFFER - 1);
+        self.history.push_front(None);
     }
 
     #[cfg(feature = "png")]

@@ -161,6 +161,20 @@ impl<'a> Target<'a> {
         Rows { bytes: self.bytes, stride: self.stride, format: self.format }
     }
 
+    /// The length of a row, without the gap after it.
+    pub(super) fn row_bytes(&self) -> usize {
+        self.width as usize * self.format.bytes_per_pixel()
+    }
+
+    pub(super) fn row(&self, y: u32) -> &[u8] {
+        &self.bytes[y as usize * self.stride..][..self.row_bytes()]
+    }
+
+    pub(super) fn row_mut(&mut self, y: u32) -> &mut [u8] {
+        let length = self.row_bytes();
+        &mut self.bytes[y as usize * self.stride..][..length]
+    }
+
     /// Moves the pixels that land in `kept` right by `dx` and down by `dy`.
     pub(super) fn scroll(&mut self, kept: PixelRect, dx: i32, dy: i32) {
         let length = kept.width() as usize * self.format.bytes_per_pixel();

@@ -1,6 +1,6 @@
 //! How a scene is looked at, and the canvas that follows from it.
 
-use kurbo::{Affine, Rect};
+use kurbo::{Affine, Rect, Vec2};
 use peniko::Color;
 use runslice_software::raster::SAMPLES_PER_SIDE;
 use runslice_software::{Pixel, PixelRect};
@@ -71,6 +71,26 @@ impl View {
         let scale = (frame.width() / content.width()).min(frame.height() / content.height());
         let scale = Affine::scale(if scale.is_finite() { scale } else { 1.0 });
         self.transform(scale.then_translate(frame.center() - scale * content.center()))
+    }
+
+    /// Rounds the transform's translation to whole pixels, so that any pan moves what is already drawn.
+    ///
+    /// The picture shifts by at most half a pixel each way. Keep the unrounded transform for the next
+    /// step of a gesture, and test hits with the view that this returns.
+    ///
+    /// ```
+    /// use runslice::View;
+    /// use runslice::kurbo::Affine;
+    ///
+    /// let camera = Affine::translate((7.0, 0.0)).then_scale(1.5);
+    /// let view = View::new().transform(camera).snapped();
+    /// assert_eq!(view.transform.translation().x, 11.0);
+    /// ```
+    #[must_use]
+    pub fn snapped(self) -> Self {
+        // Halves go the same way on both sides of zero, so that a steady pan takes steady steps.
+        let translation = (self.transform.translation() + Vec2::new(0.5, 0.5)).floor();
+        self.transform(self.transform.with_translation(translation))
     }
 
     /// Sets the origin.
