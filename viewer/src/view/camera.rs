@@ -1,5 +1,6 @@
 //! Where the drawing lies in the window.
 
+use runslice::View;
 use runslice::kurbo::{Affine, Point, Size, Vec2};
 
 /// Pixels to a unit of the drawing, at the least and at the most.
@@ -22,23 +23,27 @@ impl Camera {
         }
     }
 
-    /// The page in the middle of `area`, with its corner on a whole pixel so that it is as sharp as an export.
+    /// The page in the middle of `area`.
     pub(super) fn centered(page: Size, area: Size, scale: f64) -> Self {
         let scale = scale.clamp(SCALES.0, SCALES.1);
-        Self { scale, offset: ((area - page * scale).to_vec2() / 2.0).round(), is_fitted: false }
+        Self { scale, offset: (area - page * scale).to_vec2() / 2.0, is_fitted: false }
     }
 
     pub(super) fn scale(&self) -> f64 {
         self.scale
     }
 
-    pub(super) fn transform(&self) -> Affine {
+    /// The page's corner is on a whole pixel, so that it is as sharp as an export and a pan keeps what is on screen.
+    pub(super) fn view(&self) -> View {
+        View::new().transform(self.unsnapped()).snapped()
+    }
+
+    fn unsnapped(&self) -> Affine {
         Affine::scale(self.scale).then_translate(self.offset)
     }
 
-    /// Moves by whole pixels, which lets the renderer keep what is on screen.
     pub(super) fn pan(&mut self, by: Vec2) {
-        *self = Self { offset: self.offset + by.round(), is_fitted: false, ..*self };
+        *self = Self { offset: self.offset + by, is_fitted: false, ..*self };
     }
 
     /// Zooms so that what is at `pivot` stays there.
@@ -59,10 +64,10 @@ mod tests {
     fn zoom_keeps_the_pivot_stops_at_its_limits_and_ignores_nan() {
         let mut camera = Camera::fit(Size::new(200.0, 100.0), Size::new(400.0, 400.0));
         let pivot = Point::new(130.0, 170.0);
-        let under = camera.transform().inverse() * pivot;
+        let under = camera.unsnapped().inverse() * pivot;
         for factor in [1.25, f64::NAN, 0.0, 1e30, 1e-30] {
             camera.zoom(factor, pivot);
-            assert!((camera.transform() * under).distance(pivot) < 1e-3);
+            assert!((camera.unsnapped() * under).distance(pivot) < 1e-3);
         }
         assert_eq!(camera.scale(), 1e-6);
     }

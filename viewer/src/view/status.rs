@@ -15,7 +15,7 @@ pub(super) fn zoom(scale: f64) -> String {
 
 /// Where a pixel is in the drawing, with enough digits to tell it from the next.
 pub(super) fn position(camera: &Camera, pixel: Point) -> String {
-    let at = camera.transform().inverse() * pixel;
+    let at = camera.view().transform.inverse() * pixel;
     let digits = (camera.scale().log10().ceil() as usize).min(10);
     format!("{:.digits$}, {:.digits$}", at.x, at.y)
 }

@@ -142,10 +142,7 @@ impl Viewer {
     }
 
     fn view(&self) -> View {
-        View::new()
-            .transform(self.camera.transform())
-            .antialias(MODES[self.mode].0)
-            .background(BACKGROUNDS[self.background])
+        self.camera.view().antialias(MODES[self.mode].0).background(BACKGROUNDS[self.background])
     }
 
     pub(super) fn zoom(&mut self, factor: f64) {
@@ -241,7 +238,8 @@ impl Viewer {
         self.overlay.set_help(if self.shows_help { HELP } else { "" })?;
         self.overlay.set_status(&printable(&self.status()))?;
         time_bar::update(&mut self.overlay, self.document.playback.as_ref())?;
-        marks::highlight(&mut self.overlay, &self.document, self.camera.transform(), self.frames)?;
+        let transform = self.camera.view().transform;
+        marks::highlight(&mut self.overlay, &self.document, transform, self.frames)?;
         let redrawn = if self.shows_damage { &self.picture.redrawn[..] } else { &[] };
         self.flashes.update(&mut self.overlay, redrawn, self.frames, now)?;
         let (view, loupe_at) = (self.view(), self.pointer.filter(|_| self.shows_loupe));

@@ -157,9 +157,8 @@ impl App {
             .as_mut()
             .filter(|drag| drag.has_moved || drag.anchor.distance(to) >= DRAG_THRESHOLD)
         {
-            let step = (to - drag.anchor).round();
-            *drag = Drag { anchor: drag.anchor + step, has_moved: true };
-            self.viewer.camera.pan(step);
+            self.viewer.camera.pan(to - drag.anchor);
+            *drag = Drag { anchor: to, has_moved: true };
         }
     }
 

@@ -8,7 +8,6 @@
 //! At most one frame is being drawn. Views that come and go meanwhile are never asked for.
 
 mod painter;
-mod preview;
 mod render_thread;
 #[cfg(test)]
 mod tests;
@@ -215,8 +214,11 @@ impl Picture {
             if (self.preview.width(), self.preview.height()) != key.size {
                 self.preview = Pixmap::new(key.size.0, key.size.1)?;
             }
-            let last = self.last.as_ref().map(|last| (last.pixels(), last.key.view.transform));
-            preview::resample(&mut self.preview, &key.view, last);
+            let target = &mut self.preview.target();
+            match &self.last {
+                Some(last) => last.pixels().preview(&last.key.view, &key.view, target)?,
+                None => Pixmap::new(0, 0)?.preview(&key.view, &key.view, target)?,
+            }
             (self.previewed, self.changed, self.redrawn) = (Some(key), whole, Vec::new());
         }
         Ok(())
