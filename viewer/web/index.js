@@ -16,6 +16,7 @@ import { guarded, resident } from "./instance.js";
 /** @typedef {ArrayBuffer | ArrayBufferView} Bytes */
 /** @typedef {import("./frame.js").PictureOptions} PictureOptions */
 /** @typedef {PictureOptions & {compression?: "fast" | "small"}} PngOptions */
+/** @typedef {PictureOptions & {preview?: boolean}} PixelOptions */
 /** @typedef {{width: number, height: number, data: Uint8ClampedArray<ArrayBuffer>}} Pixels */
 
 /**
@@ -24,8 +25,9 @@ import { guarded, resident } from "./instance.js";
  * @property {number} height The page's, in CSS pixels.
  * @property {string[]} warnings What was guessed, replaced or left out.
  * @property {(options?: PngOptions) => Uint8Array<ArrayBuffer>} toPng A PNG file.
- * @property {(options?: PictureOptions) => Pixels} toPixels RGBA, as `ImageData` has it. After a pan,
- *   only what came into view is drawn.
+ * @property {(options?: PixelOptions) => Pixels} toPixels RGBA, as `ImageData` has it. After a pan,
+ *   only what came into view is drawn. With `preview` nothing is: the last exact pixels, if there are any, are moved
+ *   and scaled.
  * @property {() => void} free Lets other drawings use its memory now, and not when it is collected. If it was the
  *   last drawing and the module's memory has grown past 64 MiB, the module starts afresh, and the system gets that
  *   memory back at the next garbage collection. The drawing still works afterwards, by importing its file again.
@@ -105,7 +107,8 @@ export async function load(svg, options = {}) {
     toPixels: (picture = {}) =>
       guarded(() => {
         const { inner, width, height } = viewed(picture);
-        return { width, height, data: new Uint8ClampedArray(/** @type {ArrayBuffer} */ (inner.pixels(width, height).buffer)) };
+        const { buffer } = inner.pixels(width, height, Boolean(picture.preview));
+        return { width, height, data: new Uint8ClampedArray(/** @type {ArrayBuffer} */ (buffer)) };
       }),
     free: imported.free,
   };

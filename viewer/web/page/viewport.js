@@ -1,5 +1,6 @@
 // A drawing on the canvas, cut to its page as its PNG is. A fitted drawing stays fitted when the
-// canvas changes size, and any other keeps its centre.
+// canvas changes size, and any other keeps its centre. A drawing that is slow to zoom shows previews
+// until the gesture rests.
 import { centre, fitted, moved, sight, zoomRange } from "./camera.js";
 
 /** @typedef {import("../index.js").Drawing} Drawing */
@@ -12,6 +13,11 @@ import { centre, fitted, moved, sight, zoomRange } from "./camera.js";
  * @property {() => void} onMove The user has changed the view.
  */
 
+/** A zoom shows previews if the last whole picture took more milliseconds than this, which is a refresh at 60 Hz. */
+const SLOW = 16;
+/** The exact picture follows when the view has not moved for so many milliseconds. */
+const REST = 120;
+
 export class Viewport {
   /** @type {Camera} */
   camera = { zoom: 1, x: 0, y: 0 };
@@ -23,6 +29,15 @@ export class Viewport {
   #stage = { width: 1, height: 1, density: 1 };
   #isFitted = true;
   #dueFrame = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #dueExact;
+  /**
+   * The zoom of the picture on the canvas, if that is exact. Another at that zoom draws only what came into view.
+   *
+   * @type {number | undefined}
+   */
+  #exactZoom;
+  #isSlow = false;
 
   /**
    * @param {HTMLCanvasElement} canvas
@@ -87,7 +102,8 @@ export class Viewport {
   #look(camera) {
     this.camera = camera;
     this.#listener.onMove();
-    this.#dueFrame ||= requestAnimationFrame(() => this.#draw());
+    clearTimeout(this.#dueExact);
+    this.#dueFrame ||= requestAnimationFrame(() => this.#draw("preview if slow"));
   }
 
   /** A window that goes to another screen changes its density and not its size. */
@@ -110,11 +126,14 @@ export class Viewport {
     const recentre = { from, to: centre(this.#stage), factor: 1 };
     this.camera = this.#isFitted ? fitted(this.#drawing, this.#stage) : moved(this.camera, recentre, this.#drawing, this.#stage);
     // Sizing has emptied the canvas, which would flicker if this waited for the next frame.
-    this.#draw();
+    this.#exactZoom = undefined;
+    this.#draw("exact");
   }
 
-  #draw() {
+  /** @param {"exact" | "preview if slow"} quality */
+  #draw(quality) {
     cancelAnimationFrame(this.#dueFrame);
+    clearTimeout(this.#dueExact);
     this.#dueFrame = 0;
     const context = this.#canvas.getContext("2d");
     if (!this.#drawing || !context) return;
@@ -125,11 +144,17 @@ export class Viewport {
     const bottom = region.height - top - onPage.height;
     this.#placePaper({ left, top, right, bottom });
     context.clearRect(0, 0, region.width, region.height);
+    const isWhole = zoom !== this.#exactZoom;
+    const preview = quality !== "exact" && isWhole && this.#isSlow;
+    this.#exactZoom = preview ? undefined : zoom;
+    this.#canvas.ariaBusy = String(preview);
+    if (preview) this.#dueExact = setTimeout(() => this.#draw("exact"), REST);
     try {
       const start = performance.now();
       // The engine reuses a picture only if its size stays, so it draws the whole stage.
-      const { data, width } = this.#drawing.toPixels({ zoom, region });
+      const { data, width } = this.#drawing.toPixels({ zoom, region, preview });
       const milliseconds = performance.now() - start;
+      if (isWhole && !preview) this.#isSlow = milliseconds > SLOW;
       context.putImageData(new ImageData(data, width), 0, 0, left, top, onPage.width, onPage.height);
       this.#listener.onDrawn(milliseconds);
     } catch (error) {

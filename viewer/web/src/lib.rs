@@ -105,18 +105,25 @@ impl Drawing {
         Ok(file)
     }
 
-    /// RGBA that is not premultiplied, row by row.
-    pub fn pixels(&mut self, width: u32, height: u32) -> Result<Vec<u8>, JsError> {
-        // The picture is held here, and again on its way out.
+    /// RGBA that is not premultiplied, row by row. A preview is the last such picture, moved and scaled.
+    pub fn pixels(
+        &mut self,
+        width: u32,
+        height: u32,
+        is_preview: bool,
+    ) -> Result<Vec<u8>, JsError> {
+        // The picture is held here, again on its way out, and once more to make previews from.
+        let copies = 2 + u64::from(is_preview);
         self.renderer.limits().check(
             Limit::LayerBytes,
-            (u64::from(width) * u64::from(height)).saturating_mul(2 * 4),
+            (u64::from(width) * u64::from(height)).saturating_mul(copies * 4),
         )?;
         let (stride, age) = (4 * width as usize, u8::from(!self.pixels.is_empty()));
         self.pixels.resize(stride * height as usize, 0);
         let target =
             Target::new(&mut self.pixels, width, height, stride, PixelFormat::StraightRgba8)?;
-        self.renderer.render(&self.document.scene, &mut target.with_age(age))?;
+        let draw = if is_preview { Renderer::preview } else { Renderer::render };
+        draw(&mut self.renderer, &self.document.scene, &mut target.with_age(age))?;
         Ok(self.pixels.clone())
     }
 }

@@ -86,12 +86,13 @@ export async function drop(page, name, content) {
 }
 
 /**
- * Waits until what was asked for so far has been drawn.
+ * Waits until what was asked for so far has been drawn exactly.
  *
  * @param {Page} page
  */
-export function settled(page) {
-  return page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+export async function settled(page) {
+  await page.evaluate(() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done))));
+  await page.locator("canvas:not([aria-busy=true])").waitFor({ state: "attached" });
 }
 
 /**

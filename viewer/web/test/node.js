@@ -50,6 +50,7 @@ test("a picture does not depend on those before it", async () => {
     { x: 7, width: 200 },
     { x: 7, width: 150 },
     { x: 9, width: 150, before: () => drawing.toPng() },
+    { x: 9, width: 150, before: () => drawing.toPixels({ zoom: 0.2, preview: true }) },
     { x: 9, width: 150, before: drawing.free },
   ];
   for (const { x, width, before } of steps) {
@@ -57,6 +58,17 @@ test("a picture does not depend on those before it", async () => {
     before?.();
     assertSame(new Uint8Array(drawing.toPixels(options).data), new Uint8Array((await load(harbour)).toPixels(options).data));
   }
+});
+
+test("a preview is the last pixels scaled, and the next picture is exact", async () => {
+  const drawing = await load(harbour);
+  const region = { x: 0, y: 0, width: 200, height: 120 };
+  const last = new Uint32Array(drawing.toPixels({ zoom: 1, region }).data.buffer);
+  const preview = new Uint32Array(drawing.toPixels({ zoom: 2, region, preview: true }).data.buffer);
+  assert.ok(preview.every((pixel, at) => pixel === last[Math.floor(at / 400) * 200 + Math.floor((at % 200) / 2)]));
+
+  const first = (await load(harbour)).toPixels({ zoom: 2, region, preview: true });
+  assertSame(new Uint8Array(drawing.toPixels({ zoom: 2, region }).data), new Uint8Array(first.data));
 });
 
 test("a string is read as text, whatever encoding it names", async () => {

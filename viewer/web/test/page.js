@@ -50,6 +50,29 @@ test("the mouse pans and zooms", async (t) => {
   await assertShows(page, harbour, zoomed(panned(fit, 40, -30), 2, { x: 340, y: 170 }));
 });
 
+test("a zoom shows a preview only if frames are slow, and then the exact picture", async (t) => {
+  for (const frameTime of [0, 50]) {
+    const page = await showing(t, DESKTOP, harbour);
+    const fit = await fitting(page, harbour);
+    const { width, height } = await stage(page);
+    // The page reads the clock before and after a frame.
+    await page.evaluate((step) => {
+      let now = 0;
+      performance.now = () => (now += step);
+    }, frameTime);
+    await page.keyboard.press("+");
+    await settled(page);
+
+    const isBusy = await page.evaluate(() => {
+      document.dispatchEvent(new KeyboardEvent("keydown", { key: "+" }));
+      return new Promise((done) => requestAnimationFrame(() => done(document.querySelector("canvas")?.ariaBusy)));
+    });
+    assert.equal(isBusy, String(frameTime > 0));
+    const middle = { x: width / 2, y: height / 2 };
+    await assertShows(page, harbour, zoomed(zoomed(fit, Math.SQRT2, middle), Math.SQRT2, middle));
+  }
+});
+
 test("buttons and keys zoom, pan and fit", async (t) => {
   const page = await showing(t, DESKTOP, harbour);
   const fit = await fitting(page, harbour);
