@@ -9,6 +9,8 @@ mod interactions;
 mod labels;
 mod moments;
 mod peers;
+mod plots;
+mod preview;
 mod process;
 mod race;
 mod rows;
