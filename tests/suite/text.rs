@@ -52,6 +52,8 @@ fn a_label_is_placed_as_a_paragraph_is() {
         let random = (0..200).map(|length| (0..length % 24).map(|_| rng.char(' '..='~')).collect());
         for words in random.chain(["AVATAR To fit 1/2", " 11.5 %"].map(String::from)) {
             let label = Text::new(&words, &font, 14.0);
+            let room = label.measure() - label.clone().wrap(1e6).measure();
+            assert!(room.to_vec2().hypot() < 1e-3, "{words}");
             let [quick, wrapped] = [label.clone(), label.wrap(1e6)].map(|text| {
                 text.to_path().elements().filter_map(|it| it.end_point()).collect::<Vec<_>>()
             });

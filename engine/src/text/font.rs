@@ -89,7 +89,7 @@ impl Font {
         let (face, metrics) = (Face::of(space.run()), space.run().font_metrics());
         let underline = [metrics.underline_offset, metrics.underline_size];
         let strikethrough = [metrics.strikethrough_offset, metrics.strikethrough_size];
-        let labeler = Labeler::new(face.clone(), space.baseline());
+        let labeler = Labeler::new(face.clone(), space.baseline(), layout.height());
         let shapers = Mutex::new(Shapers { families, layouts, labeler });
         Some(Self(Arc::new(Shared {
             names,

@@ -1,7 +1,7 @@
 //! A line of plain ASCII, which needs none of parley's analysis and goes straight to the shaper.
 
 use harfrust::{Direction, ShapeOptions, ShapePlan, ShaperData, UnicodeBuffer, script};
-use kurbo::Point;
+use kurbo::{Point, Size};
 use skrifa::MetadataProvider;
 
 use super::face::{Face, LAYOUT_SIZE};
@@ -10,6 +10,8 @@ pub(super) struct Labeler {
     face: Face,
     /// In ems, below the top of a line.
     baseline: f64,
+    /// In ems.
+    line_height: f64,
     /// A bit for each character that it takes.
     characters: u128,
     data: ShaperData,
@@ -17,9 +19,18 @@ pub(super) struct Labeler {
     buffer: Option<UnicodeBuffer>,
 }
 
+/// A line that was shaped.
+pub(super) struct Label {
+    pub(super) face: Face,
+    /// Each one's number and origin.
+    pub(super) glyphs: Vec<(u32, Point)>,
+    /// With any spaces at its end.
+    pub(super) size: Size,
+}
+
 impl Labeler {
-    /// `face` and `baseline` are parley's for a space. None for an instance other than the default.
-    pub(super) fn new(face: Face, baseline: f32) -> Option<Self> {
+    /// All three are parley's for a space. None for an instance other than the default.
+    pub(super) fn new(face: Face, baseline: f32, line_height: f32) -> Option<Self> {
         let map = face
             .tables()
             .filter(|_| face.variant.coords.iter().all(|&coord| coord == 0))?
@@ -38,6 +49,7 @@ impl Labeler {
         Some(Self {
             face,
             baseline: f64::from(baseline) / LAYOUT_SIZE,
+            line_height: f64::from(line_height) / LAYOUT_SIZE,
             characters,
             data,
             plan,
@@ -45,8 +57,8 @@ impl Labeler {
         })
     }
 
-    /// The face and the placed glyphs, unless it does not take all of `line`.
-    pub(super) fn shape(&mut self, line: &str, size: f64) -> Option<(Face, Vec<(u32, Point)>)> {
+    /// None unless it takes all of `line`.
+    pub(super) fn shape(&mut self, line: &str, size: f64) -> Option<Label> {
         line.bytes().all(|it| it.is_ascii() && self.characters >> it & 1 == 1).then_some(())?;
         let font =
             harfrust::FontRef::from_index(self.face.file.as_ref(), self.face.variant.index).ok()?;
@@ -68,6 +80,10 @@ impl Labeler {
             });
         let glyphs = glyphs.collect();
         self.buffer = Some(shaped.clear());
-        Some((self.face.clone(), glyphs))
+        Some(Label {
+            face: self.face.clone(),
+            glyphs,
+            size: Size::new(x * unit, self.line_height * size),
+        })
     }
 }

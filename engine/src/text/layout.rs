@@ -12,6 +12,7 @@ use super::drawings::Run;
 use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
+use super::label::Label;
 use super::span::Setting;
 use super::{Align, MOST_SPANS, Text};
 use crate::fonts::emoji::{self, Look};
@@ -25,12 +26,15 @@ impl Text {
         self.size / LAYOUT_SIZE
     }
 
-    pub(crate) fn runs(&self) -> Vec<Run> {
-        let is_label = self.spans.is_empty()
+    /// Its one line, if it is so plain that it needs no layout.
+    pub(super) fn label(&self) -> Option<Label> {
+        let is_plain = self.spans.is_empty()
             && (self.wrap, self.line_height, self.align) == (None, None, Align::Start);
-        let label =
-            is_label.then(|| self.font.shapers().labeler.as_mut()?.shape(&self.string, self.size));
-        if let Some((face, glyphs)) = label.flatten() {
+        is_plain.then(|| self.font.shapers().labeler.as_mut()?.shape(&self.string, self.size))?
+    }
+
+    pub(crate) fn runs(&self) -> Vec<Run> {
+        if let Some(Label { face, glyphs, .. }) = self.label() {
             return vec![Run { face, size: self.size, glyphs, span: None, lines: Vec::new() }];
         }
         let layout = self.layout();

@@ -136,7 +136,9 @@ impl Text {
 
     /// The size that the lines take up.
     pub fn measure(&self) -> Size {
-        self.size_of(&self.layout())
+        // Spaces at the end of a line take no room in a layout.
+        let label = if self.string.ends_with(' ') { None } else { self.label() };
+        label.map_or_else(|| self.size_of(&self.layout()), |label| label.size)
     }
 
     /// The outlines of the glyphs, to fill by the non-zero rule. Most emoji have none.
