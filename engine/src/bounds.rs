@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use kurbo::{Affine, Rect, Shape as _, Vec2};
+use kurbo::{Affine, PathEl, Rect, Shape as _, Vec2};
 
 use crate::scene::{Content, Figure, bounding_box};
-use crate::{Error, Mask, Node, NodeId, Scene, StrokeWidth, geometry};
+use crate::{Error, Mask, Node, NodeId, Path, Scene, StrokeWidth, geometry};
 
 impl Scene {
     /// The box around all that a node draws, in scene coordinates, or `None` if it draws nothing.
@@ -70,11 +70,33 @@ fn overlap(a: Rect, b: Rect) -> Option<Rect> {
     a.overlaps(b).then(|| a.intersect(b))
 }
 
+/// The bounding box of the transformed path. Its curves are solved only if a control point lies
+/// outside the box of their ends, which in text and in rounded shapes is rare.
+fn tight_bounds(path: &Path, transform: Affine) -> Rect {
+    let mut ends = Rect::new(f64::MAX, f64::MAX, f64::MIN, f64::MIN);
+    let mut controls = ends;
+    let mut start = None;
+    path.elements().for_each(|element| match transform * element {
+        PathEl::MoveTo(to) => start = Some(to),
+        element => {
+            ends = start.take().map_or(ends, |start| ends.union_pt(start));
+            ends = element.end_point().map_or(ends, |end| ends.union_pt(end));
+            if let PathEl::CurveTo(first, second, _) = element {
+                controls = controls.union_pt(first).union_pt(second);
+            }
+        }
+    });
+    if ends.x0 <= ends.x1 && ends.union(controls) == ends {
+        return ends;
+    }
+    (transform * path.to_bez_path()).bounding_box()
+}
+
 fn figure_bounds(figure: &Figure, transform: Affine) -> Option<Rect> {
     if figure.extent().is_empty() {
         return None;
     }
-    let path = (transform * figure.path.to_bez_path()).bounding_box();
+    let path = tight_bounds(&figure.path, transform);
     let stroke = figure
         .stroke
         .as_ref()
