@@ -23,9 +23,17 @@
 //! ```
 
 mod backend;
+mod boxes;
+mod buffer;
 mod calls;
+mod families;
+mod ink;
 mod live;
+mod marks;
 mod measuring;
+mod output;
+mod recording;
+mod wedge;
 
 pub use self::backend::RunsliceBackend;
 pub use self::live::LiveChart;

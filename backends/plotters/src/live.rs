@@ -1,17 +1,11 @@
 //! What lasts from one drawing of a chart to the next.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
-use std::sync::LazyLock;
+use std::sync::Arc;
 
-use runslice::{Canvas, Error, Font, Fonts, PixelRect, Renderer};
+use runslice::{Canvas, Fonts, PixelRect, Renderer};
 
-use crate::calls::Images;
-use crate::measuring::provide_font;
-
-/// They are looked for once.
-static SYSTEM_FONTS: LazyLock<Fonts> =
-    LazyLock::new(|| Fonts::new().system().last_resort(epaint_default_fonts::UBUNTU_LIGHT));
+use crate::families::Families;
+use crate::recording::Images;
 
 /// A chart that is drawn whole for every frame, of which only what changed is redrawn.
 ///
@@ -36,36 +30,33 @@ pub struct LiveChart {
     pub(crate) renderer: Renderer,
     pub(crate) damage: Vec<PixelRect>,
     pub(crate) images: Images,
-    fonts: Fonts,
-    /// plotters measures text through a shared reference.
-    families: RefCell<HashMap<String, Font>>,
+    pub(crate) families: Arc<Families>,
 }
 
 impl LiveChart {
     /// A chart whose text is in the system's fonts, or in a built-in one if there are none.
     pub fn new() -> Self {
-        Self::with_fonts(SYSTEM_FONTS.clone())
+        Self::of(Families::system())
     }
 
     /// A chart whose text is in these fonts.
     pub fn with_fonts(fonts: Fonts) -> Self {
-        ["sans-serif", "serif", "monospace"].into_iter().for_each(provide_font);
-        let (canvas, renderer, damage, images, families) = Default::default();
-        Self { canvas, renderer, damage, images, fonts, families }
+        Self::of(Families::new(fonts))
+    }
+
+    fn of(families: Arc<Families>) -> Self {
+        Self {
+            canvas: Canvas::new(),
+            renderer: Renderer::new(),
+            damage: Vec::new(),
+            images: Images::new(),
+            families,
+        }
     }
 
     /// The pixels that the last frame changed.
     pub fn damage(&self) -> &[PixelRect] {
         &self.damage
-    }
-
-    pub(crate) fn font(&self, family: &str) -> Result<Font, Error> {
-        let mut families = self.families.borrow_mut();
-        if !families.contains_key(family) {
-            provide_font(family);
-            families.insert(family.to_owned(), Font::named(&self.fonts, family)?);
-        }
-        Ok(families[family].clone())
     }
 }
 

@@ -6,6 +6,8 @@
 use plotters_backend::FontStyle;
 use runslice::kurbo::{Point, Rect};
 
+use crate::calls::Label;
+
 /// Text may come this near to the side of its box.
 const PADDING: f64 = 4.0;
 
@@ -32,24 +34,32 @@ fn register_font(_: &str, _: FontStyle, _: &'static [u8]) -> Result<(), ()> {
 #[derive(Debug)]
 pub(crate) struct TextBox {
     area: Rect,
-    pub(crate) lines: usize,
+    lines: Vec<Label>,
     /// All its lines are narrowed alike, by this factor.
-    pub(crate) narrowing: f64,
+    narrowing: f64,
 }
 
 impl TextBox {
     pub(crate) fn new(area: Rect) -> Self {
-        Self { area, lines: 0, narrowing: 1.0 }
+        Self { area, lines: Vec::new(), narrowing: 1.0 }
     }
 
-    /// With one more line that starts at `corner`, unless plotters did not mean that to lie inside.
-    pub(crate) fn with_line(self, corner: Point, expected_width: f64, width: f64) -> Option<Self> {
+    /// The narrowing for a line that starts at `corner`, unless plotters did not mean that to lie inside.
+    pub(crate) fn fit(&self, corner: Point, expected_width: f64, width: f64) -> Option<f64> {
         let room = self.area.x1 - corner.x;
         let narrowing = (room - PADDING).max(expected_width) / width;
-        (self.area.contains(corner) && expected_width <= room).then_some(Self {
-            lines: self.lines + 1,
-            narrowing: self.narrowing.min(narrowing),
-            ..self
+        (self.area.contains(corner) && expected_width <= room).then_some(narrowing)
+    }
+
+    pub(crate) fn add(&mut self, line: Label, narrowing: f64) {
+        self.lines.push(line);
+        self.narrowing = self.narrowing.min(narrowing);
+    }
+
+    pub(crate) fn into_lines(self) -> impl Iterator<Item = Label> {
+        self.lines.into_iter().map(move |line| Label {
+            transform: line.transform.pre_scale_non_uniform(self.narrowing, 1.0),
+            ..line
         })
     }
 }

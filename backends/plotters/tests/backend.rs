@@ -182,7 +182,7 @@ fn a_live_chart_redraws_only_its_plot() {
     assert!(kept.damage().iter().all(|&rect| plot.encloses(rect)), "{:?}", kept.damage());
 }
 
-/// `.ci/features` runs this with plotters' `ab_glyph` feature too.
+/// The workspace has plotters' `ab_glyph` feature. `.ci/features` runs this without it too.
 #[test]
 fn a_legends_text_stays_in_its_box() {
     for label in ["WWW MEMORY", "a rather long label", "ill"] {
@@ -222,5 +222,112 @@ fn text_of_no_proper_size_is_left_out_and_the_rest_is_drawn() {
             area.present().unwrap();
         });
         assert_eq!(ink(&pixmap), (PixelRect::new(10, 20, 30, 25), 100.0));
+    }
+}
+
+/// Seeded calls of every kind, some of them far off the picture.
+fn scribble(backend: &mut RunsliceBackend<'_>, seed: u64) {
+    let mut rng = fastrand::Rng::with_seed(seed);
+    let point = |rng: &mut fastrand::Rng| match rng.u8(..60) {
+        0 => (rng.i32(-100_000..100_000), rng.i32(-100_000..100_000)),
+        _ => (rng.i32(-10..220), rng.i32(-10..160)),
+    };
+    let (width, height) = backend.get_size();
+    backend.draw_rect((0, 0), (width as i32, height as i32), &WHITE, true).unwrap();
+    for _ in 0..rng.usize(1..120) {
+        let alpha = [1.0, 0.5, rng.f64()][rng.usize(..3)];
+        let color = RGBColor(rng.u8(..), rng.u8(..), rng.u8(..)).mix(alpha);
+        let style = color.stroke_width(rng.u32(..5));
+        let from = point(&mut rng);
+        let near = (from.0 + rng.i32(-20..20), from.1 + rng.i32(-20..20));
+        let to = if rng.bool() { near } else { point(&mut rng) };
+        match rng.u8(..14) {
+            0 => backend.draw_line(from, to, &style),
+            1 => backend.draw_path([from, near, to], &style),
+            2 => backend.draw_circle(from, rng.u32(..12), &style, rng.bool()),
+            3 => backend.fill_polygon([from, near, to], &style),
+            4 => {
+                let font = ("sans-serif", rng.u32(8..60), FontStyle::Italic).into_font();
+                backend.draw_text("fjÅ 12", &font.color(&color), from)
+            }
+            5 => backend.blit_bitmap(from, (3, 2), &[rng.u8(..); 18]),
+            6 => backend.draw_line(from, (from.0, to.1), &style),
+            7 => backend.draw_line(from, (to.0, from.1), &style),
+            8 => backend.draw_pixel(from, color.to_backend_color()),
+            9 => (0..100).try_for_each(|_| {
+                backend.draw_circle(point(&mut rng), rng.u32(1..4), &style, alpha < 1.0)
+            }),
+            10 => (0..100).try_for_each(|_| {
+                let (x, y) = point(&mut rng);
+                backend.draw_rect((x, y), (x + 7, y + 4), &style, true)
+            }),
+            _ => backend.draw_rect(from, to, &style, rng.bool()),
+        }
+        .unwrap();
+    }
+    backend.present().unwrap();
+}
+
+#[test]
+fn a_buffer_gets_the_bytes_of_one_scene_of_all_the_calls() {
+    for seed in 0..150 {
+        let size @ (width, height) = (200 + seed as u32 % 13, 150);
+        let mut whole = Pixmap::new(width, height).unwrap();
+        scribble(&mut LiveChart::new().backend(whole.target()), seed);
+        let length = 3 * (width * height) as usize;
+        let mut buffer = vec![9; length + 20];
+        scribble(&mut RunsliceBackend::with_buffer(&mut buffer, size), seed);
+        let mut pairs = whole.bytes().chunks(4).zip(buffer.chunks(3));
+        assert_eq!(pairs.position(|(rgba, rgb)| rgba[..3] != *rgb), None, "seed {seed}");
+        assert_eq!(buffer[length..], [9; 20]);
+    }
+}
+
+#[test]
+fn the_farthest_coordinates_and_the_smallest_buffers_are_no_trouble() {
+    for size @ (width, height) in [(0, 0), (0, 40), (40, 0), (1, 1), (5, 3)] {
+        let mut buffer = vec![0; 3 * (width * height) as usize];
+        let mut backend = RunsliceBackend::with_buffer(&mut buffer, size);
+        let (low, high) = ((i32::MIN, i32::MIN), (i32::MAX, i32::MAX));
+        backend.draw_line(low, high, &BLUE).unwrap();
+        backend.draw_circle(high, 3, &BLUE, true).unwrap();
+        backend.draw_line(low, (i32::MAX, i32::MIN), &BLUE.stroke_width(2)).unwrap();
+        backend.draw_rect(low, high, &RED.stroke_width(u32::MAX), false).unwrap();
+        backend.draw_rect((0, 0), (0, 0), &RED.stroke_width(u32::MAX), false).unwrap();
+        backend.present().unwrap();
+        drop(backend);
+        assert!(buffer.chunks(3).all(|pixel| pixel == [255, 0, 0]));
+    }
+}
+
+#[test]
+fn the_rims_of_a_pie_and_a_doughnut_are_round() {
+    for (radius, hole) in [(30.0, 0.0), (140.0, 0.0), (140.0, 70.0), (90.5, 30.0)] {
+        let mut pixmap = Pixmap::new(300, 300).unwrap();
+        let mut pie = Pie::new(&(150, 150), &radius, &[9.0, 3.0, 2.0], &[BLACK; 3], &[""; 3]);
+        pie.donut_hole(hole);
+        live().backend(pixmap.target()).into_drawing_area().draw(&pie).unwrap();
+        for (at, pixel) in (0..).zip(pixmap.pixels()) {
+            let distance = f64::from(at % 300 - 150).hypot(f64::from(at / 300 - 150));
+            let depth = (radius - distance).min(if hole > 0.0 { distance - hole } else { 9.0 });
+            // A slice takes in its outline, which is half a pixel more.
+            let expected = (depth + 1.0).clamp(0.0, 1.0);
+            // Rounded points are up to 0.7 off. Where two slices meet, both cover the pixel.
+            let error = f64::from(pixel.alpha()) / 255.0 - expected;
+            assert!(error.abs() < 0.35, "{error} at {distance} of {radius}, {hole}");
+        }
+    }
+}
+
+#[test]
+fn a_polygon_of_small_steps_that_is_no_slice_keeps_its_corners() {
+    let stairs = (0..40).flat_map(|step| [(10 + step, 10 + step), (11 + step, 10 + step)]);
+    let points: Vec<_> = stairs.chain([(50, 50), (10, 50)]).collect();
+    for first in [0, points.len() - 1] {
+        let mut points = points.clone();
+        points.rotate_left(first);
+        let pixmap = picture(|it| it.draw(&Polygon::new(points.clone(), BLACK.mix(0.4))).unwrap());
+        assert!(pixmap.pixels().all(|pixel| [0, 102].contains(&pixel.alpha())));
+        assert_eq!(ink(&pixmap).1.round(), 0.4 * 820.0);
     }
 }
