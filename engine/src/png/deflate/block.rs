@@ -10,6 +10,8 @@ use super::symbols::{
 
 /// A token's four words can then be written at once.
 const LONGEST_WORD: u32 = Bits::MOST / 4;
+/// Room is zeroed for the longest that tokens can be. For a whole block, most of those pages would go unused.
+const TOKENS_PER_APPEND: usize = 256;
 
 /// One table has all that a token can say: the bytes, every length, the distance symbols, and nothing.
 const FIRST_LENGTH: usize = 256;
@@ -97,20 +99,23 @@ impl Block {
         let distance_code = huffman::code(&distance_counts, LONGEST_WORD);
         let (header, words) = (header(&code, &distance_code), words(&code, &distance_code));
 
-        let matches = distance_counts.iter().sum::<u32>() as usize;
-        let most_words = 1 + header.len() + self.tokens.len() + matches + 1;
-        BitWriter::append(out, pending, most_words, |out| {
+        BitWriter::append(out, pending, 1 + header.len(), |out| {
             out.write(Bits::new(is_last.into(), 1));
             header.iter().for_each(|&bits| out.write(bits));
-            for token in &self.tokens {
-                let word = |index: usize| words[usize::from(token.words[index])];
-                let extra = Bits::new(token.extra.into(), token.extra_bits.into());
-                let bits = word(0).then(word(1)).then(word(2).then(word(3))).then(extra);
-                out.write(bits);
-                (1..token.times).for_each(|_| out.write(bits));
-            }
-            out.write(code[END_OF_BLOCK]);
         });
+        for tokens in self.tokens.chunks(TOKENS_PER_APPEND) {
+            let writes = tokens.iter().map(|token| usize::from(token.times)).sum();
+            BitWriter::append(out, pending, writes, |out| {
+                for token in tokens {
+                    let word = |index: usize| words[usize::from(token.words[index])];
+                    let extra = Bits::new(token.extra.into(), token.extra_bits.into());
+                    let bits = word(0).then(word(1)).then(word(2).then(word(3))).then(extra);
+                    out.write(bits);
+                    (1..token.times).for_each(|_| out.write(bits));
+                }
+            });
+        }
+        BitWriter::append(out, pending, 1, |out| out.write(code[END_OF_BLOCK]));
         self.tokens.clear();
         self.counts = [0; _];
     }
