@@ -95,3 +95,21 @@ fn a_file_has_the_same_bytes_on_any_number_of_threads() {
         assert!(one == two && one == five, "{compression:?}");
     }
 }
+
+#[test]
+fn a_file_is_the_same_whether_it_is_drawn_in_strips_or_written_whole() {
+    for (seed, edits, width) in [(0, 20, 40), (1, 20, 300), (4, 600, 300), (5, 20, 2100)] {
+        let (scene, view) = random_scene(seed, edits);
+        let view = view.transform(Affine::scale(3.0));
+        let mut whole = Vec::new();
+        Encoder::new().write(&render(&scene, view, width, 300), &mut whole).unwrap();
+        for threads in [1, 2] {
+            let mut renderer = Renderer::new();
+            renderer.set_view(view);
+            renderer.set_threads(threads);
+            let mut in_strips = Vec::new();
+            Encoder::new().render(&mut renderer, &scene, width, 300, &mut in_strips).unwrap();
+            assert!(in_strips == whole, "{width} px wide, on {threads} threads");
+        }
+    }
+}

@@ -14,14 +14,31 @@ pub(super) struct Compressor {
     stream: Deflater,
     /// The last row of the strip before, or zeroes.
     above: Vec<u8>,
+    /// How many rows it has had.
+    rows: usize,
+    guesser: Guesser,
+}
+
+/// Picks the filters of the rows of one trial.
+#[derive(Default)]
+struct Guesser {
+    guess: Filter,
+    /// How many rows have had a guessed filter.
+    guessed: usize,
 }
 
 impl Compressor {
     pub(super) fn new(compression: Compression, stride: usize) -> Self {
-        Self { compression, stream: Deflater::new(compression, 1 + stride), above: vec![0; stride] }
+        Self {
+            compression,
+            stream: Deflater::new(compression, 1 + stride),
+            above: vec![0; stride],
+            rows: 0,
+            guesser: Guesser::default(),
+        }
     }
 
-    /// Adds whole rows.
+    /// Adds a strip, which is a whole number of trials or lies within one.
     pub(super) fn push(&mut self, strip: &[u8]) {
         let stride = self.above.len();
         for rows in strip.chunks(stride.saturating_mul(ROWS_PER_TRIAL)) {
@@ -29,7 +46,11 @@ impl Compressor {
                 Compression::Fast => Filter::Paeth,
                 Compression::Small => best_for_smooth(rows, &self.above),
             };
-            add_rows(rows, &self.above, for_smooth, &mut self.stream);
+            if self.rows.is_multiple_of(ROWS_PER_TRIAL) {
+                self.guesser = Guesser::default();
+            }
+            self.guesser.add_rows(rows, &self.above, for_smooth, &mut self.stream);
+            self.rows += rows.len() / stride;
             self.above.copy_from_slice(&rows[rows.len() - stride..]);
         }
     }
@@ -45,18 +66,20 @@ impl Compressor {
     }
 }
 
-/// Adds `rows`, with the filter `for_smooth` on those that seem to need one.
-fn add_rows(rows: &[u8], above: &[u8], for_smooth: Filter, stream: &mut Deflater) {
-    let (rows, mut guess, mut guessed) = (rows.chunks(above.len()), Filter::None, 0);
-    for (row, above) in rows.clone().zip(std::iter::once(above).chain(rows)) {
-        let filter = Filter::for_repeat(row, above).unwrap_or_else(|| {
-            if guessed % ROWS_PER_GUESS == 0 {
-                guess = Filter::guess(row, above, for_smooth);
-            }
-            guessed += 1;
-            guess
-        });
-        stream.add_row(|out| filter.apply(row, above, out));
+impl Guesser {
+    /// Adds `rows`, with the filter `for_smooth` on those that seem to need one.
+    fn add_rows(&mut self, rows: &[u8], above: &[u8], for_smooth: Filter, stream: &mut Deflater) {
+        let rows = rows.chunks(above.len());
+        for (row, above) in rows.clone().zip(std::iter::once(above).chain(rows)) {
+            let filter = Filter::for_repeat(row, above).unwrap_or_else(|| {
+                if self.guessed.is_multiple_of(ROWS_PER_GUESS) {
+                    self.guess = Filter::guess(row, above, for_smooth);
+                }
+                self.guessed += 1;
+                self.guess
+            });
+            stream.add_row(|out| filter.apply(row, above, out));
+        }
     }
 }
 
@@ -64,7 +87,7 @@ fn add_rows(rows: &[u8], above: &[u8], for_smooth: Filter, stream: &mut Deflater
 fn best_for_smooth(rows: &[u8], above: &[u8]) -> Filter {
     let size_with = |&filter: &Filter| {
         let mut trial = Deflater::new(Compression::Fast, 1 + above.len());
-        add_rows(rows, above, filter, &mut trial);
+        Guesser::default().add_rows(rows, above, filter, &mut trial);
         trial.finish().len()
     };
     [Filter::None, Filter::Paeth, Filter::Up]

@@ -3,8 +3,9 @@
 const PIXEL: usize = 4;
 
 /// What a row is stored as the difference from. The numbers are the file format's.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) enum Filter {
+    #[default]
     None = 0,
     Up = 2,
     Paeth = 4,

@@ -17,19 +17,17 @@ mod compress;
 mod deflate;
 mod file;
 mod filter;
+mod strips;
 
 use std::io::Write;
 
 use self::compress::Compressor;
 use self::file::File;
+use self::strips::Strips;
 use crate::render::{Budget, Canvas};
 use crate::{
     Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target, threads,
 };
-
-/// About how much is drawn before it is compressed. The first touch of each page of a strip costs more
-/// than drawing it, so a short process gains by reusing a small one.
-const STRIP_BYTES: usize = 1 << 16;
 
 /// How hard to compress.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -50,10 +48,6 @@ impl Compression {
             Self::Small => 100,
         }
     }
-}
-
-fn strip_rows(width: u32) -> usize {
-    (STRIP_BYTES / (4 * width.max(1) as usize)).clamp(64, 256).next_power_of_two()
 }
 
 /// Writes 8-bit RGBA files that are marked as sRGB.
@@ -102,14 +96,16 @@ impl<'a> Encoder<'a> {
         renderer.limits().check(Limit::OutputPixels, area)?;
         Canvas::new(&view, width, height)?;
         let stride = 4 * width as usize;
-        let rows = strip_rows(width);
-        let is_overlapped = height as usize > rows && renderer.threads() > 1;
-        let work_beside = u64::from(is_overlapped)
+        let strips = match self.compression {
+            Compression::Fast => Strips::short((width, height), scene, || renderer.threads()),
+            Compression::Small => Strips::tall((width, height), || renderer.threads()),
+        };
+        let work_beside = u64::from(strips.is_overlapped)
             * u64::from(width)
-            * rows as u64
+            * u64::from(strips.rows)
             * self.compression.work_per_pixel();
         let mut budget = Budget::new(area);
-        self.encode((width, height), is_overlapped, out, |top, strip| {
+        self.encode(strips, out, |top, strip| {
             let rows = (strip.len() / stride) as u32;
             let mut target = Target::new(strip, width, rows, stride, PixelFormat::StraightRgba8)?;
             renderer.set_view(view.origin((view.origin.x, view.origin.y + top as i32)));
@@ -128,7 +124,8 @@ impl<'a> Encoder<'a> {
 
     /// Writes pixels that are already drawn.
     pub fn write(self, pixmap: &Pixmap, out: impl Write) -> Result<(), Error> {
-        self.encode((pixmap.width(), pixmap.height()), false, out, |top, strip| {
+        let strips = Strips::tall((pixmap.width(), pixmap.height()), || 1);
+        self.encode(strips, out, |top, strip| {
             let pixels = &pixmap.bytes().as_chunks().0[top as usize * pixmap.width() as usize..];
             let pixels = pixels[..strip.len() / 4].iter().map(|&pixel| Premul::from_rgba8(pixel));
             PixelFormat::StraightRgba8.encode(pixels, strip);
@@ -136,16 +133,14 @@ impl<'a> Encoder<'a> {
         })
     }
 
-    /// Writes the file, and has `draw` fill each strip, given its top row. If `is_overlapped`, one
-    /// strip is drawn while the one before it is compressed.
+    /// Writes the file, and has `draw` fill each strip, given its top row.
     fn encode(
         mut self,
-        (width, height): (u32, u32),
-        is_overlapped: bool,
+        Strips { size: (width, height), rows, rows_per_chunk, is_overlapped }: Strips,
         out: impl Write,
         mut draw: impl FnMut(u32, &mut [u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (stride, rows) = (4 * width as usize, strip_rows(width) as u32);
+        let stride = 4 * width as usize;
         let mut draw_from = |top: u32, strip: &mut Vec<u8>| {
             strip.resize(stride * (height - top).min(rows) as usize, 0);
             draw(top, strip)
@@ -164,8 +159,10 @@ impl<'a> Encoder<'a> {
                 } else {
                     compressor.push(&strip);
                 }
-                file.add_data(compressor.output())?;
-                compressor.output().clear();
+                if bottom % rows_per_chunk == 0 || bottom == height {
+                    file.add_data(compressor.output())?;
+                    compressor.output().clear();
+                }
                 self.on_progress.iter_mut().for_each(|report| report(bottom));
             }
             file.add_data(&compressor.finish())
