@@ -86,11 +86,9 @@ impl<'a> RunsliceBackend<'a> {
     }
 
     #[inline]
-    fn add_box(&mut self, rect: PixelRect, color: BackendColor) -> Drawn {
+    fn add_box(&mut self, rect: PixelRect, ink: Ink) -> Drawn {
         let rect = rect.intersect(self.picture());
-        self.draw(
-            |output| if rect.is_empty() { Ok(()) } else { output.add_box(rect, color.into()) },
-        )
+        self.draw(|output| if rect.is_empty() { Ok(()) } else { output.add_box(rect, ink) })
     }
 
     fn text(&self, words: &str, style: &impl BackendTextStyle) -> Drawn<Text> {
@@ -167,7 +165,7 @@ impl DrawingBackend for RunsliceBackend<'_> {
         let rect = boxes::between(from, to);
         if !fill {
             for side in boxes::of_outline(rect, style.stroke_width()) {
-                self.add_box(side, style.color())?;
+                self.add_box(side, style.color().into())?;
             }
             let area = Rect::from_points(on_stroke(from, style), on_stroke(to, style));
             self.text_box = Some(TextBox::new(area));
@@ -178,7 +176,7 @@ impl DrawingBackend for RunsliceBackend<'_> {
             self.text_box = None;
             self.output.forget();
         }
-        self.add_box(rect, style.color())
+        self.add_box(rect, style.color().into())
     }
 
     fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
@@ -192,7 +190,7 @@ impl DrawingBackend for RunsliceBackend<'_> {
         if let [Some(from), Some(to), None] = first
             && let Some(rect) = boxes::of_line(from, to, width)
         {
-            return self.add_box(rect, style.color());
+            return self.add_box(rect, style.color().into());
         }
         let points = first.into_iter().flatten().chain(rest).map(|at| on_stroke(at, style));
         let color = Ink::from(style.color()).color();

@@ -5,14 +5,18 @@ use runslice::{Color, Premul};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ink {
-    rgb: [u8; 3],
+    /// Red in the low byte, then green and blue. As one word it is passed in a register.
+    rgb: u32,
     alpha: f32,
 }
 
 impl From<BackendColor> for Ink {
     #[inline]
-    fn from(BackendColor { alpha, rgb }: BackendColor) -> Self {
-        Self { rgb: rgb.into(), alpha: if alpha > 0.0 { alpha.min(1.0) as f32 } else { 0.0 } }
+    fn from(BackendColor { alpha, rgb: (red, green, blue) }: BackendColor) -> Self {
+        Self {
+            rgb: u32::from_le_bytes([red, green, blue, 0]),
+            alpha: if alpha > 0.0 { alpha.min(1.0) as f32 } else { 0.0 },
+        }
     }
 }
 
@@ -23,7 +27,7 @@ impl Ink {
     }
 
     pub(crate) fn color(self) -> Color {
-        let [red, green, blue] = self.rgb;
+        let [red, green, blue, _] = self.rgb.to_le_bytes();
         Color::from_rgb8(red, green, blue).with_alpha(self.alpha)
     }
 
@@ -31,8 +35,7 @@ impl Ink {
     #[inline]
     pub(crate) fn premultiplied(self) -> Premul {
         if self.is_opaque() {
-            let [red, green, blue] = self.rgb;
-            return Premul::from_rgba8([red, green, blue, 255]);
+            return Premul::from_rgba8((self.rgb | 255 << 24).to_le_bytes());
         }
         let [red, green, blue, alpha] = self.color().components;
         let channels = [red, green, blue, 1.0].map(|channel| channel * (alpha * 255.0));

@@ -7,7 +7,7 @@ use runslice::{Canvas, Error, Frame, Image, PixelRect, Pixmap, Premul, Renderer,
 
 use crate::calls::{Call, placed};
 use crate::ink::Ink;
-use crate::marks::Mark;
+use crate::marks::{self, Mark};
 
 /// More single pixels in a row than this become an image, unless they lie far apart.
 const FEW_PIXELS: usize = 64;
@@ -55,9 +55,14 @@ impl Recording {
     ) -> Result<&'a Scene, Error> {
         self.settle_pixels()?;
         let before = std::mem::take(images);
+        let mut marks = Vec::new();
         for call in &self.list {
+            if !matches!(call, Call::Mark(..)) {
+                marks::draw_all(&marks, &mut frame)?;
+                marks.clear();
+            }
             match call {
-                Call::Mark(mark, ink) => frame.draw(mark.shape(*ink)),
+                Call::Mark(mark, ink) => marks.push((*mark, *ink)),
                 Call::Polyline(line) => frame.draw(line.shape()),
                 Call::Shape { shape, .. } => frame.draw((**shape).clone()),
                 Call::Text(label) => {
@@ -74,6 +79,7 @@ impl Recording {
                 }
             }
         }
+        marks::draw_all(&marks, &mut frame)?;
         frame.finish()
     }
 

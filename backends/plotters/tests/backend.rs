@@ -144,6 +144,13 @@ fn very_many_calls_are_kept_as_their_picture() {
     scatter(live().backend(whole.target()));
     scatter(RunsliceBackend::with_buffer(&mut buffer, (100, 80)));
     assert!(whole.bytes().chunks(4).map(|pixel| &pixel[..3]).eq(buffer.chunks(3)));
+
+    let folder = tempfile::tempdir().unwrap();
+    let paths = ["flattened.png", "whole.png"].map(|name| folder.path().join(name));
+    scatter(RunsliceBackend::new(&paths[0], (100, 80)));
+    whole.save_png(&paths[1]).unwrap();
+    let [flattened, whole] = paths.map(|path| std::fs::read(path).unwrap());
+    assert!(flattened == whole);
 }
 
 #[test]

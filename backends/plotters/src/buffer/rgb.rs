@@ -1,17 +1,35 @@
 //! Rows of red, green and blue bytes, and what is done to boxes of them.
 
 use fearless_simd::prelude::*;
-use fearless_simd::{Level, dispatch, u8x16, u16x8, u32x4};
+use fearless_simd::{Level, dispatch, u8x16, u16x8};
 use runslice::{Color, Error, Image, PixelRect, Premul};
 
-const PIXEL: usize = 3;
-/// Bytes are blended this many at a time.
-const LANES: usize = 16;
+use super::lanes::{LANES, PIXEL, cover, cover_part, for_each_vector, over, pack, pattern, spread};
 
 pub(super) struct Rgb<'a> {
     bytes: &'a mut [u8],
     stride: usize,
     level: Level,
+}
+
+/// A shape's coverage, once for each channel, in rows that zeroes pad to whole vectors.
+#[derive(Debug)]
+pub(super) struct Stamp {
+    coverage: Vec<u8>,
+    stride: usize,
+}
+
+impl Stamp {
+    /// From one byte for each pixel, in rows of `width`.
+    pub(super) fn new(pixels: &[u8], width: usize) -> Self {
+        let stride = (PIXEL * width).next_multiple_of(LANES);
+        let mut coverage = Vec::new();
+        for row in pixels.chunks(width) {
+            coverage.extend(row.iter().flat_map(|&level| [level; PIXEL]));
+            coverage.resize(coverage.len().next_multiple_of(stride), 0);
+        }
+        Self { coverage, stride }
+    }
 }
 
 impl<'a> Rgb<'a> {
@@ -39,7 +57,7 @@ impl<'a> Rgb<'a> {
             // The usual background, which `memset` writes without reading the memory first.
             self.bytes[rect.top as usize * length..rect.bottom as usize * length].fill(red);
         } else if length >= LANES {
-            dispatch!(self.level, simd => self.fill(simd, rect, [red, green, blue]));
+            self.fill(rect, [red, green, blue]);
         } else {
             for start in self.starts(rect) {
                 self.bytes[start..][..length].as_chunks_mut().0.fill([red, green, blue]);
@@ -47,20 +65,22 @@ impl<'a> Rgb<'a> {
         }
     }
 
-    /// A row has at least [`LANES`] bytes. Its last ones may overlap those before.
-    #[inline(always)]
-    fn fill<S: Simd>(&mut self, simd: S, rect: PixelRect, color: [u8; PIXEL]) {
-        let pattern = pattern(simd, color);
-        let length = PIXEL * rect.width() as usize;
+    /// A row has at least [`LANES`] bytes. Each write is five pixels, and a byte of the pixel beside them.
+    #[inline]
+    fn fill(&mut self, rect: PixelRect, [red, green, blue]: [u8; PIXEL]) {
+        const FIVE_PIXELS: u128 = 1 | 1 << 24 | 1 << 48 | 1 << 72 | 1 << 96;
+        let five = u128::from(u32::from_le_bytes([red, green, blue, 0])) * FIVE_PIXELS;
+        let leading = (five | u128::from(red) << 120).to_le_bytes();
+        let trailing = (five << 8 | u128::from(blue)).to_le_bytes();
+        let last = PIXEL * rect.width() as usize - LANES;
         for start in self.starts(rect) {
-            let row = &mut self.bytes[start..][..length];
-            for_each_vector(
-                row,
-                pattern,
-                #[inline(always)]
-                |lanes, source| source.store_array(lanes),
-            );
-            pattern[PIXEL - 1].store_slice(&mut row[length - LANES..]);
+            let row = &mut self.bytes[start..][..last + LANES];
+            let mut at = 0;
+            while at < last {
+                row[at..at + LANES].copy_from_slice(&leading);
+                at += 5 * PIXEL;
+            }
+            row[last..].copy_from_slice(&trailing);
         }
     }
 
@@ -96,6 +116,31 @@ impl<'a> Rgb<'a> {
         }
     }
 
+    /// Paints `color` through a stamp that lies on `rect`, of which `shown` is in the picture.
+    pub(super) fn stamp(
+        &mut self,
+        stamp: &Stamp,
+        rect: PixelRect,
+        shown: PixelRect,
+        color: Premul,
+    ) {
+        let [red, green, blue, alpha] = color.to_rgba8();
+        let skipped = PIXEL * (shown.left - rect.left) as usize;
+        let length = PIXEL * shown.width() as usize;
+        let is_whole = shown.width() == rect.width();
+        let rows = stamp.coverage.chunks_exact(stamp.stride).skip((shown.top - rect.top) as usize);
+        dispatch!(self.level, simd => {
+            let pattern = pattern(simd, [red, green, blue]);
+            for (start, coverage) in self.starts(shown).zip(rows) {
+                let bytes = &mut self.bytes[start..];
+                match bytes.get_mut(..coverage.len()).filter(|_| is_whole) {
+                    Some(row) => cover(pattern, alpha, coverage, row),
+                    None => cover_part(pattern, alpha, &coverage[skipped..], &mut bytes[..length]),
+                }
+            }
+        });
+    }
+
     /// The colour of `rect`, if it has only one.
     pub(super) fn flat_color(&self, rect: PixelRect) -> Option<Color> {
         let length = PIXEL * rect.width() as usize;
@@ -129,78 +174,5 @@ impl<'a> Rgb<'a> {
 impl std::fmt::Debug for Rgb<'_> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "Rgb({} bytes)", self.bytes.len())
-    }
-}
-
-/// Sixteen pixels of one colour, after which the channels fall in the same lanes again.
-#[inline(always)]
-fn pattern<S: Simd>(simd: S, [red, green, blue]: [u8; PIXEL]) -> [u8x16<S>; PIXEL] {
-    const CHANNELS: [[u8; PIXEL]; LANES] = [[0, 1, 2]; LANES];
-    let color: u8x16<S> = u32x4::splat(simd, u32::from_ne_bytes([red, green, blue, 0])).bitcast();
-    let channels = CHANNELS.as_flattened().as_chunks().0;
-    [
-        color.swizzle_dyn_within_blocks(u8x16::load_array(simd, channels[0])),
-        color.swizzle_dyn_within_blocks(u8x16::load_array(simd, channels[1])),
-        color.swizzle_dyn_within_blocks(u8x16::load_array(simd, channels[2])),
-    ]
-}
-
-/// Gives `paint` each whole vector of `row`, with the part of `pattern` that falls on it.
-#[inline(always)]
-fn for_each_vector<S: Simd>(
-    row: &mut [u8],
-    pattern: [u8x16<S>; PIXEL],
-    paint: impl Fn(&mut [u8; LANES], u8x16<S>),
-) {
-    let (periods, rest) = row.as_chunks_mut().0.as_chunks_mut::<PIXEL>();
-    for [first, second, third] in periods {
-        paint(first, pattern[0]);
-        paint(second, pattern[1]);
-        paint(third, pattern[2]);
-    }
-    if let Some(first) = rest.first_mut() {
-        paint(first, pattern[0]);
-    }
-    if let Some(second) = rest.get_mut(1) {
-        paint(second, pattern[1]);
-    }
-}
-
-/// `source + backdrop · kept / 255` in each lane, rounded to nearest as [`Premul::over`] does.
-#[inline(always)]
-fn over<S: Simd>(source: u8x16<S>, backdrop: u8x16<S>, kept: u16x8<S>) -> u8x16<S> {
-    let pairs: u16x8<S> = backdrop.bitcast();
-    let even = (pairs & 0xff) * kept + 128;
-    let odd = (pairs >> 8) * kept + 128;
-    let scaled = (even + (even >> 8)) >> 8 | (odd + (odd >> 8)) & 0xff00;
-    source + scaled.bitcast::<u8x16<S>>()
-}
-
-/// Fills `padded` with the first pixels of `rgb`, four bytes apart. The fourth is left to chance.
-#[inline(always)]
-fn spread<S: Simd>(simd: S, mut rgb: &[u8], mut padded: &mut [u8]) {
-    let order = u8x16::load_array(simd, [0, 1, 2, 0, 3, 4, 5, 0, 6, 7, 8, 0, 9, 10, 11, 0]);
-    while let (Some(from), Some(to)) = (rgb.first_chunk(), padded.first_chunk_mut()) {
-        u8x16::load_array_ref(simd, from).swizzle_dyn_within_blocks(order).store_array(to);
-        rgb = &rgb[4 * PIXEL..];
-        padded = &mut padded[LANES..];
-    }
-    for (to, from) in padded.chunks_exact_mut(4).zip(rgb.chunks_exact(PIXEL)) {
-        to[..PIXEL].copy_from_slice(from);
-    }
-}
-
-/// Copies all but the alpha of each pixel.
-#[inline(always)]
-fn pack<S: Simd>(simd: S, rgba: &[u8], rgb: &mut [u8]) {
-    let order = u8x16::load_array(simd, [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14, 0, 0, 0, 0]);
-    let (from_fours, from_rest) = rgba.as_chunks();
-    let (fours, rest) = rgb.as_chunks_mut::<{ 4 * PIXEL }>();
-    for (to, from) in fours.iter_mut().zip(from_fours) {
-        let packed = u8x16::load_array_ref(simd, from).swizzle_dyn_within_blocks(order);
-        to.copy_from_slice(&packed.as_slice()[..4 * PIXEL]);
-    }
-    for (to, from) in rest.chunks_exact_mut(PIXEL).zip(from_rest.chunks_exact(4)) {
-        to.copy_from_slice(&from[..PIXEL]);
     }
 }

@@ -1,6 +1,5 @@
 //! What the engine is to draw: a scene of all that is not painted as boxes, and the tiles that it touches.
 
-use runslice::kurbo::Rect;
 use runslice::{Error, Group, Node, NodeId, PixelRect, Scene, Shape};
 
 use super::tiles::Tiles;
@@ -30,15 +29,11 @@ impl Smooth {
         match call {
             Call::Mark(mark, ink) => {
                 if self.tiles.mark(mark.bounds()) {
-                    self.add_node(mark.shape(ink))?;
+                    self.add_node(mark.shape(ink.color()))?;
                 }
             }
             Call::Polyline(line) => {
-                let reach = f64::from(line.width) / 2.0;
-                for ends in line.points.windows(2).chain(line.points.get(..1)) {
-                    let bounds = Rect::from_points(ends[0], ends[ends.len() - 1]);
-                    self.tiles.mark(bounds.inflate(reach, reach));
-                }
+                self.tiles.mark_along(&line.points, f64::from(line.width) / 2.0);
                 self.add_node(line.shape())?;
             }
             Call::Shape { shape, bounds } => {
@@ -72,6 +67,9 @@ impl Smooth {
         shapes: Vec<Shape>,
         draw: impl FnOnce(&Scene) -> Result<(), Error>,
     ) -> Result<(), Error> {
+        if shapes.is_empty() {
+            return draw(&self.scene);
+        }
         let backdrop = self.backdrop()?;
         let group = self.scene.add(backdrop, Group::new())?;
         for shape in shapes {

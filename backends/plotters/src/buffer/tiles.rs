@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use runslice::PixelRect;
-use runslice::kurbo::Rect;
+use runslice::kurbo::{Point, Rect};
 
 /// Narrow tiles follow the ink closely. A row of them is one frame for the engine, so they are taller.
 const WIDTH: i32 = 8;
-const HEIGHT: i32 = 32;
+const HEIGHT: i32 = 64;
 
 #[derive(Debug)]
 pub(super) struct Tiles {
@@ -39,6 +39,20 @@ impl Tiles {
             self.marks[row * self.stride..][columns(rect)].fill(true);
         }
         true
+    }
+
+    /// Marks all within `reach` of a polyline. Segments that fit in half a tile's width are marked as one.
+    pub(super) fn mark_along(&mut self, points: &[Point], reach: f64) {
+        let Some(&first) = points.first() else { return };
+        let mut bounds = Rect::from_points(first, first);
+        for &point in points {
+            bounds = bounds.union_pt(point);
+            if bounds.width() >= f64::from(WIDTH / 2) {
+                self.mark(bounds.inflate(reach, reach));
+                bounds = Rect::from_points(point, point);
+            }
+        }
+        self.mark(bounds.inflate(reach, reach));
     }
 
     /// Whether any pixel of `rect`, which is a part of the picture, is in a marked tile.
