@@ -13,7 +13,6 @@ mod dense;
 mod flatten;
 mod kind;
 mod mitered;
-mod polyline;
 mod round;
 mod rounded;
 mod stroker;
@@ -32,7 +31,6 @@ use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
 pub(crate) use self::kind::{Kind, ThinSegment};
-use self::polyline::Flattened;
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
 pub(crate) use self::rounded::PlacedRounded;
@@ -216,7 +214,6 @@ impl<'a> Pen<'a> {
 pub(crate) struct Tracer {
     sides: Sides,
     first_dash: Vec<PathEl>,
-    flattened: Flattened,
     gauge: Gauge,
 }
 
@@ -270,7 +267,8 @@ impl Tracer {
             }
         }
         if is_filled {
-            geometry.fill = Fill::Outline(self.fill(path, transform, antialias, cull, outlines));
+            geometry.fill =
+                Fill::Outline(coarse_fill_outline(path, transform, antialias, cull, outlines));
         }
         geometry
     }
@@ -278,32 +276,6 @@ impl Tracer {
     fn retraces(&mut self, path: &Path, transform: Affine) -> bool {
         f64::from(self.gauge.clearance(path)).powi(2) * transform.determinant().abs()
             < LEAST_CLEARANCE * LEAST_CLEARANCE
-    }
-
-    /// [`fill_outline`], which simplifies a dense path, and flattens a small one once for all its copies in a row.
-    #[inline]
-    pub(crate) fn fill(
-        &mut self,
-        path: &Path,
-        transform: Affine,
-        antialias: Antialias,
-        cull: &CullRect,
-        outlines: &mut Outlines,
-    ) -> Outline {
-        if let Some(tolerance) = coarseness(path, transform, antialias) {
-            return rounded_outline(path, transform, cull, outlines, |out| {
-                path.replay_coarsely(transform, tolerance, &mut Flattener::new(cull, out));
-            });
-        }
-        match self.flattened.outline(path, transform, cull, outlines) {
-            Some(outline) => outline,
-            None => fill_outline(path, transform, cull, outlines),
-        }
-    }
-
-    /// Must be called whenever the paths that it has seen may have been dropped.
-    pub(crate) fn forget_paths(&mut self) {
-        self.flattened.forget();
     }
 
     /// Feeds `out` the stroke's centre line if its pen is thin, and otherwise its outline.
@@ -369,7 +341,24 @@ pub(crate) fn fill_outline(
     rounded_outline(path, transform, cull, outlines, |out| flatten(path, transform, cull, out))
 }
 
-/// The same, with the polylines that `trace` makes of it.
+/// The same, less any detail that cannot show.
+#[inline]
+pub(crate) fn coarse_fill_outline(
+    path: &Path,
+    transform: Affine,
+    antialias: Antialias,
+    cull: &CullRect,
+    outlines: &mut Outlines,
+) -> Outline {
+    let Some(tolerance) = coarseness(path, transform, antialias) else {
+        return fill_outline(path, transform, cull, outlines);
+    };
+    rounded_outline(path, transform, cull, outlines, |out| {
+        path.replay_coarsely(transform, tolerance, &mut Flattener::new(cull, out));
+    })
+}
+
+/// The outline that fills the polylines which `trace` makes of `path`.
 #[inline(always)]
 fn rounded_outline(
     path: &Path,

@@ -169,12 +169,6 @@ impl Path {
         false
     }
 
-    /// Reads its first cache lines of points, and returns a number that means nothing.
-    #[inline]
-    pub(crate) fn fetch(&self) -> f64 {
-        self.0.points.iter().step_by(4).take(3).fold(self.0.hull.x0, |sum, point| sum + point.x)
-    }
-
     /// The same for all clones of a path, and for no other path while one of them lives.
     #[inline]
     pub(crate) fn address(&self) -> usize {

@@ -147,18 +147,6 @@ impl GradientPaint {
         }
     }
 
-    /// Reads what a shader is made from.
-    #[inline(always)]
-    pub(crate) fn fetch(&self) -> u64 {
-        let start = match self.gradient.kind {
-            GradientKind::Linear(line) => line.start,
-            GradientKind::Radial(cone) => cone.start_center,
-            GradientKind::Sweep(fan) => fan.center,
-        };
-        let [a, .., f] = self.transform.as_coeffs();
-        start.x.to_bits() ^ a.to_bits() ^ f.to_bits() ^ u64::from(self.stops.is_some())
-    }
-
     fn build_ramp(&self, size: usize) -> Ramp {
         let (stops, last) = (&self.gradient.stops[..], (size - 1) as f32);
         let slot_of = |stop: &ColorStop| ((stop.offset * last).ceil() as usize).min(size - 1);

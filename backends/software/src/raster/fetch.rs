@@ -1,37 +1,19 @@
-//! Reads what the next commands will need. A band's outlines and shaders lie scattered in memory. Asked for
+//! Reads what the next commands will need. A band's outlines and masks lie scattered in memory. Asked for
 //! together their cache misses overlap; one by one, they take half of a small shape's time.
 
 use core::hint::black_box;
 
-use crate::raster::list::{Command, DisplayList, Op, Region, Source, mask_onward, polylines};
+use crate::raster::list::{Command, DisplayList, Op, Region, mask_onward, polylines};
 
-/// This many stay in the cache anyway.
-const FEW_SHADERS: usize = 32;
-
-/// `commands` are of `list`.
 #[inline(always)]
 pub(crate) fn ahead<'a>(
     lists: &[DisplayList],
-    list: &DisplayList,
     commands: impl Iterator<Item = &'a Command> + Clone,
 ) {
     let Some(first) = commands.clone().next() else { return };
     if matches!(first.op, Op::Fill { .. } | Op::Stroke { .. } | Op::Mask { .. }) {
-        outlines(lists, commands.clone());
+        outlines(lists, commands);
     }
-    if list.shaders.len() > FEW_SHADERS {
-        shaders(list, commands);
-    }
-}
-
-#[inline(never)]
-fn shaders<'a>(list: &DisplayList, commands: impl Iterator<Item = &'a Command>) {
-    let shaders = commands.filter_map(|command| match command.op {
-        Op::Fill { source: Source::Shader(index), .. }
-        | Op::Box { source: Source::Shader(index), .. } => list.shaders.get(index as usize),
-        _ => None,
-    });
-    black_box(shaders.filter(|shader| shader.is_opaque()).count());
 }
 
 /// The first cache lines of each outline or mask.

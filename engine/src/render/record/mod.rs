@@ -1,6 +1,5 @@
 //! Turns a stretch of a plan into a display list: traces what is not cached, and picks the paints.
 
-mod fetch;
 mod outlines;
 mod paints;
 pub(super) mod shade;
@@ -49,7 +48,6 @@ impl Recorder<'_> {
         let mut left = self.cull.left();
         let mut unchecked = 0;
         let mut current = u32::MAX;
-        self.tracer.forget_paths();
         for (step, remaining) in steps.iter().zip((0..steps.len()).rev()) {
             let state = &self.plan.states[step.state as usize];
             if std::mem::replace(&mut current, step.state) != step.state {

@@ -93,6 +93,6 @@ impl Recorder<'_> {
             return self.masks.glyphs.text(text, transform, stencil, &self.cull, outlines);
         }
         let figure = may_recur.then_some(figure)?;
-        self.masks.shapes.get(figure, transform, stencil, self.tracer, &self.cull, outlines)
+        self.masks.shapes.get(figure, transform, stencil, &self.cull, outlines)
     }
 }

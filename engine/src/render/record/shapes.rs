@@ -5,8 +5,8 @@ use peniko::Color;
 use runslice_software::raster::{self, Coverage};
 use runslice_software::{FillRule, FixedPoint, PixelRect, Premul};
 
+use super::Recorder;
 use super::paints::Priced;
-use super::{Recorder, fetch};
 use crate::geometry::{Fill, Frame, Geometry, Kind, PlacedRounded, ThinSegment, UprightBox};
 use crate::render::budget::{PaintKind, Task};
 use crate::render::placement::Placement;
@@ -53,9 +53,6 @@ impl Recorder<'_> {
         let primitives =
             group.filter(|_| state.color.is_none()).map_or(&[][..], |it| it.primitives());
         let primitive_of = |shape: &Selected| primitives.get(shape.position as usize)?.as_ref();
-        if shapes.first().and_then(primitive_of).is_none() {
-            fetch::ahead(scene, shapes, !state.is_cached);
-        }
         let mut sprite = None;
         for shape in shapes {
             let primitive = primitive_of(shape);

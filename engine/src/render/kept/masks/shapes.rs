@@ -7,7 +7,7 @@ use runslice_software::FillRule;
 use runslice_software::raster::{CoverageMask, Outlines};
 
 use super::Stencil;
-use crate::geometry::{CullRect, Tracer, is_in_guard};
+use crate::geometry::{CullRect, coarse_fill_outline, is_in_guard};
 use crate::scene::{Figure, bounding_box};
 use crate::{Antialias, Path};
 
@@ -48,7 +48,6 @@ impl ShapeMasks {
         figure: &Figure,
         transform: Affine,
         stencil: &mut Stencil,
-        tracer: &mut Tracer,
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Option<CoverageMask> {
@@ -75,7 +74,7 @@ impl ShapeMasks {
         }
         let (bounds, levels) = cull.around(hull, |cull| {
             stencil.coverage(figure.rule, |out| {
-                tracer.fill(path, transform, Antialias::Area, cull, out)
+                coarse_fill_outline(path, transform, Antialias::Area, cull, out)
             })
         });
         let mask = outlines.add_mask(bounds, |bytes| bytes.copy_from_slice(levels));
