@@ -15,7 +15,7 @@ use self::masks::MaskTester;
 use self::probe::Probe;
 use self::search::{Candidate, Search, Stencils};
 use crate::geometry::{CullRect, Fill, Pen, Tracer, fill_outline, flatten};
-use crate::render::Canvas;
+use crate::render::PixelGrid;
 use crate::scene::{bounding_box, rect_of};
 use crate::{Antialias, Error, Limits, NodeId, Scene, View};
 
@@ -66,7 +66,7 @@ impl Scene {
         let rect = rect.translate(view.origin.x, view.origin.y).intersect(reach);
         let view = view.origin((rect.left, rect.top)).antialias(Antialias::Area);
         let (Ok((canvas, window)), false) =
-            (Canvas::new(&view, rect.width(), rect.height()), rect.is_empty())
+            (PixelGrid::new(&view, rect.width(), rect.height()), rect.is_empty())
         else {
             return Vec::new();
         };

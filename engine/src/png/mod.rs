@@ -24,7 +24,7 @@ use std::io::Write;
 use self::compress::Compressor;
 use self::file::File;
 use self::strips::Strips;
-use crate::render::{Budget, Canvas};
+use crate::render::{Budget, PixelGrid};
 use crate::{
     Error, Limit, PixelFormat, PixelRect, Pixmap, Premul, Renderer, Scene, Target, threads,
 };
@@ -94,7 +94,7 @@ impl<'a> Encoder<'a> {
     ) -> Result<(), Error> {
         let (view, area) = (renderer.view(), u64::from(width) * u64::from(height));
         renderer.limits().check(Limit::OutputPixels, area)?;
-        Canvas::new(&view, width, height)?;
+        PixelGrid::new(&view, width, height)?;
         let stride = 4 * width as usize;
         let strips = match self.compression {
             Compression::Fast => Strips::short((width, height), scene, || renderer.threads()),

@@ -14,7 +14,7 @@ use super::pipeline::Pipeline;
 use super::redraw::{self, Redraw};
 use super::request::{RenderRequest, Subject};
 use super::target::Target;
-use super::view::Canvas;
+use super::view::PixelGrid;
 use crate::style::premultiply;
 use crate::{Error, Limit, Scene, View};
 
@@ -57,7 +57,7 @@ impl Frames {
         context.settings.limits.check(Limit::OutputPixels, whole.area())?;
         context.check_cancelled()?;
         let size = (target.width(), target.height());
-        let (canvas, window) = Canvas::new(view, size.0, size.1)?;
+        let (canvas, window) = PixelGrid::new(view, size.0, size.1)?;
         let background = premultiply(view.background, 1.0);
         let view_key =
             ViewKey { scene: scene.identity(), canvas, background, format: target.format(), size };

@@ -3,7 +3,7 @@
 use kurbo::Affine;
 use runslice_software::{PixelFormat, PixelRect, Premul};
 
-use super::view::Canvas;
+use super::view::PixelGrid;
 use crate::scene::Change;
 
 /// All that decides a frame's pixels.
@@ -20,7 +20,7 @@ pub(crate) struct FrameId {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct ViewKey {
     pub(crate) scene: u64,
-    pub(crate) canvas: Canvas,
+    pub(crate) canvas: PixelGrid,
     pub(crate) background: Premul,
     pub(crate) format: PixelFormat,
     pub(crate) size: (u32, u32),

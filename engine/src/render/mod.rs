@@ -40,7 +40,7 @@ use self::frame_id::FrameId;
 use self::preview::Original;
 use self::target::Memory;
 pub use self::target::{Pixmap, Target};
-pub(crate) use self::view::Canvas;
+pub(crate) use self::view::PixelGrid;
 pub use self::view::{Antialias, View};
 use crate::{CancelToken, Error, Limits, Scene};
 

@@ -7,7 +7,7 @@
 use kurbo::{Affine, Rect, Vec2};
 use runslice_software::{FixedPoint, Pixel, PixelRect};
 
-use super::view::Canvas;
+use super::view::PixelGrid;
 use crate::geometry::{is_in_guard, to_fixed};
 use crate::rounded_box::RoundedBox;
 use crate::scene::{bounding_box, pixels_of, rect_of};
@@ -42,13 +42,13 @@ pub(crate) struct Cover {
 
 impl Placement {
     /// That of the root's parent.
-    pub(crate) fn new(canvas: Canvas) -> Self {
+    pub(crate) fn new(canvas: PixelGrid) -> Self {
         let samples = canvas.samples() as u8;
         Self { transform: canvas.transform, offset: Pixel::default(), level: 0, samples }
     }
 
     /// That of a node, or with none of the root's parent.
-    pub(crate) fn of(scene: &Scene, id: Option<NodeId>, canvas: Canvas) -> Self {
+    pub(crate) fn of(scene: &Scene, id: Option<NodeId>, canvas: PixelGrid) -> Self {
         match id.map(|id| &scene.nodes[id]) {
             Some(node) => Self::of(scene, node.parent(), canvas).child(node.transform()),
             None => Self::new(canvas),
@@ -104,7 +104,7 @@ impl Placement {
     }
 
     /// What the node's clip covers of `window`.
-    pub(crate) fn clip_cover(self, clip: &Clip, canvas: Canvas, window: PixelRect) -> Cover {
+    pub(crate) fn clip_cover(self, clip: &Clip, canvas: PixelGrid, window: PixelRect) -> Cover {
         let placed = self.with(self.transform * clip.transform);
         let cover =
             placed.box_cover(clip.path.hull(), canvas.antialias_for(clip.is_aliased), window);
@@ -133,7 +133,7 @@ impl Placement {
     pub(crate) fn pixels_inside(
         self,
         shape: RoundedBox,
-        canvas: Canvas,
+        canvas: PixelGrid,
         window: PixelRect,
     ) -> PixelRect {
         let inner = self.samples_inside(shape, canvas.to_samples(window));

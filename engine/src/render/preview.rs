@@ -8,7 +8,7 @@ use runslice_software::{PixelFormat, PixelRect};
 
 use super::frame_id::FrameId;
 use super::resample::{Source, resample};
-use super::view::Canvas;
+use super::view::PixelGrid;
 use super::{Damage, Pixmap, Renderer, Stats, Target, View};
 use crate::style::premultiply;
 use crate::{Error, Limit, Scene};
@@ -87,7 +87,7 @@ impl Renderer {
         self.original.is_wanted = true;
 
         // `render` also has the errors, and knows what they mean for the buffers' ages.
-        let is_valid = Canvas::new(&self.view, whole.width(), whole.height()).is_ok()
+        let is_valid = PixelGrid::new(&self.view, whole.width(), whole.height()).is_ok()
             && self.limits().check(Limit::OutputPixels, whole.area()).is_ok();
         let Some(original) = self.original.shows.filter(|it| is_valid && is_usable(it)) else {
             return self.render(scene, target);
@@ -115,8 +115,8 @@ impl Pixmap {
     /// This is [`Renderer::preview`] for a program whose renderer is busy on another thread. No
     /// renderer hears of it, so do not count on a buffer's [age](Target::with_age) afterwards.
     pub fn preview(&self, from: &View, to: &View, target: &mut Target<'_>) -> Result<(), Error> {
-        Canvas::new(from, self.width(), self.height())?;
-        Canvas::new(to, target.width(), target.height())?;
+        PixelGrid::new(from, self.width(), self.height())?;
+        PixelGrid::new(to, target.width(), target.height())?;
         let mut converted = Vec::new();
         let bytes = match target.format() {
             PixelFormat::Rgba8 => self.bytes(),

@@ -4,7 +4,7 @@ use runslice_software::{PixelRect, Premul};
 
 use super::context::FrameContext;
 use super::placement::Placement;
-use super::view::Canvas;
+use super::view::PixelGrid;
 use crate::geometry::CullRect;
 use crate::scene::rect_of;
 use crate::{Color, NodeId, Scene};
@@ -31,7 +31,7 @@ pub(crate) enum Subject<'a> {
 pub(crate) struct RenderRequest<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) subject: Subject<'a>,
-    pub(crate) canvas: Canvas,
+    pub(crate) canvas: PixelGrid,
     /// All the canvas pixels that this frame, or the next ones, will ask for.
     pub(crate) viewport: PixelRect,
     pub(crate) background: Premul,

@@ -123,13 +123,13 @@ impl Default for View {
 /// Panning by whole pixels keeps the canvas and moves only the window onto it, so outlines and
 /// pixels stay good. Every 2^15 px the canvas follows, which keeps the window near its origin.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Canvas {
+pub(crate) struct PixelGrid {
     /// From scene coordinates to samples.
     pub(crate) transform: Affine,
     pub(crate) antialias: Antialias,
 }
 
-impl Canvas {
+impl PixelGrid {
     /// The canvas of `view`, and where a target of this size lies on it, in pixels.
     pub(crate) fn new(view: &View, width: u32, height: u32) -> Result<(Self, PixelRect), Error> {
         const PERIOD: f64 = (1 << 15) as f64;

@@ -4,7 +4,7 @@ use kurbo::Affine;
 
 use super::box_shadow::BoxShadow;
 use super::journal::{Cause, Change, Detail, Filtered, Ink, MOST_DETAILS, Reach};
-use super::paint_order::Site;
+use super::paint_order::PaintPosition;
 use super::{Extent, NodeId, Scene};
 
 /// A longer path is known by its box alone. Following it would cost more, and keep it in memory.
@@ -44,12 +44,12 @@ struct FilterSnapshot {
 }
 
 impl Scene {
-    /// Runs `change`, and records what it did at `site` to `parts`, before and after, which lie in `parent`.
+    /// Runs `change`, and records what it did at `position` to `parts`, before and after, which lie in `parent`.
     #[inline]
     pub(super) fn recording(
         &mut self,
         cause: Cause,
-        site: Site,
+        paint_position: PaintPosition,
         parent: Option<NodeId>,
         parts: [Part; 2],
         change: impl FnOnce(&mut Self),
@@ -62,7 +62,7 @@ impl Scene {
         let before = self.snapshot(parent, parts[0], backlog);
         change(self);
         let after = self.snapshot(parent, parts[1], backlog);
-        let change = Change { cause, site, extents: [before.reach, after.reach] };
+        let change = Change { cause, paint_position, extents: [before.reach, after.reach] };
         // Of very many changes, only those inside filters are worth narrowing down.
         let is_detailed = backlog < MOST_INKS || before.filter.is_some();
         let detail = is_detailed.then(|| detail(cause, before, after)).flatten();

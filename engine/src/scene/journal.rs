@@ -8,7 +8,7 @@ use peniko::Color;
 use runslice_software::{FillRule, PixelRect};
 
 use super::box_shadow::BoxShadow;
-use super::paint_order::Site;
+use super::paint_order::PaintPosition;
 use super::{Extent, NodeId};
 use crate::{Path, Stroke};
 
@@ -31,7 +31,7 @@ pub(crate) enum Cause {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Change {
     pub(crate) cause: Cause,
-    pub(crate) site: Site,
+    pub(crate) paint_position: PaintPosition,
     /// In scene coordinates, before and after. No pixel outside them changed.
     pub(crate) extents: [Reach; 2],
 }

@@ -45,7 +45,7 @@ pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
 pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
-pub(crate) use self::paint_order::{Positions, Site};
+pub(crate) use self::paint_order::{PaintPosition, Positions};
 pub(crate) use self::primitive::{Primitive, SpriteLook};
 #[cfg(all(feature = "svg", feature = "text"))]
 pub use self::text::PlacedText;
@@ -287,7 +287,7 @@ impl Scene {
     fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>, cause: Cause) {
         self.recording(
             cause,
-            Site::At(id),
+            PaintPosition::At(id),
             Some(parent),
             [Part::Nothing, Part::Node(id)],
             |scene| {
@@ -303,13 +303,19 @@ impl Scene {
     fn detach(&mut self, id: NodeId, cause: Cause) {
         let Node { parent: Some(parent), position, .. } = self.nodes[id] else { return };
         let outlasting = self.site_before(id).filter(|_| cause != Cause::Reorder);
-        let site = outlasting.unwrap_or(Site::At(id));
-        self.recording(cause, site, Some(parent), [Part::Node(id), Part::Nothing], |scene| {
-            let moved = scene.children_mut(parent).remove(position);
-            scene.renumber(parent, moved);
-            scene.propagate(parent);
-            scene.nodes[parent].revision = scene.revision;
-        });
+        let paint_position = outlasting.unwrap_or(PaintPosition::At(id));
+        self.recording(
+            cause,
+            paint_position,
+            Some(parent),
+            [Part::Node(id), Part::Nothing],
+            |scene| {
+                let moved = scene.children_mut(parent).remove(position);
+                scene.renumber(parent, moved);
+                scene.propagate(parent);
+                scene.nodes[parent].revision = scene.revision;
+            },
+        );
     }
 
     /// Tells the children of `parent` at `positions` where they are.
@@ -331,10 +337,16 @@ impl Scene {
 
     /// Applies `change`, which also gets the new revision, and records where the node was and is.
     fn change(&mut self, id: NodeId, cause: Cause, change: impl FnOnce(&mut Node, u64)) {
-        self.recording(cause, Site::At(id), self.nodes[id].parent, [Part::Node(id); 2], |scene| {
-            change(&mut scene.nodes[id], scene.revision + 1);
-            scene.propagate(id);
-        });
+        self.recording(
+            cause,
+            PaintPosition::At(id),
+            self.nodes[id].parent,
+            [Part::Node(id); 2],
+            |scene| {
+                change(&mut scene.nodes[id], scene.revision + 1);
+                scene.propagate(id);
+            },
+        );
     }
 
     /// The same for a change to what a node holds, which lies in these extents before and after, or anywhere.
@@ -345,7 +357,7 @@ impl Scene {
         change: impl FnOnce(&mut Node),
     ) {
         let parts = extents.map_or([Part::Content(id); 2], |extents| extents.map(Part::Extent));
-        self.recording(Cause::Edit, Site::At(id), Some(id), parts, |scene| {
+        self.recording(Cause::Edit, PaintPosition::At(id), Some(id), parts, |scene| {
             change(&mut scene.nodes[id]);
             scene.nodes[id].revision = scene.revision + 1;
             scene.propagate(id);

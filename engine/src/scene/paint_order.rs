@@ -12,7 +12,7 @@ const PER_PIXEL_WEIGHT: u64 = 500;
 
 /// A place between two things that are painted. It stays the same place while others come and go.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Site {
+pub(crate) enum PaintPosition {
     /// Just before this node.
     At(NodeId),
     /// Just after this node and all that it holds.
@@ -21,7 +21,7 @@ pub(crate) enum Site {
     Inside(NodeId),
 }
 
-impl Site {
+impl PaintPosition {
     pub(crate) fn node(self) -> NodeId {
         let (Self::At(id) | Self::After(id) | Self::Inside(id)) = self;
         id
@@ -29,36 +29,39 @@ impl Site {
 }
 
 /// From the root down, the position in each group of the child that comes next. These compare as
-/// their sites do.
+/// their positions do.
 pub(crate) type Positions = SmallVec<[u32; 12]>;
 
 impl Scene {
-    /// The group that a site lies in. None for the root's own, and for one whose node is gone.
-    pub(crate) fn group_of(&self, site: Site) -> Option<NodeId> {
-        let node = self.nodes.get(site.node())?;
-        if let Site::Inside(group) = site { Some(group) } else { node.parent }
+    /// The group that a position lies in. None for the root's own, and for one whose node is gone.
+    pub(crate) fn group_of(&self, paint_position: PaintPosition) -> Option<NodeId> {
+        let node = self.nodes.get(paint_position.node())?;
+        if let PaintPosition::Inside(group) = paint_position { Some(group) } else { node.parent }
     }
 
-    /// Where a site is now, unless its node is gone.
-    pub(crate) fn positions(&self, site: Site) -> Option<Positions> {
-        self.nodes.get(site.node())?;
-        let above = self.lineage(site.node()).filter(|node| node.parent.is_some());
+    /// Where a position is now, unless its node is gone.
+    pub(crate) fn positions(&self, paint_position: PaintPosition) -> Option<Positions> {
+        self.nodes.get(paint_position.node())?;
+        let above = self.lineage(paint_position.node()).filter(|node| node.parent.is_some());
         let mut positions: Positions = above.map(|node| node.position).collect();
         positions.reverse();
-        match (site, positions.last_mut()) {
-            (Site::Inside(_), _) => positions.push(0),
-            (Site::After(_), Some(last)) => *last += 1,
+        match (paint_position, positions.last_mut()) {
+            (PaintPosition::Inside(_), _) => positions.push(0),
+            (PaintPosition::After(_), Some(last)) => *last += 1,
             _ => {}
         }
         Some(positions)
     }
 
-    /// A site at or before a node that outlasts the node. The root has none.
-    pub(crate) fn site_before(&self, id: NodeId) -> Option<Site> {
+    /// A position at or before a node that outlasts the node. The root has none.
+    pub(crate) fn site_before(&self, id: NodeId) -> Option<PaintPosition> {
         let &Node { parent: Some(parent), position, .. } = self.nodes.get(id)? else { return None };
         let siblings = &self.nodes[parent].as_group()?.all()[..position as usize];
         let mut ids = siblings.iter().rev().take(MOST_HOLES).map(|child| child.id);
-        Some(ids.find(|&id| id != NodeId::default()).map_or(Site::Inside(parent), Site::After))
+        Some(
+            ids.find(|&id| id != NodeId::default())
+                .map_or(PaintPosition::Inside(parent), PaintPosition::After),
+        )
     }
 
     /// Whether `id` is `ancestor` or lies in it.

@@ -24,12 +24,12 @@ const STRAY: f64 = 1.5;
 const MOST_OVERHANG: f64 = 8.0;
 
 #[derive(Debug, Default)]
-pub(super) struct InkTracer {
+pub(super) struct DamageOutliner {
     /// For each cell, how much more each outline winds around its centre than around the one before.
     windings: Vec<[i32; 2]>,
 }
 
-impl InkTracer {
+impl DamageOutliner {
     /// Marks the pixels of `bounds` in which two inks can differ. None if it has not.
     pub(super) fn mark(
         &mut self,

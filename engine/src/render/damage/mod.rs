@@ -9,7 +9,7 @@ mod scroll;
 use runslice_software::{Pixel, PixelRect};
 use smallvec::SmallVec;
 
-use self::ink::InkTracer;
+use self::ink::DamageOutliner;
 pub use self::report::{Damage, Stats};
 use self::scroll::{MOST_SCROLLS, Scrolls};
 use super::frame_id::FrameId;
@@ -44,7 +44,7 @@ type Entry<'a> = (&'a Change, Option<&'a Detail>);
 pub(super) struct Finder {
     /// What is to be redrawn, in the canvas's pixels.
     pub(super) region: Region,
-    ink: InkTracer,
+    ink: DamageOutliner,
     scrolls: Scrolls,
 }
 

@@ -13,7 +13,7 @@ use super::{Entry, Shift, boxes, filtered, patience};
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::region::Region;
-use crate::scene::{Detail, Selected, Site, pixels_of, rect_of};
+use crate::scene::{Detail, PaintPosition, Selected, pixels_of, rect_of};
 use crate::{NodeId, Scene};
 
 /// Fewer pixels are redrawn about as quickly as it is found out whether they can be copied.
@@ -100,8 +100,9 @@ impl Scrolls {
         let mut rects = boxes(scene, now, entry);
         let mut spared = PixelRect::EMPTY;
         for scroll in &mut self.found {
-            let moved =
-                detail.and_then(Detail::moved).filter(|_| change.site == Site::At(scroll.node));
+            let moved = detail
+                .and_then(Detail::moved)
+                .filter(|_| change.paint_position == PaintPosition::At(scroll.node));
             if let Some([_, after]) = moved {
                 scroll.advance(now, after)?;
                 spared = scroll.kept;
@@ -133,7 +134,7 @@ fn largest_moves<'a>(
     for entry @ (change, _) in
         changes.filter(|(_, detail)| detail.and_then(Detail::moved).is_some())
     {
-        let (area, node) = (boxes(scene, now, entry)[0].area(), change.site.node());
+        let (area, node) = (boxes(scene, now, entry)[0].area(), change.paint_position.node());
         if area >= LEAST_AREA && largest.iter().all(|&(_, other)| other != node) {
             largest.insert(largest.partition_point(|&(other, _)| other >= area), (area, node));
             largest.truncate(MOST_SCROLLS);
@@ -153,12 +154,12 @@ impl Scroll {
         let node = scene.nodes.get(id)?;
         let (mut first, mut reached) = (None, PixelRect::EMPTY);
         for entry @ (change, detail) in changes {
-            match (change.site, detail.and_then(Detail::moved)) {
-                (site, Some([before, _])) if site == Site::At(id) => {
+            match (change.paint_position, detail.and_then(Detail::moved)) {
+                (paint_position, Some([before, _])) if paint_position == PaintPosition::At(id) => {
                     first.get_or_insert(before);
                     reached = boxes(scene, now, entry).into_iter().fold(reached, PixelRect::union);
                 }
-                (Site::At(other), _) if scene.is_within(id, other) => return None,
+                (PaintPosition::At(other), _) if scene.is_within(id, other) => return None,
                 _ => {}
             }
         }

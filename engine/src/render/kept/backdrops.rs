@@ -14,7 +14,7 @@ use crate::Scene;
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::plan::Resume;
-use crate::scene::{Cause, Change, Positions, Site};
+use crate::scene::{Cause, Change, PaintPosition, Positions};
 
 pub(crate) const MOST_BACKDROPS: usize = 3;
 /// Fewer points than this are drawn about as quickly as they are copied.
@@ -24,7 +24,7 @@ const PATIENCE: u64 = 256;
 
 #[derive(Debug)]
 pub(crate) struct Backdrop {
-    site: Site,
+    paint_position: PaintPosition,
     /// Where that is in this frame.
     pub(crate) positions: Positions,
     pub(crate) enclosures: Enclosures,
@@ -43,7 +43,7 @@ pub(crate) struct Backdrops {
     /// From back to front.
     pub(crate) kept: Vec<Backdrop>,
     frame: u64,
-    busy: Vec<(Positions, Site)>,
+    busy: Vec<(Positions, PaintPosition)>,
 }
 
 /// Some of the backdrops, as a bit for each.
@@ -71,20 +71,23 @@ impl Backdrops {
         let mut is_reordered = false;
         for change in changes.clone().filter(|change| change.cause == Cause::Reorder) {
             is_reordered = true;
-            self.kept.retain(|backdrop| !scene.is_within(backdrop.site.node(), change.site.node()));
+            self.kept.retain(|backdrop| {
+                !scene.is_within(backdrop.paint_position.node(), change.paint_position.node())
+            });
         }
         self.kept.retain_mut(|backdrop| backdrop.follow(scene, now).is_some());
         for change in changes {
-            let positions = scene.positions(change.site);
+            let positions = scene.positions(change.paint_position);
             for backdrop in &mut self.kept {
                 match &positions {
                     // The clips of a group around it may have hidden earlier changes.
-                    Some(positions) if backdrop.lies_in(change.site, positions) => {
+                    Some(positions) if backdrop.lies_in(change.paint_position, positions) => {
                         backdrop.tiles.set(now.window, Tile::Changed);
                     }
                     // Where a change was in the order is not known once the order has changed.
                     Some(positions)
-                        if !is_reordered && !backdrop.lies_over(change.site, positions) => {}
+                        if !is_reordered
+                            && !backdrop.lies_over(change.paint_position, positions) => {}
                     _ => now
                         .boxes_of(change)
                         .into_iter()
@@ -95,26 +98,34 @@ impl Backdrops {
     }
 
     /// Starts one for each busy place that has much below it, as far as `budget` goes.
-    pub(crate) fn choose(&mut self, scene: &Scene, now: &FrameId, busy: &[Site], budget: usize) {
+    pub(crate) fn choose(
+        &mut self,
+        scene: &Scene,
+        now: &FrameId,
+        busy: &[PaintPosition],
+        budget: usize,
+    ) {
         let window = now.window;
         let room = (budget as u64 / (4 * window.area()).max(1)).min(MOST_BACKDROPS as u64) as usize;
         self.frame += u64::from(!busy.is_empty());
         self.kept.retain(|backdrop| backdrop.last_busy + PATIENCE > self.frame);
         self.kept.truncate(room);
         self.busy.clear();
-        let places = busy.iter().filter_map(|&site| Some((scene.positions(site)?, site)));
+        let places = busy
+            .iter()
+            .filter_map(|&paint_position| Some((scene.positions(paint_position)?, paint_position)));
         self.busy.extend(places.filter(|(positions, _)| room > 0 && !positions.is_empty()));
         self.busy.sort_unstable();
 
         let mut last: &[u32] = &[];
-        for (positions, site) in &self.busy {
+        for (positions, paint_position) in &self.busy {
             let is_far_from =
                 |other: &[u32]| scene.outweighs(scene.root(), [other, positions], LEAST_WEIGHT);
             // That of an enclosure's own place comes before, so `last` lies in the same enclosure or is it.
             if !is_far_from(std::mem::replace(&mut last, positions)) {
                 continue;
             }
-            let Some(group) = scene.group_of(*site) else { continue };
+            let Some(group) = scene.group_of(*paint_position) else { continue };
             let enclosures = Enclosures::of(scene, group, now.view_key.canvas, window);
             let below = self.kept.iter_mut().rfind(|backdrop| {
                 backdrop.positions <= *positions && backdrop.enclosures.open == enclosures.open
@@ -134,7 +145,7 @@ impl Backdrops {
             };
             tiles.reset(window);
             let backdrop = Backdrop {
-                site: *site,
+                paint_position: *paint_position,
                 positions: positions.clone(),
                 reach: reach_of(scene, enclosures.innermost(), now),
                 enclosures,
@@ -215,30 +226,34 @@ impl Backdrop {
     fn follow(&mut self, scene: &Scene, now: &FrameId) -> Option<()> {
         self.is_busy = false;
         self.tiles.begin_frame();
-        self.positions = scene.positions(self.site)?;
-        let enclosures =
-            Enclosures::of(scene, scene.group_of(self.site)?, now.view_key.canvas, self.window);
+        self.positions = scene.positions(self.paint_position)?;
+        let enclosures = Enclosures::of(
+            scene,
+            scene.group_of(self.paint_position)?,
+            now.view_key.canvas,
+            self.window,
+        );
         self.reach = reach_of(scene, enclosures.innermost(), now);
         (enclosures == self.enclosures).then_some(())
     }
 
-    /// Whether a change at a site is to a group around it.
-    fn lies_in(&self, site: Site, positions: &Positions) -> bool {
-        matches!(site, Site::At(_))
+    /// Whether a change at a position is to a group around it.
+    fn lies_in(&self, paint_position: PaintPosition, positions: &Positions) -> bool {
+        matches!(paint_position, PaintPosition::At(_))
             && positions.len() < self.positions.len()
             && self.positions.starts_with(positions)
     }
 
-    /// Whether a change at a site may be part of it. A node that was removed lay just after its site,
+    /// Whether a change at a position may be part of it. A node that was removed lay just after its position,
     /// which may still be before another with the same positions.
-    fn lies_over(&self, site: Site, positions: &Positions) -> bool {
+    fn lies_over(&self, paint_position: PaintPosition, positions: &Positions) -> bool {
         let layer =
             &self.positions[..self.enclosures.innermost_layer().map_or(0, |layer| layer.depth)];
         positions.starts_with(layer)
             && (*positions < self.positions
                 || (*positions == self.positions
-                    && site != self.site
-                    && !matches!(site, Site::At(_))))
+                    && paint_position != self.paint_position
+                    && !matches!(paint_position, PaintPosition::At(_))))
     }
 }
 

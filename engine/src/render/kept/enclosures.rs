@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 use crate::render::placement::Placement;
 use crate::render::plan::Shadow;
-use crate::render::view::Canvas;
+use crate::render::view::PixelGrid;
 use crate::{NodeId, Scene};
 
 /// Nothing is kept for places that lie deeper.
@@ -33,7 +33,7 @@ pub(crate) struct Enclosures {
 }
 
 impl Enclosures {
-    pub(crate) fn of(scene: &Scene, group: NodeId, canvas: Canvas, window: PixelRect) -> Self {
+    pub(crate) fn of(scene: &Scene, group: NodeId, canvas: PixelGrid, window: PixelRect) -> Self {
         let lineage = std::iter::successors(Some(group), |&id| scene.nodes[id].parent());
         let lineage: SmallVec<[NodeId; DEEPEST]> = lineage.take(DEEPEST).collect();
         let mut all = Self::default();

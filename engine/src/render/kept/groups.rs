@@ -8,7 +8,7 @@ use kurbo::Affine;
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::plan::Reuse;
-use crate::scene::Site;
+use crate::scene::PaintPosition;
 use crate::{NodeId, Scene};
 
 /// A group of fewer points is drawn about as quickly as its layer is copied.
@@ -39,13 +39,13 @@ impl Groups {
         &mut self,
         scene: &Scene,
         frame: &FrameId,
-        busy: &[Site],
+        busy: &[PaintPosition],
         mut budget: usize,
     ) {
         self.layers.clear();
         self.restless.clear();
-        for &site in busy {
-            let Site::At(id) = site else { continue };
+        for &paint_position in busy {
+            let PaintPosition::At(id) = paint_position else { continue };
             let node = &scene.nodes[id];
             if node.as_group().is_none() {
                 continue;

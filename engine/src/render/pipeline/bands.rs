@@ -9,7 +9,7 @@ use crate::render::context::FrameContext;
 use crate::render::region::Region;
 use crate::render::request::RenderRequest;
 use crate::render::target::Rows;
-use crate::render::view::Canvas;
+use crate::render::view::PixelGrid;
 use crate::threads::share;
 
 /// The parts of a band are drawn as one if they take this share of the box around them.
@@ -19,7 +19,7 @@ const DENSE_SHARE: f64 = 0.25;
 struct Bands<'a> {
     lists: &'a [DisplayList],
     ground: Ground<'a>,
-    canvas: Canvas,
+    canvas: PixelGrid,
     region: &'a Region,
     /// How many a band has.
     rows: usize,

@@ -18,7 +18,7 @@ use super::record::Recorder;
 use super::region::Region;
 use super::request::RenderRequest;
 use super::target::Rows;
-use super::view::Canvas;
+use super::view::PixelGrid;
 use crate::Error;
 use crate::geometry::{POINT_BYTES, Tracer};
 use crate::threads::share;
@@ -31,7 +31,7 @@ const PARTS_PER_THREAD: usize = 4;
 #[derive(Debug, Default)]
 pub(super) struct Pipeline {
     /// The scene and the canvas that the cached outlines belong to.
-    traced_for: Option<(u64, Canvas)>,
+    traced_for: Option<(u64, PixelGrid)>,
     cache: Cache,
     /// What the outlines took after the first strip of an export that found none.
     first_strip_bytes: Option<usize>,

@@ -14,7 +14,7 @@ use crate::render::kept::repair;
 use crate::render::plan::{FilterTile, PictureRequest, PictureSource};
 use crate::render::record::shade;
 use crate::render::request::{RenderRequest, Subject};
-use crate::render::view::Canvas;
+use crate::render::view::PixelGrid;
 use crate::{Color, Error, Scene, View};
 
 /// Draws all of a request's viewport into rows of RGBA8 pixels.
@@ -26,7 +26,7 @@ pub(super) fn shader(
     context: FrameContext<'_>,
     scene: &Scene,
     request: &PictureRequest,
-    canvas: Canvas,
+    canvas: PixelGrid,
     pictures: &mut Pictures,
     draw: &mut Draw<'_>,
 ) -> Result<Option<Shader>, Error> {
@@ -137,7 +137,8 @@ fn draw_view(
     if pixels.is_empty() || !view.transform.is_finite() {
         return Ok(());
     }
-    let (canvas, viewport) = Canvas::new(&view, width, (pixels.len() / 4 / width as usize) as u32)?;
+    let (canvas, viewport) =
+        PixelGrid::new(&view, width, (pixels.len() / 4 / width as usize) as u32)?;
     draw(
         context,
         &RenderRequest { scene, subject, canvas, viewport, background: Premul::TRANSPARENT, color },

@@ -6,7 +6,7 @@ use runslice_software::Premul;
 use crate::Antialias;
 use crate::geometry;
 use crate::render::placement::Placement;
-use crate::render::view::Canvas;
+use crate::render::view::PixelGrid;
 use crate::rounded_box::RoundedBox;
 use crate::scene::BoxShadow;
 use crate::style::premultiply;
@@ -30,7 +30,7 @@ pub(crate) struct Shadow {
 
 impl Shadow {
     /// The shadow of a node with this placement, unless it takes the filter to draw it.
-    pub(crate) fn new(shadow: &BoxShadow, placement: Placement, canvas: Canvas) -> Option<Self> {
+    pub(crate) fn new(shadow: &BoxShadow, placement: Placement, canvas: PixelGrid) -> Option<Self> {
         let transform = placement.transform;
         let [x_scale, _, _, y_scale, ..] = transform.as_coeffs();
         let mut outline =

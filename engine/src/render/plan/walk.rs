@@ -13,7 +13,7 @@ use crate::render::context::FrameContext;
 use crate::render::placement::{Cover, Placement};
 use crate::render::region::Region;
 use crate::render::request::{RenderRequest, Subject};
-use crate::render::view::Canvas;
+use crate::render::view::PixelGrid;
 use crate::scene::{Children, Content, Figure};
 use crate::{Clip, Error, Node, NodeId, Paint, Scene};
 
@@ -23,7 +23,7 @@ pub(super) const BASE_WEIGHT: u32 = 8;
 pub(crate) struct Walker<'a> {
     pub(crate) plan: &'a mut Plan,
     pub(crate) context: FrameContext<'a>,
-    pub(crate) canvas: Canvas,
+    pub(crate) canvas: PixelGrid,
     /// The pixels that will be drawn.
     pub(crate) region: &'a Region,
     pub(crate) reuse: Reuse<'a>,

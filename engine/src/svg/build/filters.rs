@@ -12,7 +12,7 @@ use super::effects::{from_units, is_boxed, region};
 use super::images::Fitted;
 use super::links::Role;
 use super::primitives::{self, color};
-use super::scope::{Built, Purpose, Scope, Site};
+use super::scope::{Built, PaintPosition, Purpose, Scope};
 use super::shared::Key;
 use crate::scene::Common;
 use crate::{Error, Filter, Group, Scene};
@@ -189,7 +189,7 @@ impl<'a> Builder<'a> {
                 self.picture(element, Some(area.size()))?.filter(|_| area.x1 > 0.0 && area.y1 > 0.0)
             {
                 self.place_picture(
-                    &mut Site::root(&mut scene),
+                    &mut PaintPosition::root(&mut scene),
                     Fitted::of_element(element, picture, area),
                     Common::new(),
                     element,
@@ -202,7 +202,7 @@ impl<'a> Builder<'a> {
             let root = scene.root();
             let parent = scene.add(root, Group::new())?;
             self.walk(
-                &mut Site { scene: &mut scene, parent },
+                &mut PaintPosition { scene: &mut scene, parent },
                 [target],
                 scope.of_resource(target, Purpose::Unnamed),
             )?;

@@ -5,7 +5,7 @@ use runslice_resolve::{Element, ImageRendering, Visibility};
 use svgtypes::{Align, AspectRatio};
 
 use super::builder::Builder;
-use super::scope::{Built, Scope, Site, has_effects};
+use super::scope::{Built, PaintPosition, Scope, has_effects};
 use super::viewports::fit;
 use crate::scene::Common;
 use crate::svg::drawings::{Sizing, frame, graft};
@@ -37,7 +37,7 @@ impl<'a> Builder<'a> {
     /// Adds an `image`. What is returned is in its own coordinates.
     pub(super) fn image(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: &Scope<'a>,
         transform: Affine,
@@ -63,14 +63,24 @@ impl<'a> Builder<'a> {
         let is_visible = scope.presentation.visibility == Visibility::Visible;
         if !has_effects(element) {
             common.is_visible = is_visible;
-            return self.place_picture(site, fitted, common, element, scope).map(|()| built);
+            return self
+                .place_picture(paint_position, fitted, common, element, scope)
+                .map(|()| built);
         }
         // Its effects are measured in user space, and its pixels in their own.
         let name = common.name.take_if(|_| self.options.element.is_none());
         let group = Node::from(Group::new()).with_common(common);
-        if let Some(group) = self.add(site.scene, site.parent, group, element)? {
+        if let Some(group) =
+            self.add(paint_position.scene, paint_position.parent, group, element)?
+        {
             let common = Common { name, is_visible, ..Common::new() };
-            self.place_picture(&mut site.in_group(group), fitted, common, element, scope)?;
+            self.place_picture(
+                &mut paint_position.in_group(group),
+                fitted,
+                common,
+                element,
+                scope,
+            )?;
         }
         Ok(built)
     }
@@ -111,7 +121,7 @@ impl<'a> Builder<'a> {
     /// Adds a picture as a node that also has all of `common`.
     pub(super) fn place_picture(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         Fitted { picture, area, aspect }: Fitted,
         mut common: Common,
         element: Element<'a>,
@@ -134,17 +144,24 @@ impl<'a> Builder<'a> {
                 };
                 let shape =
                     Shape::new(shown).fill(ImagePaint::new(pixels.clone()).sampling(sampling));
-                self.add(site.scene, site.parent, Node::from(shape).with_common(common), element)
-                    .map(drop)
+                self.add(
+                    paint_position.scene,
+                    paint_position.parent,
+                    Node::from(shape).with_common(common),
+                    element,
+                )
+                .map(drop)
             }
             Picture::Drawing { scene: drawing, .. } => {
                 self.counts.add_elements(drawing.node_count() as u64)?;
                 let outer = Node::from(Group::new()).with_common(common);
-                let Some(outer) = self.add(site.scene, site.parent, outer, element)? else {
+                let Some(outer) =
+                    self.add(paint_position.scene, paint_position.parent, outer, element)?
+                else {
                     return Ok(());
                 };
-                let frame = site.scene.add(outer, frame(drawing, shown)?)?;
-                graft(site.scene, frame, drawing)
+                let frame = paint_position.scene.add(outer, frame(drawing, shown)?)?;
+                graft(paint_position.scene, frame, drawing)
             }
         }
     }

@@ -6,7 +6,7 @@ use runslice_resolve::{Element, LabelText, Layer, Mark};
 use super::builder::Builder;
 use super::images::Fitted;
 
-use super::scope::{Built, Scope, Site};
+use super::scope::{Built, PaintPosition, Scope};
 use super::text::Dressed;
 use crate::scene::Common;
 use crate::svg::background;
@@ -18,7 +18,7 @@ impl<'a> Builder<'a> {
     /// Adds a `foreignObject`. What is returned is in its own coordinates.
     pub(super) fn label(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: &Scope<'a>,
         transform: Affine,
@@ -33,17 +33,21 @@ impl<'a> Builder<'a> {
         self.add_effects(&mut common, element, scope, &mut built)?;
         let node = Node::from(Group::new()).with_common(common);
         // None for a group that is left out, with all in it.
-        let mut open = vec![self.add(site.scene, site.parent, node, element)?];
+        let mut open =
+            vec![self.add(paint_position.scene, paint_position.parent, node, element)?];
         for mark in marks {
             match (mark, open.last().copied().flatten()) {
                 (Mark::Leave, _) => _ = open.pop(),
                 (Mark::Enter(_), None) => open.push(None),
                 (_, None) => {}
-                (Mark::Enter(layer), Some(parent)) => {
-                    open.push(self.layer(&mut site.in_group(parent), layer, element, scope)?)
-                }
+                (Mark::Enter(layer), Some(parent)) => open.push(self.layer(
+                    &mut paint_position.in_group(parent),
+                    layer,
+                    element,
+                    scope,
+                )?),
                 (mark, Some(parent)) => {
-                    self.mark(&mut site.in_group(parent), mark, element, scope)?
+                    self.mark(&mut paint_position.in_group(parent), mark, element, scope)?
                 }
             }
         }
@@ -52,7 +56,7 @@ impl<'a> Builder<'a> {
 
     fn layer(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         layer: Layer,
         label: Element<'a>,
         scope: &Scope<'a>,
@@ -62,19 +66,24 @@ impl<'a> Builder<'a> {
         common.effects_mut().filters =
             self.filters(&layer.filters, label, scope, &Built::of_box(layer.area))?;
         common.effects_mut().clip = layer.clip.map(Clip::new);
-        self.add(site.scene, site.parent, Node::from(Group::new()).with_common(common), label)
+        self.add(
+            paint_position.scene,
+            paint_position.parent,
+            Node::from(Group::new()).with_common(common),
+            label,
+        )
     }
 
     fn mark(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         mark: Mark<'_>,
         label: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<(), Error> {
         let shape = match mark {
             Mark::Enter(_) | Mark::Leave => return Ok(()),
-            Mark::Text(text) => return self.label_text(site, *text, label, scope),
+            Mark::Text(text) => return self.label_text(paint_position, *text, label, scope),
             Mark::Image { area, link } => {
                 let Some(picture) = self.host.images.at(link, None)?.filter(|_| area.area() > 0.0)
                 else {
@@ -82,7 +91,7 @@ impl<'a> Builder<'a> {
                 };
                 let picture = self.host.images.within(picture, link, area.size())?;
                 return self.place_picture(
-                    site,
+                    paint_position,
                     Fitted::stretched(picture, area),
                     Common::new(),
                     label,
@@ -95,13 +104,18 @@ impl<'a> Builder<'a> {
                 .stroke(Stroke::new(width).cap(Cap::Butt).dashes(pattern, 0.0), color(own, 1.0)),
         };
         let shape = if self.options.aliases_shapes { shape.aliased() } else { shape };
-        self.add(site.scene, site.parent, shape.fill_rule(FillRule::EvenOdd).into(), label)
-            .map(drop)
+        self.add(
+            paint_position.scene,
+            paint_position.parent,
+            shape.fill_rule(FillRule::EvenOdd).into(),
+            label,
+        )
+        .map(drop)
     }
 
     fn label_text(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         text: LabelText,
         label: Element<'a>,
         scope: &Scope<'a>,
@@ -122,6 +136,6 @@ impl<'a> Builder<'a> {
         };
         let text =
             Dressed { wording, bounds: layout.bounds(), layout, dresses: [dress.into()].into() };
-        self.add_text(site, text, Common { opacity, ..Common::new() }, label)
+        self.add_text(paint_position, text, Common { opacity, ..Common::new() }, label)
     }
 }

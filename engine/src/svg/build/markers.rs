@@ -8,7 +8,7 @@ use runslice_resolve::{Element, FromAttribute, Length, MarkerUnits, Orient, Tag,
 
 use super::builder::Builder;
 use super::links::Role;
-use super::scope::{Context, Purpose, Scope, Site};
+use super::scope::{Context, PaintPosition, Purpose, Scope};
 use super::shapes::stroke_width;
 use super::vertices::{Vertex, vertices};
 use super::viewports::Viewport;
@@ -71,7 +71,7 @@ impl<'a> Builder<'a> {
 
     pub(super) fn markers(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         shape: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<(), Error> {
@@ -80,7 +80,8 @@ impl<'a> Builder<'a> {
         let context = Rc::new(Context { element: shape, scope: scope.clone() });
         let mut width = stroke_width(scope);
         if shape.has_non_scaling_stroke() {
-            let [a, b, c, d, ..] = site.scene.scene_transform(site.parent)?.as_coeffs();
+            let [a, b, c, d, ..] =
+                paint_position.scene.scene_transform(paint_position.parent)?.as_coeffs();
             width /= (a * a + b * b).midpoint(c * c + d * d).sqrt();
         }
         let places = [std::slice::from_ref(first), between, std::slice::from_ref(last)];
@@ -93,9 +94,9 @@ impl<'a> Builder<'a> {
                 continue;
             };
             self.inside(marker.element, |builder| {
-                vertices
-                    .iter()
-                    .try_for_each(|vertex| builder.marker(site, &marker, vertex, index == 0))
+                vertices.iter().try_for_each(|vertex| {
+                    builder.marker(paint_position, &marker, vertex, index == 0)
+                })
             })?;
         }
         Ok(())
@@ -103,7 +104,7 @@ impl<'a> Builder<'a> {
 
     fn marker(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         marker: &Marker<'a>,
         vertex: &Vertex,
         is_start: bool,
@@ -117,10 +118,12 @@ impl<'a> Builder<'a> {
         let transform = marker.transform.then_rotate(angle).then_translate(vertex.point.to_vec2());
         let group =
             marker.clip.iter().cloned().fold(Group::new().transform(transform), Group::clip);
-        let Some(group) = self.add(site.scene, site.parent, group.into(), marker.element)? else {
+        let Some(group) =
+            self.add(paint_position.scene, paint_position.parent, group.into(), marker.element)?
+        else {
             return Ok(());
         };
         let scope = Scope { to_context: transform, ..marker.scope.clone() };
-        self.walk(&mut site.in_group(group), marker.element.children(), scope).map(drop)
+        self.walk(&mut paint_position.in_group(group), marker.element.children(), scope).map(drop)
     }
 }

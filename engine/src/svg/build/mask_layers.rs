@@ -8,7 +8,7 @@ use runslice_resolve::{
 
 use super::builder::Builder;
 use super::images::Fitted;
-use super::scope::{Built, Scope, Site, css_boxes};
+use super::scope::{Built, PaintPosition, Scope, css_boxes};
 use crate::scene::Common;
 use crate::svg::background;
 use crate::svg::drawings::Sizing;
@@ -108,7 +108,7 @@ impl<'a> Builder<'a> {
         if let Some(Tiles { first, .. }) = tiles {
             let picture = self.host.images.within(picture, link, first.size())?;
             self.place_picture(
-                &mut Site::root(scene),
+                &mut PaintPosition::root(scene),
                 Fitted::stretched(picture, first),
                 Common::new(),
                 element,

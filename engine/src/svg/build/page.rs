@@ -6,7 +6,7 @@ use svgtypes::LengthUnit;
 
 use super::builder::Builder;
 use super::parts::{Part, Parts};
-use super::scope::{Scope, Site};
+use super::scope::{PaintPosition, Scope};
 use super::viewports::Viewport;
 use crate::svg::background;
 use crate::svg::drawings::{Drawing, Sizing};
@@ -118,7 +118,7 @@ impl Builder<'_> {
         let follows_content = page.sizing == Sizing::Free;
         let scope = Scope { is_measured: follows_content, ..Scope::new(page.size) };
         let viewport = Viewport::new(root, page.size.to_rect());
-        let built = self.walk_root(&mut Site::root(&mut scene), viewport, &scope)?;
+        let built = self.walk_root(&mut PaintPosition::root(&mut scene), viewport, &scope)?;
         self.finish()?;
 
         let content = built.fill_box.map(|area| [area.x1 as f32, area.y1 as f32]);

@@ -113,18 +113,18 @@ pub(super) fn css_boxes(element: Element<'_>, scope: &Scope<'_>, built: &Built) 
 }
 
 /// Where nodes are added.
-pub(super) struct Site<'s> {
+pub(super) struct PaintPosition<'s> {
     pub(super) scene: &'s mut Scene,
     pub(super) parent: NodeId,
 }
 
-impl<'s> Site<'s> {
+impl<'s> PaintPosition<'s> {
     pub(super) fn root(scene: &'s mut Scene) -> Self {
         Self { parent: scene.root(), scene }
     }
 
-    pub(super) fn in_group(&mut self, parent: NodeId) -> Site<'_> {
-        Site { scene: self.scene, parent }
+    pub(super) fn in_group(&mut self, parent: NodeId) -> PaintPosition<'_> {
+        PaintPosition { scene: self.scene, parent }
     }
 }
 

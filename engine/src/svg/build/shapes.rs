@@ -10,7 +10,7 @@ use runslice_resolve::{
 use super::builder::Builder;
 use super::faults::fault;
 use super::paints::Surface;
-use super::scope::{Built, Purpose, Scope, Site};
+use super::scope::{Built, PaintPosition, Purpose, Scope};
 use crate::svg::warnings::WarningKind;
 
 use crate::{
@@ -46,7 +46,7 @@ impl<'a> Builder<'a> {
     /// Adds a shape. What is returned is in its own coordinates.
     pub(super) fn shape(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: &Scope<'a>,
         transform: Affine,
@@ -73,8 +73,8 @@ impl<'a> Builder<'a> {
                 !is_hidden || (!element.filters().is_empty() && scope.purpose != Purpose::Clip);
             let steps: &[_] = if is_hidden && common.is_visible { &[] } else { &order };
             self.add(
-                site.scene,
-                site.parent,
+                paint_position.scene,
+                paint_position.parent,
                 Node::from(painted.take(steps)).with_common(common),
                 element,
             )?;
@@ -84,17 +84,18 @@ impl<'a> Builder<'a> {
         // Its name goes to the shape, which can be recoloured, unless all that it draws is asked for.
         let mut name = common.name.take_if(|_| self.options.element.is_none());
         let group = Node::from(Group::new()).with_common(common);
-        let Some(group) = self.add(site.scene, site.parent, group, element)? else {
+        let Some(group) = self.add(paint_position.scene, paint_position.parent, group, element)?
+        else {
             return Ok(built);
         };
         for (index, steps) in order.split(|&step| step == PaintStep::Markers).enumerate() {
             if index > 0 {
-                self.markers(&mut site.in_group(group), element, scope)?;
+                self.markers(&mut paint_position.in_group(group), element, scope)?;
             }
             if !steps.is_empty() {
                 let mut node = Node::from(painted.take(steps));
                 node.common.name = name.take();
-                self.add(site.scene, group, node, element)?;
+                self.add(paint_position.scene, group, node, element)?;
             }
         }
         Ok(built)

@@ -12,7 +12,7 @@ use runslice_resolve::{
 
 use super::builder::Builder;
 use super::paints::Surface;
-use super::scope::{Built, Purpose, Scope, Site, has_effects};
+use super::scope::{Built, PaintPosition, Purpose, Scope, has_effects};
 use super::shapes::{pen, stroke_width};
 use crate::scene::Common;
 use crate::svg::text::{Dress, Errand, Ink, Layout, Lines, SetText, SpanGroup, TextPaint};
@@ -32,7 +32,7 @@ impl<'a> Builder<'a> {
     /// Adds a `text`. What is returned is in its own coordinates.
     pub(super) fn text(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: &Scope<'a>,
         transform: Affine,
@@ -82,7 +82,7 @@ impl<'a> Builder<'a> {
         let mut common = self.common(element, scope, transform);
         self.add_effects(&mut common, element, scope, &mut built)?;
         self.add_text(
-            site,
+            paint_position,
             Dressed { wording, layout, bounds, dresses: dresses.into() },
             common,
             element,
@@ -101,23 +101,27 @@ impl<'a> Builder<'a> {
 
     pub(super) fn add_text(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         text: Dressed,
         common: Common,
         element: Element<'a>,
     ) -> Result<(), Error> {
         let Dressed { mut wording, layout, bounds, dresses } = text;
         let node = Node::from(Group::new()).with_common(common);
-        let Some(group) = self.add(site.scene, site.parent, node, element)? else { return Ok(()) };
+        let Some(group) = self.add(paint_position.scene, paint_position.parent, node, element)?
+        else {
+            return Ok(());
+        };
         wording.shrink_to_fit();
         let typesetter = self.host.assets.typesetter.clone();
         let painted_box = painted_box(bounds).filter(|it| it.area() > 0.0);
         let text = SetText { wording, words: None, dresses, bounds, painted_box, typesetter };
-        let drawn = text.draw(&layout, site.scene, group, &mut |path| {
+        let drawn = text.draw(&layout, paint_position.scene, group, &mut |path| {
             self.counts.add_points(path.point_count())
         });
-        drawn
-            .or_else(|error| self.leave_out(element, error).and_then(|()| site.scene.remove(group)))
+        drawn.or_else(|error| {
+            self.leave_out(element, error).and_then(|()| paint_position.scene.remove(group))
+        })
     }
 
     /// The innermost group around the glyphs of a span. Its effects are measured by the whole text, of which

@@ -11,7 +11,7 @@ use runslice_resolve::{Element, Role, Tag};
 use super::builder::Builder;
 use super::links;
 use super::parts::{Fragment, Part, Rigid};
-use super::scope::{Built, Context, Purpose, Scope, Site, has_effects};
+use super::scope::{Built, Context, PaintPosition, Purpose, Scope, has_effects};
 use super::viewports::Viewport;
 use crate::scene::Common;
 use crate::svg::warnings::WarningKind;
@@ -75,7 +75,7 @@ impl<'a> Builder<'a> {
     /// Builds the outermost `svg`. `viewport` is none if it shows nothing.
     pub(super) fn walk_root(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         viewport: Option<Viewport>,
         scope: &Scope<'a>,
     ) -> Result<Built, Error> {
@@ -86,14 +86,14 @@ impl<'a> Builder<'a> {
         };
         let transform = root.transform().unwrap_or_default();
         let scope = Scope { purpose: Purpose::Unnamed, ..scope.of_child(root, transform) };
-        let Some(mut open) = self.open(site, root, scope, transform.into())? else {
+        let Some(mut open) = self.open(paint_position, root, scope, transform.into())? else {
             return Ok(Built::default());
         };
         open.members = Members::new(root.children(), open.scope.clone(), open.group);
         open.members.scope.purpose = Purpose::Named;
-        self.enter_viewport(site, &mut open, viewport, false)?;
-        open.members.built = self.run(site, &mut open.members)?;
-        self.close(site, *open)
+        self.enter_viewport(paint_position, &mut open, viewport, false)?;
+        open.members.built = self.run(paint_position, &mut open.members)?;
+        self.close(paint_position, *open)
     }
 
     /// A scene of what a resource holds, inside some groups of which the outermost comes first.
@@ -111,7 +111,7 @@ impl<'a> Builder<'a> {
                 None => return Ok(scene),
             }
         }
-        self.walk(&mut Site { scene: &mut scene, parent }, resource.children(), scope)?;
+        self.walk(&mut PaintPosition { scene: &mut scene, parent }, resource.children(), scope)?;
         Ok(scene)
     }
 
@@ -122,27 +122,38 @@ impl<'a> Builder<'a> {
         fragment: &Fragment,
     ) -> Result<Scene, Error> {
         let mut scene = Scene::new();
-        self.walk(&mut Site::root(&mut scene), [element], fragment.around())?;
+        self.walk(&mut PaintPosition::root(&mut scene), [element], fragment.around())?;
         Ok(scene)
     }
 
     /// Builds some elements, which inherit from `scope`.
     pub(super) fn walk(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         elements: impl IntoIterator<Item = Element<'a>>,
         scope: Scope<'a>,
     ) -> Result<Built, Error> {
-        self.run(site, &mut Box::new(Members::new(elements, scope, site.parent)))
+        self.run(
+            paint_position,
+            &mut Box::new(Members::new(elements, scope, paint_position.parent)),
+        )
     }
 
-    fn run(&mut self, site: &mut Site<'_>, outermost: &mut Members<'a>) -> Result<Built, Error> {
+    fn run(
+        &mut self,
+        paint_position: &mut PaintPosition<'_>,
+        outermost: &mut Members<'a>,
+    ) -> Result<Built, Error> {
         let mut stack = Vec::<Box<Open<'a>>>::new();
         loop {
             let members = stack.last_mut().map_or(&mut *outermost, |open| &mut open.members);
             let built = match members.pending.pop() {
                 Some(element) => {
-                    match self.visit(&mut site.in_group(members.parent), element, members)? {
+                    match self.visit(
+                        &mut paint_position.in_group(members.parent),
+                        element,
+                        members,
+                    )? {
                         Visited::Done(built) => built,
                         Visited::Entered(open) => {
                             stack.push(open);
@@ -151,7 +162,7 @@ impl<'a> Builder<'a> {
                     }
                 }
                 None => match stack.pop() {
-                    Some(open) => self.close(site, *open)?,
+                    Some(open) => self.close(paint_position, *open)?,
                     None => return Ok(outermost.built),
                 },
             };
@@ -162,28 +173,31 @@ impl<'a> Builder<'a> {
     /// Builds an element, and notes it if it is a part that a seek will change.
     fn visit(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         around: &Members<'a>,
     ) -> Result<Visited<'a>, Error> {
         let role =
             self.roles.get(element.number()).filter(|_| around.scope.purpose == Purpose::Named);
         match role.copied().flatten() {
-            None => self.build(site, element, around, false),
+            None => self.build(paint_position, element, around, false),
             Some(Role::Fragment) => {
-                let holder = site.scene.add(site.parent, Group::new())?;
+                let holder = paint_position.scene.add(paint_position.parent, Group::new())?;
                 self.parts.insert(
                     element.number(),
                     Part::Fragment(Fragment::new(holder, &around.scope).into()),
                 );
-                self.build(&mut site.in_group(holder), element, around, false)
+                self.build(&mut paint_position.in_group(holder), element, around, false)
             }
             Some(Role::Rigid { moves, fades }) => {
-                let last = |site: &Site<'_>| site.scene.nodes[site.parent].children().next_back();
-                let before = last(site);
-                let visited = self.build(site, element, around, moves)?;
-                if let Some(node) = last(site).filter(|&node| Some(node) != before) {
-                    let Common { transform: inner, is_visible, .. } = site.scene.nodes[node].common;
+                let last = |paint_position: &PaintPosition<'_>| {
+                    paint_position.scene.nodes[paint_position.parent].children().next_back()
+                };
+                let before = last(paint_position);
+                let visited = self.build(paint_position, element, around, moves)?;
+                if let Some(node) = last(paint_position).filter(|&node| Some(node) != before) {
+                    let Common { transform: inner, is_visible, .. } =
+                        paint_position.scene.nodes[node].common;
                     let rigid = Rigid {
                         node,
                         moves,
@@ -201,7 +215,7 @@ impl<'a> Builder<'a> {
 
     fn build(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         around: &Members<'a>,
         moves: bool,
@@ -228,19 +242,19 @@ impl<'a> Builder<'a> {
         }
         let scope = around.scope.of_child(element, given);
         let built = match tag {
-            Some(Tag::Image) => self.image(site, element, &scope, given)?,
-            Some(tag) if tag.is_shape() => self.shape(site, element, &scope, given)?,
+            Some(Tag::Image) => self.image(paint_position, element, &scope, given)?,
+            Some(tag) if tag.is_shape() => self.shape(paint_position, element, &scope, given)?,
             #[cfg(feature = "text")]
-            Some(Tag::Text) => self.text(site, element, &scope, given)?,
+            Some(Tag::Text) => self.text(paint_position, element, &scope, given)?,
             #[cfg(feature = "text")]
             Some(Tag::ForeignObject) => {
                 return Ok(Visited::Done(
-                    self.label(site, element, &scope, given)?.transformed(measured),
+                    self.label(paint_position, element, &scope, given)?.transformed(measured),
                 ));
             }
             Some(Tag::A | Tag::G | Tag::Svg | Tag::Switch | Tag::Symbol | Tag::Use) => {
                 let open = self.container(
-                    site,
+                    paint_position,
                     element,
                     scope,
                     Placement { measured, given },
@@ -312,7 +326,7 @@ impl<'a> Builder<'a> {
 
     fn container(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: Scope<'a>,
         placement: Placement,
@@ -325,7 +339,9 @@ impl<'a> Builder<'a> {
             },
             _ => None,
         };
-        let Some(mut open) = self.open(site, element, scope, placement)? else { return Ok(None) };
+        let Some(mut open) = self.open(paint_position, element, scope, placement)? else {
+            return Ok(None);
+        };
         let pending = match element.tag() {
             Some(Tag::Use) => {
                 self.report_children(element, &open.scope);
@@ -345,7 +361,7 @@ impl<'a> Builder<'a> {
         open.members.pending = pending;
         open.members.pending.reverse();
         if let Some(viewport) = viewport {
-            self.enter_viewport(site, &mut open, viewport, true)?;
+            self.enter_viewport(paint_position, &mut open, viewport, true)?;
         }
         Ok(Some(open))
     }
@@ -353,14 +369,15 @@ impl<'a> Builder<'a> {
     /// Adds an element's group, which has no members yet.
     fn open(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         element: Element<'a>,
         scope: Scope<'a>,
         placement: Placement,
     ) -> Result<Option<Box<Open<'a>>>, Error> {
         let node =
             Node::from(Group::new()).with_common(self.common(element, &scope, placement.given));
-        let Some(group) = self.add(site.scene, site.parent, node, element)? else {
+        let Some(group) = self.add(paint_position.scene, paint_position.parent, node, element)?
+        else {
             return Ok(None);
         };
         self.set_open(element, true);
@@ -378,7 +395,7 @@ impl<'a> Builder<'a> {
     /// Puts the members in a group with the viewport's coordinates. The page itself clips nothing.
     fn enter_viewport(
         &mut self,
-        site: &mut Site<'_>,
+        paint_position: &mut PaintPosition<'_>,
         open: &mut Open<'a>,
         viewport: Viewport,
         may_clip: bool,
@@ -390,7 +407,7 @@ impl<'a> Builder<'a> {
         open.members.scope.to_context *= viewport.transform;
         let node = Node::from(Group::new()).with_common(common);
         if node.transform() != Affine::IDENTITY || node.clip().is_some() {
-            match self.add(site.scene, open.group, node, open.element)? {
+            match self.add(paint_position.scene, open.group, node, open.element)? {
                 Some(group) => open.members.parent = group,
                 None => open.members.pending.clear(),
             }
@@ -398,19 +415,23 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    fn close(&mut self, site: &mut Site<'_>, open: Open<'a>) -> Result<Built, Error> {
+    fn close(
+        &mut self,
+        paint_position: &mut PaintPosition<'_>,
+        open: Open<'a>,
+    ) -> Result<Built, Error> {
         let Open { element, scope, group, inner_transform, transform, members } = open;
         self.set_open(element, false);
         let mut built = members.built.transformed(inner_transform);
-        let mut common = site.scene.nodes[group].common.clone();
+        let mut common = paint_position.scene.nodes[group].common.clone();
         self.add_effects(&mut common, element, &scope, &mut built)?;
         if has_effects(element) {
             let node = Node::from(Group::new()).with_common(common);
-            match site.scene.admit(std::iter::once((&node, 0))) {
-                Ok(()) => site.scene.assign(group, node)?,
-                Err(error) => {
-                    self.leave_out(element, error).and_then(|()| site.scene.remove(group))?
-                }
+            match paint_position.scene.admit(std::iter::once((&node, 0))) {
+                Ok(()) => paint_position.scene.assign(group, node)?,
+                Err(error) => self
+                    .leave_out(element, error)
+                    .and_then(|()| paint_position.scene.remove(group))?,
             }
         }
         Ok(built.transformed(transform))
