@@ -124,8 +124,10 @@ impl PaintKind {
 
 #[inline(always)]
 fn edge_work(outline: Outline, length: f64, transform: Affine, scissor: PixelRect) -> u64 {
-    let (bounds, [a, b, c, d, ..]) = (outline.bounds(), transform.as_coeffs());
-    let (shown, points) = (bounds.intersect(scissor), outline.points() as f64);
+    let bounds = outline.bounds();
+    let [a, b, c, d, ..] = transform.as_coeffs();
+    let shown = bounds.intersect(scissor);
+    let points = outline.points() as f64;
     let length = (length * (a.abs() + b.abs()).max(c.abs() + d.abs()))
         .min(points * f64::from(shown.width() + shown.height()));
     // Where only some rows are drawn, as in a strip of an export, about that share of it is stepped.

@@ -74,7 +74,8 @@ impl Placement {
 
     #[inline(always)]
     fn split(&self, at: f64) -> (f64, i32) {
-        let (at, pixel) = (round_to(at, STEP), f64::from(self.samples));
+        let at = round_to(at, STEP);
+        let pixel = f64::from(self.samples);
         let whole = round_to(at + (STEP - pixel) / 2.0, pixel);
         let moved = whole - round_to(whole, PERIOD);
         (at - moved, moved as i32)
@@ -154,7 +155,8 @@ impl Placement {
     ) -> Option<Cover> {
         const ONE: i32 = FixedPoint::ONE;
         const HALF: i32 = ONE / 2;
-        let ([a, b, c, d, ..], local) = (self.transform.as_coeffs(), self.to_local(window));
+        let [a, b, c, d, ..] = self.transform.as_coeffs();
+        let local = self.to_local(window);
         let is_upright = (b == 0.0 && c == 0.0) || (a == 0.0 && d == 0.0);
         let near = bounding_box(rect, self.transform).intersect(rect_of(local.inflate(2)));
         if !(is_upright && is_in_guard(near)) {

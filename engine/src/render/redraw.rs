@@ -86,7 +86,8 @@ impl Redraw<'_> {
         earlier: Option<usize>,
         target: &mut Target<'_>,
     ) -> Result<(), Error> {
-        let (scene, window) = (self.request.scene, self.now.window);
+        let scene = self.request.scene;
+        let window = self.now.window;
         let Scratch { chosen, runs, lacking, overpainted, selected, .. } = self.scratch;
         let (behind, [backdrop, ..]) = self.backdrops.kept.split_at_mut(index) else {
             return Ok(());

@@ -39,8 +39,10 @@ impl Region {
                 self.tiles[row].fill(EMPTY);
             }
         }
-        (self.window, self.bounds, self.is_solid, self.effort) =
-            (window, PixelRect::EMPTY, true, 0);
+        self.window = window;
+        self.bounds = PixelRect::EMPTY;
+        self.is_solid = true;
+        self.effort = 0;
         self.rects.clear();
     }
 
@@ -207,7 +209,8 @@ impl Region {
         &self,
         rect: PixelRect,
     ) -> impl Iterator<Item = ((i32, i32), std::ops::Range<usize>)> + use<> {
-        let (PixelRect { left, top, .. }, columns) = (self.window, self.columns());
+        let PixelRect { left, top, .. } = self.window;
+        let columns = self.columns();
         let span = |from: i32, to: i32| match rect.is_empty() {
             true => 0..0,
             false => from >> SHIFT..((to - 1) >> SHIFT) + 1,

@@ -222,7 +222,9 @@ impl Pixmap {
 
     /// The target to draw into.
     pub fn target(&mut self) -> Target<'_> {
-        let (width, height, memory) = (self.width, self.height, Memory::Lent(&mut self.shows));
+        let width = self.width;
+        let height = self.height;
+        let memory = Memory::Lent(&mut self.shows);
         Target {
             bytes: &mut self.bytes,
             width,

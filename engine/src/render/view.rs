@@ -150,7 +150,8 @@ impl PixelGrid {
         let [a, b, c, d, e, f] = view.transform.as_coeffs();
         let [(e, left), (f, top)] = [e, f].map(|shift| {
             let fraction = ((shift - shift.floor()) * PARTS).round() / PARTS;
-            let (whole, fraction) = (shift.floor() + fraction.floor(), fraction.fract());
+            let whole = shift.floor() + fraction.floor();
+            let fraction = fraction.fract();
             let anchor = (whole / PERIOD).round() * PERIOD;
             (anchor + fraction, (anchor - whole) as i32)
         });

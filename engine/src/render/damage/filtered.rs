@@ -13,7 +13,8 @@ use crate::scene::{Extent, Filtered};
 ///
 /// If the group itself has changed since, that is another change, which covers all of it.
 pub(super) fn changed(scene: &Scene, change: &Filtered, now: &FrameId) -> Option<[PixelRect; 2]> {
-    let (filters, canvas) = (scene.nodes.get(change.group)?.filters(), now.view_key.canvas);
+    let filters = scene.nodes.get(change.group)?.filters();
+    let canvas = now.view_key.canvas;
     let placement = Placement::of(scene, Some(change.group), canvas);
     let (local, pixels) =
         match change.shadows.map(|shadow| Shadow::new(&shadow?, placement, canvas)) {

@@ -56,8 +56,8 @@ impl DamageOutliner {
             let Some(ink) = ink else { continue };
             let transform = to_pixels * ink.to_scene;
             let stray = if ink.path.has_curves() { STRAY } else { 0.0 };
-            let (reach, at) =
-                (BLEED + stray + mark_corners(ink, transform, bounds, region), Point::ZERO);
+            let reach = BLEED + stray + mark_corners(ink, transform, bounds, region);
+            let at = Point::ZERO;
             let windings = ink.fill.map(|_| (&mut self.windings[..], which));
             let mut edges =
                 Edges { region, bounds, columns, reach, windings, start: at, at, pending: None };
@@ -198,7 +198,8 @@ fn next_cell(at: f64) -> usize {
 impl LineSink for Edges<'_> {
     fn move_to(&mut self, to: Point) {
         self.end_subpath();
-        (self.start, self.at) = (to, to);
+        self.start = to;
+        self.at = to;
         self.line_to(to);
     }
 

@@ -79,7 +79,8 @@ impl<'a> Survey<'a> {
 
     /// Lists the obstacles, from the node outward, and returns the pane.
     pub(super) fn around(mut self, id: NodeId) -> Option<PixelRect> {
-        let (scene, canvas) = (self.scene, self.now.view_key.canvas);
+        let scene = self.scene;
+        let canvas = self.now.view_key.canvas;
         let places = scene.lineage(id).filter_map(|node| Some((node.parent()?, node.position)));
         let places: SmallVec<[_; DEEPEST as usize]> = places.take(DEEPEST.into()).collect();
         if places.len() == usize::from(DEEPEST) {
@@ -96,7 +97,8 @@ impl<'a> Survey<'a> {
         }
         let mut is_covered = false;
         for (id, position) in places {
-            let (group, placement) = (&scene.nodes[id], Placement::of(scene, Some(id), canvas));
+            let group = &scene.nodes[id];
+            let placement = Placement::of(scene, Some(id), canvas);
             let children = group.as_group().filter(|_| group.mask().is_none())?;
             let Range { start, end } = children.positions();
             if !is_covered {
@@ -128,7 +130,8 @@ impl<'a> Survey<'a> {
         let mut stretch = 32_u32;
         while !positions.is_empty() {
             let first = positions.end.saturating_sub(stretch).max(positions.start);
-            let (start, pane) = (self.selected.len(), rect_of(self.pane));
+            let start = self.selected.len();
+            let pane = rect_of(self.pane);
             let touches = |extent: &Extent| extent.touches(to_pixels, 1.0, pane);
             children.select(first..positions.end, share, touches, self.selected);
             while let Some(child) = self.selected[start..].last().copied() {

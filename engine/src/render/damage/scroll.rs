@@ -113,7 +113,8 @@ impl Scrolls {
             let is_carried = matches!(detail, Some(Detail::Filtered(change))
                 if scene.is_within(change.group, scroll.node) && filtered::changed(scene, change, now).is_some());
             // Anything else has either stood still, or gone the rest of the way with the node.
-            let (by, so_far) = (scroll.by, scroll.so_far);
+            let by = scroll.by;
+            let so_far = scroll.so_far;
             for rect in rects.into_iter().filter(|_| !is_carried) {
                 region.add(rect.translate(by.x, by.y).intersect(scroll.kept));
                 region.add(rect.translate(by.x - so_far.x, by.y - so_far.y).intersect(scroll.kept));
@@ -134,7 +135,8 @@ fn largest_moves<'a>(
     for entry @ (change, _) in
         changes.filter(|(_, detail)| detail.and_then(Detail::moved).is_some())
     {
-        let (area, node) = (boxes(scene, now, entry)[0].area(), change.paint_position.node());
+        let area = boxes(scene, now, entry)[0].area();
+        let node = change.paint_position.node();
         if area >= LEAST_AREA && largest.iter().all(|&(_, other)| other != node) {
             largest.insert(largest.partition_point(|&(other, _)| other >= area), (area, node));
             largest.truncate(MOST_SCROLLS);
@@ -152,7 +154,8 @@ impl Scroll {
         changes: impl Iterator<Item = Entry<'a>>,
     ) -> Option<Self> {
         let node = scene.nodes.get(id)?;
-        let (mut first, mut reached) = (None, PixelRect::EMPTY);
+        let mut first = None;
+        let mut reached = PixelRect::EMPTY;
         for entry @ (change, detail) in changes {
             match (change.paint_position, detail.and_then(Detail::moved)) {
                 (paint_position, Some([before, _])) if paint_position == PaintPosition::At(id) => {

@@ -45,7 +45,8 @@ impl Activity {
             return;
         }
         self.frame += 1;
-        let (known, frame) = (self.seen.len(), self.frame);
+        let known = self.seen.len();
+        let frame = self.frame;
         for &paint_position in &self.changed {
             match self.seen[..known]
                 .binary_search_by_key(&paint_position, |seen| seen.paint_position)
@@ -81,7 +82,8 @@ impl Activity {
         changes: impl Iterator<Item = &'a Change>,
     ) {
         self.changed.clear();
-        let (mut last_group, mut barrier) = (None, None);
+        let mut last_group = None;
+        let mut barrier = None;
         let is_in_view =
             |change: &&Change| now.boxes_of(change).iter().any(|rect| !rect.is_empty());
         for &Change { paint_position, .. } in changes.filter(is_in_view).take(MOST_CHANGES) {

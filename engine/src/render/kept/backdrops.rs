@@ -131,7 +131,8 @@ impl Backdrops {
                 backdrop.positions <= *positions && backdrop.enclosures.open == enclosures.open
             });
             if let Some(backdrop) = below.filter(|backdrop| !is_far_from(&backdrop.positions)) {
-                (backdrop.last_busy, backdrop.is_busy) = (self.frame, true);
+                backdrop.last_busy = self.frame;
+                backdrop.is_busy = true;
                 continue;
             }
             let idlest = (0..self.kept.len()).min_by_key(|&index| self.kept[index].last_busy);
@@ -204,7 +205,8 @@ impl Backdrop {
     /// Whether its own pixels can be drawn from those of an earlier one: all between them is on one layer,
     /// and no clip is closed there.
     pub(crate) fn goes_on_from(&self, earlier: &Self) -> bool {
-        let (own, other) = (&self.enclosures, &earlier.enclosures);
+        let own = &self.enclosures;
+        let other = &earlier.enclosures;
         own.open.starts_with(&other.open) && own.innermost_layer() == other.innermost_layer()
     }
 

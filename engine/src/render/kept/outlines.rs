@@ -126,6 +126,7 @@ impl Cache {
             shelf.entries.clear();
             shelf.placed = 0;
         }
-        (self.entries, self.live_points) = (0, 0);
+        self.entries = 0;
+        self.live_points = 0;
     }
 }

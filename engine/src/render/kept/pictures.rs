@@ -71,14 +71,16 @@ pub(crate) struct Pictures {
 
 impl Pictures {
     pub(crate) fn begin_frame(&mut self) {
-        (self.frame, self.in_use) = (self.frame + 1, 0);
+        self.frame += 1;
+        self.in_use = 0;
     }
 
     /// Drops those that were used longest ago, until the rest fit in `budget`. Returns what they take.
     pub(crate) fn trim(&mut self, budget: usize) -> usize {
         if self.bytes > budget {
             // With room to spare, the next few frames need not sort.
-            let (mut oldest, frame) = (Vec::from_iter(self.entries.drain()), self.frame);
+            let mut oldest = Vec::from_iter(self.entries.drain());
+            let frame = self.frame;
             oldest.sort_unstable_by_key(|(_, entry)| entry.last_used);
             for (key, entry) in oldest {
                 if self.bytes > if entry.last_used == frame { budget } else { budget / 4 * 3 } {

@@ -13,7 +13,8 @@ use crate::{Filter, Scene};
 /// The piece that brings `tile`, as drawn at a revision of its node, up to date. None if the changes
 /// since are not all known, or if it takes most of the work of the whole.
 pub(crate) fn patch(scene: &Scene, tile: &FilterTile, mut revision: u64) -> Option<FilterTile> {
-    let (node, mut input) = (&scene.nodes[tile.node], Extent::EMPTY);
+    let node = &scene.nodes[tile.node];
+    let mut input = Extent::EMPTY;
     for change in scene.journal.inside(tile.node) {
         if change.revisions[0] == revision && change.keeps_regions {
             revision = change.revisions[1];
@@ -55,15 +56,16 @@ fn agrees(filter: &Filter, tile: &FilterTile, patch: &FilterTile) -> bool {
     };
     // Where filtra takes the region to lie, within the piece.
     let region_in = |piece: &FilterTile| {
-        let (corner, types::Rect { x, y, width, height }) =
-            (piece.worked.origin().to_vec2(), graph.region);
+        let corner = piece.worked.origin().to_vec2();
+        let types::Rect { x, y, width, height } = graph.region;
         let [x_scale, _, _, y_scale, dx, dy] =
             piece.to_upright.then_translate(-corner).as_coeffs().map(|it| it as f32);
         let [x0, x1] = [x, x + width].map(|x| f64::from(x * x_scale + dx));
         let [y0, y1] = [y, y + height].map(|y| f64::from(y * y_scale + dy));
         (Rect::new(x0, y0, x1, y1).expand() + corner).intersect(piece.worked)
     };
-    let (whole, part) = (region_in(tile), region_in(patch));
+    let whole = region_in(tile);
+    let part = region_in(patch);
     graph.nodes().iter().all(is_local)
         && tile.worked.contains_rect(patch.worked)
         && whole.origin() == tile.worked.origin()

@@ -28,7 +28,8 @@ pub(crate) fn is_lossless(scene: &Scene, now: &FrameId) -> bool {
 /// Copies `rect` of a lossless target to rows of RGBA8. Both cover `window`.
 pub(crate) fn copy(target: &Rows<'_>, window: PixelRect, rect: PixelRect, pixels: &mut [u8]) {
     let rect = rect.translate(-window.left, -window.top);
-    let (left, width) = (4 * rect.left as usize, 4 * rect.width() as usize);
+    let left = 4 * rect.left as usize;
+    let width = 4 * rect.width() as usize;
     for y in rect.top as usize..rect.bottom as usize {
         let from = &target.bytes[y * target.stride + left..][..width];
         let to = &mut pixels[y * 4 * window.width() as usize + left..][..width];
@@ -58,7 +59,8 @@ impl Overpaint<'_> {
 
     /// Adds what a node paints from the place that these positions lead to.
     pub(crate) fn add_from(&mut self, id: NodeId, from: &[u32], parent: Placement) {
-        let (node, bounds) = (&self.scene.nodes[id], self.tiles.bounds());
+        let node = &self.scene.nodes[id];
+        let bounds = self.tiles.bounds();
         let placement = parent.child(node.transform());
         let is_open = !from.is_empty() || (!node.is_isolated() && placement.level < DEEPEST);
         let Some(children) = node.as_group().filter(|_| is_open) else {

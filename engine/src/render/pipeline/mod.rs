@@ -193,7 +193,8 @@ impl Pipeline {
     ) -> Result<(), Error> {
         let context = context.offscreen()?;
         context.charge(Task::DrawOffscreen(request.viewport.area()))?;
-        let (budget, mut region) = (context.settings.cache_budget / 4, Region::default());
+        let budget = context.settings.cache_budget / 4;
+        let mut region = Region::default();
         region.set(request.viewport, std::iter::once(request.viewport));
         self.begin_frame(request, budget);
         let pass = Pass { region: &region, reuse: Reuse::default(), kept: &[] };
@@ -222,7 +223,9 @@ impl Pipeline {
             self.cache.lend(index, fresh);
         }
 
-        let (plan, cache, work) = (&self.plan, &self.cache, AtomicU64::new(0));
+        let plan = &self.plan;
+        let cache = &self.cache;
+        let work = AtomicU64::new(0);
         let tasks = split(plan, parts).zip(self.lists.iter_mut().zip(&mut self.fresh));
         share(
             &mut self.tracers[..threads],
@@ -260,7 +263,8 @@ impl Pipeline {
 
 /// The plan's steps in `parts` stretches of about equal weight.
 fn split(plan: &Plan, parts: usize) -> impl Iterator<Item = &[Step]> + Send {
-    let (mut rest, mut weight) = (&plan.steps[..], 0);
+    let mut rest = &plan.steps[..];
+    let mut weight = 0;
     (1..=parts as u64).map(move |part| {
         let mut count = if part == parts as u64 { rest.len() } else { 0 };
         while count < rest.len() && weight < plan.weight * part / parts as u64 {

@@ -172,7 +172,8 @@ fn filter(
         context.charge(Task::Filter(&graph, x_scale.max(y_scale), (width, height)))?;
         let plan = filtra::Plan::new(&graph, transform, width, height);
         let bytes = plan.buffer_size().saturating_mul(4 * plan.buffer_count() as u64);
-        let (context, mut result) = (context.holding(bytes)?, Ok(()));
+        let context = context.holding(bytes)?;
+        let mut result = Ok(());
         let target = PixmapMut::from_data(&mut pixels, width, height);
         plan.apply(target, &mut BufferPool::new(0), |image, subregion, rect, data| {
             let transform = view
@@ -191,7 +192,8 @@ fn filter(
 
 /// The pixels of `kept`, from the RGBA pixels of `whole`; transparent where it has none.
 fn crop(mut pixels: Vec<u8>, whole: Rect, kept: Rect) -> Vec<u8> {
-    let (shared, size) = (whole.intersect(kept), 4 * kept.area() as usize);
+    let shared = whole.intersect(kept);
+    let size = 4 * kept.area() as usize;
     let length = 4 * shared.width() as usize;
     let rows = 0..if length > 0 { shared.height() as usize } else { 0 };
     let start_in = |rect: Rect, row: usize| {

@@ -18,7 +18,8 @@ impl Walker<'_> {
         id: NodeId,
         state: &DrawState,
     ) -> Result<(), Error> {
-        let (node, samples) = (&scene.nodes[id], self.samples());
+        let node = &scene.nodes[id];
+        let samples = self.samples();
         let (bounds, region) = regions(node, state.placement.transform, samples);
         let crop = node.filter_crop();
         let Some(layout) = region.and_then(|region| {

@@ -64,9 +64,11 @@ impl Footprint {
     /// filtra halves until a variance of 4 is left, and blurs that out to three deviations. Halving
     /// and doubling back reach three cells more. It counts in `f32`, so this leans to one level more.
     fn of_blur(deviation: f64) -> Self {
-        let (mut variance, mut cell) = ((deviation * deviation).min(1e22), 1.0);
+        let mut variance = (deviation * deviation).min(1e22);
+        let mut cell = 1.0;
         while variance > 3.999 {
-            (variance, cell) = ((variance - 1.5) / 4.0, 2.0 * cell);
+            variance = (variance - 1.5) / 4.0;
+            cell *= 2.0;
         }
         Self { margin: ((3.001 * variance.sqrt()).ceil() + 3.0) * cell, cell }
     }
@@ -113,7 +115,8 @@ impl Layout {
             return None;
         }
         let [a, b, c, d, ..] = transform.as_coeffs();
-        let (x_scale, y_scale) = (a.hypot(b), c.hypot(d));
+        let x_scale = a.hypot(b);
+        let y_scale = c.hypot(d);
         let turn = Affine::new([a / x_scale, b / x_scale, c / y_scale, d / y_scale, 0.0, 0.0]);
         let shift = (turn.inverse() * transform.translation().to_point()).to_vec2();
         std::iter::successors(Some(samples), |coarseness| Some(coarseness * 2.0))

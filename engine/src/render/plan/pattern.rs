@@ -27,7 +27,8 @@ impl Walker<'_> {
         points: u32,
         state: &DrawState,
     ) -> Result<(), Error> {
-        let (size, opacity) = (pattern.tile.size(), (pattern.opacity * 255.0 + 0.5) as u8);
+        let size = pattern.tile.size();
+        let opacity = (pattern.opacity * 255.0 + 0.5) as u8;
         let to_canvas = (state.placement.transform * pattern.transform)
             .pre_translate(pattern.tile.origin().to_vec2());
         let [a, b, c, d, ..] = to_canvas.as_coeffs();

@@ -75,7 +75,8 @@ impl<'a> Walker<'a> {
 
     #[inline(never)]
     pub(crate) fn push(&mut self, action: Action, state: &DrawState, points: u32) {
-        let (states, weight) = (&mut self.plan.states, points + BASE_WEIGHT);
+        let states = &mut self.plan.states;
+        let weight = points + BASE_WEIGHT;
         states.push(*state);
         self.plan.steps.push(Step { action, state: states.len() as u32 - 1, weight });
         self.plan.weight += u64::from(weight);
@@ -160,10 +161,8 @@ impl<'a> Walker<'a> {
 
     #[inline(never)]
     fn close_clip(&mut self, clip: &Clip, state: &DrawState) {
-        let (close, transform) = (
-            Action::PopClip(self.plan.clips.len() as u32),
-            state.placement.transform * clip.transform,
-        );
+        let close = Action::PopClip(self.plan.clips.len() as u32);
+        let transform = state.placement.transform * clip.transform;
         self.plan.clips.push(clip.clone());
         self.push(close, &state.with(transform), clip.path.weight());
     }
@@ -323,7 +322,8 @@ impl<'a> Walker<'a> {
         until: u32,
         state: &DrawState,
     ) -> Result<(), Error> {
-        let (start, own_state) = (self.plan.selected.len(), self.plan.states.len() as u32);
+        let start = self.plan.selected.len();
+        let own_state = self.plan.states.len() as u32;
         let all = children.positions();
         let until = until.min(all.end);
         self.select(
@@ -332,14 +332,17 @@ impl<'a> Walker<'a> {
             state,
         )?;
         self.plan.states.push(*state);
-        let (mut next, end) = (start, self.plan.selected.len());
+        let mut next = start;
+        let end = self.plan.selected.len();
         while next < end {
-            let (first, mut weight) = (next, 0);
+            let first = next;
+            let mut weight = 0;
             for child in &self.plan.selected[first..end] {
                 if child.plain_weight == 0 || weight >= FULL_STEP {
                     break;
                 }
-                (next, weight) = (next + 1, weight + child.plain_weight + BASE_WEIGHT);
+                next += 1;
+                weight = weight + child.plain_weight + BASE_WEIGHT;
             }
             if next == first {
                 let child = self.plan.selected[first];

@@ -98,8 +98,8 @@ impl Recorder<'_> {
                 if let Some(square) = UprightBox::new(&UNIT_SQUARE, transform) {
                     return self.fill_box(square, Coverage::Center, paint, state.scissor);
                 }
-                let (outline, scissor) =
-                    (self.passing_outline(&UNIT_SQUARE, state), state.local_scissor());
+                let outline = self.passing_outline(&UNIT_SQUARE, state);
+                let scissor = state.local_scissor();
                 self.work += Task::Fill(outline.bounds().intersect(scissor), paint.kind).work();
                 self.list.fill(outline, FillRule::NonZero, Coverage::Center, paint.paint);
             }
@@ -126,7 +126,8 @@ impl Recorder<'_> {
                 Task::Rounded(2.0 * f64::from(state.scissor.height()), PaintKind::Solid).work();
             return self.list.pop_rounded_clip(shape.fill());
         }
-        let (outline, scissor) = (self.passing_outline(&clip.path, state), state.local_scissor());
+        let outline = self.passing_outline(&clip.path, state);
+        let scissor = state.local_scissor();
         self.work += Task::Edges { outline, length: clip.path.length(), transform, scissor }.work();
         self.list.pop_clip(outline, clip.rule, antialias.coverage());
     }

@@ -85,7 +85,8 @@ impl Recorder<'_> {
         may_recur: bool,
     ) -> Option<CoverageMask> {
         let (Some(Paint::Solid(_)), None) = (&figure.fill, &figure.stroke) else { return None };
-        let (stencil, outlines) = (&mut self.masks.stencil, self.list.outlines());
+        let stencil = &mut self.masks.stencil;
+        let outlines = self.list.outlines();
         #[cfg(feature = "text")]
         if figure.path.is_text() {
             let text =

@@ -39,7 +39,8 @@ impl Recorder<'_> {
         paint: PaintRef,
         ink: f32,
     ) -> Option<Priced> {
-        let (transform, opacity) = (&shape.placement.transform, shape.opacity * ink);
+        let transform = &shape.placement.transform;
+        let opacity = shape.opacity * ink;
         match paint {
             PaintRef::Own => match side.paint(shape.figure)? {
                 Paint::Solid(_) => solid(shape.color_of(side)?, opacity),

@@ -27,16 +27,15 @@ pub(crate) fn gradient(paint: &GradientPaint, transform: Affine) -> Option<Shade
             (GradientShape::Linear, frame(line.start, line.end - line.start))
         }
         GradientKind::Radial(cone) => {
-            let (axis, radii) = (
-                cone.end_center - cone.start_center,
-                [cone.start_radius, cone.end_radius].map(f64::from),
-            );
+            let axis = cone.end_center - cone.start_center;
+            let radii = [cone.start_radius, cone.end_radius].map(f64::from);
             let size = axis.length().max(radii[0].abs()).max(radii[1].abs());
             let [shift, radius, mut growth] =
                 [axis.length(), radii[0], radii[1] - radii[0]].map(|length| (length / size) as f32);
             if shift == 0.0 && growth == 0.0 {
                 // Two equal circles are the limit of a thin ring: the first colour inside, the last outside.
-                (growth, extend) = (1e-6, Extend::Pad);
+                growth = 1e-6;
+                extend = Extend::Pad;
             }
             let direction = if shift > 0.0 { axis.normalize() } else { Vec2::new(1.0, 0.0) };
             (

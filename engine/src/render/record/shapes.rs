@@ -78,7 +78,8 @@ impl Recorder<'_> {
         state: &DrawState,
         last_sprite: &mut Option<Sprite>,
     ) -> Option<()> {
-        let (placement, canvas) = (&state.placement, &self.request.canvas);
+        let placement = &state.placement;
+        let canvas = &self.request.canvas;
         match *primitive {
             Primitive::Box { rect, color, is_aliased } => {
                 let inside = UprightBox::of_rect(rect, placement.transform)?;
@@ -224,7 +225,8 @@ impl Recorder<'_> {
         paint: PaintRef,
         geometry: &Geometry,
     ) {
-        let (figure, scissor) = (shape.figure, shape.local_scissor());
+        let figure = shape.figure;
+        let scissor = shape.local_scissor();
         let (outline, ink) = match (side, geometry.fill) {
             (Side::Stroke, _) => (geometry.stroke, geometry.ink),
             (Side::Fill, Fill::Outline(outline)) => (outline, 1.0),

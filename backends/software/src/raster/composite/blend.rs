@@ -116,7 +116,8 @@ macro_rules! per_channel {
 
 #[inline(always)]
 fn blend_block<S: Simd>(source: u32x8<S>, backdrop: u32x8<S>, blend: BlendMode) -> u32x8<S> {
-    let (source_alpha, backdrop_alpha) = (channel(source, 3), channel(backdrop, 3));
+    let source_alpha = channel(source, 3);
+    let backdrop_alpha = channel(backdrop, 3);
     let mut src: Rgb<S> = per_channel!(c => channel(source, c));
     let dst: Rgb<S> = per_channel!(c => channel(backdrop, c));
     if blend.mix != Mix::Normal {
@@ -126,7 +127,8 @@ fn blend_block<S: Simd>(source: u32x8<S>, backdrop: u32x8<S>, blend: BlendMode) 
         src = per_channel!(c => src[c] + (mixed[c] * source_alpha - src[c]) * backdrop_alpha);
     }
     let [(c_src, k_src), (c_dst, k_dst)] = weights(blend.compose);
-    let (of_src, of_dst) = (backdrop_alpha * k_src + c_src, source_alpha * k_dst + c_dst);
+    let of_src = backdrop_alpha * k_src + c_src;
+    let of_dst = source_alpha * k_dst + c_dst;
     let alpha = to_byte(source_alpha * of_src + backdrop_alpha * of_dst);
     let [r, g, b] = per_channel!(c => to_byte(src[c] * of_src + dst[c] * of_dst).min(alpha));
     (r | g << 8 | b << 16 | alpha << 24).bitcast()
@@ -135,7 +137,10 @@ fn blend_block<S: Simd>(source: u32x8<S>, backdrop: u32x8<S>, blend: BlendMode) 
 /// The weights of source and backdrop, each as (c, k) for c + k · the other's alpha.
 #[inline(always)]
 fn weights(compose: Compose) -> [(f32, f32); 2] {
-    let (none, all, inside, outside) = ((0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (1.0, -1.0));
+    let none = (0.0, 0.0);
+    let all = (1.0, 0.0);
+    let inside = (0.0, 1.0);
+    let outside = (1.0, -1.0);
     match compose {
         Compose::Clear => [none, none],
         Compose::Copy => [all, none],
@@ -218,7 +223,8 @@ fn with_saturation<S: Simd>(color: Rgb<S>, model: Rgb<S>) -> Rgb<S> {
 
 #[inline(always)]
 fn with_luminosity<S: Simd>(color: Rgb<S>, model: Rgb<S>) -> Rgb<S> {
-    let (own, wanted) = (luminosity(color), luminosity(model));
+    let own = luminosity(color);
+    let wanted = luminosity(model);
     let (low, high) = extremes(color);
     // Pull the channels towards grey, just enough to keep them all within 0 and 1.
     let room =

@@ -91,8 +91,8 @@ impl<P: DerefMut<Target = [u32]>> Layer<P> {
 
     #[inline(always)]
     pub(crate) fn row_mut(&mut self, window: PixelRect, y: i32) -> &mut [Block] {
-        let (start, blocks) =
-            (self.index(window.left, y), (window.width() as usize).div_ceil(LANES));
+        let start = self.index(window.left, y);
+        let blocks = (window.width() as usize).div_ceil(LANES);
         self.pixels[start..][..blocks * LANES].as_chunks_mut().0
     }
 

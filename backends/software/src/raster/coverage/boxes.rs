@@ -41,8 +41,8 @@ pub(crate) fn whole<S: Simd>(
     mut visit: impl FnMut(Piece),
 ) {
     let PixelRect { left, top, right, bottom } = window;
-    let (blocks, rest) =
-        ((right - left - lead) as u32 / LANES as u32, (right - left - lead) % LANES as i32);
+    let blocks = (right - left - lead) as u32 / LANES as u32;
+    let rest = (right - left - lead) % LANES as i32;
     let column = {
         #[inline(always)]
         |x, lanes| {
@@ -97,11 +97,13 @@ fn cut<const N: usize>(
     slabs: &mut [Slab<N>],
     heights: impl Fn(i32) -> [i32; N],
 ) -> &[Slab<N>] {
-    let (mut top, mut count) = (window.top, 0);
+    let mut top = window.top;
+    let mut count = 0;
     while top < window.bottom && count < slabs.len() {
         let bottom = even_until(top, edges, window.bottom).max(top + 1);
         slabs[count] = Slab { top, bottom, heights: heights(top) };
-        (top, count) = (bottom, count + 1);
+        top = bottom;
+        count += 1;
     }
     &slabs[..count]
 }

@@ -117,8 +117,9 @@ impl Cells {
         let is_aligned = !is_dense && painter.skips_blanks() && aligned >= layer.area.left;
         let left = if is_aligned { aligned } else { window.left };
         self.area = PixelRect { left, ..window };
-        let (values, marks, stride) =
-            (&mut self.values[..], &mut self.marks[..], stride_for(self.area));
+        let values = &mut self.values[..];
+        let marks = &mut self.marks[..];
+        let stride = stride_for(self.area);
         let reader = Reader {
             simd,
             sums: W::SUMS,
@@ -145,13 +146,15 @@ impl Cells {
         painter: &mut impl Painter<S>,
     ) {
         let (area, stride, cells) = (self.area, stride_for(self.area), &mut self.values[..]);
-        let (corner, pitch) = (layer.index(area.left, area.top), layer.stride);
+        let corner = layer.index(area.left, area.top);
+        let pitch = layer.stride;
         let pixels = &mut layer.pixels[..];
         for offset in (0..area.width() as usize).step_by(LANES) {
             let x = area.left + offset as i32;
             let is_inside = first_lanes(reader.simd, area.right - x).to_vector();
             let is_last = offset + LANES >= area.width() as usize;
-            let (mut cell, mut pixel) = (offset as u32, (corner + offset) as u32);
+            let mut cell = offset as u32;
+            let mut pixel = (corner + offset) as u32;
             for y in area.top..area.bottom {
                 let [own, next] = cells[cell as usize..cell as usize + 2 * LANES].as_chunks_mut().0
                 else {
@@ -168,8 +171,8 @@ impl Cells {
                 } else if offset + LANES < stride {
                     *next = [0; LANES];
                 }
-                (cell, pixel) =
-                    (cell.wrapping_add(stride as u32), pixel.wrapping_add(pitch as u32));
+                cell = cell.wrapping_add(stride as u32);
+                pixel = pixel.wrapping_add(pitch as u32);
             }
         }
     }
@@ -181,18 +184,23 @@ impl Cells {
         layer: &mut LayerRef<'_>,
         painter: &mut impl Painter<S>,
     ) {
-        let (simd, window, blocks) = (reader.simd, self.area, stride_for(self.area) / LANES);
-        let (in_last, end) =
-            (lanes_in_last_block(simd, window.width()), (window.width() as usize - 1) / LANES);
-        let (mut cells, mut marks) = (self.values.as_chunks_mut().0, &self.marks[..]);
+        let simd = reader.simd;
+        let window = self.area;
+        let blocks = stride_for(self.area) / LANES;
+        let in_last = lanes_in_last_block(simd, window.width());
+        let end = (window.width() as usize - 1) / LANES;
+        let mut cells = self.values.as_chunks_mut().0;
+        let mut marks = &self.marks[..];
         let mut start = layer.index(window.left, window.top);
-        let (stride, pixels) = (layer.stride, &mut layer.pixels[..]);
+        let stride = layer.stride;
+        let pixels = &mut layer.pixels[..];
         for y in window.top..window.bottom {
             let pixels = pixels[start..start + (end + 1) * LANES].as_chunks_mut().0;
             let row;
             (row, cells) = cells.split_at_mut(blocks);
             let at = |block: usize| Pixel { x: window.left + (block * LANES) as i32, y };
-            let (mut first, mut done) = (0, 0);
+            let mut first = 0;
+            let mut done = 0;
             reader.start_row();
             while first < end {
                 let marked =
@@ -218,7 +226,8 @@ impl Cells {
                 painter.block(at(end), &mut pixels[end], reader.take(&mut row[end]) & in_last);
             }
             row[blocks - 1] = [0; LANES];
-            (start, marks) = (start + stride, &marks[blocks..]);
+            start += stride;
+            marks = &marks[blocks..];
         }
         self.marks[..blocks * window.height() as usize].fill(0);
     }

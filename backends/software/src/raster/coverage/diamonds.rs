@@ -54,8 +54,11 @@ impl<S: Simd> Diamonds<S> {
         // One that meets no diamond becomes a level line through its first point, one pixel long.
         let is_dot = last.simd_lt(first);
         let (first, last) = (is_dot.select(ua >> SHIFT, first), is_dot.select(ua >> SHIFT, last));
-        let (v0, v1) = (is_dot.select(va, v0), is_dot.select(va, v1));
-        let (mirrored, run, rise) = ((v1 - v0) >> 31, (u1 - u0).max(1), (v1 - v0).abs());
+        let v0 = is_dot.select(va, v0);
+        let v1 = is_dot.select(va, v1);
+        let mirrored = (v1 - v0) >> 31;
+        let run = (u1 - u0).max(1);
+        let rise = (v1 - v0).abs();
         // Nudged down, a steep line that leans right passes just left of where it was.
         let tie = (mirrored | (is_steep & v1.simd_gt(v0)).to_vector()) & 1;
         let w0 = signed(v0, mirrored);
@@ -63,7 +66,8 @@ impl<S: Simd> Diamonds<S> {
         let side = |at: i32| i32x8::splat(simd, at);
         let (u_min, v_min) = swap(is_steep, side(window.left), side(window.top));
         let (u_end, v_end) = swap(is_steep, side(window.right), side(window.bottom));
-        let (wa, wb) = (signed(v_min, mirrored), signed(v_end, mirrored));
+        let wa = signed(v_min, mirrored);
+        let wb = signed(v_end, mirrored);
         let inverse = Slopes::new(run, rise.max(1));
         let mut entries = [wa.min(wb), wa.max(wb)];
         for entry in &mut entries {
@@ -95,7 +99,8 @@ impl<S: Simd> Diamonds<S> {
     /// Where their pixels lie in a buffer that stands for `area`.
     #[inline(always)]
     pub(crate) fn in_buffer(&self, area: PixelRect, stride: usize) -> Placed<'_, S> {
-        let (simd, stride) = (self.len.token(), stride as i32);
+        let simd = self.len.token();
+        let stride = stride as i32;
         let (along, across) =
             swap(self.is_steep, i32x8::splat(simd, 1), i32x8::splat(simd, stride));
         let corner = area.top.wrapping_mul(stride).wrapping_add(area.left);
@@ -124,7 +129,8 @@ impl<S: Simd> Placed<'_, S> {
         let mut w: Steppers<S> = lines.slopes.lane(lane).steppers(leads, LANES as i32 * ONE);
         w.value += lines.w0[lane];
         w.lower(lines.tie[lane]);
-        let (mut u, mut remaining) = (lanes * along[lane] + start[lane], lines.len[lane]);
+        let mut u = lanes * along[lane] + start[lane];
+        let mut remaining = lines.len[lane];
         let mut visit_all = |indices: i32x8<S>| {
             for index in *indices {
                 visit(&mut pixels[index as u32 as usize]);
@@ -133,7 +139,8 @@ impl<S: Simd> Placed<'_, S> {
         while remaining > LANES as i32 {
             visit_all(u + (w.value >> SHIFT) * across[lane]);
             w.step();
-            (u, remaining) = (u + LANES as i32 * along[lane], remaining - LANES as i32);
+            u += LANES as i32 * along[lane];
+            remaining -= LANES as i32;
         }
         let last = u + (w.value >> SHIFT) * across[lane];
         visit_all(lanes.simd_lt(remaining).select(last, i32x8::splat(last.token(), last[0])));

@@ -82,12 +82,14 @@ fn for_each_octet<S: Simd>(
     mut visit: impl FnMut(Octet<S>),
 ) {
     for run in polylines.reaching(window) {
-        let (mut points, mut count) = (polylines.onward(run), polylines.filled(run).len() - 1);
+        let mut points = polylines.onward(run);
+        let mut count = polylines.filled(run).len() - 1;
         // Left of the window only the height counts, and a run's heights sum to its chord's.
         let chord;
         if run.bounds.right <= window.left {
             chord = [points[0], [points[0][0], points[count][1]]];
-            (points, count) = (&chord, 1);
+            points = &chord;
+            count = 1;
         }
         for first in (0..count).step_by(LANES) {
             visit(Octet::new(simd, &points[first..], count - first));
@@ -132,7 +134,8 @@ impl<S: Simd> Octet<S> {
     /// of [`Edge::columns_from`](crate::edge::Edge::columns_from).
     #[inline(always)]
     fn cross_centers<const SPARSE: bool>(self, slices: &mut Slices, grid: &mut Grid<'_, SPARSE>) {
-        let (window, stride) = (grid.window, grid.stride as i32);
+        let window = grid.window;
+        let stride = grid.stride as i32;
         let mut row = ((self.y0 + (ONE / 2 - 1)) >> SHIFT).max(window.top);
         let end = ((self.y1 + (ONE / 2 - 1)) >> SHIFT).min(window.bottom);
         let mut is_live = self.is_used & row.simd_lt(end);
@@ -150,7 +153,8 @@ impl<S: Simd> Octet<S> {
                 slices.drain_flips(grid);
             }
             x.step();
-            (row, row_start) = (row + 1, row_start + stride);
+            row += 1;
+            row_start += stride;
             is_live &= row.simd_lt(end);
         }
     }
@@ -158,8 +162,10 @@ impl<S: Simd> Octet<S> {
     /// Cuts the edges at the rows' borders, where x is the floor of the true x.
     #[inline(always)]
     fn slice<const SPARSE: bool>(self, slices: &mut Slices, grid: &mut Grid<'_, SPARSE>) {
-        let (window, stride) = (grid.window, grid.stride as i32);
-        let (mut y, end) = (self.y0.max(window.top * ONE), self.y1.min(window.bottom * ONE));
+        let window = grid.window;
+        let stride = grid.stride as i32;
+        let mut y = self.y0.max(window.top * ONE);
+        let end = self.y1.min(window.bottom * ONE);
         let mut is_live = self.is_used & y.simd_lt(end);
         if !is_live.any_true() {
             return;
@@ -177,7 +183,10 @@ impl<S: Simd> Octet<S> {
             }
             next.step();
             is_live &= border.simd_lt(end);
-            (x, y, border, row_start) = (exit, border, border + ONE, row_start + stride);
+            x = exit;
+            y = border;
+            border += ONE;
+            row_start += stride;
         }
     }
 }

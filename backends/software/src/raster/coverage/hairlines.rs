@@ -120,7 +120,9 @@ fn draw_in_order<S: Simd>(
     window: PixelRect,
     layer: &mut LayerRef<'_>,
 ) {
-    let (area, stride, pixels) = (layer.area, layer.stride, &mut layer.pixels[..]);
+    let area = layer.area;
+    let stride = layer.stride;
+    let pixels = &mut layer.pixels[..];
     for lines in lines.chunks(LANES) {
         let (diamonds, mut lit) = clip(simd, lines, window);
         let placed = diamonds.in_buffer(area, stride);
@@ -140,7 +142,8 @@ fn draw_from_the_front<'a, S: Simd>(
     front: &mut Layer,
     open_before: &mut Vec<u32>,
 ) {
-    let (window, mut unchecked) = (front.area, 0);
+    let window = front.area;
+    let mut unchecked = 0;
     front.clear(0);
     open_before.clear();
     open_before.extend(0..=window.width().div_ceil(LANES as u32));
@@ -155,7 +158,8 @@ fn draw_from_the_front<'a, S: Simd>(
                 let is_open = open_before[first[lane] as usize] != open_before[end[lane] as usize];
                 open | u64::from(is_open) << lane
             });
-        let (placed, pixels) = (diamonds.in_buffer(window, front.stride), &mut front.pixels[..]);
+        let placed = diamonds.in_buffer(window, front.stride);
+        let pixels = &mut front.pixels[..];
         while shown != 0 {
             let lane = shown.ilog2() as usize % LANES;
             shown ^= 1 << lane;
@@ -174,7 +178,8 @@ fn draw_from_the_front<'a, S: Simd>(
 
 #[inline(always)]
 fn close_full_columns<S: Simd>(simd: S, front: &Layer, open_before: &mut [u32]) {
-    let (mut was_open, mut open) = (0, 0);
+    let mut was_open = 0;
+    let mut open = 0;
     for (block, count) in open_before[1..].iter_mut().enumerate() {
         if core::mem::replace(&mut was_open, *count) != *count {
             for y in front.area.top..front.area.bottom {

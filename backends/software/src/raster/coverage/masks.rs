@@ -55,7 +55,8 @@ pub(crate) fn paint<S: Simd>(
         let in_last = lanes_in_last_block(simd, part.width());
         for y in part.top..part.bottom {
             let row = if y <= height / 2 { y } else { (y - more_rows).max(height / 2) };
-            let (row, at) = (&bytes[(row * width) as usize..], Pixel { x: part.left, y });
+            let row = &bytes[(row * width) as usize..];
+            let at = Pixel { x: part.left, y };
             let Some((last, blocks)) = layer.row_mut(part, y).split_last_mut() else { return };
             let coverage = match moved {
                 None => {

@@ -22,11 +22,18 @@ pub(crate) struct Occlusion {
     band: PixelRect,
     /// For each column, the longest stretch of rows that is known to be hidden.
     hidden: Vec<Range<i32>>,
-    /// For one fill, how the winding along its first row's top and the number of touching edges change
-    /// on entering each column.
-    changes: Vec<(i32, i32)>,
+    /// For one fill, on entering each column.
+    changes: Vec<Change>,
     /// The pixel columns that each command must still draw, from the last command to the first.
     pub(crate) in_sight: Vec<Range<i32>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Change {
+    /// Along the top of the fill's first row.
+    winding: i32,
+    /// In the number of edges that touch the column.
+    touching: i32,
 }
 
 impl Occlusion {
@@ -34,9 +41,9 @@ impl Occlusion {
     pub(crate) fn find(&mut self, lists: &[DisplayList], band: usize, area: PixelRect) {
         self.in_sight.clear();
         let bins = || lists.iter().filter_map(|list| list.bins.get(band));
-        let (commands, occluders, width) = bins().fold((0, 0, 0), |sum, bin| {
-            (sum.0 + bin.commands.len(), sum.1 + bin.occluders.0, sum.2 + bin.occluders.1)
-        });
+        let commands: usize = bins().map(|bin| bin.commands.len()).sum();
+        let occluders: usize = bins().map(|bin| bin.occluders).sum();
+        let width: usize = bins().map(|bin| bin.occluded_width).sum();
         // Little is hidden unless the opaque fills lie several deep, or over many other shapes.
         if occluders == 0 || (width < 2 * area.width() as usize && commands < 16 * occluders) {
             return;
@@ -44,8 +51,9 @@ impl Occlusion {
         self.band = area;
         self.hidden.clear();
         self.hidden.resize(self.column_of(area.right - 1) + 1, i32::MIN..i32::MIN);
-        self.changes.resize(self.hidden.len() + 1, (0, 0));
-        let (mut layers, mut clips) = (0_isize, 0_isize);
+        self.changes.resize(self.hidden.len() + 1, Change::default());
+        let mut layers = 0_isize;
+        let mut clips = 0_isize;
         for &Command { bounds, offset, op } in
             bins().rev().flat_map(|bin| bin.commands.iter().rev())
         {
@@ -116,7 +124,7 @@ impl Occlusion {
             return;
         }
         let (first, last) = (self.column_of(drawn.start), self.column_of(drawn.end - 1));
-        self.changes[first..=last + 1].fill((0, 0));
+        self.changes[first..=last + 1].fill(Change::default());
         let (top, bottom) = (i64::from(rows.start) * ONE, i64::from(rows.end) * ONE);
         let polylines = polylines(lists, region.runs);
         let runs = polylines.reaching(relative(self.band, offset));
@@ -124,7 +132,10 @@ impl Occlusion {
         for (from, to) in runs.flat_map(|run| segments(polylines.filled(run))) {
             let edge = Edge::new(from, to);
             let ((x0, y0), (x1, y1)) = (edge.top.to_i64(), edge.bottom.to_i64());
-            let (x0, y0, x1, y1) = (x0 + dx, y0 + dy, x1 + dx, y1 + dy);
+            let x0 = x0 + dx;
+            let y0 = y0 + dy;
+            let x1 = x1 + dx;
+            let y1 = y1 + dy;
             if y1 <= top || y0 >= bottom {
                 continue;
             }
@@ -141,18 +152,19 @@ impl Occlusion {
             }
             let from = self.column_of(left).max(first);
             if y0 <= top {
-                self.changes[from].0 += edge.winding;
+                self.changes[from].winding += edge.winding;
             }
             if right >= drawn.start {
                 let to = self.column_of(right).min(last);
-                self.changes[from].1 += 1;
-                self.changes[to + 1].1 -= 1;
+                self.changes[from].touching += 1;
+                self.changes[to + 1].touching -= 1;
             }
         }
-        let (mut winding, mut touching) = (0, 0);
+        let mut winding = 0;
+        let mut touching = 0;
         for column in first..=last {
-            (winding, touching) =
-                (winding + self.changes[column].0, touching + self.changes[column].1);
+            winding += self.changes[column].winding;
+            touching += self.changes[column].touching;
             let is_drawn =
                 drawn.start <= self.left_of(column) && self.left_of(column + 1) <= drawn.end;
             if is_drawn && touching == 0 && region.rule.contains(winding) {

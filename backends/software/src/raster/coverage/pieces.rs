@@ -90,8 +90,10 @@ impl Piece {
         layer: &mut LayerRef<'_>,
         mut visit: impl FnMut(Pixel, &mut [Block]),
     ) {
-        let (mut start, stride) = (layer.index(self.x, self.top) as u32, layer.stride as u32);
-        let (x, pixels) = (self.x, &mut layer.pixels[..]);
+        let mut start = layer.index(self.x, self.top) as u32;
+        let stride = layer.stride as u32;
+        let x = self.x;
+        let pixels = &mut layer.pixels[..];
         for y in self.top..self.bottom {
             let row = &mut pixels[start as usize..start as usize + blocks * LANES];
             visit(Pixel { x, y }, row.as_chunks_mut().0);

@@ -99,8 +99,10 @@ fn paint_row<S: Simd>(
 ) {
     let simd = formula.simd();
     let down = rows.down.lane(lane);
-    let (mut x, end) = (rows.inked.left[lane], rows.inked.right[lane]);
-    let (flat_left, flat_right) = (rows.flat.left[lane], rows.flat.right[lane]);
+    let mut x = rows.inked.left[lane];
+    let end = rows.inked.right[lane];
+    let flat_left = rows.flat.left[lane];
+    let flat_right = rows.flat.right[lane];
     let has_short_ends = flat_left - x <= END && end - flat_right <= END;
     if has_short_ends
         && (2 * LANES as i32..ALIGNED_WIDTH).contains(&(end - x))

@@ -89,7 +89,9 @@ impl Samples {
         if first >= end || y0 == y1 {
             return;
         }
-        let (dx, dy, winding) = (x1 - x0, y1 - y0, edge.winding as i16);
+        let dx = x1 - x0;
+        let dy = y1 - y0;
+        let winding = edge.winding as i16;
         if dx.abs() > STEEP * dy {
             for row in first..end {
                 for sample in 0..SAMPLES {
@@ -107,14 +109,15 @@ impl Samples {
 
         // x at the top of each row, and from there to each sample's row, less the sample's own x.
         let mut x = Stepper::new((first * ONE - y0) * dx, ONE * dx, dy);
-        let (ys, slope) = (i16x32::load_array(simd, YS), x.whole as i16);
+        let ys = i16x32::load_array(simd, YS);
+        let slope = x.whole as i16;
         let halves = ys >> (PITCH.ilog2() - 1);
         let offsets = ((halves * (slope >> 4)) >> 2) - i16x32::load_array(simd, XS);
         for row in first..end {
             let [above, below] = [y0, y1].map(|y| (y - row * ONE).clamp(0, ONE) as i16);
             let windings = (ys.simd_ge(above) & ys.simd_lt(below)).to_vector() & winding;
-            let (column, within) =
-                (((x0 + x.value) >> SHIFT) + 1, ((x0 + x.value) & (ONE - 1)) as i16);
+            let column = ((x0 + x.value) >> SHIFT) + 1;
+            let within = ((x0 + x.value) & (ONE - 1)) as i16;
             let columns = (offsets + within) >> SHIFT;
             let (least, most) = (within + slope.min(0) - ONE as i16 - PITCH, within + slope.max(0));
             for step in least >> SHIFT..=most >> SHIFT {
@@ -147,12 +150,14 @@ impl Samples {
         rule: FillRule,
         grid: &mut Grid<'_, SPARSE>,
     ) {
-        let (area, words) = (self.area, self.stride / u64::BITS as usize);
+        let area = self.area;
+        let words = self.stride / u64::BITS as usize;
         let deciding_bits: i16 = if rule == FillRule::EvenOdd { 1 } else { -1 };
         for row in 0..area.height() as usize {
             let first_cell = (row + area.top.abs_diff(grid.window.top) as usize) * grid.stride
                 + area.left.abs_diff(grid.left) as usize;
-            let (mut windings, mut before) = (i16x32::splat(simd, 0), 0);
+            let mut windings = i16x32::splat(simd, 0);
+            let mut before = 0;
             for word in 0..words {
                 let mut marks = core::mem::take(&mut self.marks[row * words + word]);
                 while marks != 0 {

@@ -69,7 +69,8 @@ impl Slices {
 
     #[inline(never)]
     pub(crate) fn drain_flips<const SPARSE: bool>(&mut self, grid: &mut Grid<'_, SPARSE>) {
-        let ([cells, covers, ..], mut grid) = (&self.fields, grid.reborrow());
+        let [cells, covers, ..] = &self.fields;
+        let mut grid = grid.reborrow();
         for (&cell, &cover) in cells.iter().zip(covers).take(core::mem::take(&mut self.len)) {
             grid.add(cell as u32, [cover]);
             grid.mark(cell as u32);
@@ -86,7 +87,8 @@ impl Slices {
             #[inline(always)]
             || {
                 // Three short loops overlap their steps better than a long one, and mispredict less.
-                let (len, mut grid) = (core::mem::take(&mut self.len).min(ROOM), grid.reborrow());
+                let len = core::mem::take(&mut self.len).min(ROOM);
+                let mut grid = grid.reborrow();
                 let wide = self.measure(simd, len, grid.window);
                 let Areas { amounts, cells: [first, after], .. } = &self.areas;
                 for slice in 0..len {
@@ -104,7 +106,8 @@ impl Slices {
     /// Fills in `areas`, and returns how many slices are wide.
     #[inline(always)]
     fn measure<S: Simd>(&mut self, simd: S, len: usize, window: PixelRect) -> usize {
-        let (Self { fields, areas, .. }, mut wide) = (self, 0);
+        let Self { fields, areas, .. } = self;
+        let mut wide = 0;
         for start in (0..len).step_by(LANES) {
             let lanes = start..start + LANES;
             let row_start = i32x8::from_slice(simd, &fields[0][lanes.clone()]);
@@ -114,8 +117,9 @@ impl Slices {
             let ramps = Ramps::new(from, to, cover);
             let first = (ramps.left >> SHIFT).max(window.left).min(window.right);
             let after = ((ramps.right + (ONE - 1)) >> SHIFT).max(first).min(window.right);
-            let (a, b, c) =
-                (ramps.coverage(first), ramps.coverage(first + 1), ramps.coverage(first + 2));
+            let a = ramps.coverage(first);
+            let b = ramps.coverage(first + 1);
+            let c = ramps.coverage(first + 2);
             let amounts = areas.amounts[lanes.clone()].as_flattened_mut();
             store_interleaved([a, b - a, c - b, cover - c], amounts);
             (row_start + first).store_slice(&mut areas.cells[0][lanes.clone()]);
@@ -146,13 +150,15 @@ impl Slices {
             i32x8::splat(simd, to),
             f32x8::splat(simd, self.areas.rates[slice]),
         );
-        let (mut column, mut before) = (first + (CELLS as i32 - 1), i32x8::splat(simd, cover));
+        let mut column = first + (CELLS as i32 - 1);
+        let mut before = i32x8::splat(simd, cover);
         while column <= after {
             let coverage = ramp.coverage((lane_numbers(simd) + column).min(after));
             let cell = row_start.wrapping_add(column) as u32;
             grid.add_block(cell, coverage - before.slide::<{ LANES - 1 }>(coverage));
             grid.mark(cell);
-            (column, before) = (column + LANES as i32, coverage);
+            column += LANES as i32;
+            before = coverage;
         }
     }
 }
@@ -196,7 +202,8 @@ impl<S: Simd> Ramps<S> {
     #[inline(always)]
     fn coverage(&self, column: i32x8<S>) -> i32x8<S> {
         let (near, far) = (column << SHIFT, (column + 1) << SHIFT);
-        let (before, until) = (self.width_left_of(near), self.width_left_of(far));
+        let before = self.width_left_of(near);
+        let until = self.width_left_of(far);
         // Twice the distance from the middle of its part in the pixel to the pixel's right side.
         let beside = (far - self.left.max(near)) + (far - self.right.min(far));
         let within = ((until - before) * beside).to_float::<f32x8<S>>() * (0.5 / ONE as f32);

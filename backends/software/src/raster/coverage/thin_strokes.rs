@@ -41,7 +41,8 @@ impl Walk for Strokes<'_> {
 impl Strokes<'_> {
     #[inline(never)]
     fn hairlines<const SPARSE: bool>(&self, mut grid: Grid<'_, SPARSE>) {
-        let (polylines, buffer) = (self.polylines, Buffer::of(&grid));
+        let polylines = self.polylines;
+        let buffer = Buffer::of(&grid);
         for run in
             polylines.reaching(buffer.window).filter(|run| run.bounds.right > buffer.window.left)
         {
@@ -55,7 +56,8 @@ impl Strokes<'_> {
 
     #[inline(never)]
     fn smooth<S: Simd, const SPARSE: bool>(&self, simd: S, mut grid: Grid<'_, SPARSE>, width: u16) {
-        let (polylines, near) = (self.polylines, grid.window.inflate(1));
+        let polylines = self.polylines;
+        let near = grid.window.inflate(1);
         simd.vectorize(
             #[inline(always)]
             || {
@@ -93,7 +95,8 @@ fn ink_octet<S: Simd, const SPARSE: bool>(
     grid: &mut Grid<'_, SPARSE>,
 ) {
     const ONE: i32 = FixedPoint::ONE;
-    let (buffer, window) = (Buffer::of(grid), grid.window);
+    let buffer = Buffer::of(grid);
+    let window = grid.window;
     let all = |value: i32| i32x8::splat(simd, value);
     let Segments { xa, ya, xb, yb } = Segments::new(simd, points);
     let is_steep = (xb - xa).abs().simd_lt((yb - ya).abs());
@@ -128,7 +131,8 @@ fn ink_octet<S: Simd, const SPARSE: bool>(
         let end = far.min(ONE);
         let top =
             center.value + (((near + end - ONE) * center.whole) >> (SHIFT + 1)) - (spread >> 1);
-        let (v, length) = (top >> SHIFT, end - near);
+        let v = top >> SHIFT;
+        let length = end - near;
         let crosses = length.simd_eq(ONE).to_vector();
         let mut index = start + v * across;
         for (pixel, amount) in
@@ -142,7 +146,9 @@ fn ink_octet<S: Simd, const SPARSE: bool>(
             index += across;
         }
         center.step();
-        (near, far, start) = (all(0), far - ONE, start + along);
+        near = all(0);
+        far -= ONE;
+        start += along;
     }
 
     let mut grid = grid.reborrow();
@@ -331,12 +337,14 @@ impl Buffer {
             center.skip(steps.start);
         }
 
-        let (slope, profile) = (center.whole as i32, Profile::new(width, center.whole));
+        let slope = center.whole as i32;
+        let profile = Profile::new(width, center.whole);
         let (along, across) = axis.order((1, self.stride as u32));
         let (u_origin, v_origin) = axis.order(self.origin.to_i64());
-        let (lanes, padding) = (lane_numbers(simd), u32x8::splat(simd, self.spare));
-        let (spread, density) =
-            (i32x8::splat(simd, profile.spread), i32x8::splat(simd, profile.density));
+        let lanes = lane_numbers(simd);
+        let padding = u32x8::splat(simd, self.spare);
+        let spread = i32x8::splat(simd, profile.spread);
+        let density = i32x8::splat(simd, profile.density);
         for u in (first + steps.start..first + steps.end).step_by(LANES) {
             let count = (first + steps.end - u).min(LANES as i64) as i32;
             let mut centers = [0; LANES];
@@ -436,7 +444,9 @@ fn share<S: Simd>(
     length: i32x8<S>,
 ) -> [i32x8<S>; 3] {
     const SCALE: u32 = 3 * SHIFT - FULL.ilog2();
-    let (first, rest) = (-offset + ONE as i32, offset + spread - ONE as i32);
-    let (second, weight) = (rest.min(ONE as i32), length * density);
+    let first = -offset + ONE as i32;
+    let rest = offset + spread - ONE as i32;
+    let second = rest.min(ONE as i32);
+    let weight = length * density;
     [(first * weight) >> SCALE, (second * weight) >> SCALE, ((rest - second) * weight) >> SCALE]
 }

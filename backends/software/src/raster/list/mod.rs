@@ -159,8 +159,10 @@ pub(crate) struct Bin {
     batches: Vec<usize>,
     /// The last command's scissor if it is a batch, which can then take more. Otherwise empty.
     open_batch: PixelRect,
-    /// How many commands may hide others, and their total width.
-    pub(crate) occluders: (usize, usize),
+    /// How many commands may hide others.
+    pub(crate) occluders: usize,
+    /// Their total width.
+    pub(crate) occluded_width: usize,
     /// The first column that any command reaches, and the one after the last.
     pub(crate) columns: Option<(i32, i32)>,
 }
@@ -176,7 +178,10 @@ impl Bin {
         self.commands.clear();
         self.hairlines.clear();
         self.batches.clear();
-        (self.open_batch, self.occluders, self.columns) = (PixelRect::EMPTY, (0, 0), None);
+        self.open_batch = PixelRect::EMPTY;
+        self.occluders = 0;
+        self.occluded_width = 0;
+        self.columns = None;
     }
 
     #[inline(always)]
@@ -253,8 +258,10 @@ impl DisplayList {
         self.shaders.clear();
         self.frames.clear();
         self.rings.clear();
-        (self.area, self.offset) = (area.intersect(CANVAS), Pixel::default());
-        (self.scissor, self.band_shift) = (self.area, band_rows.clamp(1, 1024).ilog2());
+        self.area = area.intersect(CANVAS);
+        self.offset = Pixel::default();
+        self.scissor = self.area;
+        self.band_shift = band_rows.clamp(1, 1024).ilog2();
         if self.bins.len() < self.bands() {
             self.bins.resize_with(self.bands(), Bin::default);
         }
@@ -349,7 +356,8 @@ impl DisplayList {
         coverage: Coverage,
         Paint(source): Paint,
     ) {
-        let (outer, number) = (Sides::new(outer, coverage), self.frames.len() as u32);
+        let outer = Sides::new(outer, coverage);
+        let number = self.frames.len() as u32;
         self.frames.push([outer, Sides::new(inner, coverage).within(outer)]);
         self.record(self.moved(outer.outer()), Op::Frame { number, source });
     }
@@ -472,7 +480,8 @@ impl DisplayList {
     fn record_fill(&mut self, bounds: PixelRect, op: Op, occludes: bool) {
         let width = bounds.intersect(self.scissor).width() as usize;
         for bin in self.record(bounds, op).iter_mut().filter(|_| occludes) {
-            bin.occluders = (bin.occluders.0 + 1, bin.occluders.1 + width);
+            bin.occluders += 1;
+            bin.occluded_width += width;
         }
     }
 

@@ -191,11 +191,15 @@ impl Outlines {
         self.points.clear();
         self.runs.clear();
         self.masks.clear();
-        (self.subpath, self.first_point, self.first_run, self.bounds) = (0, 0, 0, PixelRect::EMPTY);
+        self.subpath = 0;
+        self.first_point = 0;
+        self.first_run = 0;
+        self.bounds = PixelRect::EMPTY;
     }
 
     fn end_subpath(&mut self) {
-        let (first, drawn) = (self.subpath, self.points.len() - self.subpath);
+        let first = self.subpath;
+        let drawn = self.points.len() - self.subpath;
         if drawn < 2 {
             return self.points.truncate(first);
         }
@@ -203,14 +207,18 @@ impl Outlines {
         if is_open {
             self.points.push(self.points[first]);
         }
-        let (last, first_run) = (self.points.len() - 1, self.runs.len());
-        let (mut start, mut whole) = (first, PixelRect::EMPTY);
+        let last = self.points.len() - 1;
+        let first_run = self.runs.len();
+        let mut start = first;
+        let mut whole = PixelRect::EMPTY;
         while start < last {
             let end = last.min(start + RUN_SEGMENTS);
             let bounds = pixels_holding(&self.points[start..=end]);
-            let (len, closes) = ((end - start + 1) as u8, is_open && end == last);
+            let len = (end - start + 1) as u8;
+            let closes = is_open && end == last;
             self.runs.push(Run { bounds, start: start as u32, speck: 0, len, closes });
-            (start, whole) = (end, whole.union(bounds));
+            start = end;
+            whole = whole.union(bounds);
         }
         if whole.width() <= 2 && whole.height() <= 2 {
             self.runs[first_run].speck = drawn as u32;

@@ -126,9 +126,11 @@ impl Gradient {
             Colors::Stops(_) => LAST_SLOT,
         };
         if extend == Extend::Pad {
-            (gain, bias) = (gain * last_slot, bias * last_slot + 0.5);
+            gain *= last_slot;
+            bias = bias * last_slot + 0.5;
         }
-        let (across, down) = (mapping.right[0], mapping.down[0]);
+        let across = mapping.right[0];
+        let down = mapping.down[0];
         let is_gentle =
             across.abs() * f64::from(last_slot) <= 2.0 && down.abs() < 4.0 * across.abs();
         let slant =
@@ -138,7 +140,8 @@ impl Gradient {
             axes[0][0] += f64::from(bias);
         }
         let [start, right, down] = axes.map(|axis| axis.map(|c| c as f32));
-        let (covers_plane, origin) = (shape.covers_plane(), mapping.origin);
+        let covers_plane = shape.covers_plane();
+        let origin = mapping.origin;
         Self {
             shape,
             covers_plane,
@@ -395,13 +398,15 @@ fn between_circles<S: Simd>(
     growth: f32,
 ) -> (f32x8<S>, mask32x8<S>) {
     let a = shift * shift - growth * growth;
-    let (b, c) = (x * shift + radius * growth, x * x + y * y - radius * radius);
+    let b = x * shift + radius * growth;
+    let c = x * x + y * y - radius * radius;
     if a.abs() <= 1e-5 * shift * shift {
         let t = c / (b * 2.0);
         return (t, (t * growth + radius).simd_ge(0.0));
     }
     // Where there is no root this is NaN, and both comparisons fail.
-    let (middle, reach) = (b * (1.0 / a), (b * b - c * a).sqrt() * (1.0 / a.abs()));
+    let middle = b * (1.0 / a);
+    let reach = (b * b - c * a).sqrt() * (1.0 / a.abs());
     let t =
         ((middle + reach) * growth + radius).simd_ge(0.0).select(middle + reach, middle - reach);
     (t, (t * growth + radius).simd_ge(0.0))

@@ -121,8 +121,9 @@ impl Image {
         extend: Extend,
     ) -> Self {
         let fixed = |vector: [f64; 2]| vector.map(|c| (c * (1_u64 << 32) as f64) as i64);
-        let (mut start, right, down) =
-            (fixed(mapping.start), fixed(mapping.right), fixed(mapping.down));
+        let mut start = fixed(mapping.start);
+        let right = fixed(mapping.right);
+        let down = fixed(mapping.down);
         // Filters measure from texel centres.
         let from_centers = start.map(|c| c.wrapping_sub(1 << 31));
         let is_aligned = [from_centers, right, down].as_flattened().iter().all(|&c| c as u32 == 0);
@@ -228,7 +229,8 @@ impl Image {
         let upper = &texels[..lower.len()];
         for lane in 0..LANES {
             let pair = corners[lane] as usize..corners[lane] as usize + 2;
-            let (upper, lower) = (&upper[pair.clone()], &lower[pair]);
+            let upper = &upper[pair.clone()];
+            let lower = &lower[pair];
             squares.rows[0][lane].copy_from_slice(upper);
             squares.rows[1][lane].copy_from_slice(lower);
         }
@@ -258,15 +260,17 @@ impl Image {
     /// Fetches the taps of the eight pixels from `place`, and moves it past them.
     #[inline(always)]
     fn gather<S: Simd, const N: usize>(&self, simd: S, place: &mut [i64; 2]) -> Taps<N> {
-        let (texels, width, height) =
-            (&self.bitmap.texels[..], self.bitmap.width, self.bitmap.height);
+        let texels = &self.bitmap.texels[..];
+        let width = self.bitmap.width;
+        let height = self.bitmap.height;
         let (x, across) = self.lanes::<S, N>(simd, &mut place[0], 0, width);
         let (y, down) = self.lanes::<S, N>(simd, &mut place[1], 1, height);
         let mut taps = Taps { texels: [[[0; LANES]; N]; N], fractions: [*across, *down] };
-        let (free_x, free_y) =
-            (width.saturating_sub(N as u32 - 1), height.saturating_sub(N as u32 - 1));
+        let free_x = width.saturating_sub(N as u32 - 1);
+        let free_y = height.saturating_sub(N as u32 - 1);
         if (x.cast_unsigned().simd_lt(free_x) & y.cast_unsigned().simd_lt(free_y)).all_true() {
-            let (corners, width) = (y.cast_unsigned() * width + x.cast_unsigned(), width as usize);
+            let corners = y.cast_unsigned() * width + x.cast_unsigned();
+            let width = width as usize;
             for lane in 0..LANES {
                 let square = &texels[corners[lane] as usize..][..(N - 1) * width + N];
                 for (j, row) in taps.texels.iter_mut().enumerate() {
@@ -307,8 +311,9 @@ impl Image {
 
     #[inline(never)]
     fn gather_wrapped<const N: usize>(&self, x: [i32; LANES], y: [i32; LANES], taps: &mut Taps<N>) {
-        let (texels, width, height) =
-            (&self.bitmap.texels[..], self.bitmap.width.into(), self.bitmap.height.into());
+        let texels = &self.bitmap.texels[..];
+        let width = self.bitmap.width.into();
+        let height = self.bitmap.height.into();
         for lane in 0..LANES {
             let columns: [i64; N] =
                 core::array::from_fn(|i| self.wrap(i64::from(x[lane]) + i as i64, width));
@@ -371,7 +376,8 @@ fn bicubic<S: Simd>(simd: S, taps: &Taps<4>) -> u32x8<S> {
     let mut sums = [f32x8::splat(simd, 0.5); 4];
     for (row, down) in taps.texels.iter().zip(down) {
         for (texels, across) in row.iter().zip(across) {
-            let (texels, weight) = (load(simd, texels).cast_signed(), across * down);
+            let texels = load(simd, texels).cast_signed();
+            let weight = across * down;
             for (channel, sum) in (0..).zip(&mut sums) {
                 *sum += (texels >> (8 * channel) & 0xff).to_float::<f32x8<S>>() * weight;
             }

@@ -87,7 +87,8 @@ impl<S: Simd, const OPAQUE: bool> Solid<S, OPAQUE> {
 impl<S: Simd, const OPAQUE: bool> Painter<S> for Solid<S, OPAQUE> {
     #[inline(always)]
     fn block(&mut self, _: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
-        let (backdrop, coverage) = (load(self.simd, pixels), Factor::new(coverage));
+        let backdrop = load(self.simd, pixels);
+        let coverage = Factor::new(coverage);
         *pixels = match OPAQUE {
             true => *lerp(backdrop, self.pixels, coverage),
             false => *over_partly(self.pixels, backdrop, coverage),
@@ -130,7 +131,8 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
         if coverage.simd_eq(0).any_false() {
             let mut colors = [[0; LANES]];
             self.copy(at, &mut colors);
-            let (colors, behind) = (load(self.simd, &colors[0]), load(self.simd, pixels));
+            let colors = load(self.simd, &colors[0]);
+            let behind = load(self.simd, pixels);
             *pixels = *over_partly(colors, behind, Factor::new(coverage));
         }
     }
@@ -148,7 +150,9 @@ impl<S: Simd> Painter<S> for Shaded<'_, S> {
 impl<S: Simd> Shaded<'_, S> {
     #[inline(never)]
     fn copy(&mut self, at: Pixel, pixels: &mut [Block]) {
-        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
+        let simd = self.simd;
+        let shader = self.shader;
+        let blocks = (pixels, &mut *self.scratch);
         simd.vectorize(
             #[inline(always)]
             || shader.paint(simd, at, blocks, |color, _| color),
@@ -157,7 +161,9 @@ impl<S: Simd> Shaded<'_, S> {
 
     #[inline(never)]
     fn blend(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
-        let (simd, shader, blocks) = (self.simd, self.shader, (pixels, &mut *self.scratch));
+        let simd = self.simd;
+        let shader = self.shader;
+        let blocks = (pixels, &mut *self.scratch);
         simd.vectorize(
             #[inline(always)]
             || match coverage {
@@ -193,13 +199,15 @@ impl<S: Simd, T: Texel> Painter<S> for Ready<'_, S, T> {
     fn block(&mut self, at: Pixel, pixels: &mut Block, coverage: u32x8<S>) {
         let colors = self.colors.onward(at);
         let colors = colors.first_chunk().copied().unwrap_or_else(|| padded(colors));
-        let (colors, behind) = (T::load(self.simd, &colors), load(self.simd, pixels));
+        let colors = T::load(self.simd, &colors);
+        let behind = load(self.simd, pixels);
         *pixels = *over_partly(colors, behind, Factor::new(coverage));
     }
 
     #[inline(always)]
     fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
-        let (simd, blocks) = (self.simd, (self.colors.onward(at).as_chunks().0, pixels));
+        let simd = self.simd;
+        let blocks = (self.colors.onward(at).as_chunks().0, pixels);
         match coverage {
             0 => {}
             255 if self.colors.is_opaque => blend_into(simd, blocks, |colors: S::u32s, _| colors),
@@ -253,7 +261,8 @@ impl<S: Simd> Painter<S> for Restore<'_, S> {
 
     #[inline(always)]
     fn span(&mut self, at: Pixel, pixels: &mut [Block], coverage: u8) {
-        let (simd, saved) = (self.simd, &self.saved_from(at)[..pixels.len()]);
+        let simd = self.simd;
+        let saved = &self.saved_from(at)[..pixels.len()];
         match coverage {
             255 => {}
             0 => pixels.copy_from_slice(saved),

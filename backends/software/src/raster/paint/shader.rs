@@ -109,7 +109,8 @@ impl Shader {
         Scratch { tile, chunk, squares, .. }: &'a mut Scratch,
     ) -> Rows<'a, u32> {
         let blocks = (window.width() as usize).div_ceil(LANES);
-        let (corner, stride) = (Pixel { x: window.left, y: window.top }, blocks * LANES);
+        let corner = Pixel { x: window.left, y: window.top };
+        let stride = blocks * LANES;
         let len = stride * window.height() as usize;
         tile.hold(len);
         let colors = tile[..len].as_chunks_mut().0;
@@ -186,7 +187,8 @@ impl Shader {
                     let colors = stripes.colors(simd, gradient, at, chunk);
                     if colors.is_none() {
                         // Each block is blended as it is looked up.
-                        let (row, slots) = (gradient.row(at), &mut chunk[..len]);
+                        let row = gradient.row(at);
+                        let slots = &mut chunk[..len];
                         outlined(
                             simd,
                             #[inline(always)]

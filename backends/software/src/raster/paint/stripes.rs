@@ -35,7 +35,8 @@ impl Stripes {
         let phases = if top == bottom { 1 } else { PHASES as u64 };
         // They pay if they at least halve the colours to look up.
         if 2 * phases * len < window.area() {
-            (self.first, self.blocks) = (top.0.min(bottom.0), (len as usize).div_ceil(LANES));
+            self.first = top.0.min(bottom.0);
+            self.blocks = (len as usize).div_ceil(LANES);
             self.colors.iter_mut().for_each(Vec::clear);
         }
     }

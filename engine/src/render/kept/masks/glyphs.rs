@@ -67,8 +67,10 @@ impl GlyphMasks {
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Option<CoverageMask> {
-        let (text, [a, b, c, d, ..]) = (path.glyphs()?, transform.as_coeffs());
-        let (scale, hull) = ([a * text.size, d * text.size], bounding_box(path.hull(), transform));
+        let text = path.glyphs()?;
+        let [a, b, c, d, ..] = transform.as_coeffs();
+        let scale = [a * text.size, d * text.size];
+        let hull = bounding_box(path.hull(), transform);
         let em = scale[0].abs().max(scale[1].abs());
         let snaps = (b, c) == (0.0, 0.0)
             && em <= LARGEST_EM
@@ -115,8 +117,8 @@ impl GlyphMasks {
         let key = Key { outline: outline.address(), scale: scale.map(f64::to_bits), phase };
         let glyph = self.glyphs.entry(key).or_insert_with(|| {
             let [x, y] = phase.map(|phase| f64::from(phase) / f64::from(PHASES));
-            let (transform, start) =
-                (Affine::new([scale[0], 0.0, 0.0, scale[1], x, y]), self.levels.len());
+            let transform = Affine::new([scale[0], 0.0, 0.0, scale[1], x, y]);
+            let start = self.levels.len();
             let (bounds, levels) = cull.around(bounding_box(outline.hull(), transform), |cull| {
                 stencil
                     .coverage(FillRule::NonZero, |out| fill_outline(outline, transform, cull, out))

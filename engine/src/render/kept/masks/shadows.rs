@@ -45,7 +45,8 @@ impl ShadowMasks {
         let bounds = rect.inflate(REACH * deviation, REACH * deviation).expand();
         let longest = 2.0 * (radius + 2.0 * REACH * deviation).ceil() + 3.0;
         let size = Vec2::new(bounds.width().min(longest), bounds.height().min(longest));
-        let (corner, more) = (bounds.origin().to_vec2(), bounds.size().to_vec2() - size);
+        let corner = bounds.origin().to_vec2();
+        let more = bounds.size().to_vec2() - size;
         let rect = Rect { x1: rect.x1 - more.x, y1: rect.y1 - more.y, ..rect } - corner;
         let key = (RoundedBox { rect, radius }, deviation);
         let (mask, work) = match self.kept.iter().find(|(kept, _)| *kept == key) {

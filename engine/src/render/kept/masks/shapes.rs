@@ -51,7 +51,8 @@ impl ShapeMasks {
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Option<CoverageMask> {
-        let (path, [a, _, _, _, e, f]) = (&figure.path, transform.as_coeffs());
+        let path = &figure.path;
+        let [a, _, _, _, e, f] = transform.as_coeffs();
         let mix = |hash: u64, value: f64| {
             (hash.rotate_left(29) ^ value.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15)
         };
