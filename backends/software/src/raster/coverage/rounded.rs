@@ -184,7 +184,7 @@ struct Offset<S: Simd> {
     /// At least [`TINY`].
     length: f32x8<S>,
     inverse: f32x8<S>,
-    /// How much of each pixel's width lies in a corner.
+    /// About how much of a corner's sliver falls in each pixel, which is none along a side.
     curved: f32x8<S>,
 }
 
@@ -193,7 +193,7 @@ impl<S: Simd> Offset<S> {
     fn new(beyond: f32x8<S>, least_curved: f32) -> Self {
         let length = beyond.max(TINY);
         let inverse = f32x8::splat(beyond.token(), 1.0) / length;
-        Self { length, inverse, curved: (beyond + 0.5).max(least_curved).min(1.0) }
+        Self { length, inverse, curved: (beyond * 2.0 + 0.5).max(least_curved).min(1.0) }
     }
 
     #[inline(always)]
