@@ -3,7 +3,9 @@
 use std::alloc::System;
 
 use runslice::kurbo::{Affine, Circle, Rect, Size};
-use runslice::{Clip, Color, Filter, Font, Gradient, Group, Pixmap, Renderer, Scene, Shape, Text};
+use runslice::{
+    Clip, Color, Filter, Font, Gradient, Group, Instances, Pixmap, Renderer, Scene, Shape, Text,
+};
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
 #[global_allocator]
@@ -39,7 +41,25 @@ fn main() {
     assert_eq!(allocations_in(6000..9000, true), 0, "an edit and its frame");
     assert_eq!(allocations_in(0..10, false), 0, "an idle frame");
     interactions();
+    instances();
     println!("allocations: 1 passed, 0 failed");
+}
+
+/// 5,000 coloured copies of a symbol of 40 nodes.
+fn instances() {
+    let region = Region::new(ALLOCATOR);
+    let mut symbol = Scene::new();
+    for part in 0..40 {
+        let disc = Circle::new((f64::from(part), 0.0), 2.0);
+        symbol.add(symbol.root(), Shape::new(disc).fill(Color::BLACK)).unwrap();
+    }
+    let places = (0..5000).map(|copy| Affine::translate((0.0, f64::from(copy))));
+    let copies = Instances::new(symbol).transforms(places).colors([Color::WHITE; 5000]);
+    let mut scene = Scene::new();
+    scene.add(scene.root(), copies).unwrap();
+    let bytes = region.change().bytes_allocated;
+    println!("instances: {bytes} bytes");
+    assert!(bytes < 2_000_000);
 }
 
 /// A list scrolls, a card is dragged and a veil fades, each to and fro.
