@@ -1,19 +1,35 @@
-//! Reads what the next commands will need. A band's outlines and masks lie scattered in memory. Asked for
-//! together their cache misses overlap; one by one, they take half of a small shape's time.
+//! Reads what the next commands will need. A band's outlines, masks and borders lie scattered in memory.
+//! Asked for together their cache misses overlap; one by one, they take half of a small shape's time.
 
 use core::hint::black_box;
 
 use crate::raster::list::{Command, DisplayList, Op, Region, mask_onward, polylines};
 
+/// `commands` are of `list`. The first one stands for the kind of all.
 #[inline(always)]
 pub(crate) fn ahead<'a>(
     lists: &[DisplayList],
+    list: &DisplayList,
     commands: impl Iterator<Item = &'a Command> + Clone,
 ) {
-    let Some(first) = commands.clone().next() else { return };
-    if matches!(first.op, Op::Fill { .. } | Op::Stroke { .. } | Op::Mask { .. }) {
-        outlines(lists, commands);
+    match commands.clone().next().map(|first| &first.op) {
+        Some(Op::Fill { .. } | Op::Stroke { .. } | Op::Mask { .. }) => outlines(lists, commands),
+        Some(Op::Frame { .. } | Op::Ring { .. }) => borders(list, commands),
+        _ => {}
     }
+}
+
+/// Each frame and ring.
+#[inline(never)]
+fn borders<'a>(list: &DisplayList, commands: impl Iterator<Item = &'a Command>) {
+    let words = commands.filter_map(|command| match command.op {
+        Op::Frame { number, .. } => {
+            list.frames.get(number as usize).map(|[outer, inner]| outer.left ^ inner.bottom)
+        }
+        Op::Ring { number, .. } => list.rings.get(number as usize).map(|ring| ring.outer.radius),
+        _ => None,
+    });
+    black_box(words.fold(0, |all, word| all ^ word));
 }
 
 /// The first cache lines of each outline or mask.

@@ -269,7 +269,7 @@ impl Runner {
             let Some(bin) = list.bins.get(band) else { continue };
             for chunk in bin.commands.chunks(CHUNK) {
                 let touching = Touching::new(chunk, area);
-                fetch::ahead(lists, touching.map(|index| &chunk[index]));
+                fetch::ahead(lists, list, touching.map(|index| &chunk[index]));
                 for index in touching {
                     let command = &chunk[index];
                     let mut top = self.stack.top(base);
