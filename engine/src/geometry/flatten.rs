@@ -1,10 +1,8 @@
-//! Curves to chords. kurbo halves a large curve until its parts are small or out of sight, and
-//! lyon_geom cuts each small part to a strict bound.
-
-use std::ops::Range;
+//! Curves to chords. kurbo halves a large curve until its parts are small or out of sight. Each small
+//! part is cut to a strict bound, at points that lyon_geom works out.
 
 use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
-use lyon_geom::{CubicBezierSegment, LineSegment};
+use lyon_geom::cubic_bezier::CubicBezierPolynomial;
 
 use super::LineSink;
 use super::cull::{CullRect, Part, Space, hull};
@@ -31,41 +29,58 @@ pub(super) fn is_large(curve: &CubicBez, tolerance: f64) -> bool {
     !is_small
 }
 
-/// Calls `visit` with the t and the end of each chord of a curve that is not large.
+/// The chords of a curve that is not large, which take even steps of t.
 ///
 /// Chords between points on a curve all cut inside it, which makes a small disc visibly lighter.
 /// With n chords of h = 1/n, moving the n − 1 inner points by −h²/12 · P''(t) · n/(n − 1) keeps the
 /// area. That is at most 4/3 of the cut, so the cut gets 3/4 of the tolerance.
-#[inline(always)]
-pub(super) fn for_each_chord(curve: &CubicBez, tolerance: f64, mut visit: impl FnMut(f64, Point)) {
-    let legs = [curve.p1 - curve.p0, curve.p2 - curve.p1, curve.p3 - curve.p2];
-    let (start, end, tolerance) = (legs[1] - legs[0], legs[2] - legs[1], 0.75 * tolerance);
-    // By Wang's formula, one chord strays by 3/4 of the bend.
-    let is_flat = |bend: f64| bend * (9.0 / 16.0) <= tolerance * tolerance;
-    let bend = larger(start.hypot2(), end.hypot2());
-    let sideways = if is_flat(bend) { bend } else { sideways_bend(legs, start, end) };
-    if is_flat(sideways) {
-        return visit(1.0, curve.p3);
-    }
-    // lyon_geom counts all of the bend, though what runs along the curve only moves points along it.
-    let tolerance = tolerance * (bend / sideways).clamp(1.0, 64.0).sqrt();
-    let point = |p: Point| lyon_geom::point(p.x, p.y);
-    let segment = CubicBezierSegment {
-        from: point(curve.p0),
-        ctrl1: point(curve.p1),
-        ctrl2: point(curve.p2),
-        to: point(curve.p3),
-    };
-    let mut shift = None;
-    segment.for_each_flattened_with_t(tolerance, &mut {
-        #[inline(always)]
-        |chord: &LineSegment<f64>, t: Range<f64>| {
-            let shift = *shift.get_or_insert_with(|| t.end * t.end / (2.0 - 2.0 * t.end));
-            let inner =
-                Point::new(chord.to.x, chord.to.y) - (start + (end - start) * t.end) * shift;
-            visit(t.end, if t.end < 1.0 { inner } else { curve.p3 });
+pub(super) struct Chords {
+    count: u32,
+    /// The curve that the inner points lie on, once moved.
+    moved: CubicBezierPolynomial<f64>,
+}
+
+impl Chords {
+    /// None if one chord is enough.
+    #[inline(always)]
+    pub(super) fn of(curve: &CubicBez, tolerance: f64) -> Option<Self> {
+        let legs = [curve.p1 - curve.p0, curve.p2 - curve.p1, curve.p3 - curve.p2];
+        let start = legs[1] - legs[0];
+        let end = legs[2] - legs[1];
+        // By Wang's formula, n chords stray by 3/4 of the bend over n². These bends are squared.
+        let flat = tolerance * tolerance;
+        let bend = larger(start.hypot2(), end.hypot2());
+        if bend <= flat {
+            return None;
         }
-    });
+        // What runs along the curve only moves points along it.
+        let sideways = sideways_bend(legs, start, end);
+        if sideways <= flat {
+            return None;
+        }
+        let counted = if sideways < bend { larger(sideways, bend / 64.0) } else { bend };
+        let count = ((counted / flat) as f32).sqrt().sqrt() as u32 + 1;
+        let shift = 0.5 / f64::from(count * (count - 1));
+        let vector = |it: Vec2| lyon_geom::vector(it.x, it.y);
+        let moved = CubicBezierPolynomial {
+            a0: vector(curve.p0.to_vec2() - start * shift),
+            a1: vector(legs[0] * 3.0 - (end - start) * shift),
+            a2: vector(start * 3.0),
+            a3: vector(end - start),
+        };
+        Some(Self { count, moved })
+    }
+
+    /// The t and the place of each inner point.
+    #[inline(always)]
+    pub(super) fn inner_points(self) -> impl Iterator<Item = (f64, Point)> {
+        let step = 1.0 / f64::from(self.count);
+        (1..self.count).map(move |number| {
+            let t = f64::from(number) * step;
+            let point = self.moved.sample(t);
+            (t, Point::new(point.x, point.y))
+        })
+    }
 }
 
 /// The square of the most that the second differences `start` and `end` reach across any direction
@@ -107,12 +122,10 @@ impl<'a, S: LineSink> Flattener<'a, S> {
     fn curve(&mut self, curve: CubicBez, part: Part) {
         let tolerance = TOLERANCE * self.space.cull.samples;
         if !is_large(&curve, tolerance) {
-            for_each_chord(
-                &curve,
-                tolerance,
-                #[inline(always)]
-                |_, to| self.out.line_to(to),
-            );
+            if let Some(chords) = Chords::of(&curve, tolerance) {
+                self.out.lines_to(chords.inner_points().map(|(_, to)| to));
+            }
+            self.out.line_to(curve.p3);
         } else if part.is_smallest() || self.space.skips(hull(&curve)) {
             // The chord stays inside the hull, so it winds around what is in sight as the curve does.
             self.out.line_to(curve.p3);
@@ -141,7 +154,7 @@ impl<S: LineSink> PathSink for Flattener<'_, S> {
     #[inline(always)]
     fn lines_to(&mut self, points: &[Point], transform: Affine) {
         self.at = points.last().map_or(self.at, |&last| transform * last);
-        self.out.lines_to(points, transform);
+        self.out.lines_to(points.iter().map(|&to| transform * to));
     }
 
     #[inline(always)]

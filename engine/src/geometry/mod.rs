@@ -61,8 +61,8 @@ pub(crate) trait LineSink {
     fn move_to(&mut self, to: Point);
     fn line_to(&mut self, to: Point);
     #[inline(always)]
-    fn lines_to(&mut self, points: &[Point], transform: Affine) {
-        points.iter().for_each(|&to| self.line_to(transform * to));
+    fn lines_to(&mut self, points: impl Iterator<Item = Point>) {
+        points.for_each(|to| self.line_to(to));
     }
     fn close(&mut self);
 }

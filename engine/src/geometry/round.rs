@@ -1,6 +1,6 @@
 //! The one rounding to 1/1024 px, and the guard band that keeps it within the integers.
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::{Point, Rect};
 use lyon_geom::LineSegment;
 use runslice_software::FixedPoint;
 use runslice_software::raster::Outlines;
@@ -121,11 +121,11 @@ impl LineSink for Rounder<'_> {
     }
 
     #[inline(always)]
-    fn lines_to(&mut self, points: &[Point], transform: Affine) {
+    fn lines_to(&mut self, points: impl Iterator<Item = Point>) {
         if self.is_all_near {
-            self.out.lines_to(points.iter().map(|&to| to_fixed(transform * to)));
+            self.out.lines_to(points.map(to_fixed));
         } else {
-            points.iter().for_each(|&to| self.line_to(transform * to));
+            points.for_each(|to| self.line_to(to));
         }
     }
 

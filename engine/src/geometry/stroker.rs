@@ -7,7 +7,7 @@
 use kurbo::{Cap, CubicBez, ParamCurve, ParamCurveDeriv, Point, Rect, Vec2};
 
 use super::cull::{Part, Space, hull};
-use super::flatten::{TOLERANCE, for_each_chord, is_large};
+use super::flatten::{Chords, TOLERANCE, is_large};
 use super::{LineSink, Pen};
 use crate::Join;
 use crate::path::PathSink;
@@ -210,7 +210,8 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         let Some(mut tangent) = direction([p1 - p0, p2 - p0, p3 - p0]) else { return };
         let end_tangent = direction([p3 - p2, p3 - p1, p3 - p0]).unwrap_or(tangent);
         let derivative = curve.deriv();
-        for_each_chord(&curve, self.tolerance, |t, to| {
+        let chords = Chords::of(&curve, self.tolerance);
+        let mut chord_to = |(t, to): (f64, Point)| {
             let next = if t < 1.0 {
                 unit(derivative.eval(t).to_vec2()).unwrap_or(tangent)
             } else {
@@ -236,7 +237,11 @@ impl<'a, S: LineSink> Stroker<'a, S> {
                 }
             }
             tangent = next;
-        });
+        };
+        if let Some(chords) = chords {
+            chords.inner_points().for_each(&mut chord_to);
+        }
+        chord_to((1.0, p3));
     }
 
     /// Adds a cap at the current point to the normal side, which ends beside that point.
@@ -257,7 +262,7 @@ impl<'a, S: LineSink> Stroker<'a, S> {
         if let Some([first, rest @ ..]) = points.get(skip..).filter(|_| !self.space.cull.is_spent())
         {
             self.out.move_to(transform * *first);
-            self.out.lines_to(rest, transform);
+            self.out.lines_to(rest.iter().map(|&to| transform * to));
             self.out.close();
         }
         points.clear();
