@@ -217,7 +217,7 @@ fn error_against_supersampling(path: &Path, width: f64) -> f64 {
     errors.iter().sum::<f64>() / errors.len() as f64
 }
 
-fn retracing_paths() -> [Path; 5] {
+fn retracing_paths() -> [Path; 6] {
     [
         // Each side twice, as curves that are straight.
         "M5.3 6.2C20 6.2 30 6.2 57.6 6.2M5.3 6.2C10 6.2 40 6.2 57.6 6.2M57.6 6.2V41.4M57.6 6.2V41.4",
@@ -225,6 +225,8 @@ fn retracing_paths() -> [Path; 5] {
         "M3 20L61 23.5L3 20.3",
         "M5 40C10 -10 50 -10 58 40M5.2 40.1C10.3 -10 50 -9.6 58.1 40",
         "M10.4 8.3H50.2V40.6H10.4ZM10.4 8.3H50.2V40.6H10.4ZM10.4 8.3V40.6H50.2V8.3Z",
+        // Only in part.
+        "M35 24.9L58.3 24.4L35 24.9M58.3 24.4V42.2L6.2 41.6L5.3 5.4L57.1 6.3",
     ]
     .map(|data| BezPath::from_svg(data).unwrap().into())
 }
@@ -240,7 +242,20 @@ fn a_stroke_that_lies_on_itself_is_no_darker_for_it() {
 }
 
 #[test]
-fn such_a_stroke_is_the_same_in_any_region_and_at_any_simd_level() {
+fn away_from_where_it_lies_on_itself_a_stroke_has_its_exact_area() {
+    let sides = "M58.3 24.4V42.2L6.2 41.6L5.3 5.4L57.1 6.3";
+    let paths = [sides.to_owned(), format!("M58.3 24.4L35 24.9L58.3 24.4{sides}")];
+    let [plain, spoked] = paths.map(|data| Path::from(BezPath::from_svg(&data).unwrap()));
+    assert!(error_against_supersampling(&spoked, 1.3) < 3.0);
+    let [plain, spoked] =
+        [plain, spoked].map(|path| draw(Shape::new(path).stroke(1.3, BLACK), AREA, 64, 48));
+    for (x, y) in grid(0..24, 0..48) {
+        assert_eq!(alpha(&spoked, x, y), alpha(&plain, x, y), "at {x}, {y}");
+    }
+}
+
+#[test]
+fn a_stroke_that_lies_on_itself_is_the_same_in_any_region_and_at_any_simd_level() {
     let rng = &mut Rng::with_seed(5);
     for path in retracing_paths() {
         let shape =

@@ -1,7 +1,7 @@
 //! How closely a path runs beside itself. Where that is under a pixel, the edges of its stroke share
 //! pixels, and their areas would be counted twice.
 
-use kurbo::{Affine, CubicBez, ParamCurve, Point, Vec2};
+use kurbo::{Affine, CubicBez, ParamCurve, Point, Rect, Vec2};
 
 use crate::Path;
 use crate::path::PathSink;
@@ -22,6 +22,18 @@ struct Chord {
     length: f64,
 }
 
+impl Chord {
+    /// How far it runs beside `probe`, a point of a chord with this `direction`, if it does.
+    #[inline(always)]
+    fn distance_beside(&self, probe: Point, direction: Vec2) -> f64 {
+        let offset = probe - self.from;
+        let ahead = offset.dot(self.direction);
+        let is_parallel = self.direction.cross(direction).abs() < PARALLEL;
+        let is_beside = is_parallel & (ahead >= 0.0) & (ahead <= self.length);
+        if is_beside { offset.cross(self.direction).abs() } else { f64::INFINITY }
+    }
+}
+
 /// Measures paths. It holds only scratch memory.
 #[derive(Debug, Default)]
 pub(super) struct Gauge {
@@ -37,34 +49,72 @@ impl Gauge {
             return f32::INFINITY;
         }
         path.clearance_or(|| {
-            self.chords.clear();
-            path.replay(Affine::IDENTITY, self);
-            self.measure() as f32
+            self.load(path);
+            let mut distances = self.distances();
+            distances.sort_unstable_by(f64::total_cmp);
+            distances[1] as f32
         })
     }
 
-    fn measure(&self) -> f64 {
-        let pace = self.chords.iter().map(|chord| chord.length).sum::<f64>() / PROBES as f64;
-        let (mut nearest, mut along) = ([f64::INFINITY; 2], pace / 2.0);
+    /// A box around the stretches that have another part within `distance`, from the probe before to the one after.
+    /// None if the path's chords average less than `least_chord`.
+    pub(super) fn crowded_part(
+        &mut self,
+        path: &Path,
+        distance: f64,
+        least_chord: f64,
+    ) -> Option<Rect> {
+        self.load(path);
+        let pace = self.pace();
+        if pace * (PROBES as f64) < least_chord * self.chords.len() as f64 {
+            return None;
+        }
+        let mut part = Rect::new(f64::MAX, f64::MAX, f64::MIN, f64::MIN);
+        for (probe, _) in (0..).zip(self.distances()).filter(|&(_, it)| it <= distance) {
+            let mut along = (f64::from(probe) + 0.5) * pace;
+            for chord in &self.chords {
+                let [from, to] = [along - pace, along + pace].map(|it| it.clamp(0.0, chord.length));
+                if from < to {
+                    part = part.union_pt(chord.from + chord.direction * from);
+                    part = part.union_pt(chord.from + chord.direction * to);
+                }
+                along -= chord.length;
+            }
+        }
+        // Curves bulge beyond these few chords.
+        Some(part.inflate(pace / 4.0, pace / 4.0))
+    }
+
+    fn load(&mut self, path: &Path) {
+        self.chords.clear();
+        path.replay(Affine::IDENTITY, self);
+    }
+
+    /// How far it is along the path from one probe to the next.
+    fn pace(&self) -> f64 {
+        self.chords.iter().map(|chord| chord.length).sum::<f64>() / PROBES as f64
+    }
+
+    /// From each probe to the nearest part that runs beside it.
+    fn distances(&self) -> [f64; PROBES] {
+        let pace = self.pace();
+        let mut distances = [f64::INFINITY; PROBES];
+        let mut unmeasured = distances.iter_mut();
+        let mut along = pace / 2.0;
         for (index, chord) in self.chords.iter().enumerate() {
-            while along < chord.length && pace > 0.0 {
+            while along < chord.length
+                && let Some(distance) = unmeasured.next()
+            {
                 let probe = chord.from + chord.direction * along;
                 let others = self.chords[..index].iter().chain(&self.chords[index + 1..]);
-                let distance = others.fold(f64::INFINITY, |least, other| {
-                    let (offset, sine) =
-                        (probe - other.from, other.direction.cross(chord.direction));
-                    let (ahead, aside) =
-                        (offset.dot(other.direction), offset.cross(other.direction).abs());
-                    let is_beside =
-                        (sine.abs() < PARALLEL) & (ahead >= 0.0) & (ahead <= other.length);
-                    if is_beside & (aside < least) { aside } else { least }
-                });
-                nearest = [nearest[0].min(distance), nearest[1].min(nearest[0].max(distance))];
+                *distance = others
+                    .map(|other| other.distance_beside(probe, chord.direction))
+                    .fold(f64::INFINITY, |least, it| if it < least { it } else { least });
                 along += pace;
             }
             along -= chord.length;
         }
-        nearest[1]
+        distances
     }
 }
 

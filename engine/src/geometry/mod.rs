@@ -18,6 +18,7 @@ mod rounded;
 mod stroker;
 
 use kurbo::{Affine, Cap, PathEl, Point, Rect, Vec2};
+use runslice_software::PixelRect;
 use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen};
 
 pub(crate) use self::boxes::{Frame, UprightBox};
@@ -36,7 +37,7 @@ pub(crate) use self::round::{is_in_guard, to_fixed};
 pub(crate) use self::rounded::PlacedRounded;
 use self::stroker::{Sides, Stroker};
 use crate::path::PathSink;
-use crate::scene::{Figure, bounding_box};
+use crate::scene::{Figure, bounding_box, pixels_of};
 use crate::{Antialias, Join, Path, Stroke, StrokeWidth};
 
 /// A stroke up to this wide counts as one pixel, which allows for rounding in its transform.
@@ -48,6 +49,8 @@ const FINEST_PERIOD: f64 = 1.0 / 16.0;
 
 /// The stroke of a path that runs this near itself, in pixels, counts as lying on itself.
 const LEAST_CLEARANCE: f64 = 0.7;
+/// If its chords average this many pixels, it pays to find out where it does.
+const LONG_CHORD: f64 = 4.0;
 
 /// A path is simplified if it has this many points, and they lie less than this many pixels apart on average.
 const MANY_POINTS: usize = 64;
@@ -74,8 +77,8 @@ pub(crate) struct Geometry {
     /// The centre line if the pen is thin, and otherwise the outline to fill.
     pub(crate) stroke: Outline,
     pub(crate) thin: Option<ThinPen>,
-    /// Whether the edges of a wide, anti-aliased stroke lie on top of each other.
-    pub(crate) retraces: bool,
+    /// The pixels in which the edges of a wide, anti-aliased stroke may lie on top of each other.
+    pub(crate) retraced: PixelRect,
     /// The share of the stroke's ink that is left by dashes too fine to draw.
     pub(crate) ink: f32,
 }
@@ -251,9 +254,9 @@ impl Tracer {
                 None => {
                     let out = &mut Rounder::new(outlines, cull, is_near, pen.thin.is_none());
                     self.stroke(path, &pen, cull, out);
-                    geometry.retraces = pen.thin.is_none()
-                        && antialias == Antialias::Area
-                        && self.retraces(path, transform);
+                    if pen.thin.is_none() && antialias == Antialias::Area {
+                        geometry.retraced = self.retraced(path, transform, reach);
+                    }
                 }
             }
             (geometry.stroke, geometry.thin) = (outlines.finish(), pen.thin);
@@ -273,9 +276,18 @@ impl Tracer {
         geometry
     }
 
-    fn retraces(&mut self, path: &Path, transform: Affine) -> bool {
-        f64::from(self.gauge.clearance(path)).powi(2) * transform.determinant().abs()
-            < LEAST_CLEARANCE * LEAST_CLEARANCE
+    /// See [`Geometry::retraced`]. Ink lies within `reach` of the path.
+    fn retraced(&mut self, path: &Path, transform: Affine, reach: f64) -> PixelRect {
+        const EVERYWHERE: PixelRect = PixelRect::EMPTY.inflate(1 << 20);
+        let scale = transform.determinant().abs().sqrt();
+        let least = LEAST_CLEARANCE / scale;
+        if f64::from(self.gauge.clearance(path)) >= least {
+            return PixelRect::EMPTY;
+        }
+        let Some(part) = self.gauge.crowded_part(path, least, LONG_CHORD / scale) else {
+            return EVERYWHERE;
+        };
+        pixels_of(bounding_box(part, transform).inflate(reach, reach), EVERYWHERE)
     }
 
     /// Feeds `out` the stroke's centre line if its pen is thin, and otherwise its outline.

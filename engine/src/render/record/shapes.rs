@@ -11,6 +11,7 @@ use crate::geometry::{Fill, Frame, Geometry, Kind, PlacedRounded, ThinSegment, U
 use crate::render::budget::{PaintKind, Task};
 use crate::render::placement::Placement;
 use crate::render::plan::{DrawState, PaintRef, Side};
+use crate::render::region::around;
 use crate::scene::{Copies, Figure, Primitive, Selected, SpriteLook};
 use crate::style::premultiply;
 use crate::{NodeId, Scene};
@@ -251,12 +252,34 @@ impl Recorder<'_> {
             }
             (Side::Stroke, None) => {
                 self.work += Task::Stroke(shown, kind).work();
-                self.work += if geometry.retraces { Task::Samples(edges).work() } else { 0 };
-                let coverage = if geometry.retraces { Coverage::Sampled } else { coverage };
-                self.list.fill(outline, FillRule::NonZero, coverage, paint);
+                if geometry.retraced.is_empty() {
+                    return self.list.fill(outline, FillRule::NonZero, coverage, paint);
+                }
+                self.work += Task::Samples(edges).work();
+                self.retracing_stroke(shape, geometry, paint);
             }
             (Side::Stroke, Some(thin)) => self.list.stroke(outline, thin, paint),
         }
+    }
+
+    /// Counts samples where the stroke lies on itself, and takes areas around that.
+    #[inline(never)]
+    fn retracing_stroke(
+        &mut self,
+        shape: &PlacedShape<'_>,
+        geometry: &Geometry,
+        paint: raster::Paint,
+    ) {
+        let scissor = shape.state.scissor;
+        let offset = shape.placement.offset;
+        let sampled = geometry.retraced.translate(offset.x, offset.y);
+        for part in around(scissor, sampled) {
+            self.list.set_scissor(part);
+            self.list.fill(geometry.stroke, FillRule::NonZero, Coverage::Area, paint);
+        }
+        self.list.set_scissor(sampled.intersect(scissor));
+        self.list.fill(geometry.stroke, FillRule::NonZero, Coverage::Sampled, paint);
+        self.list.set_scissor(scissor);
     }
 
     #[inline(always)]
