@@ -321,19 +321,13 @@ impl Tracer {
         let is_smooth = pen.thin != Some(ThinPen::Hairline);
         let tolerance = coarseness(path, transform, Antialias::Area).filter(|_| is_smooth);
         if dashes.is_none() && pen.cap_length() == 0.0 && !is_dense {
-            return match tolerance {
-                Some(tolerance) => path.replay_coarsely(transform, tolerance, &mut flattener),
-                None => path.replay(transform, &mut flattener),
-            };
+            return replay(path, transform, tolerance, &mut flattener);
         }
         let mut capped = Capped::new(pen.cap_length(), flattener);
         match dashes {
             Some(dashes) => dashed(dashes, &mut Mapped(to_canvas.unwrap_or_default(), capped)),
             None if is_dense => path.replay(transform, &mut Dense::new(cull.samples, capped)),
-            None => match tolerance {
-                Some(tolerance) => path.replay_coarsely(transform, tolerance, &mut capped),
-                None => path.replay(transform, &mut capped),
-            },
+            None => replay(path, transform, tolerance, &mut capped),
         }
     }
 }
@@ -350,7 +344,7 @@ pub(crate) fn fill_outline(
     cull: &CullRect,
     outlines: &mut Outlines,
 ) -> Outline {
-    rounded_outline(path, transform, cull, outlines, |out| flatten(path, transform, cull, out))
+    outline_within(path, transform, None, cull, outlines)
 }
 
 /// The same, less any detail that cannot show.
@@ -362,26 +356,33 @@ pub(crate) fn coarse_fill_outline(
     cull: &CullRect,
     outlines: &mut Outlines,
 ) -> Outline {
-    let Some(tolerance) = coarseness(path, transform, antialias) else {
-        return fill_outline(path, transform, cull, outlines);
-    };
-    rounded_outline(path, transform, cull, outlines, |out| {
-        path.replay_coarsely(transform, tolerance, &mut Flattener::new(cull, out));
-    })
+    outline_within(path, transform, coarseness(path, transform, antialias), cull, outlines)
 }
 
-/// The outline that fills the polylines which `trace` makes of `path`.
-#[inline(always)]
-fn rounded_outline(
+fn outline_within(
     path: &Path,
     transform: Affine,
+    tolerance: Option<f64>,
     cull: &CullRect,
     outlines: &mut Outlines,
-    trace: impl FnOnce(&mut Rounder<'_>),
 ) -> Outline {
     let is_near = is_in_guard(bounding_box(path.hull(), transform).inflate(1.0, 1.0));
-    trace(&mut Rounder::new(outlines, cull, is_near, true));
+    replay(
+        path,
+        transform,
+        tolerance,
+        &mut Flattener::new(cull, &mut Rounder::new(outlines, cull, is_near, true)),
+    );
     outlines.finish()
+}
+
+/// Feeds `out` all of `path`, or with a `tolerance` only the corners that it needs.
+#[inline(always)]
+fn replay(path: &Path, transform: Affine, tolerance: Option<f64>, out: &mut impl PathSink) {
+    match tolerance {
+        Some(tolerance) => path.replay_coarsely(transform, tolerance, out),
+        None => path.replay(transform, out),
+    }
 }
 
 /// The tolerance in the path's units, if it has detail that cannot show. Only `area` leaves any out, since in
