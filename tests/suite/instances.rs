@@ -79,6 +79,34 @@ fn copies_have_the_bytes_of_groups_with_their_transforms_and_colours() {
 }
 
 #[test]
+fn copies_of_a_simple_shape_have_the_bytes_that_it_has_when_drawn_in_full() {
+    let rng = &mut Rng::with_seed(7);
+    let disc = || Shape::new(Circle::new((1.3, -0.4), 4.2));
+    let line = || Shape::new(Line::new((-8.0, 0.0), (8.0, 3.0)));
+    let shapes: [&dyn Fn(Color) -> Shape; 5] = [
+        &|color| disc().fill(color),
+        &|color| disc().fill(color).transform(Affine::translate((2.7, 0.1))),
+        &|color| Shape::new(Rect::new(-3.2, -2.0, 4.0, 5.5)).fill(color),
+        &|color| line().stroke(0.8, color),
+        &|color| line().fill(color).stroke(0.8, BLACK),
+    ];
+    for (number, shape) in shapes.into_iter().enumerate() {
+        let transforms = places(rng, 40);
+        let colors: Vec<_> =
+            (0..30).map(|_| Color::from_rgba8(rng.u8(..), 99, rng.u8(..), rng.u8(..))).collect();
+        // A copy of several shapes that has a colour is drawn from its nodes.
+        let lone = Instances::of_shape(shape(RED)).unwrap();
+        let with_blank = Instances::new(scene_of([shape(RED), disc()]));
+        let [quick, full] = [lone, with_blank]
+            .map(|it| scene_of([it.transforms(transforms.clone()).colors(colors.clone())]));
+        for view in [AREA, aliased(), seamless()] {
+            let [quick, full] = [&quick, &full].map(|scene| render(scene, view, SIDE, SIDE));
+            assert!(ink(&quick) > 50.0 && quick == full, "shape {number}");
+        }
+    }
+}
+
+#[test]
 fn new_arrays_redraw_only_the_copies_that_differ() {
     let mut transforms = places(&mut Rng::with_seed(2), 400);
     let mut scene = Scene::new();

@@ -38,6 +38,23 @@ impl PlacedRounded {
     #[inline(always)]
     pub(crate) fn new(path: &Path, transform: Affine) -> Option<Self> {
         let Form::Rounded { radius, stray, is_disc, .. } = path.form() else { return None };
+        Self::in_hull(path.hull(), radius, stray.into(), is_disc, transform)
+    }
+
+    /// The same for a path that lies within `stray` of a circle.
+    #[inline(always)]
+    pub(crate) fn disc(center: Point, radius: f64, stray: f64, transform: Affine) -> Option<Self> {
+        Self::in_hull(Rect::from_origin_size(center, (0.0, 0.0)), radius, stray, true, transform)
+    }
+
+    #[inline(always)]
+    fn in_hull(
+        hull: Rect,
+        radius: f64,
+        stray: f64,
+        is_disc: bool,
+        transform: Affine,
+    ) -> Option<Self> {
         let [a, b, c, d, ..] = transform.as_coeffs();
         let (scale, ovality) = if (b == 0.0) & (c == 0.0) {
             (a.abs(), (a.abs() - d.abs()).abs())
@@ -48,11 +65,11 @@ impl PlacedRounded {
             return None;
         };
         let core = match is_disc {
-            true => Rect::from_origin_size(transform * path.hull().center(), (0.0, 0.0)),
-            false => bounding_box(path.hull(), transform).inflate(-radius * scale, -radius * scale),
+            true => Rect::from_origin_size(transform * hull.center(), (0.0, 0.0)),
+            false => bounding_box(hull, transform).inflate(-radius * scale, -radius * scale),
         };
         let placed = Self { core, radius: radius * scale, scale, ovality };
-        (placed.fits(placed.radius) & (f64::from(stray) * scale <= TOLERANCE)).then_some(placed)
+        (placed.fits(placed.radius) & (stray * scale <= TOLERANCE)).then_some(placed)
     }
 
     #[inline(always)]

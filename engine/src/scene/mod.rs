@@ -46,7 +46,7 @@ pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
 pub use self::node::{Node, PaintOrder};
 pub(crate) use self::paint_order::{PaintPosition, Positions};
-pub(crate) use self::primitive::{Primitive, SpriteLook};
+pub(crate) use self::primitive::{DISC_STRAY, Primitive, SpriteLook};
 #[cfg(all(feature = "svg", feature = "text"))]
 pub use self::text::PlacedText;
 #[cfg(all(feature = "svg", feature = "text"))]

@@ -1,4 +1,4 @@
-//! Boxes and segments of one colour, and sprites, in few bytes.
+//! Boxes, discs and segments of one colour, and sprites, in few bytes.
 //!
 //! Drawing many of them is bound by memory, and a node with its path takes eight times as much. So
 //! their group keeps these copies side by side, and a frame reads nothing else.
@@ -7,14 +7,20 @@ use kurbo::{Affine, Cap, Point, Rect, Vec2};
 use runslice_software::Premul;
 
 use super::Node;
+use crate::path::Form;
 use crate::style::premultiply;
 use crate::{Extend, ImagePaint, Paint, Sampling, Stroke, StrokeWidth};
 
-/// A plain shape. Only a sprite has a transform of its own, and a colour has the node's opacity.
+/// The most that the path of a [`Primitive::Disc`] lies from a circle, over its radius.
+pub(crate) const DISC_STRAY: f64 = 0.001;
+
+/// A plain shape. Only a disc or a sprite has a transform of its own, which moves it by `at`, and a colour has the node's opacity.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Primitive {
     /// A fill.
     Box { rect: Rect, color: Premul, is_aliased: bool },
+    /// A fill that is not aliased.
+    Disc { center: Point, radius: f64, at: Vec2, color: Premul },
     /// A stroke with no dashes.
     Segment {
         ends: [Point; 2],
@@ -51,14 +57,28 @@ impl Primitive {
             let look = SpriteLook { image: image.address(), sampling, extend };
             return is_sprite.then(|| Self::Sprite { look, at: corner + shift });
         }
-        if node.transform() != Affine::IDENTITY {
-            return None;
-        }
         let is_aliased = figure.is_aliased;
         let color = |paint: &Paint| {
             Some(premultiply(paint.as_color()?, node.opacity()))
                 .filter(|&it| it != Premul::TRANSPARENT)
         };
+        if let Form::Rounded { radius, stray, is_disc: true, .. } = figure.path.form() {
+            let at = node.transform().translation();
+            let is_plain = node.transform() == Affine::translate(at)
+                && figure.stroke.is_none()
+                && !is_aliased
+                && f64::from(stray) <= radius * DISC_STRAY;
+            let fill = figure.fill.as_ref().filter(|_| is_plain)?;
+            return Some(Self::Disc {
+                center: figure.path.hull().center(),
+                radius,
+                at,
+                color: color(fill)?,
+            });
+        }
+        if node.transform() != Affine::IDENTITY {
+            return None;
+        }
         let Some((stroke, paint)) = &figure.stroke else {
             let rect = figure.path.as_rect()?;
             return Some(Self::Box { rect, color: color(figure.fill.as_ref()?)?, is_aliased });
@@ -76,6 +96,16 @@ impl Primitive {
             color: color(paint)?,
             is_aliased,
         })
+    }
+
+    /// Replaces its colour, if it has one.
+    #[inline(always)]
+    pub(crate) fn set_color(&mut self, new: Premul) {
+        if let Self::Box { color, .. } | Self::Disc { color, .. } | Self::Segment { color, .. } =
+            self
+        {
+            *color = new;
+        }
     }
 
     /// The stroke of a segment, which has no joins.

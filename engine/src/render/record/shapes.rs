@@ -12,9 +12,9 @@ use crate::render::budget::{PaintKind, Task};
 use crate::render::placement::Placement;
 use crate::render::plan::{DrawState, PaintRef, Side};
 use crate::render::region::around;
-use crate::scene::{Copies, Figure, Primitive, Selected, SpriteLook};
+use crate::scene::{Copies, DISC_STRAY, Figure, Primitive, Selected, SpriteLook};
 use crate::style::premultiply;
-use crate::{NodeId, Scene};
+use crate::{Antialias, NodeId, Scene};
 
 /// A figure, and where and how it is drawn.
 #[derive(Clone, Copy)]
@@ -61,8 +61,9 @@ impl Recorder<'_> {
                 state.color.is_some()
                     || primitive.copied() == Primitive::of(&scene.nodes[shape.id])
             );
-            let recorded =
-                primitive.and_then(|it| self.primitive(it, scene, shape.id, state, &mut sprite));
+            let recorded = primitive.and_then(|it| {
+                self.primitive(it, scene, shape.id, state.placement, state.scissor, &mut sprite)
+            });
             if recorded.is_none() {
                 self.child(scene, shape.id, state);
             }
@@ -76,22 +77,25 @@ impl Recorder<'_> {
         primitive: &Primitive,
         scene: &Scene,
         id: NodeId,
-        state: &DrawState,
+        placement: Placement,
+        scissor: PixelRect,
         last_sprite: &mut Option<Sprite>,
     ) -> Option<()> {
-        let placement = &state.placement;
         let canvas = &self.request.canvas;
         match *primitive {
             Primitive::Box { rect, color, is_aliased } => {
                 let inside = UprightBox::of_rect(rect, placement.transform)?;
                 let paint = Priced { paint: raster::Paint::solid(color), kind: PaintKind::Solid };
                 self.list.set_offset(placement.offset);
-                self.fill_box(
-                    inside,
-                    canvas.antialias_for(is_aliased).coverage(),
-                    paint,
-                    state.scissor,
-                );
+                self.fill_box(inside, canvas.antialias_for(is_aliased).coverage(), paint, scissor);
+            }
+            Primitive::Disc { center, radius, at, color } => {
+                let Placement { transform, offset, .. } = placement.child(Affine::translate(at));
+                let inside = PlacedRounded::disc(center, radius, radius * DISC_STRAY, transform)
+                    .filter(|_| canvas.antialias == Antialias::Area)?;
+                let paint = Priced { paint: raster::Paint::solid(color), kind: PaintKind::Solid };
+                self.list.set_offset(offset);
+                self.fill_rounded(inside, paint, scissor);
             }
             Primitive::Segment { ends, width, is_on_screen, cap, color, is_aliased } => {
                 let stroke = &Primitive::stroke(width, is_on_screen, cap);
@@ -102,7 +106,7 @@ impl Recorder<'_> {
                     canvas.antialias_for(is_aliased),
                 )?;
                 self.list.set_offset(placement.offset);
-                self.segment(segment, color, state.scissor);
+                self.segment(segment, color, scissor);
             }
             Primitive::Sprite { look, at } => {
                 let Placement { transform, offset, .. } = placement.child(Affine::translate(at));
@@ -111,12 +115,7 @@ impl Recorder<'_> {
                     _ => last_sprite.insert(self.new_sprite(scene, id, look, transform)?),
                 };
                 self.list.set_offset(offset);
-                self.fill_box(
-                    sprite.inside,
-                    canvas.antialias.coverage(),
-                    sprite.paint,
-                    state.scissor,
-                );
+                self.fill_box(sprite.inside, canvas.antialias.coverage(), sprite.paint, scissor);
             }
         }
         Some(())
@@ -158,18 +157,24 @@ impl Recorder<'_> {
         let Some(id) = copies.lone_shape() else { return };
         let node = &copies.content.nodes[id];
         let Some(figure) = node.as_shape() else { return };
+        let primitive = Primitive::of(node);
+        // A copy's colour goes to the fill, and a primitive with a stroke shows just that.
+        let takes_color = figure.fill.is_none() || figure.stroke.is_none();
+        let mut sprite = None;
         for &index in indices {
-            let root =
-                state.placement.child(copies.transforms[index as usize]).child(Affine::IDENTITY);
-            let shape = PlacedShape {
-                id,
-                figure,
-                placement: root.child(node.transform()),
-                opacity: node.opacity(),
-                color: copies.colors.get(index as usize).copied().or(state.color),
-                state,
-            };
-            self.figure(&shape, &Side::in_order(figure), PaintRef::Own);
+            let index = index as usize;
+            let placement = state.placement.child(copies.transforms[index]).child(Affine::IDENTITY);
+            let color = copies.colors.get(index).or(state.color.as_ref());
+            let recorded = primitive.and_then(|mut it| {
+                if let Some(color) = color.filter(|_| takes_color) {
+                    it.set_color(premultiply(*color, node.opacity()));
+                }
+                self.primitive(&it, &copies.content, id, placement, state.scissor, &mut sprite)
+            });
+            if recorded.is_none() {
+                let state = DrawState { placement, color: color.copied(), ..*state };
+                self.child(&copies.content, id, &state);
+            }
         }
     }
 
