@@ -14,7 +14,7 @@ use crate::raster::composite::layer::LayerRef;
 use crate::raster::coverage::pieces::Piece;
 use crate::raster::list::rounded::{Ring, Rounded};
 use crate::raster::paint::painter::Painter;
-use crate::raster::simd::{LANES, first_lanes, lane_numbers, round};
+use crate::raster::simd::{LANES, first_lanes, inlined_if_simd, lane_numbers, round};
 use crate::{Pixel, PixelRect};
 
 const ONE: i32 = 1 << SHIFT;
@@ -291,25 +291,34 @@ impl<S: Simd> Formula<S> {
     /// Those from `top` on. Unless it `skips_blanks`, all of the window counts as inked.
     #[inline(always)]
     fn rows(self, top: i32, window: PixelRect, skips_blanks: bool) -> Rows<S> {
-        let simd = self.simd();
-        let down = self.down(lane_numbers(simd) + top);
-        let all = Columns {
-            left: i32x8::splat(simd, window.left),
-            right: i32x8::splat(simd, window.right),
-        };
-        let inked =
-            if skips_blanks { all.intersect(self.outer.inked(down.outer.length)) } else { all };
-        let mut flat = all.intersect(self.outer.flat(down.outer.length, all));
-        if let Some(hole) = self.hole {
-            flat = flat.intersect(hole.flat(down.hole.length, all));
-        }
-        let middle = Offset::new(f32x8::splat(simd, -1.0), 0.0);
-        Rows {
-            down,
-            inked,
-            flat,
-            levels: self.coverage(Offsets { outer: middle, hole: middle }, down),
-        }
+        inlined_if_simd(
+            self.simd(),
+            #[inline(always)]
+            || {
+                let simd = self.simd();
+                let down = self.down(lane_numbers(simd) + top);
+                let all = Columns {
+                    left: i32x8::splat(simd, window.left),
+                    right: i32x8::splat(simd, window.right),
+                };
+                let inked = if skips_blanks {
+                    all.intersect(self.outer.inked(down.outer.length))
+                } else {
+                    all
+                };
+                let mut flat = all.intersect(self.outer.flat(down.outer.length, all));
+                if let Some(hole) = self.hole {
+                    flat = flat.intersect(hole.flat(down.hole.length, all));
+                }
+                let middle = Offset::new(f32x8::splat(simd, -1.0), 0.0);
+                Rows {
+                    down,
+                    inked,
+                    flat,
+                    levels: self.coverage(Offsets { outer: middle, hole: middle }, down),
+                }
+            },
+        )
     }
 }
 
@@ -341,12 +350,21 @@ impl<S: Simd> Outline<S> {
 
     #[inline(always)]
     fn across(self, columns: i32x8<S>) -> Offset<S> {
-        Offset::new(beyond(columns, self.shape.core.left, self.shape.core.right), self.least_curved)
+        self.offset(columns, self.shape.core.left, self.shape.core.right)
     }
 
     #[inline(always)]
     fn down(self, rows: i32x8<S>) -> Offset<S> {
-        Offset::new(beyond(rows, self.shape.core.top, self.shape.core.bottom), self.least_curved)
+        self.offset(rows, self.shape.core.top, self.shape.core.bottom)
+    }
+
+    #[inline(always)]
+    fn offset(self, pixels: i32x8<S>, from: i32, to: i32) -> Offset<S> {
+        inlined_if_simd(
+            self.simd,
+            #[inline(always)]
+            || Offset::new(beyond(pixels, from, to), self.least_curved),
+        )
     }
 
     /// 255 times the area that it covers of the pixels with these offsets.
@@ -356,15 +374,21 @@ impl<S: Simd> Outline<S> {
     /// are all left multiplied by the distance from the core, which cancels.
     #[inline(always)]
     fn level(self, x: Offset<S>, y: Offset<S>) -> f32x8<S> {
-        let distance = (x.length * x.length + y.length * y.length).sqrt();
-        let inside = -distance + self.radius;
-        let depth = ((x.length + y.length) * 0.5 - inside.abs() * distance).max(0.0);
-        let triangle = depth.min(x.length.min(y.length));
-        let base = triangle * (x.inverse * y.inverse);
-        let cut = base * 127.5 * (depth + depth - triangle);
-        let length = base * distance;
-        let sliver = length * length * (length * (x.curved.min(y.curved) * self.sag));
-        ((-cut + 127.5).copysign(inside) + (-sliver + 127.5)).max(0.0)
+        inlined_if_simd(
+            self.simd,
+            #[inline(always)]
+            || {
+                let distance = (x.length * x.length + y.length * y.length).sqrt();
+                let inside = -distance + self.radius;
+                let depth = ((x.length + y.length) * 0.5 - inside.abs() * distance).max(0.0);
+                let triangle = depth.min(x.length.min(y.length));
+                let base = triangle * (x.inverse * y.inverse);
+                let cut = base * 127.5 * (depth + depth - triangle);
+                let length = base * distance;
+                let sliver = length * length * (length * (x.curved.min(y.curved) * self.sag));
+                ((-cut + 127.5).copysign(inside) + (-sliver + 127.5)).max(0.0)
+            },
+        )
     }
 
     /// The columns outside which these rows have no coverage.

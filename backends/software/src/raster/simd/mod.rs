@@ -249,6 +249,17 @@ pub(crate) fn lerp<S: Simd, V: Pixels<S>>(from: V, to: V, share: Factor<S, V>) -
     Wide::new(to).times(share).plus(Wide::new(from).times(share.inverse())).narrow()
 }
 
+/// Inlines `work` unless the lanes are scalar. Those take eight times the code, and a loop with several
+/// copies of a long formula then takes minutes to compile.
+#[inline(always)]
+pub(crate) fn inlined_if_simd<S: Simd, R>(simd: S, work: impl FnOnce() -> R) -> R {
+    #[inline(never)]
+    fn call<R>(work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    if simd.level().is_fallback() { call(work) } else { work() }
+}
+
 /// Runs `work` as a function of its own with the SIMD level enabled, so that each loop has the
 /// registers to itself.
 #[inline(never)]
