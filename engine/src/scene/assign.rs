@@ -1,6 +1,7 @@
 //! Makes a node like another, by the least change. Its children stay.
 
 use super::journal::Cause;
+use super::names::Rank;
 use super::node::{Content, Figure};
 use super::{Node, NodeId, Scene};
 use crate::{Clip, Error, Filter, Mask, Paint};
@@ -21,7 +22,7 @@ impl Scene {
     /// Adds an admitted node that has no children: behind a child of `parent`, or else in front of all.
     pub(crate) fn insert(&mut self, parent: NodeId, behind: Option<NodeId>, node: Node) -> NodeId {
         let id = self.nodes.insert(node);
-        self.learn_name(id);
+        self.names.learn(self.nodes[id].common.name.as_ref(), id, Rank::LAST);
         self.attach(id, parent, behind.map(|sibling| self.nodes[sibling].position), Cause::Edit);
         id
     }
@@ -29,9 +30,7 @@ impl Scene {
     /// `new` is admitted, and of the node's own kind.
     pub(crate) fn assign(&mut self, id: NodeId, mut new: Node) -> Result<(), Error> {
         if self.nodes[id].common.name != new.common.name {
-            self.forget_name(id);
-            self.nodes[id].common.name.clone_from(&new.common.name);
-            self.learn_name(id);
+            self.rename(id, new.common.name.clone(), Rank::LAST);
         }
         #[cfg(all(feature = "svg", feature = "text"))]
         if let Some(children) = new.as_group() {

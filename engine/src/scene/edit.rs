@@ -6,6 +6,7 @@ use runslice_software::FillRule;
 
 use super::assign::{agree, are_same_filters};
 use super::journal::Cause;
+use super::names::Rank;
 use super::node::{
     Common, Content, Effects, Figure, check_opacity, check_paint, check_transform, nesting_of,
 };
@@ -66,9 +67,7 @@ impl Edit<'_> {
 
     /// Sets or removes the name that [`Scene::find`] knows it by.
     pub fn set_name(&mut self, name: Option<&str>) -> &mut Self {
-        self.scene.forget_name(self.id);
-        self.scene.nodes[self.id].common.name = name.map(Into::into);
-        self.scene.learn_name(self.id);
+        self.scene.rename(self.id, name.map(Into::into), Rank::LAST);
         self
     }
 

@@ -16,6 +16,7 @@ mod filter_crop;
 mod index;
 mod instances;
 mod journal;
+mod names;
 mod node;
 mod paint_order;
 mod primitive;
@@ -23,7 +24,6 @@ mod summary;
 #[cfg(all(feature = "svg", feature = "text"))]
 mod text;
 
-use std::collections::{HashMap, VecDeque};
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -41,6 +41,7 @@ pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
 pub(crate) use self::instances::Copies;
 use self::journal::Journal;
 pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
+use self::names::{Names, Rank};
 #[cfg(feature = "svg")]
 pub(crate) use self::node::Common;
 pub(crate) use self::node::{Content, Figure};
@@ -108,7 +109,7 @@ pub struct Scene {
     identity: Identity,
     pub(crate) nodes: Arena,
     root: NodeId,
-    names: HashMap<Arc<str>, VecDeque<NodeId>>,
+    names: Names,
     pub(crate) journal: Journal,
     revision: u64,
     /// How deeply other scenes have nested in it, as masks, patterns and filter images.
@@ -126,7 +127,7 @@ impl Scene {
             identity: Identity::new(),
             nodes,
             root,
-            names: HashMap::new(),
+            names: Names::default(),
             journal: Journal::new(),
             revision: 0,
             nesting: 0,
@@ -151,7 +152,7 @@ impl Scene {
 
     /// The node with this name, or with this `id` in an imported SVG; of several, the first named.
     pub fn find(&self, name: &str) -> Option<NodeId> {
-        self.names.get(name)?.front().copied()
+        self.names.first(name)
     }
 
     /// A node and all that it holds, in paint order. Empty for a stale handle.
@@ -188,7 +189,7 @@ impl Scene {
         self.node(id)?.parent.ok_or(Error::InvalidMove)?;
         self.detach(id, Cause::Edit);
         for id in self.subtree(id).collect::<Vec<_>>() {
-            self.forget_name(id);
+            self.names.forget(self.nodes[id].common.name.as_ref(), id);
             self.nodes.remove(id);
         }
         Ok(())
@@ -377,24 +378,13 @@ impl Scene {
         }
     }
 
-    fn learn_name(&mut self, id: NodeId) {
-        if let Some(name) = &self.nodes[id].common.name {
-            self.names.entry(name.clone()).or_default().push_back(id);
-        }
-    }
-
-    fn forget_name(&mut self, id: NodeId) {
-        let Some(name) = &self.nodes[id].common.name else { return };
-        let Some(named) = self.names.get_mut(name) else { return };
-        // Many of one name mostly go from the oldest or from the newest.
-        let at = if named.back() == Some(&id) {
-            Some(named.len() - 1)
-        } else {
-            named.iter().position(|&it| it == id)
-        };
-        at.and_then(|at| named.remove(at));
-        if named.is_empty() {
-            self.names.remove(name);
+    /// A node keeps its rank if it has that name already.
+    fn rename(&mut self, id: NodeId, name: Option<Arc<str>>, rank: Rank) {
+        let own = &mut self.nodes[id].common.name;
+        if *own != name {
+            self.names.forget(own.as_ref(), id);
+            self.names.learn(name.as_ref(), id, rank);
+            *own = name;
         }
     }
 }
