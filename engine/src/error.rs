@@ -73,6 +73,9 @@ pub enum Error {
     /// Only a node of [`Instances`](crate::Instances) has copies.
     #[error("the node is not one of instances, and only those have copies")]
     NotInstances,
+    /// The checkpoint was forgotten, or belongs to another scene.
+    #[error("the checkpoint is not in this scene's history")]
+    StaleCheckpoint,
 }
 
 /// One call that drew or pushed something in a [`Frame`](crate::Frame).

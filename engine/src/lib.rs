@@ -68,7 +68,9 @@ pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};
 pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};
 #[cfg(all(feature = "svg", feature = "text"))]
 pub use scene::PlacedText;
-pub use scene::{Edit, Group, Instances, Node, NodeId, Order, PaintOrder, Scene, Shape};
+pub use scene::{
+    Checkpoint, Edit, Group, Instances, Node, NodeId, Order, PaintOrder, Scene, Shape,
+};
 pub use style::{
     Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke,
     StrokeWidth,

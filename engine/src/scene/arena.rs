@@ -51,11 +51,12 @@ struct Entry {
 pub(crate) struct Arena {
     slots: Vec<Option<Entry>>,
     vacant: Vec<u32>,
+    len: usize,
 }
 
 impl Arena {
     pub(super) fn len(&self) -> usize {
-        self.slots.len() - self.vacant.len()
+        self.len
     }
 
     #[inline]
@@ -75,16 +76,25 @@ impl Arena {
             self.slots.push(None);
             self.slots.len() as u32 - 1
         });
-        let stamp = next_stamp();
-        self.slots[slot as usize] = Some(Entry { stamp, node });
-        NodeId { slot, stamp }
+        let id = NodeId { slot, stamp: next_stamp() };
+        self.put_back(id, node);
+        id
     }
 
-    pub(super) fn remove(&mut self, id: NodeId) {
-        if self.get(id).is_some() {
-            self.slots[id.slot()] = None;
-            self.vacant.push(id.slot);
-        }
+    /// Takes a node out. Its slot stays reserved, until it is put back or released.
+    pub(super) fn take(&mut self, id: NodeId) -> Node {
+        let entry = self.slots[id.slot()].take().expect("handles are checked where they enter");
+        self.len -= 1;
+        entry.node
+    }
+
+    pub(super) fn put_back(&mut self, id: NodeId, node: Node) {
+        self.slots[id.slot()] = Some(Entry { stamp: id.stamp, node });
+        self.len += 1;
+    }
+
+    pub(super) fn release(&mut self, id: NodeId) {
+        self.vacant.push(id.slot);
     }
 }
 

@@ -24,16 +24,17 @@ impl Scene {
         let id = self.nodes.insert(node);
         self.names.learn(self.nodes[id].common.name.as_ref(), id, Rank::LAST);
         self.attach(id, parent, behind.map(|sibling| self.nodes[sibling].position), Cause::Edit);
+        self.record_added(id);
         id
     }
 
-    /// `new` is admitted, and of the node's own kind.
+    /// `new` is admitted, and of the node's own kind or a [look](Node::look) of it.
     pub(crate) fn assign(&mut self, id: NodeId, mut new: Node) -> Result<(), Error> {
         if self.nodes[id].common.name != new.common.name {
             self.rename(id, new.common.name.clone(), Rank::LAST);
         }
         #[cfg(all(feature = "svg", feature = "text"))]
-        if let Some(children) = new.as_group() {
+        if let (Some(_), Some(children)) = (self.nodes[id].as_group(), new.as_group()) {
             self.set_text_source(id, children.text.clone());
         }
         let mut keeps_copies = true;
@@ -43,6 +44,8 @@ impl Scene {
             if keeps_copies {
                 self.replace_transforms(id, std::mem::take(&mut new.transforms))?;
                 self.replace_colors(id, std::mem::take(&mut new.colors))?;
+            } else {
+                self.record_copies(id);
             }
         }
         let old = &self.nodes[id];

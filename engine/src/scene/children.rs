@@ -95,10 +95,9 @@ impl Children {
     }
 
     /// None, for a group that is otherwise like this one.
-    #[cfg(feature = "svg")]
     pub(super) fn emptied(&self) -> Self {
         Self {
-            #[cfg(feature = "text")]
+            #[cfg(all(feature = "svg", feature = "text"))]
             text: self.text.clone(),
             ..Self::new()
         }
@@ -125,6 +124,12 @@ impl Children {
 
     pub(crate) fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + '_ {
         self.list[self.first..].iter().filter(|child| !child.is_hole()).map(|child| child.id)
+    }
+
+    /// The child just in front of that at `position`.
+    pub(super) fn after(&self, position: u32) -> Option<NodeId> {
+        let in_front = &self.list[position as usize + 1..];
+        in_front.iter().find(|child| !child.is_hole()).map(|child| child.id)
     }
 
     /// From the first child to the last.

@@ -50,6 +50,16 @@ impl Copies {
         self.extent
     }
 
+    /// A copy with no index and no spare memory.
+    pub(super) fn to_record(&self) -> Self {
+        Self {
+            transforms: self.transforms.clone(),
+            colors: self.colors.clone(),
+            extent: self.extent,
+            ..Self::new(self.content.clone())
+        }
+    }
+
     pub(super) fn measure(&mut self) {
         let extents = self.transforms.iter().map(|&transform| self.each.transform(transform));
         self.extent = extents.fold(Extent::EMPTY, Extent::union);
@@ -199,6 +209,9 @@ impl Scene {
             }
             None => copies.index.loosen_all(),
         }
+        if copies.transforms != new {
+            self.record_copies(id);
+        }
         self.change_copies(id, count, parts, |copies| {
             copies.spare_transforms = std::mem::replace(&mut copies.transforms, new);
             copies.measure();
@@ -215,6 +228,9 @@ impl Scene {
             few_of(count, |index| components(&copies.colors, index) != components(&new, index));
         let extents = |index| [copies.extent_at(&copies.transforms, index); 2];
         let parts = changed.map(|changed| changed.into_iter().map(extents).collect());
+        if copies.colors != new {
+            self.record_copies(id);
+        }
         self.change_copies(id, count, parts, |copies| {
             copies.spare_colors = std::mem::replace(&mut copies.colors, new);
         });

@@ -13,6 +13,7 @@ mod children;
 mod edit;
 mod extent;
 mod filter_crop;
+mod history;
 mod index;
 mod instances;
 mod journal;
@@ -23,6 +24,7 @@ mod primitive;
 mod summary;
 #[cfg(all(feature = "svg", feature = "text"))]
 mod text;
+mod undo;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -38,6 +40,8 @@ use self::changes::Part;
 pub(crate) use self::children::{Child, Children, Selected};
 pub use self::edit::Edit;
 pub(crate) use self::extent::{Extent, bounding_box, pixels_of, rect_of};
+pub use self::history::Checkpoint;
+use self::history::{History, Record, Removed};
 pub(crate) use self::instances::Copies;
 use self::journal::Journal;
 pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
@@ -111,6 +115,7 @@ pub struct Scene {
     root: NodeId,
     names: Names,
     pub(crate) journal: Journal,
+    history: History,
     revision: u64,
     /// How deeply other scenes have nested in it, as masks, patterns and filter images.
     nesting: u32,
@@ -129,6 +134,7 @@ impl Scene {
             root,
             names: Names::default(),
             journal: Journal::new(),
+            history: History::new(),
             revision: 0,
             nesting: 0,
             most_copies: 0,
@@ -187,10 +193,19 @@ impl Scene {
     /// Removes a node and all that it holds.
     pub fn remove(&mut self, id: NodeId) -> Result<(), Error> {
         self.node(id)?.parent.ok_or(Error::InvalidMove)?;
+        let place = self.place_to_record(id);
         self.detach(id, Cause::Edit);
+        let mut removed = Vec::new();
         for id in self.subtree(id).collect::<Vec<_>>() {
-            self.names.forget(self.nodes[id].common.name.as_ref(), id);
-            self.nodes.remove(id);
+            let node = self.nodes.take(id);
+            let rank = self.names.forget(node.common.name.as_ref(), id);
+            match place {
+                Some(_) => removed.push(Removed { id, node, rank }),
+                None => self.nodes.release(id),
+            }
+        }
+        if let Some(place) = place {
+            self.history.push(Record::Present(place, removed));
         }
         Ok(())
     }
@@ -275,14 +290,22 @@ impl Scene {
         if self.is_at(id, parent, order) {
             return;
         }
+        if let Some(place) = self.place_to_record(id) {
+            self.history.push(Record::Placed(id, place));
+        }
         self.detach(id, Cause::Reorder);
-        let position = match order {
+        let position = self.position_for(parent, order);
+        self.attach(id, parent, position, Cause::Reorder);
+    }
+
+    /// The position that a node goes behind, unless it goes in front of all.
+    fn position_for(&self, parent: NodeId, order: Order) -> Option<u32> {
+        match order {
             Order::Front => None,
-            Order::Back => Some(self.children_mut(parent).positions().start),
+            Order::Back => Some(self.nodes[parent].as_group()?.positions().start),
             Order::InFrontOf(other) => Some(self.nodes[other].position + 1),
             Order::Behind(other) => Some(self.nodes[other].position),
-        };
-        self.attach(id, parent, position, Cause::Reorder);
+        }
     }
 
     fn attach(&mut self, id: NodeId, parent: NodeId, position: Option<u32>, cause: Cause) {
@@ -338,6 +361,7 @@ impl Scene {
 
     /// Applies `change`, which also gets the new revision, and records where the node was and is.
     fn change(&mut self, id: NodeId, cause: Cause, change: impl FnOnce(&mut Node, u64)) {
+        self.record_look(id);
         self.recording(
             cause,
             PaintPosition::At(id),
@@ -381,10 +405,14 @@ impl Scene {
     /// A node keeps its rank if it has that name already.
     fn rename(&mut self, id: NodeId, name: Option<Arc<str>>, rank: Rank) {
         let own = &mut self.nodes[id].common.name;
-        if *own != name {
-            self.names.forget(own.as_ref(), id);
-            self.names.learn(name.as_ref(), id, rank);
-            *own = name;
+        if *own == name {
+            return;
+        }
+        let old_rank = self.names.forget(own.as_ref(), id);
+        self.names.learn(name.as_ref(), id, rank);
+        let old = std::mem::replace(own, name);
+        if self.history.is_recording() {
+            self.history.push(Record::Named(id, old, old_rank));
         }
     }
 }

@@ -138,12 +138,24 @@ impl Node {
     /// A copy of it alone.
     #[cfg(feature = "svg")]
     pub(crate) fn childless(&self) -> Self {
+        match &self.content {
+            Content::Instances(copies) => self.with_copies(copies.clone()),
+            _ => self.look(),
+        }
+    }
+
+    /// A copy of all but its children and its instances. Assigning that leaves those as they are.
+    pub(super) fn look(&self) -> Self {
         let content = match &self.content {
             Content::Shape(figure) => Content::Shape(figure.clone()),
             Content::Group(children) => Content::Group(children.emptied().into()),
-            Content::Instances(copies) => Content::Instances(copies.clone()),
+            Content::Instances(_) => Content::Group(Children::new().into()),
         };
         Self::new(self.common.clone(), content)
+    }
+
+    pub(super) fn with_copies(&self, copies: Box<Copies>) -> Self {
+        Self::new(self.common.clone(), Content::Instances(copies))
     }
 
     /// The group that holds it. The root has none.

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 
+use super::assign::agree;
 use super::{Edit, Node, NodeId, Scene};
 use crate::{Align, Error, Paint, Stroke};
 
@@ -95,6 +96,10 @@ impl Edit<'_> {
 impl Scene {
     /// Notes what the children of a group are made from.
     pub(crate) fn set_text_source(&mut self, group: NodeId, source: Option<Arc<dyn TextSource>>) {
-        self.children_mut(group).text = source;
+        let own = self.children_mut(group).text.as_ref();
+        if !agree(own, source.as_ref(), Arc::ptr_eq) {
+            self.record_look(group);
+            self.children_mut(group).text = source;
+        }
     }
 }
