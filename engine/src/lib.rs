@@ -69,7 +69,7 @@ pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};
 #[cfg(all(feature = "svg", feature = "text"))]
 pub use scene::PlacedText;
 pub use scene::{
-    Checkpoint, Edit, Group, Instances, Node, NodeId, Order, PaintOrder, Scene, Shape,
+    Checkpoint, Copied, Edit, Group, Instances, Node, NodeId, Order, PaintOrder, Scene, Shape,
 };
 pub use style::{
     Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke,

@@ -21,8 +21,7 @@ impl Scene {
 
     /// Adds an admitted node that has no children: behind a child of `parent`, or else in front of all.
     pub(crate) fn insert(&mut self, parent: NodeId, behind: Option<NodeId>, node: Node) -> NodeId {
-        let id = self.nodes.insert(node);
-        self.names.learn(self.nodes[id].common.name.as_ref(), id, Rank::LAST);
+        let id = self.enrol(node);
         self.attach(id, parent, behind.map(|sibling| self.nodes[sibling].position), Cause::Edit);
         self.record_added(id);
         id

@@ -126,6 +126,10 @@ impl Children {
         self.list[self.first..].iter().filter(|child| !child.is_hole()).map(|child| child.id)
     }
 
+    pub(super) fn replace_ids(&mut self, new: impl Fn(NodeId) -> NodeId) {
+        self.list.iter_mut().filter(|child| !child.is_hole()).for_each(|it| it.id = new(it.id));
+    }
+
     /// The child just in front of that at `position`.
     pub(super) fn after(&self, position: u32) -> Option<NodeId> {
         let in_front = &self.list[position as usize + 1..];

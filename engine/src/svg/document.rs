@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use kurbo::Size;
+use kurbo::{Rect, Size};
 
 use super::animation::Animation;
 use super::boxes::Boxes;
@@ -14,7 +14,7 @@ use super::options::Options;
 use super::stage::Played;
 use super::usage::{Usage, read_within};
 use super::warnings::{Warning, Warnings};
-use crate::{Error, Limit, Scene};
+use crate::{Copied, Error, Group, Limit, NodeId, Order, Scene, View};
 
 /// An imported drawing.
 #[derive(Clone, Debug)]
@@ -63,6 +63,32 @@ impl Document {
             warning_details: warnings,
             boxes,
             animation: played.and_then(animate),
+        }
+    }
+
+    /// Copies the drawing into a group of another scene, in front of its other children. The page is fitted into
+    /// the middle of `area`, and what lies off the page is cut off. [`Copied::root`] is the group that does both.
+    ///
+    /// ```
+    /// use runslice::svg::{Document, Options};
+    /// use runslice::{Scene, kurbo::Rect};
+    ///
+    /// let logo = Document::parse(br#"<svg viewBox="0 0 2 2"><circle cx="1" cy="1" r="1"/></svg>"#, &Options::default())?;
+    /// let mut report = Scene::new();
+    /// let (page, corner) = (report.root(), Rect::new(20.0, 20.0, 84.0, 84.0));
+    /// let placed = logo.place(&mut report, page, corner)?;
+    /// assert_eq!(report.bounds(placed.root)?, Some(corner));
+    /// # Ok::<(), runslice::Error>(())
+    /// ```
+    pub fn place(&self, scene: &mut Scene, parent: NodeId, area: Rect) -> Result<Copied, Error> {
+        let page = self.size.to_rect();
+        let fit = View::new().fit(page, area).transform;
+        let frame = Group::new().transform(fit).clip(page);
+        let frame =
+            scene.add(parent, if self.scene.blends() { frame.isolated() } else { frame })?;
+        match scene.copy_from(&self.scene, self.scene.root(), frame, Order::Front) {
+            Ok(copied) => Ok(Copied { root: frame, ..copied }),
+            Err(error) => scene.remove(frame).and(Err(error)),
         }
     }
 

@@ -1,11 +1,9 @@
 //! An SVG that is shown as an image in another.
 
-use std::collections::HashMap;
-
 use kurbo::{Rect, Size};
 
 use super::warnings::Warning;
-use crate::{Error, Group, NodeId, Scene};
+use crate::{Error, Group, NodeId, Order, Scene};
 
 /// How much of its size a picture fixes. It takes the rest from the window that it is shown in.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,13 +36,9 @@ pub(super) fn frame(drawing: &Scene, page: Rect) -> Result<Group, Error> {
 
 /// Copies all that `drawing` holds into the group `parent`, without the names.
 pub(super) fn graft(scene: &mut Scene, parent: NodeId, drawing: &Scene) -> Result<(), Error> {
-    let mut copies = HashMap::from([(drawing.root(), parent)]);
-    for id in drawing.subtree(drawing.root()) {
-        let node = drawing.node(id)?;
-        if let Some(parent) = node.parent() {
-            let mut copy = node.childless();
-            copy.common.name = None;
-            copies.insert(id, scene.add(copies[&parent], copy)?);
+    for child in drawing.node(drawing.root())?.children() {
+        for id in scene.copy_from(drawing, child, parent, Order::Front)?.handles.into_values() {
+            scene.edit(id)?.set_name(None);
         }
     }
     Ok(())
