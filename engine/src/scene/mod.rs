@@ -5,6 +5,7 @@
 //! changes nothing records nothing.
 
 mod arena;
+mod arrange;
 mod assign;
 mod box_shadow;
 mod build;
