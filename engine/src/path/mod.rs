@@ -212,7 +212,7 @@ impl Path {
     }
 
     /// An upper bound on the length.
-    pub(crate) fn length(&self) -> f64 {
+    pub(crate) fn length_bound(&self) -> f64 {
         self.0.length
     }
 

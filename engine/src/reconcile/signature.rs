@@ -95,7 +95,7 @@ fn of_transform(transform: Affine) -> u64 {
 /// In constant time.
 fn of_path(path: &Path) -> u64 {
     let hull = path.hull();
-    of_numbers([hull.x0, hull.y0, hull.x1, hull.y1, path.length()])
+    of_numbers([hull.x0, hull.y0, hull.x1, hull.y1, path.length_bound()])
 }
 
 fn of_paint(paint: &Paint) -> u64 {

@@ -128,7 +128,8 @@ impl Recorder<'_> {
         }
         let outline = self.passing_outline(&clip.path, state);
         let scissor = state.local_scissor();
-        self.work += Task::Edges { outline, length: clip.path.length(), transform, scissor }.work();
+        self.work +=
+            Task::Edges { outline, length: clip.path.length_bound(), transform, scissor }.work();
         self.list.pop_clip(outline, clip.rule, antialias.coverage());
     }
 }

@@ -247,7 +247,7 @@ impl Recorder<'_> {
         let coverage = self.request.canvas.antialias_for(figure.is_aliased).coverage();
         let transform = shape.placement.transform;
         let edges =
-            Task::Edges { outline, length: figure.path.length(), transform, scissor }.work();
+            Task::Edges { outline, length: figure.path.length_bound(), transform, scissor }.work();
         let shown = outline.bounds().intersect(scissor);
         self.work += edges;
         match (side, geometry.thin) {
