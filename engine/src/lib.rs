@@ -61,7 +61,7 @@ pub use filtra::types as filter;
 pub use fonts::{Fonts, GenericFamily};
 pub use geometry::TOLERANCE;
 pub use limits::{CancelToken, Limit, Limits};
-pub use path::Path;
+pub use path::{Path, PathMeasure, PathPoint};
 pub use peniko::{BlendMode, Color, Compose, Extend, Gradient, Mix};
 pub use render::{Antialias, Backend, Damage, Pixmap, Renderer, Stats, Target, View};
 pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};

@@ -3,6 +3,7 @@
 mod form;
 #[cfg(feature = "text")]
 mod lettering;
+mod measure;
 mod ranks;
 
 use std::hint::select_unpredictable;
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 pub(crate) use self::form::Form;
 #[cfg(feature = "text")]
 pub(crate) use self::lettering::Glyphs;
+pub use self::measure::{PathMeasure, PathPoint};
 use crate::Error;
 use crate::error::{require, require_finite};
 use crate::rounded_box::RoundedBox;
