@@ -16,8 +16,9 @@ mod mitered;
 mod round;
 mod rounded;
 mod stroker;
+mod whole_stroke;
 
-use kurbo::{Affine, Cap, PathEl, Point, Rect, Vec2};
+use kurbo::{Affine, Cap, PathEl, Point, Vec2};
 use runslice_software::PixelRect;
 use runslice_software::raster::{CoverageMask, Outline, Outlines, Pen as ThinPen};
 
@@ -36,6 +37,7 @@ use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
 pub(crate) use self::rounded::PlacedRounded;
 use self::stroker::{Sides, Stroker};
+pub(crate) use self::whole_stroke::stroke_bounds;
 use crate::path::PathSink;
 use crate::scene::{Figure, bounding_box, pixels_of};
 use crate::{Antialias, Join, Path, Stroke, StrokeWidth};
@@ -396,36 +398,4 @@ fn coarseness(path: &Path, transform: Affine, antialias: Antialias) -> Option<f6
     // The largest singular value.
     let scale = (Vec2::new(a + d, c - b).length() + Vec2::new(a - d, c + b).length()) / 2.0;
     (path.line_pitch() * scale < DENSE_PITCH).then_some(TOLERANCE / scale)
-}
-
-/// The box around a stroke's outline with no dashes, to about 1/100,000 of its size.
-pub(crate) fn stroke_bounds(path: &Path, stroke: &Stroke, transform: Affine) -> Option<Rect> {
-    struct Bounds(Option<Rect>);
-    impl LineSink for Bounds {
-        fn move_to(&mut self, to: Point) {
-            self.line_to(to);
-        }
-        fn line_to(&mut self, to: Point) {
-            self.0 = Some(self.0.map_or(Rect::from_points(to, to), |rect| rect.union_pt(to)));
-        }
-        fn close(&mut self) {}
-    }
-    let mut solid = stroke.clone();
-    solid.dashes = None;
-    let size = bounding_box(path.hull(), transform).size().max_side()
-        + Pen::new(stroke, transform, Antialias::Seamless, 1.0).width;
-    // A power of two, so that straight sides come back exact.
-    let zoom = (4096.0 / size).log2().ceil().exp2();
-    let pen = Pen::new(&solid, Affine::scale(zoom) * transform, Antialias::Seamless, 1.0);
-    let mut bounds = Bounds(None);
-    if !pen.is_blank() {
-        let everywhere = Rect::new(f64::MIN, f64::MIN, f64::MAX, f64::MAX);
-        Tracer::default().stroke(
-            path,
-            &pen,
-            &CullRect::new(everywhere, 1.0, &crate::Limits::default()),
-            &mut bounds,
-        );
-    }
-    bounds.0.map(|rect| rect.scale_from_origin(1.0 / zoom))
 }
