@@ -76,6 +76,9 @@ pub enum Error {
     /// The checkpoint was forgotten, or belongs to another scene.
     #[error("the checkpoint is not in this scene's history")]
     StaleCheckpoint,
+    /// A boolean operation could not tell how its paths' edges cross.
+    #[error("the paths' edges are too tangled to combine")]
+    Tangled,
 }
 
 /// One call that drew or pushed something in a [`Frame`](crate::Frame).

@@ -28,9 +28,12 @@
 //! | `images` | `Image::decode` |
 //! | `text` | Text nodes, and text in SVG |
 //! | `threads` | Drawing on rayon's threads |
+//! | `booleans` | `Path::combine`: unions, intersections and differences |
 //!
-//! All are on by default.
+//! All but the last are on by default.
 
+#[cfg(feature = "booleans")]
+mod boolean;
 mod bounds;
 mod canvas;
 mod error;
@@ -53,6 +56,8 @@ pub mod svg;
 mod text;
 mod threads;
 
+#[cfg(feature = "booleans")]
+pub use boolean::BooleanOp;
 pub use canvas::{Canvas, Frame};
 pub use error::{Error, FrameCall};
 /// The primitives that a [`Filter`] is built from.
