@@ -40,7 +40,7 @@ impl Scene {
                 .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))
                 .reduce(|a, b| a.union(b)),
         }?;
-        let bounds = match node.mask() {
+        let bounds = match node.mask().filter(|mask| !mask.is_inverted) {
             Some(mask) => overlap(bounds, masks.of(mask, transform)?)?,
             None => bounds,
         };

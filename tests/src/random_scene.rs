@@ -277,7 +277,9 @@ impl Dice<'_> {
                     Clip::new(self.path()).rule(self.rule()).transform(self.transform())
                 }))?,
             4 => edit.set_mask((!self.one_in(3)).then(|| {
-                Mask::new(self.scene(1), self.pick(&[MaskKind::Alpha, MaskKind::Luminance]))
+                let mask =
+                    Mask::new(self.scene(1), self.pick(&[MaskKind::Alpha, MaskKind::Luminance]));
+                if self.one_in(3) { mask.inverted() } else { mask }
             }))?,
             5 | 6 => {
                 edit.set_filters((0..self.below(3)).map(|_| self.filter(0)).collect::<Vec<_>>())?

@@ -176,7 +176,11 @@ impl Artist<'_> {
         } else {
             sk::MaskType::Luminance
         };
-        layer.apply_mask(&sk::Mask::from_pixmap(drawn.as_ref(), kind));
+        let mut values = sk::Mask::from_pixmap(drawn.as_ref(), kind);
+        if mask.is_inverted {
+            values.invert();
+        }
+        layer.apply_mask(&values);
         Ok(())
     }
 

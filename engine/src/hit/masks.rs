@@ -14,15 +14,23 @@ pub(super) struct PlacedMask<'a> {
 }
 
 impl PlacedMask<'_> {
-    /// The part of `area` where it has any content.
+    /// The part of `area` where it may let anything through.
     pub(super) fn within(&self, area: PixelRect) -> PixelRect {
+        if self.mask.is_inverted {
+            return area;
+        }
         let content = &self.mask.content;
         content.nodes[content.root()].extent().pixels(self.transform, 1.0, area)
     }
 
     fn lets_through(&self, pixel: Premul) -> bool {
         let [red, green, blue, alpha] = pixel.to_rgba8();
-        if self.mask.kind == MaskKind::Alpha { alpha > 0 } else { red | green | blue > 0 }
+        match (self.mask.kind, self.mask.is_inverted) {
+            (MaskKind::Alpha, false) => alpha > 0,
+            (MaskKind::Alpha, true) => alpha < u8::MAX,
+            (_, false) => red | green | blue > 0,
+            (_, true) => red & green & blue < u8::MAX,
+        }
     }
 }
 

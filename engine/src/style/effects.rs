@@ -73,15 +73,25 @@ pub struct Mask {
     pub content: Arc<Scene>,
     /// Whether its opacity or its brightness counts.
     pub kind: MaskKind,
+    /// Whether it hides what it would otherwise show, and shows the rest.
+    pub is_inverted: bool,
 }
 
 impl Mask {
     /// A mask of `content`.
     pub fn new(content: impl Into<Arc<Scene>>, kind: MaskKind) -> Self {
-        Self { content: content.into(), kind }
+        Self { content: content.into(), kind, is_inverted: false }
+    }
+
+    /// The opposite mask: the node shows where this one would hide it, as outside the drawing.
+    #[must_use]
+    pub fn inverted(self) -> Self {
+        Self { is_inverted: !self.is_inverted, ..self }
     }
 
     pub(crate) fn is_same(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.content, &other.content) && self.kind == other.kind
+        Arc::ptr_eq(&self.content, &other.content)
+            && self.kind == other.kind
+            && self.is_inverted == other.is_inverted
     }
 }

@@ -9,6 +9,7 @@ mod filter;
 mod filter_layout;
 mod instances;
 mod layer;
+mod mask;
 mod pattern;
 mod reuse;
 mod shadow;

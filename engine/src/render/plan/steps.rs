@@ -90,6 +90,8 @@ pub(crate) enum Action {
     Shadow(u32),
     /// Replaces the pixels so far by those of one of [`Reuse::resumes`](super::Reuse::resumes).
     Resume(u8),
+    /// Fills the scissor with an opaque colour.
+    Sheet,
     PushLayer,
     PopLayer(u8, BlendMode),
     PopMask(MaskKind),

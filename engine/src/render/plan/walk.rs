@@ -229,10 +229,7 @@ impl<'a> Walker<'a> {
     #[inline(never)]
     fn close_layer(&mut self, node: &Node, state: &DrawState) -> Result<(), Error> {
         if let Some(mask) = node.mask() {
-            self.enclosed(Action::PushLayer, state, &mut |walker, state| {
-                walker.nested(&mask.content, &DrawState { color: None, ..*state })
-            })?;
-            self.push(Action::PopMask(mask.kind), state, 0);
+            self.mask(mask, state)?;
         }
         if node.blend() != BlendMode::default() {
             self.context.charge(Task::Blend(state.scissor))?;

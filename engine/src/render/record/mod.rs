@@ -9,6 +9,7 @@ mod shapes;
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;
 
+use kurbo::Affine;
 use runslice_software::FillRule;
 use runslice_software::raster::{Coverage, DisplayList};
 
@@ -20,7 +21,8 @@ use super::kept::outlines::{Cache, Entry};
 use super::plan::{Action, DrawState, FULL_STEP, Plan, Step, UNIT_SQUARE};
 use super::request::RenderRequest;
 use crate::geometry::{CullRect, PlacedRounded, Tracer, UprightBox};
-use crate::{Antialias, Clip, Error, Limit};
+use crate::scene::rect_of;
+use crate::{Antialias, Clip, Color, Error, Limit};
 
 pub(super) struct Recorder<'a> {
     pub(super) context: FrameContext<'a>,
@@ -105,6 +107,12 @@ impl Recorder<'_> {
             }
             Action::Shadow(index) => self.shadow(&plan.shadows[index as usize], state),
             Action::Resume(number) => self.list.resume(number),
+            Action::Sheet => {
+                let sheet = UprightBox::of_rect(rect_of(state.local_scissor()), Affine::IDENTITY);
+                if let Some((sheet, white)) = sheet.zip(paints::solid(Color::WHITE, 1.0)) {
+                    self.fill_box(sheet, Coverage::Center, white, state.scissor);
+                }
+            }
             Action::PushLayer => self.list.push_layer(),
             Action::PopLayer(opacity, blend) => {
                 self.work += Task::CloseLayer(state.scissor).work();

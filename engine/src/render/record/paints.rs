@@ -90,7 +90,7 @@ impl Recorder<'_> {
 }
 
 #[inline(always)]
-fn solid(color: Color, opacity: f32) -> Option<Priced> {
+pub(super) fn solid(color: Color, opacity: f32) -> Option<Priced> {
     let color = premultiply(color, opacity);
     (color != Premul::TRANSPARENT)
         .then_some(Priced { paint: raster::Paint::solid(color), kind: PaintKind::Solid })
