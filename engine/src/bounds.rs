@@ -39,7 +39,11 @@ impl Scene {
                 .ids()
                 .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))
                 .reduce(|a, b| a.union(b)),
-        }?;
+        };
+        let glass = node.glass_box().filter(|_| node.is_visible()).map(|area| {
+            node.path().map_or(bounding_box(area, transform), |it| tight_bounds(it, transform))
+        });
+        let bounds = bounds.into_iter().chain(glass).reduce(|a, b| a.union(b))?;
         let bounds = match node.mask().filter(|mask| !mask.is_inverted) {
             Some(mask) => overlap(bounds, masks.of(mask, transform)?)?,
             None => bounds,

@@ -55,6 +55,10 @@ fn mark(dice: &mut Dice<'_>, from: Point) -> Path {
     }
 }
 
+fn frost(dice: &mut Dice<'_>) -> Filter {
+    Filter::blur(dice.pick(&[0.6, 2.0, 2.0, 5.0, 70.0]))
+}
+
 impl App {
     pub(crate) fn new(dice: &mut Dice<'_>) -> Self {
         let (scene, icon) = (Scene::new(), Circle::new(Point::ZERO, 4.0).into());
@@ -75,7 +79,12 @@ impl App {
                 1 | 2 => app.add_wrapper(parent, dice).unwrap_or(root),
                 _ => parent,
             };
-            let added = match dice.below(7) {
+            let added = match dice.below(8) {
+                7 => {
+                    let corner = spot(dice);
+                    let pane = Shape::new(mark(dice, corner)).fill(Color::WHITE.with_alpha(0.3));
+                    app.add(parent, pane.backdrop_filter(frost(dice)))
+                }
                 0 | 1 => app.add_map(parent, dice),
                 2 => app.add_list(parent, dice),
                 3 | 4 => app.add_card(
@@ -161,7 +170,8 @@ impl App {
     fn add_wrapper(&mut self, parent: NodeId, dice: &mut Dice<'_>) -> Result<NodeId, Error> {
         let outline = Rect::new(dice.number(-9.0, 20.0), 6.0, 250.0, 170.0)
             .to_rounded_rect(dice.number(0.0, 30.0));
-        let group = match dice.below(7) {
+        let group = match dice.below(8) {
+            7 => Group::new().clip(outline).backdrop_filter(frost(dice)),
             0 => Group::new(),
             1 => Group::new().clip(outline),
             2 => Group::new().clip(Path::polygon([

@@ -236,7 +236,16 @@ impl Dice<'_> {
         };
         let order =
             self.pick(&[Order::Front, Order::Back, Order::Behind(other), Order::InFrontOf(other)]);
-        match self.below(30) {
+        match self.below(36) {
+            30 => _ = scene.checkpoint(),
+            31 | 32 if self.one_in(3) => _ = scene.redo(),
+            31 | 32 => _ = scene.undo(),
+            33 if scene.subtree(id).nth(20).is_none() => {
+                ids.push(scene.copy(id, group, order)?.root)
+            }
+            34 => ids.push(scene.group([id, other])?),
+            35 if self.one_in(2) => _ = scene.ungroup(id)?,
+            35 => scene.move_into(id, group, order)?,
             0..=5 => ids.push(scene.add(group, self.shape(0))?),
             6 | 7 => ids.push(scene.add(group, Group::new().transform(self.transform()))?),
             13 => {
@@ -269,7 +278,9 @@ impl Dice<'_> {
     }
 
     pub(crate) fn change(&mut self, edit: &mut Edit<'_>) -> Result<(), Error> {
-        match self.below(24) {
+        match self.below(26) {
+            19 | 20 => edit
+                .set_backdrop_filters(Vec::from_iter((0..self.below(3)).map(|_| self.filter(0))))?,
             0 => edit.set_opacity(self.number(0.0, 1.0) as f32)?,
             1 => edit.set_visible(!self.one_in(3)),
             2 | 3 => edit

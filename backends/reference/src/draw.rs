@@ -1,5 +1,7 @@
 //! The plainest way to draw a scene: every node in turn, and every layer as large as the picture.
 
+use std::sync::Arc;
+
 use runslice::kurbo::{Affine, Rect, Shape as _, Vec2};
 use runslice::{
     Antialias, Backend, Clip, Color, Error, Limit, Limits, MaskKind, Node, NodeId, Paint,
@@ -124,6 +126,7 @@ impl Artist<'_> {
         if !node.is_isolated() {
             self.content(scene, node, transform, canvas, clip)?;
         } else if let Some(mut layer) = self.pixmap(canvas.width(), canvas.height())? {
+            self.backdrop(scene, id, transform, canvas, &mut layer)?;
             match node.filters() {
                 [] => self.content(scene, node, transform, &mut layer, None)?,
                 _ => self.filtered(scene, id, transform, &mut layer)?,
@@ -309,6 +312,85 @@ impl Artist<'_> {
         Ok(pattern.transform.pre_translate(pattern.tile.origin().to_vec2()) * to_texels.inverse())
     }
 
+    /// Paints the node's filtered backdrop on `layer`. Only what is in the picture is read.
+    fn backdrop(
+        &mut self,
+        scene: &Scene,
+        id: NodeId,
+        transform: Affine,
+        canvas: &Pixmap,
+        layer: &mut Pixmap,
+    ) -> Result<(), Error> {
+        let node = scene.node(id)?;
+        let area = match (node.path(), node.clip()) {
+            _ if node.backdrop_filters().is_empty() => return Ok(()),
+            (Some(path), _) => Clip::new(path.clone()).rule(node.fill_rule()),
+            (None, Some(clip)) => {
+                Clip::new((clip.transform * clip.path.to_bez_path()).bounding_box())
+            }
+            (None, None) => Clip::new(loose_bounds(scene, node)),
+        };
+        let picture = Rect::new(0.0, 0.0, canvas.width().into(), canvas.height().into());
+        let read = (transform * area.path.to_bez_path()).bounding_box().expand().intersect(picture);
+        let (width, height) = (read.width() as u32, read.height() as u32);
+        let Some(mut mirrored) = self.pixmap(3 * width, 3 * height)? else { return Ok(()) };
+        let reflect =
+            |at: u32, side: u32| side.abs_diff(at + u32::from(at < side)).min(3 * side - 1 - at);
+        for (index, pixel) in (0..).zip(mirrored.pixels_mut()) {
+            let x = read.x0 as u32 + reflect(index % (3 * width), width);
+            let y = read.y0 as u32 + reflect(index / (3 * width), height);
+            *pixel = canvas.pixel(x, y).unwrap_or(*pixel);
+        }
+        let corner = read.origin().to_vec2() - read.size().to_vec2();
+        let scale = axis_scales(transform);
+        let upright = Affine::scale_non_uniform(scale.x, scale.y)
+            .then_translate(transform.translation() - corner);
+        let all = upright.inverse().transform_rect_bbox((read.size() * 3.0).to_rect());
+        for filter in node.backdrop_filters() {
+            let mut graph = (*filter.graph(all)).clone();
+            let [left, top, right, bottom] = [all.x0, all.y0, all.x1, all.y1].map(|it| it as f32);
+            graph.region = runslice::filter::Rect::from_ltrb(left, top, right, bottom);
+            self.apply(&graph, upright, &mut mirrored)?;
+        }
+        let inside = self.clip(&area, transform, canvas, None);
+        let (paint, identity) = (sk::PixmapPaint::default(), sk::Transform::identity());
+        let (x, y) = (corner.x as i32, corner.y as i32);
+        layer.draw_pixmap(x, y, mirrored.as_ref(), &paint, identity, inside.as_ref());
+        Ok(())
+    }
+
+    /// Runs a graph over pixels that were drawn under `upright`.
+    fn apply(
+        &mut self,
+        graph: &runslice::filter::Filter<Arc<Scene>>,
+        upright: Affine,
+        pixels: &mut Pixmap,
+    ) -> Result<(), Error> {
+        let (width, height) = (pixels.width(), pixels.height());
+        let target = filtra::cpu::PixmapMut::from_data(pixels.data_mut(), width, height);
+        let [x_scale, _, _, y_scale, x, y] = upright.as_coeffs().map(|it| it as f32);
+        let mut result = Ok(());
+        filtra::apply(
+            graph,
+            target,
+            &mut filtra::cpu::BufferPool::new(0),
+            filtra::Transform::new(x_scale, y_scale, x, y),
+            |image, subregion, rect, bytes| {
+                let Some(mut drawn) =
+                    Pixmap::new(rect.width(), rect.height()).filter(|_| result.is_ok())
+                else {
+                    return;
+                };
+                let transform = upright
+                    .pre_translate((f64::from(subregion.x), f64::from(subregion.y)).into())
+                    .then_translate(-Vec2::new(rect.x0.into(), rect.y0.into()));
+                result = self.scene(image, transform, &mut drawn);
+                bytes.copy_from_slice(drawn.data());
+            },
+        );
+        result
+    }
+
     fn filtered(
         &mut self,
         scene: &Scene,
@@ -351,40 +433,8 @@ impl Artist<'_> {
         let upright = upright.then_translate(-region.origin().to_vec2());
         self.content(scene, node, upright, &mut pixels, None)?;
 
-        let (shift, mut result) = (upright.translation(), Ok(()));
         for (graph, _) in graphs {
-            let target = filtra::cpu::PixmapMut::from_data(
-                pixels.data_mut(),
-                region.width() as u32,
-                region.height() as u32,
-            );
-            let placement = filtra::Transform::new(
-                scale.x as f32,
-                scale.y as f32,
-                shift.x as f32,
-                shift.y as f32,
-            );
-            filtra::apply(
-                &graph,
-                target,
-                &mut filtra::cpu::BufferPool::new(0),
-                placement,
-                |image, subregion, rect, bytes| {
-                    let Some(mut drawn) =
-                        Pixmap::new(rect.width(), rect.height()).filter(|_| result.is_ok())
-                    else {
-                        return;
-                    };
-                    let transform = upright
-                        .pre_translate((f64::from(subregion.x), f64::from(subregion.y)).into());
-                    result = self.scene(
-                        image,
-                        transform.then_translate(-Vec2::new(rect.x0.into(), rect.y0.into())),
-                        &mut drawn,
-                    );
-                    bytes.copy_from_slice(drawn.data());
-                },
-            );
+            self.apply(&graph, upright, &mut pixels)?;
         }
         let paint =
             sk::PixmapPaint { quality: sk::FilterQuality::Bilinear, ..sk::PixmapPaint::default() };
@@ -396,7 +446,7 @@ impl Artist<'_> {
             convert::transform(turn.pre_translate(region.origin().to_vec2())),
             None,
         );
-        result
+        Ok(())
     }
 }
 

@@ -11,6 +11,7 @@ mod frame_id;
 mod placement;
 mod region;
 mod request;
+mod ripples;
 mod target;
 mod view;
 

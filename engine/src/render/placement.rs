@@ -87,6 +87,13 @@ impl Placement {
         Self { transform, ..self }
     }
 
+    /// The same, counted from `origin` of the canvas, and so many times as small.
+    pub(crate) fn shrunk(self, origin: Pixel, factor: f64) -> Self {
+        let offset = Pixel { x: self.offset.x - origin.x, y: self.offset.y - origin.y };
+        let transform = Self { offset, ..self }.full().then_scale(1.0 / factor);
+        Self { transform, offset: Pixel::default(), ..self }
+    }
+
     /// Both parts in one, which is right to within rounding.
     #[inline]
     pub(crate) fn full(&self) -> Affine {

@@ -125,6 +125,7 @@ impl Redraw<'_> {
             subject: Subject::Below {
                 positions: &backdrop.positions,
                 layer_depth: layer.map_or(0, |it| it.depth),
+                background: self.request.background,
             },
             background: if layer.is_some() { Premul::TRANSPARENT } else { self.request.background },
             ..self.request

@@ -19,6 +19,15 @@ pub(crate) enum Subject<'a> {
         positions: &'a [u32],
         /// How many of them lead to the group that has the layer.
         layer_depth: usize,
+        /// That of the view, even if the layer has none.
+        background: Premul,
+    },
+    /// What a node with a backdrop filter has behind it.
+    Behind {
+        glass: NodeId,
+        root: NodeId,
+        /// The root's.
+        placement: Placement,
     },
     /// What a node holds, without its own transform and effects.
     ContentOf(NodeId),

@@ -124,4 +124,5 @@ fn is_composited_alike(a: &Node, b: &Node) -> bool {
     settings(a) == settings(b)
         && agree(a.clip(), b.clip(), Clip::is_same)
         && agree(a.mask(), b.mask(), Mask::is_same)
+        && are_same_filters(a.backdrop_filters(), b.backdrop_filters())
 }

@@ -106,6 +106,17 @@ macro_rules! common_setters {
             self
         }
 
+        /// Adds a filter for what lies behind the node, as CSS's `backdrop-filter` does: a blur makes frosted glass.
+        ///
+        /// The result is painted under the node: inside a shape's path, even if that has no paint; inside a
+        /// group's clip; or else in the box around the group's content. The filter reads what is painted
+        /// earlier in the nearest isolated group, or in the scene with the view's background. It reads only
+        /// within the upright box around that area, whose sides mirror it.
+        pub fn backdrop_filter(mut self, filter: Filter) -> Self {
+            self.common.effects_mut().backdrop_filters.push(filter);
+            self
+        }
+
         /// Sets the blend mode, the Porter-Duff operator or both. An operator that erases where the
         /// source is transparent does so across the nearest isolated group, within the node's clip.
         pub fn blend(mut self, blend: impl Into<BlendMode>) -> Self {

@@ -30,6 +30,8 @@ struct Snapshot {
     /// `Some(None)` if it draws nothing, and `None` if that is not known.
     ink: Option<Option<Ink>>,
     filter: Option<FilterSnapshot>,
+    /// Whether glass may spread the change over all of `reach`.
+    is_spread: bool,
 }
 
 /// The outermost filtered group around a node.
@@ -64,7 +66,8 @@ impl Scene {
         let after = self.snapshot(parent, parts[1], backlog);
         let change = Change { cause, paint_position, extents: [before.reach, after.reach] };
         // Of very many changes, only those inside filters are worth narrowing down.
-        let is_detailed = backlog < MOST_INKS || before.filter.is_some();
+        let is_detailed = (backlog < MOST_INKS || before.filter.is_some())
+            && !(before.is_spread || after.is_spread);
         let detail = is_detailed.then(|| detail(cause, before, after)).flatten();
         self.journal.record(change, detail, most);
     }
@@ -78,9 +81,13 @@ impl Scene {
         };
         let mut reach = Reach::new(extent);
         let mut filtered = None;
+        let mut is_spread = false;
         for id in std::iter::successors(parent, |&id| self.nodes[id].parent) {
             let group = &self.nodes[id];
-            reach = if group.filters().is_empty() {
+            reach = if group.is_glass_around_content() {
+                is_spread = true;
+                Reach::new(group.extent())
+            } else if group.filters().is_empty() {
                 Reach {
                     clipped: group.outward(reach.clipped),
                     unclipped: group.outward_in(None, reach.unclipped),
@@ -88,10 +95,11 @@ impl Scene {
             } else {
                 // Its regions may change with what it holds, and then any of its pixels.
                 filtered = Some((id, reach));
+                is_spread |= self.has_glass_in(id);
                 Reach::new(group.extent())
             };
         }
-        let mut snapshot = Snapshot { reach, transform, ink: None, filter: None };
+        let mut snapshot = Snapshot { reach, transform, ink: None, filter: None, is_spread };
         match (filtered, part) {
             _ if backlog >= MOST_DETAILS => {}
             (Some((group, input)), _) => snapshot.filter = Some(self.filter_snapshot(group, input)),

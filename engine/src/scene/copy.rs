@@ -110,6 +110,7 @@ impl Scene {
         }
         let id = self.nodes.insert(node);
         self.names.learn(self.nodes[id].common.name.as_ref(), id, Rank::LAST);
+        self.list_glass(id);
         id
     }
 }

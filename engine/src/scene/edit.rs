@@ -90,9 +90,7 @@ impl Edit<'_> {
         &mut self,
         filters: impl IntoIterator<Item = Filter>,
     ) -> Result<&mut Self, Error> {
-        let filters: Vec<Filter> = filters.into_iter().collect();
-        filters.iter().try_for_each(Filter::check)?;
-        self.nest(nesting_of(filters.iter().flat_map(Filter::scenes))?);
+        let filters = self.accept_filters(filters.into_iter().collect())?;
         if !are_same_filters(self.node().filters(), &filters) {
             self.scene.change(self.id, Cause::Edit, |node, revision| {
                 node.common.effects_mut().filters = filters;
@@ -101,6 +99,16 @@ impl Edit<'_> {
             });
         }
         Ok(self)
+    }
+
+    /// Replaces the filters of its backdrop. See [`Shape::backdrop_filter`](crate::Shape::backdrop_filter).
+    pub fn set_backdrop_filters(
+        &mut self,
+        filters: impl IntoIterator<Item = Filter>,
+    ) -> Result<&mut Self, Error> {
+        let filters = self.accept_filters(filters.into_iter().collect())?;
+        let is_same = are_same_filters(self.node().backdrop_filters(), &filters);
+        Ok(self.effects(is_same, |effects| effects.backdrop_filters = filters))
     }
 
     /// Sets the blend mode, the Porter-Duff operator or both.
@@ -224,6 +232,12 @@ impl Edit<'_> {
     fn accept(&mut self, paint: Paint) -> Result<Paint, Error> {
         self.nest(check_paint(&paint)?);
         Ok(paint)
+    }
+
+    fn accept_filters(&mut self, filters: Vec<Filter>) -> Result<Vec<Filter>, Error> {
+        filters.iter().try_for_each(Filter::check)?;
+        self.nest(nesting_of(filters.iter().flat_map(Filter::scenes))?);
+        Ok(filters)
     }
 
     fn nest(&mut self, nesting: u32) {

@@ -15,6 +15,7 @@ mod copy;
 mod edit;
 mod extent;
 mod filter_crop;
+mod glass;
 mod history;
 mod index;
 mod instances;
@@ -28,6 +29,7 @@ mod summary;
 mod text;
 mod undo;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -117,6 +119,7 @@ pub struct Scene {
     pub(crate) nodes: Arena,
     root: NodeId,
     names: Names,
+    glass: BTreeSet<NodeId>,
     pub(crate) journal: Journal,
     history: History,
     revision: u64,
@@ -136,6 +139,7 @@ impl Scene {
             nodes,
             root,
             names: Names::default(),
+            glass: BTreeSet::new(),
             journal: Journal::new(),
             history: History::new(),
             revision: 0,
@@ -201,6 +205,7 @@ impl Scene {
         let mut removed = Vec::new();
         for id in self.subtree(id).collect::<Vec<_>>() {
             let node = self.nodes.take(id);
+            self.list_glass(id);
             let rank = self.names.forget(node.common.name.as_ref(), id);
             match place {
                 Some(_) => removed.push(Removed { id, node, rank }),
@@ -372,6 +377,7 @@ impl Scene {
             [Part::Node(id); 2],
             |scene| {
                 change(&mut scene.nodes[id], scene.revision + 1);
+                scene.list_glass(id);
                 scene.propagate(id);
             },
         );

@@ -25,7 +25,7 @@ pub enum PaintOrder {
 /// A node as [`Scene::node`] shows it. [`Group`](super::Group), [`Shape`](super::Shape) and
 /// [`Instances`](super::Instances) build one, and [`Edit`](super::Edit) changes it.
 ///
-/// Its content is filtered, masked, faded, blended and clipped, in that order.
+/// Its content is filtered, laid over its filtered backdrop, masked, faded, blended and clipped, in that order.
 #[derive(Clone, Debug)]
 pub struct Node {
     pub(crate) common: Common,
@@ -52,6 +52,7 @@ pub(crate) struct Effects {
     pub(crate) clip: Option<Clip>,
     pub(crate) mask: Option<Mask>,
     pub(crate) filters: Vec<Filter>,
+    pub(crate) backdrop_filters: Vec<Filter>,
     pub(crate) blend: BlendMode,
     pub(crate) is_isolated: bool,
 }
@@ -102,6 +103,7 @@ impl Effects {
         self.is_isolated
             || self.mask.is_some()
             || !self.filters.is_empty()
+            || !self.backdrop_filters.is_empty()
             || self.blend != BlendMode::default()
     }
 }
@@ -209,7 +211,7 @@ impl Node {
     }
 
     /// Whether it is drawn on a layer of its own, so that blend modes inside it stop there. Opacity,
-    /// a mask, a filter and a blend mode each imply that.
+    /// a mask, a filter, a backdrop filter and a blend mode each imply that.
     pub fn is_isolated(&self) -> bool {
         self.common.opacity < 1.0 || self.common.effects.as_deref().is_some_and(Effects::need_layer)
     }
@@ -313,10 +315,15 @@ impl Node {
     /// The same, with any clip.
     #[inline(always)]
     pub(super) fn outward_in(&self, clip: Option<&Clip>, content: Extent) -> Extent {
+        self.composited(clip, self.filtered(content))
+    }
+
+    /// Where ink shows that no filter of this node applies to.
+    #[inline(always)]
+    fn composited(&self, clip: Option<&Clip>, mut extent: Extent) -> Extent {
         if !self.common.is_visible {
             return Extent::EMPTY;
         }
-        let mut extent = self.filtered(content);
         if self.blend().is_destructive() {
             extent = extent.union(Extent::EVERYWHERE);
         }
@@ -327,7 +334,9 @@ impl Node {
     }
 
     pub(crate) fn extent(&self) -> Extent {
-        self.outward(self.content_extent())
+        let ink = self.filtered(self.content_extent());
+        let glass = self.glass_box().map(Extent::new);
+        self.composited(self.clip(), glass.map_or(ink, |glass| glass.union(ink)))
     }
 
     /// Checks every number, and returns how deeply it nests other scenes.
@@ -335,12 +344,10 @@ impl Node {
         check_transform(self.common.transform)?;
         check_opacity(self.common.opacity)?;
         self.clip().map_or(Ok(()), Clip::check)?;
-        self.filters().iter().try_for_each(Filter::check)?;
+        let filters = || self.filters().iter().chain(self.backdrop_filters());
+        filters().try_for_each(Filter::check)?;
         let mut nesting = nesting_of(
-            self.filters()
-                .iter()
-                .flat_map(Filter::scenes)
-                .chain(self.mask().map(|mask| &mask.content)),
+            filters().flat_map(Filter::scenes).chain(self.mask().map(|mask| &mask.content)),
         )?;
         if let Some(figure) = self.as_shape() {
             figure.path.check()?;

@@ -89,6 +89,9 @@ impl Scene {
         // A group that either place lies in is painted in any case.
         let is_between = from.is_empty() && to.is_empty();
         *left = left.saturating_sub(if is_between { SHAPE_WEIGHT + own } else { 0 });
+        // Glass is not, since a place in it has that below.
+        let glass = 2 * PER_PIXEL_WEIGHT * node.backdrop_filters().len() as u64;
+        *left = left.saturating_sub(if from.is_empty() { glass } else { 0 });
         let Some(children) = node.as_group() else { return };
         let first = children.positions().start.max(from.first().copied().unwrap_or(0)) as usize;
         let children = children.all();

@@ -134,6 +134,7 @@ impl Scene {
         for Removed { id, node, rank } in nodes.into_iter().rev() {
             self.names.learn(node.common.name.as_ref(), id, rank);
             self.nodes.put_back(id, node);
+            self.list_glass(id);
         }
         let position = self.position_for(place.parent, self.order_at(place));
         self.attach(top, place.parent, position, Cause::Edit);

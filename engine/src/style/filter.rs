@@ -60,9 +60,6 @@ impl Filter {
         match &self.0 {
             Kind::Graph(graph) => graph.clone(),
             Kind::Function(function) => {
-                let narrow = |Rect { x0, y0, x1, y1 }| {
-                    types::Rect::from_ltrb(x0 as f32, y0 as f32, x1 as f32, y1 as f32)
-                };
                 let mut graph = Graph::from_functions(&[*function], narrow(content));
                 // A shadow is blurred before it is moved, so it needs room on both sides.
                 if let FilterFunction::DropShadow { .. } = function {
@@ -71,6 +68,13 @@ impl Filter {
                 Arc::new(graph)
             }
         }
+    }
+
+    /// The filter as a graph that has this region.
+    pub(crate) fn graph_over(&self, region: Rect) -> Graph {
+        let mut graph = Arc::unwrap_or_clone(self.graph(region));
+        graph.region = narrow(region);
+        graph
     }
 
     /// The region of a graph, which is its own whatever the content.
@@ -207,4 +211,8 @@ impl Filter {
             (Kind::Graph(_), None) => Ok(()),
         }
     }
+}
+
+fn narrow(Rect { x0, y0, x1, y1 }: Rect) -> types::Rect {
+    types::Rect::from_ltrb(x0 as f32, y0 as f32, x1 as f32, y1 as f32)
 }

@@ -14,6 +14,7 @@ pub use self::report::{Damage, Stats};
 use self::scroll::{MOST_SCROLLS, Scrolls};
 use super::frame_id::FrameId;
 use super::region::Region;
+use super::ripples::Ripples;
 use crate::Scene;
 use crate::scene::{Change, Detail};
 
@@ -46,6 +47,7 @@ pub(super) struct Finder {
     pub(super) region: Region,
     ink: DamageOutliner,
     scrolls: Scrolls,
+    ripples: Ripples,
 }
 
 impl Finder {
@@ -58,6 +60,12 @@ impl Finder {
     ) -> Shifts {
         self.region.reset(now.window);
         let shifts = before.and_then(|before| self.follow(scene, before, now));
+        if let Some(changes) =
+            before.filter(|_| shifts.is_some()).and_then(|before| scene.journal.since(before.place))
+        {
+            self.ripples.find(scene, now, changes.map(|(change, _)| change));
+            self.ripples.iter().for_each(|(_, rect)| self.region.add(rect.intersect(now.window)));
+        }
         self.region.settle();
         shifts.filter(|_| self.region.area() <= now.window.area() / 8 * 7).unwrap_or_else(|| {
             self.region.set(now.window, Some(now.window).filter(|all| !all.is_empty()).into_iter());

@@ -108,6 +108,9 @@ impl<'a> Survey<'a> {
                 }
             }
             self.scan(children, position + 1..end, placement, false).continue_value()?;
+            if group.is_glass() && !is_covered {
+                return None;
+            }
             // Of all filters only the shadow of a box can pass, which lies under that box.
             if !group.filters().is_empty() {
                 Shadow::new(&scene.box_shadow(group)?, placement, canvas).filter(|_| is_covered)?;

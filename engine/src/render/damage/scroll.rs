@@ -146,14 +146,14 @@ fn largest_moves<'a>(
 }
 
 impl Scroll {
-    /// None unless the node has only moved by whole pixels, and no group around it has changed.
+    /// None unless the node has no glass in it, has only moved by whole pixels, and no group around it has changed.
     fn new<'a>(
         scene: &Scene,
         now: &FrameId,
         id: NodeId,
         changes: impl Iterator<Item = Entry<'a>>,
     ) -> Option<Self> {
-        let node = scene.nodes.get(id)?;
+        let node = scene.nodes.get(id).filter(|_| !scene.has_glass_in(id))?;
         let mut first = None;
         let mut reached = PixelRect::EMPTY;
         for entry @ (change, detail) in changes {

@@ -14,6 +14,7 @@ use crate::Scene;
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::plan::Resume;
+use crate::render::ripples::Ripples;
 use crate::scene::{Cause, Change, PaintPosition, Positions};
 
 pub(crate) const MOST_BACKDROPS: usize = 3;
@@ -44,6 +45,7 @@ pub(crate) struct Backdrops {
     pub(crate) kept: Vec<Backdrop>,
     frame: u64,
     busy: Vec<(Positions, PaintPosition)>,
+    ripples: Ripples,
 }
 
 /// Some of the backdrops, as a bit for each.
@@ -76,6 +78,12 @@ impl Backdrops {
             });
         }
         self.kept.retain_mut(|backdrop| backdrop.follow(scene, now).is_some());
+        self.ripples.find(scene, now, changes.clone());
+        for (glass, rect) in self.ripples.iter() {
+            for backdrop in self.kept.iter_mut().filter(|backdrop| *glass < backdrop.positions) {
+                backdrop.tiles.set(rect.intersect(now.window), Tile::Changed);
+            }
+        }
         for change in changes {
             let positions = scene.positions(change.paint_position);
             for backdrop in &mut self.kept {

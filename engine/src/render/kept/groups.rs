@@ -61,7 +61,7 @@ impl Groups {
                 self.candidates.insert(0, now);
                 continue;
             }
-            if !node.is_isolated() || !node.filters().is_empty() {
+            if !node.is_isolated() || !node.filters().is_empty() || node.is_glass() {
                 continue;
             }
             let shown = node.content_extent().pixels(placement.to_pixels(), 1.0, frame.window);

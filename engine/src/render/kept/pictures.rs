@@ -27,6 +27,13 @@ pub(crate) enum Part {
     Pattern((u32, u32)),
     /// With how deeply the group lies, which decides how its children are placed.
     Layer(PixelRect, u8),
+    /// Of a filtered backdrop, in the local pixels of its root.
+    Glass {
+        kept: PixelRect,
+        level: u8,
+        background: [u8; 4],
+        color: Option<[u32; 4]>,
+    },
 }
 
 impl Key {

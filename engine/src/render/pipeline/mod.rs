@@ -2,6 +2,7 @@
 
 mod bands;
 mod offscreen;
+mod pixels;
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -137,8 +138,15 @@ impl Pipeline {
         let area = canvas.to_samples(region.bounds());
         let band_rows = 1 << (BAND_PIXELS / area.width().max(1)).clamp(4, 64).ilog2();
         let rows_in_flight = u64::from(band_rows) * context.threads_for(area.area()) as u64;
-        let mut walker =
-            Walker { plan: &mut self.plan, context, canvas, region, reuse, rows_in_flight };
+        let mut walker = Walker {
+            plan: &mut self.plan,
+            context,
+            canvas,
+            region,
+            reuse,
+            rows_in_flight,
+            background: request.background,
+        };
         let recorded = walker
             .walk(request)
             .and_then(|()| self.draw_pictures(context, request))

@@ -1,20 +1,23 @@
-//! Draws the pictures that a plan asks for: pattern tiles, layers, and filtered nodes by way of filtra.
+//! Draws the pictures that a plan asks for: pattern tiles, layers, and filtered nodes and backdrops by way of filtra.
 
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use filtra::cpu::{BufferPool, PixmapMut};
-use kurbo::{Rect, Vec2};
-use runslice_software::raster::{Bitmap, Shader};
-use runslice_software::{Pixel, Premul};
+use kurbo::Vec2;
+use runslice_software::raster::Shader;
+use runslice_software::{PixelRect, Premul};
 
+use super::pixels::{crop, mirror, paste};
 use crate::render::budget::Task;
 use crate::render::context::FrameContext;
 use crate::render::kept::pictures::{Key, Part, Pictures};
 use crate::render::kept::repair;
-use crate::render::plan::{FilterTile, PictureRequest, PictureSource};
+use crate::render::plan::{FilterTile, GlassTile, PictureRequest, PictureSource};
 use crate::render::record::shade;
 use crate::render::request::{RenderRequest, Subject};
 use crate::render::view::PixelGrid;
+use crate::scene::rect_of;
 use crate::{Color, Error, Scene, View};
 
 /// Draws all of a request's viewport into rows of RGBA8 pixels.
@@ -60,6 +63,21 @@ pub(super) fn shader(
             let size = (kept.width() as u32, kept.height() as u32);
             pictures.get_or_draw(context, key, revision, size, |context| {
                 Ok(crop(filter(context, scene, &tile, view, draw)?, worked, kept))
+            })?
+        }
+        PictureSource::Glass(tile @ GlassTile { node, root, shift, kept, .. }) => {
+            let samples = canvas.samples();
+            let origin = root.placement.offset;
+            let part = Part::Glass {
+                kept: kept.translate(shift.x - origin.x / samples, shift.y - origin.y / samples),
+                level: root.placement.level,
+                background: root.background.to_rgba8(),
+                color: tile.color.map(|color| color.components.map(f32::to_bits)),
+            };
+            let key = Key::new(scene, node, antialias, root.placement.transform, part);
+            let size = (kept.width(), kept.height());
+            pictures.get_or_draw(context, key, scene.journal.end(), size, |context| {
+                backdrop(context, scene, &tile, canvas, draw)
             })?
         }
         PictureSource::Layer(node, placement, tile) => {
@@ -164,88 +182,78 @@ fn filter(
     let content = Source { scene, subject: Subject::ContentOf(node), color };
     draw_view(context, content, view, &mut pixels, width, draw)?;
 
-    let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
-    let transform = filtra::Transform::new(x_scale as f32, y_scale as f32, x as f32, y as f32);
     for filter in scene.nodes[node].filters() {
-        let graph = filter.graph(bounds);
+        apply(context, &filter.graph(bounds), view, &mut pixels, (width, height), draw)?;
         bounds = filter.region_around(bounds);
-        context.charge(Task::Filter(&graph, x_scale.max(y_scale), (width, height)))?;
-        let plan = filtra::Plan::new(&graph, transform, width, height);
-        let bytes = plan.buffer_size().saturating_mul(4 * plan.buffer_count() as u64);
-        let context = context.holding(bytes)?;
-        let mut result = Ok(());
-        let target = PixmapMut::from_data(&mut pixels, width, height);
-        plan.apply(target, &mut BufferPool::new(0), |image, subregion, rect, data| {
-            let transform = view
-                .transform
-                .pre_translate(Vec2::new(subregion.x.into(), subregion.y.into()))
-                .then_translate(-Vec2::new(rect.x0.into(), rect.y0.into()));
-            if result.is_ok() {
-                let view = view.transform(transform);
-                result = draw_view(context, Source::all_of(image), view, data, rect.width(), draw);
-            }
-        });
-        result?;
     }
     Ok(pixels)
 }
 
-/// The pixels of `kept`, from the RGBA pixels of `whole`; transparent where it has none.
-fn crop(mut pixels: Vec<u8>, whole: Rect, kept: Rect) -> Vec<u8> {
-    let shared = whole.intersect(kept);
-    let size = 4 * kept.area() as usize;
-    let length = 4 * shared.width() as usize;
-    let rows = 0..if length > 0 { shared.height() as usize } else { 0 };
-    let start_in = |rect: Rect, row: usize| {
-        4 * ((row + (shared.y0 - rect.y0) as usize) * rect.width() as usize
-            + (shared.x0 - rect.x0) as usize)
+/// Draws what is behind a node, mirrors it at the sides of its glass, and filters it.
+fn backdrop(
+    context: FrameContext<'_>,
+    scene: &Scene,
+    &GlassTile { node, root, shift, color, layout, kept }: &GlassTile,
+    canvas: PixelGrid,
+    draw: &mut Draw<'_>,
+) -> Result<Vec<u8>, Error> {
+    let worked = layout.around(kept);
+    let read = worked.intersect(layout.area);
+    let context = context.holding(4 * (worked.area() + read.area()))?;
+    let request = RenderRequest {
+        scene,
+        subject: Subject::Behind { glass: node, root: root.group, placement: root.placement },
+        canvas,
+        viewport: read.translate(shift.x, shift.y),
+        background: root.background,
+        color,
     };
-    pixels.resize(pixels.len().max(size), 0);
-    // The rows keep their order, so none lands on one that has yet to move if those that go back
-    // start from the first, and those that go forward from the last.
-    let moves = rows.clone().map(|row| (start_in(whole, row), start_in(kept, row)));
-    let forward = moves.clone().rev().filter(|(from, to)| to > from);
-    for (from, to) in moves.filter(|(from, to)| to < from).chain(forward) {
-        pixels.copy_within(from..from + length, to);
+    let mut pixels = vec![0; 4 * read.area() as usize];
+    draw(context, &request, &mut pixels)?;
+    let mut pixels = mirror(&pixels, read, worked);
+
+    let size = (worked.width(), worked.height());
+    let corner = rect_of(worked).origin().to_vec2();
+    for filter in scene.nodes[node].backdrop_filters() {
+        // Only a graph can tell where the origin is, and filtra counts from there in `f32`.
+        let transform = match filter.region() {
+            Some(_) => layout.to_upright.then_translate(-corner),
+            None => layout.to_upright.with_translation(Vec2::ZERO),
+        };
+        let all = rect_of(PixelRect::from_size(size.0, size.1).inflate(1));
+        let graph = filter.graph_over(transform.inverse().transform_rect_bbox(all));
+        let view = View::new().antialias(canvas.antialias).transform(transform);
+        apply(context, &graph, view, &mut pixels, size, draw)?;
     }
-    pixels.truncate(size);
-    let mut end = 0;
-    for start in rows.map(|row| start_in(kept, row)).chain([size]) {
-        pixels[end..start].fill(0);
-        end = start + length;
-    }
-    pixels
+    Ok(crop(pixels, rect_of(worked), rect_of(kept)))
 }
 
-/// Overwrites `rect` of a bitmap with RGBA pixels.
-fn paste(pixels: &[u8], rect: Rect, bitmap: &mut Bitmap) {
-    for (row, y) in pixels.as_chunks().0.chunks(rect.width() as usize).zip(rect.y0 as i32..) {
-        bitmap.write_row(
-            Pixel { x: rect.x0 as i32, y },
-            row.iter().map(|&pixel| Premul::from_rgba8(pixel)),
-        );
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn crop_keeps_the_shared_pixels_and_clears_the_rest() {
-        let mut rng = fastrand::Rng::with_seed(1);
-        for _ in 0..2000 {
-            let [whole, kept] = [(); 2].map(|()| {
-                let [x, y, width, height] = [(); 4].map(|()| f64::from(rng.u8(1..8)));
-                Rect::from_origin_size((x, y), (width, height))
-            });
-            let picture = |rect: Rect| -> Vec<u8> {
-                let row = |y| (rect.x0 as u8..rect.x1 as u8).map(move |x| (x, y));
-                let places = (rect.y0 as u8..rect.y1 as u8).flat_map(row);
-                let has = |x: u8, y: u8| whole.contains((f64::from(x), f64::from(y)));
-                places.flat_map(|(x, y)| if has(x, y) { [x, y, 1, 1] } else { [0; 4] }).collect()
-            };
-            assert_eq!(crop(picture(whole), whole, kept), picture(kept), "{whole:?} {kept:?}");
+/// Runs a graph over RGBA pixels that were drawn with an upright `view`.
+fn apply(
+    context: FrameContext<'_>,
+    graph: &filtra::types::Filter<Arc<Scene>>,
+    view: View,
+    pixels: &mut [u8],
+    (width, height): (u32, u32),
+    draw: &mut Draw<'_>,
+) -> Result<(), Error> {
+    let [x_scale, _, _, y_scale, x, y] = view.transform.as_coeffs();
+    let transform = filtra::Transform::new(x_scale as f32, y_scale as f32, x as f32, y as f32);
+    context.charge(Task::Filter(graph, x_scale.max(y_scale), (width, height)))?;
+    let plan = filtra::Plan::new(graph, transform, width, height);
+    let bytes = plan.buffer_size().saturating_mul(4 * plan.buffer_count() as u64);
+    let context = context.holding(bytes)?;
+    let mut result = Ok(());
+    let target = PixmapMut::from_data(pixels, width, height);
+    plan.apply(target, &mut BufferPool::new(0), |image, subregion, rect, data| {
+        let transform = view
+            .transform
+            .pre_translate(Vec2::new(subregion.x.into(), subregion.y.into()))
+            .then_translate(-Vec2::new(rect.x0.into(), rect.y0.into()));
+        if result.is_ok() {
+            let view = view.transform(transform);
+            result = draw_view(context, Source::all_of(image), view, data, rect.width(), draw);
         }
-    }
+    });
+    result
 }

@@ -39,7 +39,13 @@ impl Walker<'_> {
                 break;
             }
             if from.is_empty() {
+                if node.is_glass() {
+                    self.glass(scene, id, &state)?;
+                }
                 self.box_shadow(scene, node, &state);
+            }
+            if scene.has_glass() {
+                self.enter_backdrop_root(scene, id, &state);
             }
             self.children(scene, children, from, position, &state)?;
             from = from.strip_prefix(&[position]).unwrap_or_default();

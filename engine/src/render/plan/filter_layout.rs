@@ -38,7 +38,7 @@ pub(super) struct Layout {
 }
 
 /// What filters must be given for a part of their region to come out as it does in the whole.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Footprint {
     /// How far an input pixel can affect the output.
     pub(crate) margin: f64,

@@ -7,6 +7,8 @@
 mod below;
 mod filter;
 mod filter_layout;
+mod glass;
+mod glass_layout;
 mod instances;
 mod layer;
 mod mask;
@@ -18,6 +20,7 @@ mod steps;
 mod walk;
 
 pub(super) use self::filter_layout::{FilterTile, Footprint};
+pub(super) use self::glass_layout::{GlassLayout, GlassTile};
 pub(super) use self::reuse::{Resume, Reuse};
 pub(super) use self::shadow::Shadow;
 pub(super) use self::steps::{

@@ -9,6 +9,7 @@ use runslice_software::PixelRect;
 use runslice_software::raster::{MaskKind, Sampling, Shader};
 
 use super::filter_layout::FilterTile;
+use super::glass_layout::{BackdropRoot, GlassTile};
 use super::shadow::Shadow;
 use crate::render::placement::Placement;
 use crate::scene::{Figure, Selected};
@@ -126,6 +127,8 @@ pub(crate) struct Plan {
     pub(crate) selected: Vec<Selected>,
     /// The indices of the copies in sight, node by node.
     pub(crate) copies: Vec<u32>,
+    /// Those that the walk is in, from the outside in, if the scene has glass.
+    pub(super) backdrop_roots: Vec<BackdropRoot>,
 }
 
 impl Plan {
@@ -146,6 +149,7 @@ impl Plan {
         self.shadows.clear();
         self.selected.clear();
         self.copies.clear();
+        self.backdrop_roots.clear();
         self.weight = 0;
     }
 }
@@ -169,6 +173,7 @@ pub(crate) struct PictureRequest {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum PictureSource {
     Filter(FilterTile),
+    Glass(GlassTile),
     /// Some local pixels of the content of a group with this placement.
     Layer(NodeId, Placement, PixelRect),
     /// The whole scene under a transform, at a size.

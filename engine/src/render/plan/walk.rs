@@ -4,7 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use peniko::BlendMode;
+use runslice_software::Premul;
 
+use super::glass_layout::BackdropRoot;
 use super::reuse::Reuse;
 use super::shadow::Shadow;
 use super::steps::{Action, DrawState, FULL_STEP, PaintRef, PictureRequest, Plan, Side, Step};
@@ -29,6 +31,8 @@ pub(crate) struct Walker<'a> {
     pub(crate) reuse: Reuse<'a>,
     /// The most rows that the layers of all threads hold at a time.
     pub(crate) rows_in_flight: u64,
+    /// What lies behind the scene.
+    pub(crate) background: Premul,
 }
 
 /// Goes on with the walk in some state.
@@ -49,7 +53,12 @@ impl<'a> Walker<'a> {
                 let from = self.resume(None, &state).unwrap_or_default();
                 self.node(scene, scene.root(), from, &state)
             }
-            Subject::Below { positions, layer_depth } => {
+            Subject::Behind { glass, root, placement } => {
+                let root = BackdropRoot { group: root, placement, background: request.background };
+                self.behind(scene, glass, root, state)
+            }
+            Subject::Below { positions, layer_depth, background } => {
+                self.background = background;
                 self.below(scene, positions, layer_depth, state)
             }
             Subject::ContentOf(id) => self.content(scene, id, &[], &state),
@@ -67,6 +76,11 @@ impl<'a> Walker<'a> {
         let number = resumes.iter().position(|resume| resume.enclosure == enclosure)?;
         self.push(Action::Resume(number as u8), state, 0);
         Some(&resumes[number].positions[resumes[number].depth..])
+    }
+
+    /// Whether kept pixels will replace all that a group has drawn before its content.
+    fn resumes_in(&self, group: NodeId, state: &DrawState) -> bool {
+        state.scene == 0 && self.reuse.resumes.iter().any(|it| it.enclosure == Some(group))
     }
 
     pub(crate) fn samples(&self) -> f64 {
@@ -211,6 +225,9 @@ impl<'a> Walker<'a> {
         state: &DrawState,
     ) -> Result<(), Error> {
         let node = &scene.nodes[id];
+        if node.is_glass() && from.is_empty() && !self.resumes_in(id, state) {
+            self.glass(scene, id, state)?;
+        }
         // Only a box has a place in it that can be resumed from, and that lies over its shadow.
         if let ([first, ..], []) = (node.filters(), from) {
             match self.box_shadow(scene, node, state) {
@@ -272,7 +289,12 @@ impl<'a> Walker<'a> {
         match &scene.nodes[id].content {
             Content::Group(children) => {
                 let from = self.resume(Some(id), state).unwrap_or(from);
-                self.children(scene, children, from, u32::MAX, state)
+                let is_root = scene.has_glass() && self.enter_backdrop_root(scene, id, state);
+                self.children(scene, children, from, u32::MAX, state)?;
+                if is_root {
+                    self.plan.backdrop_roots.pop();
+                }
+                Ok(())
             }
             Content::Instances(copies) => self.instances(id, copies, state),
             Content::Shape(figure) => self.shape(id, figure, state),
