@@ -20,7 +20,7 @@
 //!
 //! # Limits
 //!
-//! - Backdrop filters and custom paints are left out. Of a layer's filter, the effects that CSS has are applied.
+//! - Custom paints are left out. Of a layer's filter and its backdrop filter, the effects that CSS has are applied.
 //! - Hinting puts baselines on whole pixels, and leaves the outlines as they are.
 //! - `embolden` is in the units of the font's size, and a `glyph_transform` has y pointing up. Colour glyphs take neither.
 //! - A clip layer does not isolate what blends in it.

@@ -138,12 +138,16 @@ impl PaintScene for RunslicePainter {
         transform: Affine,
         shape: &impl kurbo::Shape,
         filter: Option<Arc<anyrender::Filter>>,
-        _backdrop_filter: Option<Arc<anyrender::Filter>>,
+        backdrop_filter: Option<Arc<anyrender::Filter>>,
     ) {
         let mut layer = Group::new().isolated().opacity(alpha.clamp(0.0, 1.0)).blend(blend);
+        let place = (transform, shape.bounding_box());
         if let Some(chain) = filter {
-            let place = (transform, shape.bounding_box());
             layer = filters::convert(&chain, place, &mut self.matrices).fold(layer, Group::filter);
+        }
+        if let Some(chain) = backdrop_filter {
+            let filters = filters::convert(&chain, place, &mut self.matrices);
+            layer = filters.fold(layer, Group::backdrop_filter);
         }
         self.calls.push(Call::Push(layer.clip(clip(fill, transform, shape))));
     }

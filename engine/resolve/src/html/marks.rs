@@ -17,6 +17,8 @@ pub enum Mark<'a> {
     Leave,
     /// An outline in one colour.
     Fill { outline: BezPath, color: Rgba },
+    /// What was drawn before, inside an outline and through the filters of a layer.
+    Backdrop { outline: BezPath, layer: Layer },
     /// An outline with a gradient.
     Gradient { outline: BezPath, ramp: Ramp },
     /// A broken border. `pattern` is the length of a dash and that of a gap.

@@ -61,6 +61,23 @@ fn radii(style: &Style, area: Rect, inset: f64) -> RoundedRectRadii {
     RoundedRectRadii::new(a, b, c, d)
 }
 
+/// The effects of a box.
+fn layer(style: &Style, area: Rect) -> Layer {
+    Layer {
+        area,
+        transform: transform_of(style, 0.5, || area).unwrap_or_default(),
+        opacity: style.number(Opacity).filter(|&opacity| opacity < 1.0).unwrap_or(1.0),
+        filters: match style.get(Filter) {
+            Some(Computed::Filters(steps)) => steps.clone(),
+            _ => Default::default(),
+        },
+        clip: match style.get(ClipPath) {
+            Some(Computed::Shape(shape)) => Some(shape.outline(area)),
+            _ => None,
+        },
+    }
+}
+
 fn is_visible(style: &Style) -> bool {
     matches!(style.keyword(Visibility), "" | "visible")
 }
@@ -78,6 +95,7 @@ impl<'a> Painter<'a> {
             );
         }
         let exact = rect(corner, fragment.size);
+        self.backdrop(style, exact);
         let has_effects = self.effects(style, exact);
         let [top, right, bottom, left] = fragment.edges.border.map(f64::from);
         let border = Insets::new(left, top, right, bottom);
@@ -109,25 +127,24 @@ impl<'a> Painter<'a> {
 
     /// Opens a group, if the box needs one.
     fn effects(&mut self, style: &Style, area: Rect) -> bool {
-        let transform = transform_of(style, 0.5, || area).filter(|it| *it != Affine::IDENTITY);
-        let filters =
-            if let Some(Computed::Filters(steps)) = style.get(Filter) { Some(steps) } else { None };
-        let opacity = style.number(Opacity).filter(|&opacity| opacity < 1.0);
-        let clip = match style.get(ClipPath) {
-            Some(Computed::Shape(shape)) => Some(shape.outline(area)),
-            _ => None,
-        };
-        if transform.is_none() && filters.is_none() && opacity.is_none() && clip.is_none() {
-            return false;
+        let layer = layer(style, area);
+        let is_needed = layer.transform != Affine::IDENTITY
+            || layer.opacity < 1.0
+            || layer.clip.is_some()
+            || !layer.filters.is_empty();
+        self.marks.extend(is_needed.then_some(Mark::Enter(layer)));
+        is_needed
+    }
+
+    /// It lies before the box's own group, in which it would have nothing behind it.
+    fn backdrop(&mut self, style: &Style, area: Rect) {
+        if let Some(Computed::Filters(filters)) = style.get(BackdropFilter)
+            && is_visible(style)
+        {
+            let outline = outline(snapped(area), radii(style, snapped(area), 0.0));
+            let layer = Layer { filters: filters.clone(), ..layer(style, area) };
+            self.marks.push(Mark::Backdrop { outline, layer });
         }
-        self.marks.push(Mark::Enter(Layer {
-            area,
-            transform: transform.unwrap_or_default(),
-            opacity: opacity.unwrap_or(1.0),
-            filters: filters.cloned().unwrap_or_default(),
-            clip,
-        }));
-        true
     }
 
     fn part(&mut self, part: &Part<'a>, at: Point) {

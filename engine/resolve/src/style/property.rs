@@ -264,6 +264,7 @@ properties! {
 
     // Of HTML alone.
     BoxSizing "box-sizing" Word("content-box border-box"), Css;
+    BackdropFilter "backdrop-filter" Filters, Css;
     MinWidth "min-width" Size(X, SIZES), Css;
     MaxWidth "max-width" Size(X, SIZES), Css;
     MinHeight "min-height" Size(Y, SIZES), Css;

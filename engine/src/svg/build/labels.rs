@@ -61,17 +61,27 @@ impl<'a> Builder<'a> {
         label: Element<'a>,
         scope: &Scope<'a>,
     ) -> Result<Option<NodeId>, Error> {
-        let mut common =
-            Common { transform: layer.transform, opacity: layer.opacity, ..Common::new() };
-        common.effects_mut().filters =
-            self.filters(&layer.filters, label, scope, &Built::of_box(layer.area))?;
-        common.effects_mut().clip = layer.clip.map(Clip::new);
+        let common = self.layer_effects(layer, label, scope)?;
         self.add(
             paint_position.scene,
             paint_position.parent,
             Node::from(Group::new()).with_common(common),
             label,
         )
+    }
+
+    fn layer_effects(
+        &mut self,
+        layer: Layer,
+        label: Element<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<Common, Error> {
+        let mut common =
+            Common { transform: layer.transform, opacity: layer.opacity, ..Common::new() };
+        common.effects_mut().filters =
+            self.filters(&layer.filters, label, scope, &Built::of_box(layer.area))?;
+        common.effects_mut().clip = layer.clip.map(Clip::new);
+        Ok(common)
     }
 
     fn mark(
@@ -97,6 +107,15 @@ impl<'a> Builder<'a> {
                     label,
                     scope,
                 );
+            }
+            Mark::Backdrop { outline, layer } => {
+                let mut common = self.layer_effects(layer, label, scope)?;
+                let effects = common.effects_mut();
+                effects.backdrop_filters = std::mem::take(&mut effects.filters);
+                let glass = Node::from(Shape::new(outline)).with_common(common);
+                return self
+                    .add(paint_position.scene, paint_position.parent, glass, label)
+                    .map(drop);
             }
             Mark::Fill { outline, color: own } => Shape::new(outline).fill(color(own, 1.0)),
             Mark::Gradient { outline, ramp } => Shape::new(outline).fill(background::paint(&ramp)),
