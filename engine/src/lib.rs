@@ -63,10 +63,12 @@ pub use error::{Error, FrameCall};
 /// The primitives that a [`Filter`] is built from.
 pub use filtra::types as filter;
 #[cfg(feature = "text")]
-pub use fonts::{Fonts, GenericFamily};
+pub use fonts::{FontFace, Fonts, GenericFamily};
 pub use geometry::TOLERANCE;
 pub use limits::{CancelToken, Limit, Limits};
 pub use path::{Path, PathMeasure, PathPoint};
+#[cfg(feature = "text")]
+pub use path::{PathText, PlacedGlyph};
 pub use peniko::{BlendMode, Color, Compose, Extend, Gradient, Mix};
 pub use render::{Antialias, Backend, Damage, Pixmap, Renderer, Stats, Target, View};
 pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};

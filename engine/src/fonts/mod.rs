@@ -2,6 +2,7 @@
 
 pub(crate) mod aliases;
 pub(crate) mod emoji;
+mod face;
 mod fallback;
 mod files;
 mod fontconfig;
@@ -14,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 
 use fontdb::{Database, FaceInfo, Source};
 
+pub use self::face::FontFace;
 pub(crate) use self::files::FaceFile;
 pub(crate) use self::library::Library;
 use self::library::choose_generic;

@@ -1,5 +1,8 @@
 //! The outlines of text, which have so many points that a path does not spell them out.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use kurbo::{Affine, PathEl, Point, Rect};
 
 use super::{Data, Path, PathSink};
@@ -18,8 +21,19 @@ pub(super) struct Lettering {
 pub(crate) struct Glyphs {
     /// The em, in the path's units. A glyph's own outline is one unit to the em.
     pub(crate) size: f64,
-    /// Each one's outline, which all its copies share, and its origin.
-    pub(crate) placed: Vec<(Path, Point)>,
+    pub(crate) placed: Vec<UprightGlyph>,
+    /// All of the text that they are a part of.
+    pub(crate) words: Arc<str>,
+}
+
+/// A glyph that is only scaled and moved.
+#[derive(Debug)]
+pub(crate) struct UprightGlyph {
+    /// All its copies share it.
+    pub(crate) outline: Path,
+    pub(crate) origin: Point,
+    /// Those of its cluster.
+    pub(crate) bytes: Range<u32>,
 }
 
 impl Path {
@@ -27,7 +41,7 @@ impl Path {
     pub(crate) fn of_glyphs(glyphs: Glyphs) -> Self {
         let (mut data, mut points, mut weight) = (Data::default(), 0, 0);
         let mut last = None;
-        for (Self(outline), origin) in &glyphs.placed {
+        for UprightGlyph { outline: Self(outline), origin, .. } in &glyphs.placed {
             let (Some(&from), Some(&to)) = (outline.points.first(), outline.points.last()) else {
                 continue;
             };
@@ -69,8 +83,10 @@ impl Lettering {
 
 impl Glyphs {
     pub(super) fn is_same(&self, other: &Self) -> bool {
-        let named = |(outline, origin): &(Path, Point)| (outline.address(), *origin);
-        self.size == other.size && self.placed.iter().map(named).eq(other.placed.iter().map(named))
+        let named = |glyph: &UprightGlyph| (glyph.outline.address(), glyph.origin);
+        self.size == other.size
+            && self.words == other.words
+            && self.placed.iter().map(named).eq(other.placed.iter().map(named))
     }
 
     fn place(&self, origin: Point, at: Point) -> Point {
@@ -78,8 +94,10 @@ impl Glyphs {
     }
 
     fn elements(&self) -> impl Iterator<Item = PathEl> + '_ {
-        self.placed.iter().flat_map(move |(Path(outline), origin)| {
-            outline.elements(move |at| self.place(*origin, at))
-        })
+        self.placed.iter().flat_map(
+            move |UprightGlyph { outline: Path(outline), origin, .. }| {
+                outline.elements(move |at| self.place(*origin, at))
+            },
+        )
     }
 }

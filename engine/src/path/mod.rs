@@ -5,6 +5,8 @@ mod form;
 mod lettering;
 mod measure;
 mod ranks;
+#[cfg(feature = "text")]
+mod spelling;
 
 use std::hint::select_unpredictable;
 use std::ops::Range;
@@ -15,8 +17,12 @@ use smallvec::SmallVec;
 
 pub(crate) use self::form::Form;
 #[cfg(feature = "text")]
-pub(crate) use self::lettering::Glyphs;
+pub(crate) use self::lettering::{Glyphs, UprightGlyph};
 pub use self::measure::{PathMeasure, PathPoint};
+#[cfg(feature = "text")]
+pub(crate) use self::spelling::TurnedGlyph;
+#[cfg(feature = "text")]
+pub use self::spelling::{PathText, PlacedGlyph};
 use crate::Error;
 use crate::error::{require, require_finite};
 use crate::rounded_box::RoundedBox;
@@ -93,6 +99,8 @@ struct Data {
     ranks: OnceLock<Box<Box<[f32]>>>,
     #[cfg(feature = "text")]
     lettering: Option<Box<lettering::Lettering>>,
+    #[cfg(feature = "text")]
+    source: Option<Box<spelling::Source>>,
 }
 
 impl Path {
@@ -177,13 +185,17 @@ impl Path {
         Arc::as_ptr(&self.0).addr()
     }
 
-    /// Whether it is known to be drawn as `other` is.
+    /// Whether it is known to be drawn as `other` is, and to say the same.
     pub(crate) fn is_same(&self, other: &Self) -> bool {
         let (a, b) = (&*self.0, &*other.0);
         #[cfg(feature = "text")]
         if a.lettering.is_some() || b.lettering.is_some() {
             return std::ptr::eq(a, b)
                 || self.glyphs().zip(other.glyphs()).is_some_and(|(a, b)| a.is_same(b));
+        }
+        #[cfg(feature = "text")]
+        if self.turned_words() != other.turned_words() {
+            return false;
         }
         std::ptr::eq(a, b) || (a.verbs == b.verbs && a.points == b.points)
     }
@@ -391,6 +403,8 @@ impl Data {
             ranks: OnceLock::new(),
             #[cfg(feature = "text")]
             lettering: None,
+            #[cfg(feature = "text")]
+            source: None,
         };
         data.classify(curves > 0);
         data

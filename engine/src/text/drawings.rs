@@ -1,14 +1,15 @@
 //! What glyphs look like, remembered for each face, and the shapes that runs of them make.
 
 use std::collections::HashMap;
+use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use kurbo::{Affine, Point, Rect};
 
 use super::color::{self, SvgGlyphs};
 use super::face::{Face, Variant};
-use crate::fonts::FaceFile;
-use crate::path::Glyphs;
+use crate::fonts::{FaceFile, FontFace};
+use crate::path::{Glyphs, TurnedGlyph, UprightGlyph};
 use crate::{Color, Paint, Path, Shape};
 
 /// An animated axis makes a new variant for every frame, so only this many are remembered.
@@ -21,12 +22,21 @@ const MOST_COLORED: usize = 4096;
 pub(crate) struct Run {
     pub(super) face: Face,
     pub(super) size: f64,
-    /// Each one's number and origin.
-    pub(super) glyphs: Vec<(u32, Point)>,
+    pub(super) glyphs: Vec<RunGlyph>,
+    /// All of the text that it is a part of.
+    pub(super) words: Arc<str>,
     /// The span whose paint it has, if any.
     pub(super) span: Option<usize>,
     /// Under it or through it.
     pub(super) lines: Vec<Rect>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct RunGlyph {
+    pub(super) id: u32,
+    pub(super) origin: Point,
+    /// Those of its cluster.
+    pub(super) bytes: Range<u32>,
 }
 
 /// A glyph's number, and the colour of its text.
@@ -42,9 +52,15 @@ pub(crate) enum Drawn<'a> {
 pub(crate) struct Known {
     face: Face,
     svg: Option<SvgGlyphs>,
-    outlines: HashMap<u32, Path>,
+    outlines: Outlines,
     /// None if the face has no colour glyphs.
     colored: Option<HashMap<Colored, Option<Shape>>>,
+}
+
+struct Outlines {
+    /// What each of them remembers.
+    described: Arc<FontFace>,
+    by_id: HashMap<u32, Path>,
 }
 
 #[derive(Default)]
@@ -68,9 +84,20 @@ impl Drawings {
             [first, rest @ ..] if rest.iter().all(|run| run.size == first.size) => {
                 let mut all = placed(first);
                 rest.iter().for_each(|run| all.extend(placed(run)));
-                Path::of_glyphs(Glyphs { size: first.size, placed: all })
+                Path::of_glyphs(Glyphs {
+                    size: first.size,
+                    placed: all,
+                    words: first.words.clone(),
+                })
             }
-            _ => runs.chunks(1).flat_map(|run| self.path(run).to_bez_path()).collect(),
+            [first, ..] => {
+                let sized = |run: &Run| {
+                    let size = run.size;
+                    placed(run).into_iter().map(move |glyph| turned(glyph, size))
+                };
+                Path::of_turned_glyphs(first.words.clone(), runs.iter().flat_map(sized).collect())
+            }
+            [] => Path::default(),
         }
     }
 
@@ -80,9 +107,9 @@ impl Drawings {
         let foreground = paint.as_color().unwrap_or(Color::BLACK);
         let mut placed = Vec::with_capacity(run.glyphs.len());
         self.with(face, |known| {
-            for &(id, origin) in &run.glyphs {
+            for glyph @ &RunGlyph { id, origin, .. } in &run.glyphs {
                 match known.drawn(id, foreground) {
-                    Some(Drawn::Outline(outline)) => placed.push((outline.clone(), origin)),
+                    Some(Drawn::Outline(outline)) => placed.push(glyph.upright(outline)),
                     Some(Drawn::Colored(shape)) => {
                         shapes.push(
                             shape
@@ -94,7 +121,8 @@ impl Drawings {
                 }
             }
         });
-        let letters = (!placed.is_empty()).then(|| Path::of_glyphs(Glyphs { size: *size, placed }));
+        let letters = (!placed.is_empty())
+            .then(|| Path::of_glyphs(Glyphs { size: *size, placed, words: run.words.clone() }));
         let paths = letters.into_iter().chain(run.lines.iter().copied().map(Path::from));
         shapes.extend(paths.map(|path| Shape::new(path).fill(paint.clone())));
     }
@@ -108,7 +136,8 @@ impl Drawings {
         let new = || {
             let file = FaceFile { data: Arc::new(face.file.clone()), index: face.variant.index };
             let colored = file.has_colors().then(HashMap::new);
-            Known { face: face.clone(), svg: self.svg, outlines: HashMap::new(), colored }
+            let outlines = Outlines { described: face.describe().into(), by_id: HashMap::new() };
+            Known { face: face.clone(), svg: self.svg, outlines, colored }
         };
         work(faces.entry(key).or_insert_with(new))
     }
@@ -117,7 +146,7 @@ impl Drawings {
 impl Known {
     /// None if it has none.
     pub(crate) fn outline(&mut self, id: u32) -> Option<&Path> {
-        outline_in(&mut self.outlines, &self.face, id)
+        self.outlines.get(&self.face, id)
     }
 
     /// None if it is blank. `foreground` is the colour of its text.
@@ -134,20 +163,32 @@ impl Known {
                 return Some(Drawn::Colored(shape));
             }
         }
-        outline_in(&mut self.outlines, &self.face, id).map(Drawn::Outline)
+        self.outlines.get(&self.face, id).map(Drawn::Outline)
     }
 
-    /// The outline of each glyph that has one, with its origin.
-    fn placed(&mut self, glyphs: &[(u32, Point)]) -> Vec<(Path, Point)> {
+    /// Those that have an outline.
+    fn placed(&mut self, glyphs: &[RunGlyph]) -> Vec<UprightGlyph> {
         let mut placed = Vec::with_capacity(glyphs.len());
-        placed.extend(
-            glyphs.iter().filter_map(|&(id, origin)| Some((self.outline(id)?.clone(), origin))),
-        );
+        placed.extend(glyphs.iter().filter_map(|it| Some(it.upright(self.outline(it.id)?))));
         placed
     }
 }
 
-fn outline_in<'a>(outlines: &'a mut HashMap<u32, Path>, face: &Face, id: u32) -> Option<&'a Path> {
-    let outline = outlines.entry(id).or_insert_with(|| face.outline(id).unwrap_or_default().into());
-    (outline.point_count() > 0).then_some(outline)
+impl Outlines {
+    fn get(&mut self, face: &Face, id: u32) -> Option<&Path> {
+        let new =
+            || Path::of_glyph(face.outline(id).unwrap_or_default(), self.described.clone(), id);
+        Some(&*self.by_id.entry(id).or_insert_with(new)).filter(|it| it.point_count() > 0)
+    }
+}
+
+impl RunGlyph {
+    fn upright(&self, outline: &Path) -> UprightGlyph {
+        UprightGlyph { outline: outline.clone(), origin: self.origin, bytes: self.bytes.clone() }
+    }
+}
+
+fn turned(glyph: UprightGlyph, size: f64) -> TurnedGlyph {
+    let transform = Affine::scale(size).then_translate(glyph.origin.to_vec2());
+    TurnedGlyph { outline: glyph.outline, transform, bytes: glyph.bytes }
 }

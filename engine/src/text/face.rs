@@ -6,6 +6,8 @@ use skrifa::instance::{LocationRef, NormalizedCoord, Size};
 use skrifa::outline::OutlinePen;
 use skrifa::{FontRef, GlyphId, MetadataProvider};
 
+use crate::fonts::FontFace;
+
 /// Text is laid out at this size and scaled, so that any size is as precise as any other.
 pub(super) const LAYOUT_SIZE: f64 = 1024.0;
 
@@ -68,6 +70,19 @@ impl Face {
             alteration: None,
         };
         Self { file: run.font().data.clone(), variant }
+    }
+
+    pub(super) fn describe(&self) -> FontFace {
+        let bits =
+            |Alteration { growth: [x, y], transform: [a, b, c, d, e, f] }| [x, y, a, b, c, d, e, f];
+        FontFace {
+            file: self.file.clone(),
+            index: self.variant.index,
+            coords: self.location(),
+            is_emboldened: self.variant.is_emboldened,
+            is_slanted: self.variant.is_slanted,
+            alteration: self.variant.alteration.map(bits),
+        }
     }
 
     pub(super) fn tables(&self) -> Option<FontRef<'_>> {

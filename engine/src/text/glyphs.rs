@@ -3,7 +3,7 @@
 use kurbo::{Affine, Point, Vec2};
 
 use super::Font;
-use super::drawings::Run;
+use super::drawings::{Run, RunGlyph};
 use super::face::Alteration;
 use crate::{Paint, Path, Shape};
 
@@ -38,9 +38,19 @@ pub struct GlyphRun {
 impl GlyphRun {
     /// `glyphs` of the font's regular face, at `size` units to the em.
     pub fn new(font: &Font, size: f64, glyphs: impl IntoIterator<Item = Glyph>) -> Self {
-        let glyphs =
-            glyphs.into_iter().map(|it| (it.id, Point::new(it.x.into(), it.y.into()))).collect();
-        let run = Run { face: font.0.face.clone(), size, glyphs, span: None, lines: Vec::new() };
+        let placed = |Glyph { id, x, y }| RunGlyph {
+            id,
+            origin: Point::new(x.into(), y.into()),
+            bytes: 0..0,
+        };
+        let run = Run {
+            face: font.0.face.clone(),
+            size,
+            glyphs: glyphs.into_iter().map(placed).collect(),
+            words: Default::default(),
+            span: None,
+            lines: Vec::new(),
+        };
         Self { font: font.clone(), run }
     }
 

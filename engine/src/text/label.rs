@@ -1,9 +1,12 @@
 //! A line of plain ASCII, which needs none of parley's analysis and goes straight to the shaper.
 
+use std::ops::Range;
+
 use harfrust::{Direction, ShapeOptions, ShapePlan, ShaperData, UnicodeBuffer, script};
 use kurbo::{Point, Size};
 use skrifa::MetadataProvider;
 
+use super::drawings::RunGlyph;
 use super::face::{Face, LAYOUT_SIZE};
 
 pub(super) struct Labeler {
@@ -22,8 +25,7 @@ pub(super) struct Labeler {
 /// A line that was shaped.
 pub(super) struct Label {
     pub(super) face: Face,
-    /// Each one's number and origin.
-    pub(super) glyphs: Vec<(u32, Point)>,
+    pub(super) glyphs: Vec<RunGlyph>,
     /// With any spaces at its end.
     pub(super) size: Size,
 }
@@ -73,12 +75,19 @@ impl Labeler {
             shaped.glyph_infos().iter().zip(shaped.glyph_positions()).map(|(glyph, at)| {
                 let origin = (x + f64::from(at.x_offset), f64::from(at.y_offset));
                 x += f64::from(at.x_advance);
-                (
-                    glyph.glyph_id,
-                    Point::new(origin.0 * unit, self.baseline * size - origin.1 * unit),
-                )
+                RunGlyph {
+                    id: glyph.glyph_id,
+                    origin: Point::new(origin.0 * unit, self.baseline * size - origin.1 * unit),
+                    bytes: glyph.cluster..line.len() as u32,
+                }
             });
-        let glyphs = glyphs.collect();
+        let mut glyphs = Vec::from_iter(glyphs);
+        // A cluster ends where the next starts.
+        for index in (1..glyphs.len()).rev() {
+            let Range { start, end } = glyphs[index].bytes;
+            let before = &mut glyphs[index - 1].bytes;
+            before.end = if before.start == start { end } else { start };
+        }
         self.buffer = Some(shaped.clear());
         Some(Label {
             face: self.face.clone(),

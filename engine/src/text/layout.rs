@@ -1,6 +1,7 @@
 //! Has parley shape and wrap a text, and reads the runs off its lines.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use kurbo::{Point, Rect};
 use parley::{
@@ -8,7 +9,7 @@ use parley::{
     PositionedLayoutItem, StyleProperty,
 };
 
-use super::drawings::Run;
+use super::drawings::{Run, RunGlyph};
 use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
@@ -34,15 +35,28 @@ impl Text {
     }
 
     pub(crate) fn runs(&self) -> Vec<Run> {
+        let words = Arc::<str>::from(&*self.string);
         if let Some(Label { face, glyphs, .. }) = self.label() {
-            return vec![Run { face, size: self.size, glyphs, span: None, lines: Vec::new() }];
+            return vec![Run {
+                face,
+                size: self.size,
+                glyphs,
+                words,
+                span: None,
+                lines: Vec::new(),
+            }];
         }
         let layout = self.layout();
-        let runs = layout.lines().flat_map(|line| line.items()).filter_map(|item| match item {
-            PositionedLayoutItem::GlyphRun(glyphs) => Some(self.run(&glyphs)),
-            PositionedLayoutItem::InlineBox(_) => None,
-        });
-        runs.collect()
+        let mut runs = Vec::new();
+        for line in layout.lines() {
+            let mut clusters = line.runs().flat_map(|run| cluster_of_each_glyph(&run));
+            for item in line.items() {
+                if let PositionedLayoutItem::GlyphRun(glyphs) = item {
+                    runs.push(self.run(&glyphs, &words, &mut clusters));
+                }
+            }
+        }
+        runs
     }
 
     pub(super) fn layout(&self) -> parley::Layout<Brush> {
@@ -75,7 +89,13 @@ impl Text {
         layout
     }
 
-    fn run(&self, glyphs: &parley::GlyphRun<'_, Brush>) -> Run {
+    /// `clusters` goes on with the bytes of each of its glyphs.
+    fn run(
+        &self,
+        glyphs: &parley::GlyphRun<'_, Brush>,
+        words: &Arc<str>,
+        clusters: &mut impl Iterator<Item = Range<u32>>,
+    ) -> Run {
         let scale = self.scale();
         let at = |x: f32, y: f32| Point::new(f64::from(x) * scale, f64::from(y) * scale);
         let (style, left, zoom) =
@@ -94,8 +114,13 @@ impl Text {
             size: f64::from(glyphs.run().font_size()) * scale,
             glyphs: glyphs
                 .positioned_glyphs()
-                .map(|glyph| (glyph.id, at(glyph.x, glyph.y)))
+                .map(|glyph| RunGlyph {
+                    id: glyph.id,
+                    origin: at(glyph.x, glyph.y),
+                    bytes: clusters.next().unwrap_or_default(),
+                })
                 .collect(),
+            words: words.clone(),
             span: style.brush,
             lines: lines.into_iter().flatten().collect(),
         }
@@ -132,6 +157,25 @@ impl Text {
         }
         stacks
     }
+}
+
+/// From left to right. The first character of a ligature has its glyphs, which stand for the others too.
+fn cluster_of_each_glyph(run: &parley::Run<'_, Brush>) -> Vec<Range<u32>> {
+    let mut all = Vec::<Range<u32>>::new();
+    let mut first_of_cluster = 0;
+    for cluster in run.clusters() {
+        let Range { start, end } = cluster.text_range();
+        if cluster.is_ligature_continuation() {
+            all[first_of_cluster..].iter_mut().for_each(|bytes| bytes.end = end as u32);
+        } else {
+            first_of_cluster = all.len();
+        }
+        all.extend(cluster.glyphs().map(|_| start as u32..end as u32));
+    }
+    if run.is_rtl() {
+        all.reverse();
+    }
+    all
 }
 
 fn stack(names: &[Name]) -> Property<'_> {

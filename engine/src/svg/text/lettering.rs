@@ -4,13 +4,14 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use kurbo::{Affine, BezPath, Point};
+use kurbo::{Affine, Point};
 use runslice_resolve::{FilterStep, Rgba};
 
 use super::decorations::{Decorated, Side};
 use super::dress::{Dress, Ink, SpanGroup};
 use super::placing::Layout;
-use crate::path::Glyphs;
+use super::shaping::Cluster;
+use crate::path::{Glyphs, TurnedGlyph, UprightGlyph};
 use crate::svg::colors::color;
 use crate::text::{Drawings, Drawn};
 use crate::{Color, Error, Filter, Group, Node, NodeId, Path, Scene, Shape};
@@ -33,39 +34,51 @@ enum Mark<'a> {
 }
 
 /// The outlines of glyphs, on their way to becoming paths.
-#[derive(Default)]
 struct Outlines {
     paths: Vec<Path>,
     /// Those that are only moved, and so can be drawn from masks.
     upright: Glyphs,
-    turned: BezPath,
+    turned: Vec<TurnedGlyph>,
 }
 
 impl Outlines {
-    fn add(&mut self, outline: &Path, frame: Affine, size: f64) {
+    fn new(words: Arc<str>) -> Self {
+        Self {
+            paths: Vec::new(),
+            upright: Glyphs { words, ..Glyphs::default() },
+            turned: Vec::new(),
+        }
+    }
+
+    fn add(&mut self, outline: &Path, frame: Affine, cluster: &Cluster) {
+        let outline = outline.clone();
+        let bytes = cluster.bytes.start as u32..cluster.bytes.end as u32;
         let [a, b, c, d, x, y] = frame.as_coeffs();
         if [a, b, c, d] != [1.0, 0.0, 0.0, 1.0] {
-            return self
-                .turned
-                .extend(outline.elements().map(|element| frame.pre_scale(size) * element));
+            let transform = frame.pre_scale(cluster.size);
+            return self.turned.push(TurnedGlyph { outline, transform, bytes });
         }
-        if self.upright.size != size || self.upright.placed.len() == MOST_GLYPHS {
+        if self.upright.size != cluster.size || self.upright.placed.len() == MOST_GLYPHS {
             self.flush();
-            self.upright.size = size;
+            self.upright.size = cluster.size;
         }
-        self.upright.placed.push((outline.clone(), Point::new(x, y)));
+        self.upright.placed.push(UprightGlyph { outline, origin: Point::new(x, y), bytes });
     }
 
     fn flush(&mut self) {
         if !self.upright.placed.is_empty() {
-            self.upright.placed.shrink_to_fit();
-            self.paths.push(Path::of_glyphs(std::mem::take(&mut self.upright)));
+            let mut placed = std::mem::take(&mut self.upright.placed);
+            placed.shrink_to_fit();
+            let words = self.upright.words.clone();
+            self.paths.push(Path::of_glyphs(Glyphs { size: self.upright.size, placed, words }));
         }
     }
 
     fn finish(mut self) -> Vec<Path> {
         self.flush();
-        self.paths.extend((!self.turned.is_empty()).then(|| self.turned.into()));
+        if !self.turned.is_empty() {
+            self.paths.push(Path::of_turned_glyphs(self.upright.words, self.turned));
+        }
         self.paths
     }
 }
@@ -156,7 +169,7 @@ impl Letterer<'_> {
         let fill = dress.ink.fill.as_ref().map(|it| it.paint.as_color().unwrap_or(Color::BLACK));
         let opacity = fill.map_or(0.0, |color| color.components[3]);
         let foreground = fill.filter(|_| !dress.is_stencil).map(|color| color.with_alpha(1.0));
-        let mut outlines = Outlines::default();
+        let mut outlines = Outlines::new(self.layout.words.clone());
         let mut index = clusters.start;
         for run in shaped.clusters[clusters].chunk_by(|a, b| a.instance == b.instance) {
             let frames = (index..).map(|index| self.layout.glyph_frame(index));
@@ -174,9 +187,7 @@ impl Letterer<'_> {
                             None => known.outline(glyph.id).map(Drawn::Outline),
                         };
                         match drawn {
-                            Some(Drawn::Outline(outline)) => {
-                                outlines.add(outline, frame, cluster.size)
-                            }
+                            Some(Drawn::Outline(outline)) => outlines.add(outline, frame, cluster),
                             Some(Drawn::Colored(shape)) => {
                                 marks.push(Mark::Colored(
                                     shape

@@ -50,6 +50,8 @@ impl Heights {
 }
 
 pub(in crate::svg) struct Layout {
+    /// The characters that its clusters count in.
+    pub(super) words: Arc<str>,
     pub(super) shaped: Shaped,
     /// For each span.
     pub(super) heights: Vec<Heights>,
@@ -75,7 +77,12 @@ impl Layout {
     pub(super) fn new(wording: &Wording, shaped: Shaped, heights: Vec<Heights>) -> Self {
         let mut cells = cells(wording, &shaped.clusters);
         fit_lengths(wording, &shaped.clusters, &mut cells);
-        let mut layout = Self { frames: Vec::with_capacity(cells.len()), shaped, heights };
+        let mut layout = Self {
+            words: wording.text.as_str().into(),
+            frames: Vec::with_capacity(cells.len()),
+            shaped,
+            heights,
+        };
         let mut pen = Pen { at: Point::ZERO, track: None };
         for chunk in layout.shaped.chunks.clone() {
             layout.place(wording, &cells[chunk.clone()], chunk, &mut pen);

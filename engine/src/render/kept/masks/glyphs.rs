@@ -10,6 +10,7 @@ use runslice_software::{FillRule, PixelRect};
 use super::Stencil;
 use crate::Path;
 use crate::geometry::{CullRect, POINT_BYTES, fill_outline, is_in_guard};
+use crate::path::UprightGlyph;
 use crate::scene::{bounding_box, pixels_of};
 
 /// Positions to a pixel, on each axis.
@@ -80,7 +81,7 @@ impl GlyphMasks {
             && text
                 .placed
                 .iter()
-                .all(|(outline, _)| outline.hull().size().max_side() * em <= LARGEST_GLYPH);
+                .all(|glyph| glyph.outline.hull().size().max_side() * em <= LARGEST_GLYPH);
         if !snaps {
             return None;
         }
@@ -90,7 +91,7 @@ impl GlyphMasks {
             return Some(CoverageMask::default());
         }
         Some(outlines.add_mask(area, |bytes| {
-            for (outline, origin) in &text.placed {
+            for UprightGlyph { outline, origin, .. } in &text.placed {
                 let Point { x, y } = transform * *origin;
                 let [x, y] = [x, y].map(|at| (at * f64::from(PHASES) + 0.5).floor() as i32);
                 let phase = [x, y].map(|at| at.rem_euclid(PHASES) as u8);
