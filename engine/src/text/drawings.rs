@@ -1,13 +1,14 @@
 //! What glyphs look like, remembered for each face, and the shapes that runs of them make.
 
 use std::collections::HashMap;
-use std::ops::Range;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use kurbo::{Affine, Point, Rect};
+use kurbo::Affine;
 
+use super::along::Track;
 use super::color::{self, SvgGlyphs};
 use super::face::{Face, Variant};
+use super::run::{Run, RunGlyph};
 use crate::fonts::{FaceFile, FontFace};
 use crate::path::{Glyphs, TurnedGlyph, UprightGlyph};
 use crate::{Color, Paint, Path, Shape};
@@ -16,28 +17,6 @@ use crate::{Color, Paint, Path, Shape};
 const MOST_FACES: usize = 64;
 /// The same for a face's colour glyphs, which differ by the text's colour.
 const MOST_COLORED: usize = 4096;
-
-/// Placed glyphs of one face and size.
-#[derive(Clone, Debug)]
-pub(crate) struct Run {
-    pub(super) face: Face,
-    pub(super) size: f64,
-    pub(super) glyphs: Vec<RunGlyph>,
-    /// All of the text that it is a part of.
-    pub(super) words: Arc<str>,
-    /// The span whose paint it has, if any.
-    pub(super) span: Option<usize>,
-    /// Under it or through it.
-    pub(super) lines: Vec<Rect>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct RunGlyph {
-    pub(super) id: u32,
-    pub(super) origin: Point,
-    /// Those of its cluster.
-    pub(super) bytes: Range<u32>,
-}
 
 /// A glyph's number, and the colour of its text.
 type Colored = (u32, [u8; 4]);
@@ -99,6 +78,50 @@ impl Drawings {
             }
             [] => Path::default(),
         }
+    }
+
+    /// The same, along a path.
+    pub(super) fn path_along(&self, runs: &[Run], track: &Track) -> Path {
+        let mut glyphs = Vec::new();
+        for run in runs {
+            self.with(&run.face, |known| {
+                for (glyph, frame) in run.glyphs.iter().zip(track.frames(run)) {
+                    let placed = known.outline(glyph.id).zip(frame);
+                    glyphs.extend(placed.map(|(outline, frame)| glyph.turned(outline, frame)));
+                }
+            });
+        }
+        runs.first()
+            .map_or_else(Path::default, |it| Path::of_turned_glyphs(it.words.clone(), glyphs))
+    }
+
+    /// As [`shapes`](Self::shapes), along a path.
+    pub(super) fn shapes_along(
+        &self,
+        run: &Run,
+        paint: &Paint,
+        track: &Track,
+        shapes: &mut Vec<Shape>,
+    ) {
+        let foreground = paint.as_color().unwrap_or(Color::BLACK);
+        let mut glyphs = Vec::new();
+        self.with(&run.face, |known| {
+            for (glyph, frame) in run.glyphs.iter().zip(track.frames(run)) {
+                match known.drawn(glyph.id, foreground).zip(frame) {
+                    Some((Drawn::Outline(outline), frame)) => {
+                        glyphs.push(glyph.turned(outline, frame))
+                    }
+                    Some((Drawn::Colored(shape), frame)) => {
+                        shapes.push(shape.clone().transform(frame))
+                    }
+                    None => {}
+                }
+            }
+        });
+        let letters =
+            (!glyphs.is_empty()).then(|| Path::of_turned_glyphs(run.words.clone(), glyphs));
+        let paths = letters.into_iter().chain(run.lines.iter().map(|&line| track.bend(line)));
+        shapes.extend(paths.map(|path| Shape::new(path).fill(paint.clone())));
     }
 
     /// Adds the shapes of a run: its outlines, its colour glyphs and its lines.
@@ -179,12 +202,6 @@ impl Outlines {
         let new =
             || Path::of_glyph(face.outline(id).unwrap_or_default(), self.described.clone(), id);
         Some(&*self.by_id.entry(id).or_insert_with(new)).filter(|it| it.point_count() > 0)
-    }
-}
-
-impl RunGlyph {
-    fn upright(&self, outline: &Path) -> UprightGlyph {
-        UprightGlyph { outline: outline.clone(), origin: self.origin, bytes: self.bytes.clone() }
     }
 }
 

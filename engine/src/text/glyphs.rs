@@ -3,8 +3,8 @@
 use kurbo::{Affine, Point, Vec2};
 
 use super::Font;
-use super::drawings::{Run, RunGlyph};
 use super::face::Alteration;
+use super::run::{Run, RunGlyph};
 use crate::{Paint, Path, Shape};
 
 /// A glyph, and the point of the baseline that it starts at.

@@ -6,8 +6,8 @@ use harfrust::{Direction, ShapeOptions, ShapePlan, ShaperData, UnicodeBuffer, sc
 use kurbo::{Point, Size};
 use skrifa::MetadataProvider;
 
-use super::drawings::RunGlyph;
 use super::face::{Face, LAYOUT_SIZE};
+use super::run::RunGlyph;
 
 pub(super) struct Labeler {
     face: Face,

@@ -9,11 +9,11 @@ use parley::{
     PositionedLayoutItem, StyleProperty,
 };
 
-use super::drawings::{Run, RunGlyph};
 use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
 use super::label::Label;
+use super::run::{Run, RunGlyph};
 use super::span::Setting;
 use super::{Align, MOST_SPANS, Text};
 use crate::fonts::emoji::{self, Look};

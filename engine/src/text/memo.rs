@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::drawings::Run;
+use super::run::Run;
 use super::span::Setting;
 use super::{Align, Font, Text};
 
@@ -35,7 +35,7 @@ impl Memo {
     }
 
     pub(crate) fn runs(&mut self, text: &Text) -> &[Run] {
-        let Text { string, font, size, align, wrap, line_height, spans } = text;
+        let Text { string, font, size, align, wrap, line_height, spans, track: _ } = text;
         let key = Key {
             string: string.clone(),
             font: Arc::as_ptr(&font.0).addr(),

@@ -1,5 +1,6 @@
 //! Text for scenes of your own: shaped and wrapped by parley, and outlined by skrifa.
 
+mod along;
 mod caret;
 mod color;
 mod drawings;
@@ -10,17 +11,19 @@ mod glyphs;
 mod label;
 mod layout;
 mod memo;
+mod run;
 mod span;
 
 use std::ops::{Bound, Range, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use kurbo::Size;
+use kurbo::{Point, Size};
 
-use self::drawings::Run;
+use self::along::Track;
 pub use self::font::Font;
 pub use self::glyphs::{Glyph, GlyphRun};
 pub(crate) use self::memo::Memo;
+use self::run::Run;
 pub use self::span::Span;
 #[cfg(feature = "svg")]
 pub(crate) use self::{
@@ -75,6 +78,8 @@ pub struct Text {
     wrap: Option<f64>,
     line_height: Option<f32>,
     spans: Vec<(Range<usize>, Span)>,
+    /// The path that it runs along, and how far it is moved on that.
+    track: Option<(Path, f64)>,
 }
 
 // It only ever clones the paints of its spans.
@@ -92,6 +97,7 @@ impl Text {
             wrap: None,
             line_height: None,
             spans: Vec::new(),
+            track: None,
         }
     }
 
@@ -111,6 +117,26 @@ impl Text {
     #[must_use]
     pub fn line_height(self, multiple: f32) -> Self {
         Self { line_height: Some(multiple), ..self }
+    }
+
+    /// Bends it along `path`, on which its first baseline then lies. Its alignment puts it at the start, the
+    /// middle or the end of the path, and `offset` moves it on from there.
+    ///
+    /// It goes round a closed path, and what runs off an open one is left out. [`measure`](Self::measure) and
+    /// the carets are still those of the straight text.
+    ///
+    /// ```
+    /// # use runslice::{Align, Font, Shape, Text};
+    /// # let font = Font::new(epaint_default_fonts::UBUNTU_LIGHT)?;
+    /// use runslice::kurbo::QuadBez;
+    ///
+    /// let arch = QuadBez::new((0.0, 80.0), (100.0, 0.0), (200.0, 80.0));
+    /// let banner = Shape::text(&Text::new("Welcome", &font, 24.0).align(Align::Center).along(arch, 0.0));
+    /// # Ok::<(), runslice::Error>(())
+    /// ```
+    #[must_use]
+    pub fn along(self, path: impl Into<Path>, offset: f64) -> Self {
+        Self { track: Some((path.into(), offset)), ..self }
     }
 
     /// Styles some bytes of the string, or with `..` all. Where spans overlap, the later one wins.
@@ -146,7 +172,10 @@ impl Text {
     /// Where they are of one size, filled in one colour, upright, anti-aliased by area and at most 48 px to
     /// the em, each glyph is drawn at the nearest quarter of a pixel.
     pub fn to_path(&self) -> Path {
-        self.font.0.drawings.path(&self.runs())
+        match self.track() {
+            Some(track) => self.font.0.drawings.path_along(&self.runs(), &track),
+            None => self.font.0.drawings.path(&self.runs()),
+        }
     }
 
     /// All of it: in `paint` or those of its spans, with their lines, and with colour glyphs such as emoji.
@@ -158,11 +187,31 @@ impl Text {
 
     pub(crate) fn shapes(&self, runs: &[Run], paint: &Paint) -> Vec<Shape> {
         let mut shapes = Vec::new();
+        let drawings = &self.font.0.drawings;
+        let track = self.track();
         for run in runs {
             let own = run.span.and_then(|span| self.spans[span].1.paint.as_ref());
-            self.font.0.drawings.shapes(run, own.unwrap_or(paint), &mut shapes);
+            match &track {
+                Some(track) => drawings.shapes_along(run, own.unwrap_or(paint), track, &mut shapes),
+                None => drawings.shapes(run, own.unwrap_or(paint), &mut shapes),
+            }
         }
         shapes
+    }
+
+    fn track(&self) -> Option<Track> {
+        let (path, offset) = self.track.as_ref()?;
+        let layout = self.layout();
+        let share = match (self.align, layout.is_rtl()) {
+            (Align::Center, _) => 0.5,
+            (Align::End, false) | (Align::Start | Align::Justify, true) => 1.0,
+            _ => 0.0,
+        };
+        let width = self.wrap.filter(|it| it.is_finite()).unwrap_or(self.size_of(&layout).width);
+        let baseline = f64::from(layout.lines().next()?.metrics().baseline) * self.scale();
+        Some(Track::new(path, Point::new(share * width, baseline), |length| {
+            share * length + offset
+        }))
     }
 
     fn whole_characters(&self, bytes: impl RangeBounds<usize>) -> Range<usize> {
