@@ -20,6 +20,23 @@ impl Scene {
         Ok(self.bounds_under(node, parent, &mut MaskBounds::default()))
     }
 
+    /// The same in a picture, and within the clips around the node too. Strokes that count pixels add half their width.
+    pub(crate) fn bounds_in_view(&self, id: NodeId, view: Affine) -> Option<Rect> {
+        let node = &self.nodes[id];
+        let mut transform = view;
+        let mut clips = Vec::new();
+        for group in Vec::from_iter(self.lineage(id).skip(1)).into_iter().rev() {
+            transform *= group.transform();
+            clips.extend(group.clip().map(|it| tight_bounds(&it.path, transform * it.transform)));
+        }
+        let reach = match node.stroke().map(|(stroke, _)| stroke.width) {
+            Some(StrokeWidth::Screen(width)) => width / 2.0,
+            _ => 0.0,
+        };
+        let bounds = self.bounds_under(node, transform, &mut MaskBounds::default())?;
+        clips.into_iter().try_fold(bounds.inflate(reach, reach), overlap)
+    }
+
     fn bounds_under(&self, node: &Node, parent: Affine, masks: &mut MaskBounds) -> Option<Rect> {
         let transform = parent * node.transform();
         let bounds = match &node.content {

@@ -65,6 +65,7 @@ pub use filtra::types as filter;
 #[cfg(feature = "text")]
 pub use fonts::{FontFace, Fonts, GenericFamily};
 pub use geometry::TOLERANCE;
+pub use hit::HitTest;
 pub use limits::{CancelToken, Limit, Limits};
 pub use path::{Path, PathMeasure, PathPoint};
 #[cfg(feature = "text")]

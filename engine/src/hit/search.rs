@@ -4,7 +4,18 @@ use kurbo::{Affine, Rect};
 
 use super::masks::PlacedMask;
 use crate::scene::{Content, Copies, Extent, Figure};
-use crate::{Clip, Node, NodeId, Scene};
+use crate::{Clip, Color, Node, NodeId, Scene, Shape};
+
+/// A text's box reaches at most this many times the size of its ink beyond that, as around a full stop.
+const TEXT_OVERHANG: f64 = 10.0;
+
+/// What of a text can be hit.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Texts {
+    ByGlyphs,
+    #[cfg_attr(not(feature = "text"), expect(dead_code))]
+    ByBoxes,
+}
 
 /// A shape that may be hit.
 pub(super) struct Candidate<'a> {
@@ -35,13 +46,18 @@ impl<'a> Stencils<'a> {
 
 pub(super) struct Search<'a, 't> {
     window: Rect,
+    texts: Texts,
     stencils: Stencils<'a>,
     is_hit: &'t mut dyn FnMut(Candidate<'_>) -> bool,
 }
 
 impl<'a, 't> Search<'a, 't> {
-    pub(super) fn new(window: Rect, is_hit: &'t mut dyn FnMut(Candidate<'_>) -> bool) -> Self {
-        Self { window, stencils: Stencils::default(), is_hit }
+    pub(super) fn new(
+        window: Rect,
+        texts: Texts,
+        is_hit: &'t mut dyn FnMut(Candidate<'_>) -> bool,
+    ) -> Self {
+        Self { window, texts, stencils: Stencils::default(), is_hit }
     }
 
     /// The shapes and the nodes of instances that are hit, front first.
@@ -74,31 +90,64 @@ impl<'a, 't> Search<'a, 't> {
         if !node.is_visible() {
             return;
         }
-        let (transform, window) = (parent * node.transform(), self.window);
+        let transform = parent * node.transform();
         self.stencils.push(node, transform);
+        let start = hits.len();
         let is_hit = match &node.content {
             Content::Shape(figure) => {
-                !figure.extent().is_empty()
+                figure.extent().touches(transform, 1.0, self.window)
                     && (self.is_hit)(Candidate { figure, transform, stencils: &self.stencils })
             }
             Content::Instances(copies) => self.copies(copies, transform).next().is_some(),
             Content::Group(children) => {
                 let mut near = Vec::new();
-                let is_near = |extent: &Extent| extent.touches(transform, 1.0, window);
-                children.select(children.positions(), 0.0, is_near, &mut near);
+                children.select(children.positions(), 0.0, self.nearness(transform), &mut near);
                 near.into_iter().for_each(|child| self.node(scene, child.id, transform, hits));
                 false
             }
         };
         hits.extend(is_hit.then_some(id));
+        if let Some(area) = text_box(node, self.texts) {
+            let is_hit = hits.drain(start..).next().is_some() || self.hits_box(area, transform);
+            hits.extend(is_hit.then_some(id));
+        }
         self.stencils.pop(node);
     }
 
+    fn hits_box(&mut self, area: Rect, transform: Affine) -> bool {
+        let node = Node::from(Shape::new(area).fill(Color::BLACK));
+        let stencils = &self.stencils;
+        node.as_shape()
+            .is_some_and(|figure| (self.is_hit)(Candidate { figure, transform, stencils }))
+    }
+
+    /// The test of whether anything in an extent may be hit.
+    fn nearness(&self, transform: Affine) -> impl Fn(&Extent) -> bool + use<> {
+        let window = self.window;
+        let overhang = if self.texts == Texts::ByBoxes { TEXT_OVERHANG } else { 0.0 };
+        move |extent| {
+            let reach = if overhang > 0.0 { overhang * extent.rect.size().max_side() } else { 0.0 };
+            extent.inflate(reach, 0.0).touches(transform, 1.0, window)
+        }
+    }
+
     fn copies(&mut self, copies: &'a Copies, transform: Affine) -> impl Iterator<Item = usize> {
-        let (mut near, window) = (Vec::new(), self.window);
-        copies.select(0.0, |extent| extent.touches(transform, 1.0, window), &mut near);
+        let mut near = Vec::new();
+        copies.select(0.0, self.nearness(transform), &mut near);
         near.into_iter().rev().map(|index| index as usize).filter(move |&index| {
             !self.nodes(&copies.content, transform * copies.transforms[index]).is_empty()
         })
+    }
+}
+
+/// The box that a node is taken by, in its own coordinates.
+fn text_box(node: &Node, texts: Texts) -> Option<Rect> {
+    match &node.content {
+        _ if texts == Texts::ByGlyphs => None,
+        #[cfg(feature = "text")]
+        Content::Shape(figure) if !figure.extent().is_empty() => Some(figure.path.text()?.bounds()),
+        #[cfg(all(feature = "svg", feature = "text"))]
+        Content::Group(_) => node.text()?.bounds,
+        _ => None,
     }
 }
