@@ -20,7 +20,13 @@ impl Scene {
         Ok(self.bounds_under(node, parent, &mut MaskBounds::default()))
     }
 
-    /// The same in a picture, and within the clips around the node too. Strokes that count pixels add half their width.
+    /// The same for what a node holds, in its own coordinates and before its own effects. That is what
+    /// [`Filter::graph`](crate::Filter::graph) asks for.
+    pub fn content_bounds(&self, id: NodeId) -> Result<Option<Rect>, Error> {
+        Ok(self.content_bounds_under(self.node(id)?, Affine::IDENTITY, &mut MaskBounds::default()))
+    }
+
+    /// As [`bounds`](Self::bounds) in a picture, and within the clips around the node too. Strokes that count pixels add half their width.
     pub(crate) fn bounds_in_view(&self, id: NodeId, view: Affine) -> Option<Rect> {
         let node = &self.nodes[id];
         let mut transform = view;
@@ -37,14 +43,13 @@ impl Scene {
         clips.into_iter().try_fold(bounds.inflate(reach, reach), overlap)
     }
 
-    fn bounds_under(&self, node: &Node, parent: Affine, masks: &mut MaskBounds) -> Option<Rect> {
-        let transform = parent * node.transform();
-        let bounds = match &node.content {
-            _ if !node.is_visible() => None,
-            _ if !node.filters().is_empty() => {
-                let extent = node.filtered(node.content_extent());
-                (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
-            }
+    fn content_bounds_under(
+        &self,
+        node: &Node,
+        transform: Affine,
+        masks: &mut MaskBounds,
+    ) -> Option<Rect> {
+        match &node.content {
             Content::Shape(figure) => figure_bounds(figure, transform),
             Content::Instances(copies) => {
                 let content = &copies.content;
@@ -56,6 +61,18 @@ impl Scene {
                 .ids()
                 .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))
                 .reduce(|a, b| a.union(b)),
+        }
+    }
+
+    fn bounds_under(&self, node: &Node, parent: Affine, masks: &mut MaskBounds) -> Option<Rect> {
+        let transform = parent * node.transform();
+        let bounds = match node.filters() {
+            _ if !node.is_visible() => None,
+            [_, ..] => {
+                let extent = node.filtered(node.content_extent());
+                (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
+            }
+            [] => self.content_bounds_under(node, transform, masks),
         };
         let glass = node.glass_box().filter(|_| node.is_visible()).map(|area| {
             node.path().map_or(bounding_box(area, transform), |it| tight_bounds(it, transform))

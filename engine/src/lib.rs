@@ -80,7 +80,7 @@ pub use scene::{
     Checkpoint, Copied, Edit, Group, Instances, Node, NodeId, Order, PaintOrder, Scene, Shape,
 };
 pub use style::{
-    Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Mask, Paint, Pattern, Stroke,
+    Cap, Clip, Filter, GradientPaint, Image, ImagePaint, Join, Jpeg, Mask, Paint, Pattern, Stroke,
     StrokeWidth,
 };
 #[cfg(feature = "text")]

@@ -22,13 +22,7 @@ impl Wording {
         let lines = self.lines();
         let starts = self.line_starts(&lines);
         let across = usize::from(!self.is_vertical);
-        let step = match starts[..] {
-            [.., before, last] => last[across] - before[across],
-            _ => {
-                1.2 * self.spans[self.first_span(&lines[0])].style.size
-                    * if self.is_vertical { -1.0 } else { 1.0 }
-            }
-        };
+        let step = self.line_step();
         let mut new = Self {
             text: String::new(),
             spans: self.spans.clone(),
@@ -67,6 +61,17 @@ impl Wording {
     /// The span of the first character that is no space.
     pub fn main_span(&self) -> usize {
         self.first_span(&(0..self.text.len()))
+    }
+
+    /// How far a further line lies across from the last.
+    pub fn line_step(&self) -> f64 {
+        let lines = self.lines();
+        let across = usize::from(!self.is_vertical);
+        match self.line_starts(&lines)[..] {
+            [.., before, last] => last[across] - before[across],
+            _ if self.is_vertical => -1.2 * self.spans[self.first_span(&lines[0])].style.size,
+            _ => 1.2 * self.spans[self.first_span(&lines[0])].style.size,
+        }
     }
 
     /// The point that its first line is anchored at.

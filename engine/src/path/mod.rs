@@ -179,9 +179,9 @@ impl Path {
         false
     }
 
-    /// The same for all clones of a path, and for no other path while one of them lives.
+    /// A number that is the same for all clones of a path, and for no other path while one of them lives.
     #[inline]
-    pub(crate) fn address(&self) -> usize {
+    pub fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 

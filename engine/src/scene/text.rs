@@ -32,6 +32,8 @@ pub struct PlacedText {
     pub align: Align,
     /// The box around its lines, in its node's coordinates. None if it has no words.
     pub bounds: Option<Rect>,
+    /// The distance between its last two lines, at which further ones would follow.
+    pub line_height: f64,
 }
 
 #[derive(Clone)]

@@ -27,6 +27,19 @@ struct Levels {
     full: Bitmap,
     /// By how many times the width and the height are halved.
     reduced: Mutex<HashMap<[u32; 2], Bitmap>>,
+    jpeg: Option<Jpeg>,
+}
+
+/// The JPEG file that an [`Image`] was decoded from, for saving it again with no loss.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Jpeg {
+    /// All of it.
+    pub file: Box<[u8]>,
+    /// From the pixels as it stores them to those of the image: the turn that its EXIF asks for.
+    pub orientation: Affine,
+    /// The ICC profile by which its colours were converted, unless they are those of sRGB.
+    pub profile: Option<Box<[u8]>>,
 }
 
 impl Image {
@@ -45,35 +58,57 @@ impl Image {
         width: u32,
         height: u32,
     ) -> Result<Self, Error> {
-        let pixels: Arc<[Premul]> = pixels.into_iter().collect();
+        Self::new(pixels.into_iter().collect(), width, height, None)
+    }
+
+    fn new(
+        pixels: Arc<[Premul]>,
+        width: u32,
+        height: u32,
+        jpeg: Option<Jpeg>,
+    ) -> Result<Self, Error> {
         let count = pixels.len();
         let full = Bitmap::new(pixels, width, height).ok_or_else(|| {
             Error::invalid_buffer(format!(
                 "{count} pixels do not make an image of {width} x {height}"
             ))
         })?;
-        Ok(Self(Arc::new(Levels { full, reduced: Mutex::default() })))
+        Ok(Self(Arc::new(Levels { full, reduced: Mutex::default(), jpeg })))
     }
 
     /// Decodes a PNG, JPEG, GIF, WebP or BMP file, turned as its EXIF says; of an animation, the first frame.
     /// Its colours are converted to sRGB if it has a colour profile or a gamma.
     #[cfg(feature = "images")]
     pub fn decode(file: &[u8], limits: &crate::Limits) -> Result<Self, Error> {
-        use image::{DynamicImage, ImageDecoder, ImageReader};
+        use image::{DynamicImage, ImageDecoder, ImageFormat, ImageReader};
 
         let reader = ImageReader::new(std::io::Cursor::new(file)).with_guessed_format()?;
+        let is_jpeg = reader.format() == Some(ImageFormat::Jpeg);
         let mut decoder = reader.into_decoder().map_err(Error::malformed)?;
         let (width, height) = decoder.dimensions();
         limits.check(crate::Limit::ImagePixels, u64::from(width) * u64::from(height))?;
-        let orientation = decoder.orientation();
+        let orientation =
+            decoder.orientation().unwrap_or(image::metadata::Orientation::NoTransforms);
         let icc = decoder.icc_profile().ok().flatten();
         let mut image = DynamicImage::from_decoder(decoder).map_err(Error::malformed)?;
-        orientation.into_iter().for_each(|orientation| image.apply_orientation(orientation));
+        image.apply_orientation(orientation);
         let mut pixels = image.into_rgba8();
-        if let Some(conversion) = super::color_profile::Conversion::of(file, icc.as_deref()) {
+        let conversion = super::color_profile::Conversion::of(file, icc.as_deref());
+        if let Some(conversion) = &conversion {
             conversion.apply(pixels.as_chunks_mut().0);
         }
-        Self::from_rgba(&pixels, pixels.width(), pixels.height())
+        let jpeg = is_jpeg.then(|| Jpeg {
+            file: file.into(),
+            orientation: exif_transform(orientation.to_exif(), width.into(), height.into()),
+            profile: conversion.and(icc).map(Into::into),
+        });
+        let texels = pixels.as_chunks().0.iter().map(|&pixel| Premul::from_straight(pixel));
+        Self::new(texels.collect(), pixels.width(), pixels.height(), jpeg)
+    }
+
+    /// The file that it was decoded from, if that is a JPEG.
+    pub fn jpeg(&self) -> Option<&Jpeg> {
+        self.0.jpeg.as_ref()
     }
 
     /// The number of columns.
@@ -114,6 +149,21 @@ impl Image {
         let [width, height] = [0, 1].map(|axis| sides[axis].div_ceil(1 << halvings[axis].min(31)));
         reduced.entry(halvings).or_insert_with(|| shrink(&self.0.full, width, height)).clone()
     }
+}
+
+/// The transform that an EXIF orientation stands for, on stored pixels of this size.
+#[cfg(feature = "images")]
+fn exif_transform(orientation: u8, width: f64, height: f64) -> Affine {
+    Affine::new(match orientation {
+        2 => [-1.0, 0.0, 0.0, 1.0, width, 0.0],
+        3 => [-1.0, 0.0, 0.0, -1.0, width, height],
+        4 => [1.0, 0.0, 0.0, -1.0, 0.0, height],
+        5 => [0.0, 1.0, 1.0, 0.0, 0.0, 0.0],
+        6 => [0.0, 1.0, -1.0, 0.0, height, 0.0],
+        7 => [0.0, -1.0, -1.0, 0.0, height, width],
+        8 => [0.0, -1.0, 1.0, 0.0, 0.0, width],
+        _ => [1.0, 0.0, 0.0, 1.0, 0.0, 0.0],
+    })
 }
 
 /// Each new texel is the mean of the area that it covers.

@@ -15,7 +15,7 @@ pub use kurbo::Cap;
 pub use self::effects::{Clip, Mask};
 pub use self::filter::Filter;
 pub use self::gradient::GradientPaint;
-pub use self::image::{Image, ImagePaint};
+pub use self::image::{Image, ImagePaint, Jpeg};
 pub(crate) use self::paint::premultiply;
 pub use self::paint::{Paint, Pattern};
 pub(crate) use self::stroke::Dashes;

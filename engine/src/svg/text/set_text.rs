@@ -85,6 +85,7 @@ impl TextSource for SetText {
                 TextAnchor::End => Align::End,
             },
             bounds: self.bounds,
+            line_height: self.wording.line_step().abs(),
         }
     }
 
