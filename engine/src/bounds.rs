@@ -6,7 +6,7 @@ use std::sync::Arc;
 use kurbo::{Affine, PathEl, Rect, Shape as _, Vec2};
 
 use crate::scene::{Content, Figure, bounding_box};
-use crate::{Error, Mask, Node, NodeId, Path, Scene, StrokeWidth, geometry};
+use crate::{Error, Node, NodeId, Path, Scene, StrokeWidth, geometry};
 
 impl Scene {
     /// The box around all that a node draws, in scene coordinates, or `None` if it draws nothing.
@@ -17,13 +17,13 @@ impl Scene {
         let node = self.node(id)?;
         let parent =
             node.parent().map_or(Ok(Affine::IDENTITY), |parent| self.scene_transform(parent))?;
-        Ok(self.bounds_under(node, parent, &mut MaskBounds::default()))
+        Ok(self.bounds_under(node, parent, &mut Nested::default()))
     }
 
     /// The same for what a node holds, in its own coordinates and before its own effects. That is what
     /// [`Filter::graph`](crate::Filter::graph) asks for.
     pub fn content_bounds(&self, id: NodeId) -> Result<Option<Rect>, Error> {
-        Ok(self.content_bounds_under(self.node(id)?, Affine::IDENTITY, &mut MaskBounds::default()))
+        Ok(self.content_bounds_under(self.node(id)?, Affine::IDENTITY, &mut Nested::default()))
     }
 
     /// As [`bounds`](Self::bounds) in a picture, and within the clips around the node too. Strokes that count pixels add half their width.
@@ -39,7 +39,7 @@ impl Scene {
             Some(StrokeWidth::Screen(width)) => width / 2.0,
             _ => 0.0,
         };
-        let bounds = self.bounds_under(node, transform, &mut MaskBounds::default())?;
+        let bounds = self.bounds_under(node, transform, &mut Nested::default())?;
         clips.into_iter().try_fold(bounds.inflate(reach, reach), overlap)
     }
 
@@ -47,24 +47,22 @@ impl Scene {
         &self,
         node: &Node,
         transform: Affine,
-        masks: &mut MaskBounds,
+        nested: &mut Nested,
     ) -> Option<Rect> {
         match &node.content {
             Content::Shape(figure) => figure_bounds(figure, transform),
             Content::Instances(copies) => {
-                let content = &copies.content;
-                let root = &content.nodes[content.root()];
-                let of_copy = |&copy: &Affine| content.bounds_under(root, transform * copy, masks);
+                let of_copy = |&copy: &Affine| nested.bounds(&copies.content, transform * copy);
                 copies.transforms.iter().filter_map(of_copy).reduce(|a, b| a.union(b))
             }
             Content::Group(children) => children
                 .ids()
-                .filter_map(|child| self.bounds_under(&self.nodes[child], transform, masks))
+                .filter_map(|child| self.bounds_under(&self.nodes[child], transform, nested))
                 .reduce(|a, b| a.union(b)),
         }
     }
 
-    fn bounds_under(&self, node: &Node, parent: Affine, masks: &mut MaskBounds) -> Option<Rect> {
+    fn bounds_under(&self, node: &Node, parent: Affine, nested: &mut Nested) -> Option<Rect> {
         let transform = parent * node.transform();
         let bounds = match node.filters() {
             _ if !node.is_visible() => None,
@@ -72,14 +70,14 @@ impl Scene {
                 let extent = node.filtered(node.content_extent());
                 (!extent.is_empty()).then(|| bounding_box(extent.rect, transform))
             }
-            [] => self.content_bounds_under(node, transform, masks),
+            [] => self.content_bounds_under(node, transform, nested),
         };
         let glass = node.glass_box().filter(|_| node.is_visible()).map(|area| {
             node.path().map_or(bounding_box(area, transform), |it| tight_bounds(it, transform))
         });
         let bounds = bounds.into_iter().chain(glass).reduce(|a, b| a.union(b))?;
         let bounds = match node.mask().filter(|mask| !mask.is_inverted) {
-            Some(mask) => overlap(bounds, masks.of(mask, transform)?)?,
+            Some(mask) => overlap(bounds, nested.bounds(&mask.content, transform)?)?,
             None => bounds,
         };
         let Some(clip) = node.clip() else { return Some(bounds) };
@@ -87,20 +85,32 @@ impl Scene {
     }
 }
 
-/// The bounds of the masks that were met, since many nodes may share one. They are known by their
-/// content's address and the bits of their transform, less its translation.
-#[derive(Default)]
-struct MaskBounds(HashMap<(usize, [u64; 6]), Option<Rect>>);
+/// Scenes in one another can show any number of nodes. Once so many were visited, the rest get a looser box.
+const MOST_NESTED_NODES: usize = 2_000_000;
 
-impl MaskBounds {
-    fn of(&mut self, Mask { content, .. }: &Mask, transform: Affine) -> Option<Rect> {
+/// The bounds of the masks and instances that were met, since many may show one scene. They are known by its
+/// address and the bits of their transform, less its translation.
+#[derive(Default)]
+struct Nested {
+    known: HashMap<(usize, [u64; 6]), Option<Rect>>,
+    nodes: usize,
+}
+
+impl Nested {
+    fn bounds(&mut self, content: &Arc<Scene>, transform: Affine) -> Option<Rect> {
+        let root = &content.nodes[content.root()];
         let linear = transform.with_translation(Vec2::ZERO);
         let key = (Arc::as_ptr(content).addr(), linear.as_coeffs().map(f64::to_bits));
-        if !self.0.contains_key(&key) {
-            let bounds = content.bounds_under(&content.nodes[content.root()], linear, self);
-            self.0.insert(key, bounds);
+        if !self.known.contains_key(&key) {
+            if self.nodes > MOST_NESTED_NODES {
+                let extent = Some(root.extent()).filter(|extent| !extent.is_empty())?;
+                return Some(bounding_box(extent.rect, transform));
+            }
+            self.nodes += content.node_count();
+            let bounds = content.bounds_under(root, linear, self);
+            self.known.insert(key, bounds);
         }
-        Some(self.0[&key]? + transform.translation())
+        Some(self.known[&key]? + transform.translation())
     }
 }
 
