@@ -343,14 +343,13 @@ impl Artist<'_> {
         }
         let corner = read.origin().to_vec2() - read.size().to_vec2();
         let scale = axis_scales(transform);
+        let center = area.path.to_bez_path().control_box().center();
         let upright = Affine::scale_non_uniform(scale.x, scale.y)
-            .then_translate(transform.translation() - corner);
+            .pre_translate(-center.to_vec2())
+            .then_translate((transform * center).to_vec2() - corner);
         let all = upright.inverse().transform_rect_bbox((read.size() * 3.0).to_rect());
         for filter in node.backdrop_filters() {
-            let mut graph = (*filter.graph(all)).clone();
-            let [left, top, right, bottom] = [all.x0, all.y0, all.x1, all.y1].map(|it| it as f32);
-            graph.region = runslice::filter::Rect::from_ltrb(left, top, right, bottom);
-            self.apply(&graph, upright, &mut mirrored)?;
+            self.apply(&filter.graph(all), upright, &mut mirrored)?;
         }
         let inside = self.clip(&area, transform, canvas, None);
         let (paint, identity) = (sk::PixmapPaint::default(), sk::Transform::identity());

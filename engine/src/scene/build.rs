@@ -111,7 +111,7 @@ macro_rules! common_setters {
         /// The result is painted under the node: inside a shape's path, even if that has no paint; inside a
         /// group's clip; or else in the box around the group's content. The filter reads what is painted
         /// earlier in the nearest isolated group, or in the scene with the view's background. It reads only
-        /// within the upright box around that area, whose sides mirror it.
+        /// within the upright box around that area, whose sides mirror it. A filter is not turned with the node.
         pub fn backdrop_filter(mut self, filter: Filter) -> Self {
             self.common.effects_mut().backdrop_filters.push(filter);
             self

@@ -70,13 +70,6 @@ impl Filter {
         }
     }
 
-    /// The filter as a graph that has this region.
-    pub(crate) fn graph_over(&self, region: Rect) -> Graph {
-        let mut graph = Arc::unwrap_or_clone(self.graph(region));
-        graph.region = narrow(region);
-        graph
-    }
-
     /// The region of a graph, which is its own whatever the content.
     pub(crate) fn region(&self) -> Option<Rect> {
         let Kind::Graph(graph) = &self.0 else { return None };

@@ -215,13 +215,13 @@ fn backdrop(
     let size = (worked.width(), worked.height());
     let corner = rect_of(worked).origin().to_vec2();
     for filter in scene.nodes[node].backdrop_filters() {
-        // Only a graph can tell where the origin is, and filtra counts from there in `f32`.
+        // Only a graph has places of its own, and filtra counts from the origin in `f32`.
         let transform = match filter.region() {
             Some(_) => layout.to_upright.then_translate(-corner),
             None => layout.to_upright.with_translation(Vec2::ZERO),
         };
         let all = rect_of(PixelRect::from_size(size.0, size.1).inflate(1));
-        let graph = filter.graph_over(transform.inverse().transform_rect_bbox(all));
+        let graph = filter.graph(transform.inverse().transform_rect_bbox(all));
         let view = View::new().antialias(canvas.antialias).transform(transform);
         apply(context, &graph, view, &mut pixels, size, draw)?;
     }

@@ -62,10 +62,11 @@ impl Walker<'_> {
         state: &DrawState,
     ) -> Result<(), Error> {
         let node = &scene.nodes[id];
-        let root = self.plan.backdrop_roots.last().copied().filter(|_| node.parent().is_some());
-        let Some((root, layout)) =
-            root.zip(GlassLayout::new(node, state.placement, self.samples()))
-        else {
+        // The root has only the background behind it.
+        let background = if state.scene == 0 { self.background } else { Premul::TRANSPARENT };
+        let own = BackdropRoot { group: id, placement: state.placement, background };
+        let root = node.parent().and(self.plan.backdrop_roots.last().copied()).unwrap_or(own);
+        let Some(layout) = GlassLayout::new(node, state.placement, self.samples()) else {
             return Ok(());
         };
         let area = match node.path() {

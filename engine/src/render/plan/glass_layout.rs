@@ -31,7 +31,7 @@ pub(crate) struct BackdropRoot {
 pub(crate) struct GlassLayout {
     /// The pixels of the picture along the side of one of the filter's.
     pub(crate) coarseness: f64,
-    /// From the node's coordinates to the filter's pixels, as if the node were upright.
+    /// From the node's coordinates to the filter's pixels, as if the node were turned upright about its middle.
     pub(crate) to_upright: Affine,
     /// What is read, and painted.
     pub(crate) area: PixelRect,
@@ -59,7 +59,7 @@ impl GlassLayout {
         let glass = node.glass_box()?;
         let at_coarseness = |coarseness: f64| {
             let to_pixels = placement.transform.then_scale(1.0 / (samples * coarseness));
-            let [a, b, c, d, x, y] = to_pixels.as_coeffs();
+            let [a, b, c, d, ..] = to_pixels.as_coeffs();
             let scale = [a.hypot(b), c.hypot(d)];
             let area = pixels_of(bounding_box(glass, to_pixels), ANYWHERE);
             let mut footprint = Footprint::new(node.backdrop_filters(), scale);
@@ -70,7 +70,9 @@ impl GlassLayout {
             }
             (footprint.margin <= WIDEST_MARGIN).then(|| Self {
                 coarseness,
-                to_upright: Affine::new([scale[0], 0.0, 0.0, scale[1], x, y]),
+                to_upright: Affine::scale_non_uniform(scale[0], scale[1])
+                    .pre_translate(-glass.center().to_vec2())
+                    .then_translate((to_pixels * glass.center()).to_vec2()),
                 area,
                 footprint,
                 tile: tile.max(SMALLEST_TILE).next_power_of_two() as i32,
