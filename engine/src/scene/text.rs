@@ -44,6 +44,19 @@ pub(crate) enum TextChange<'a> {
     StrokePaint(Paint),
 }
 
+impl TextChange<'_> {
+    /// Whether it keeps the words, and paints each glyph alike wherever that lies.
+    pub(crate) fn is_of_colors(&self) -> bool {
+        match self {
+            Self::Words(_) => false,
+            Self::Fill(None) | Self::Stroke(None) => true,
+            Self::Fill(Some(paint)) | Self::Stroke(Some((_, paint))) | Self::StrokePaint(paint) => {
+                paint.as_color().is_some()
+            }
+        }
+    }
+}
+
 /// What a text is made from.
 pub(crate) trait TextSource: Debug + Send + Sync + UnwindSafe + RefUnwindSafe {
     fn describe(&self) -> PlacedText;

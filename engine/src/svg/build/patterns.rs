@@ -12,7 +12,7 @@ use super::paints::{Served, Surface};
 use super::scope::Purpose;
 use super::shared::Key;
 use super::viewports::fit;
-use crate::{Error, Group, Pattern};
+use crate::{Error, Extend, Group, ImagePaint, Paint, Pattern};
 
 impl<'a> Builder<'a> {
     pub(super) fn pattern(
@@ -70,6 +70,23 @@ impl<'a> Builder<'a> {
         let pattern = Pattern::new(content, tile)
             .transform(surface.transform * templates.transform() * to_user)
             .opacity(surface.opacity);
-        Ok(Served::Paint(pattern.into()))
+        Ok(Served::Paint(saved_image(element, &pattern).map_or_else(|| pattern.into(), Into::into)))
     }
+}
+
+/// The repeated image that a pattern stands for, if runslice has saved it.
+fn saved_image(element: Element<'_>, pattern: &Pattern) -> Option<ImagePaint> {
+    let extend = match element.source().attribute("data-runslice-extend")? {
+        "repeat" => Extend::Repeat,
+        "reflect" => Extend::Reflect,
+        _ => return None,
+    };
+    let scene = &pattern.content;
+    let first = scene.subtree(scene.root()).find(|&id| scene.nodes[id].path().is_some())?;
+    let Paint::Image(image) = scene.nodes[first].fill().filter(|_| pattern.opacity == 1.0)? else {
+        return None;
+    };
+    let to_shape = pattern.transform.pre_translate(pattern.tile.origin().to_vec2());
+    let transform = to_shape * scene.scene_transform(first).ok()? * image.transform;
+    Some(ImagePaint::clone(image).transform(transform).extend(extend))
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use kurbo::{Affine, Rect};
 use runslice_resolve::{
-    self as svg, Baseline, Decoration, Element, PaintStep, Presentation, TextContent,
-    TextRendering, Visibility, Wording,
+    self as svg, Baseline, Decoration, Element, FromAttribute, PaintStep, Presentation, Tag,
+    TextContent, TextRendering, ViewBox, Visibility, Wording,
 };
 
 use super::builder::Builder;
@@ -90,6 +90,35 @@ impl<'a> Builder<'a> {
         Ok(built)
     }
 
+    /// The text that a group of outlines stands for, if runslice has saved it. That needs no font until its words change.
+    pub(super) fn saved_text(
+        &mut self,
+        group: Element<'a>,
+        scope: &Scope<'a>,
+    ) -> Result<Option<SetText>, Error> {
+        let Some(area) = group.source().attribute("data-runslice-text") else { return Ok(None) };
+        let defs = group.children().next().filter(|it| it.tag() == Some(Tag::Defs));
+        let Some(model) =
+            defs.and_then(|it| it.children().next()).filter(|it| it.tag() == Some(Tag::Text))
+        else {
+            return Ok(None);
+        };
+        let bounds = ViewBox::read(area, group).map(|ViewBox(area)| area);
+        let wording = model.text_content(scope.viewport, &mut |_| true).wording;
+        let scope = scope.of_child(model, Affine::IDENTITY);
+        let dress =
+            Arc::new(self.dress(model, wording.spans[0].baseline, &scope, painted_box(bounds))?);
+        Ok(Some(SetText {
+            words: group.source().attribute("aria-label").map(Into::into),
+            dresses: vec![dress; wording.spans.len()].into(),
+            wording,
+            bounds,
+            painted_box: painted_box(bounds).filter(|it| it.area() > 0.0),
+            typesetter: self.host.assets.typesetter.clone(),
+            is_outlined: true,
+        }))
+    }
+
     /// It warns of the fonts and the characters that are missing, at `element`.
     pub(super) fn lay_out(&self, wording: &Wording, element: Element<'_>) -> Result<Layout, Error> {
         let file = element.source().document().input_text();
@@ -115,7 +144,15 @@ impl<'a> Builder<'a> {
         wording.shrink_to_fit();
         let typesetter = self.host.assets.typesetter.clone();
         let painted_box = painted_box(bounds).filter(|it| it.area() > 0.0);
-        let text = SetText { wording, words: None, dresses, bounds, painted_box, typesetter };
+        let text = SetText {
+            wording,
+            words: None,
+            dresses,
+            bounds,
+            painted_box,
+            typesetter,
+            is_outlined: false,
+        };
         let drawn = text.draw(&layout, paint_position.scene, group, &mut |path| {
             self.counts.add_points(path.point_count())
         });

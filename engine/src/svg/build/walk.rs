@@ -424,6 +424,8 @@ impl<'a> Builder<'a> {
         self.set_open(element, false);
         let mut built = members.built.transformed(inner_transform);
         let mut common = paint_position.scene.nodes[group].common.clone();
+        #[cfg(feature = "text")]
+        let text = self.saved_text(element, &scope)?;
         self.add_effects(&mut common, element, &scope, &mut built)?;
         if has_effects(element) {
             let node = Node::from(Group::new()).with_common(common);
@@ -433,6 +435,10 @@ impl<'a> Builder<'a> {
                     .leave_out(element, error)
                     .and_then(|()| paint_position.scene.remove(group))?,
             }
+        }
+        #[cfg(feature = "text")]
+        if let Some(text) = text.filter(|_| paint_position.scene.node(group).is_ok()) {
+            paint_position.scene.set_text_source(group, Some(std::sync::Arc::new(text)));
         }
         Ok(built.transformed(transform))
     }

@@ -17,6 +17,7 @@ use crate::svg::usage::Usage;
 use crate::svg::warnings::Warnings;
 use crate::{Align, Error, Limit, NodeId, Path, Scene, reconcile};
 
+#[derive(Clone)]
 pub(in crate::svg) struct SetText {
     /// As the file has it.
     pub(in crate::svg) wording: Wording,
@@ -29,6 +30,8 @@ pub(in crate::svg) struct SetText {
     /// The box that its paints are made for.
     pub(in crate::svg) painted_box: Option<Rect>,
     pub(in crate::svg) typesetter: Arc<Typesetter>,
+    /// Whether its shapes are outlines that were saved, perhaps from fonts that are not here.
+    pub(in crate::svg) is_outlined: bool,
 }
 
 // Its fonts never change, and all that is remembered of them lies behind locks.
@@ -47,6 +50,34 @@ impl SetText {
         Letterer { layout, drawings: &self.typesetter.drawings, scene, count }
             .draw(&self.dresses, group)?;
         scene.set_text_source(group, Some(Arc::new(self)));
+        Ok(())
+    }
+
+    /// Changes the paints of its shapes, and keeps their outlines.
+    fn repaint(
+        &self,
+        change: &TextChange<'_>,
+        scene: &mut Scene,
+        group: NodeId,
+    ) -> Result<(), Error> {
+        let is_letter = |&id: &NodeId| {
+            let mut around =
+                scene.lineage(id).take_while(|it| !std::ptr::eq(*it, &scene.nodes[group]));
+            scene.nodes[id].path().is_some() && around.all(|it| it.filters().is_empty())
+        };
+        for id in Vec::from_iter(scene.subtree(group).filter(is_letter)) {
+            let mut edit = scene.edit(id)?;
+            match change.clone() {
+                TextChange::Words(_) => &mut edit,
+                TextChange::Fill(Some(paint)) => edit.set_fill(paint)?,
+                TextChange::Fill(None) => edit.remove_fill()?,
+                TextChange::Stroke(Some((stroke, paint))) => edit.set_stroke(stroke, paint)?,
+                TextChange::Stroke(None) => edit.remove_stroke()?,
+                TextChange::StrokePaint(paint) => edit.set_stroke_paint(paint)?,
+            };
+        }
+        let new = Self { dresses: self.dresses(change, self.painted_box), ..self.clone() };
+        scene.set_text_source(group, Some(Arc::new(new)));
         Ok(())
     }
 
@@ -90,6 +121,9 @@ impl TextSource for SetText {
     }
 
     fn apply(&self, change: TextChange<'_>, scene: &mut Scene, group: NodeId) -> Result<(), Error> {
+        if self.is_outlined && change.is_of_colors() {
+            return self.repaint(&change, scene, group);
+        }
         let words = if let TextChange::Words(words) = change {
             Some(words.into())
         } else {
@@ -110,6 +144,7 @@ impl TextSource for SetText {
             bounds,
             painted_box,
             typesetter: self.typesetter.clone(),
+            is_outlined: false,
         };
         let mut model = Scene::new();
         let root = model.root();
