@@ -2,13 +2,14 @@
 //!
 //! Without those two the test is skipped, unless `RUNSLICE_REQUIRE_WINDOW` is set.
 
+mod desktop;
+
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use runslice::{Image, Limits};
-use tempfile::TempDir;
+
+use crate::desktop::{Desktop, Running, wait_until};
 
 const RUNSLICE: &str = env!("CARGO_BIN_EXE_runslice");
 const STATUS_HEIGHT: usize = 24;
@@ -21,75 +22,13 @@ fn drawing(color: &str) -> String {
     format!("<svg xmlns='http://www.w3.org/2000/svg' width='160' height='120'>{shapes}</svg>")
 }
 
-/// A process that ends with the test.
-struct Running(Child);
-
-impl Drop for Running {
-    fn drop(&mut self) {
-        self.0.kill().and_then(|()| self.0.wait()).ok();
-    }
-}
-
-struct Desktop {
-    folder: TempDir,
-    display: String,
-    _server: Running,
-}
-
 impl Desktop {
-    fn start() -> Option<Self> {
-        Command::new("xdotool").arg("version").output().ok()?;
-        let folder = tempfile::tempdir().unwrap();
-        let mut server = Command::new("Xvfb");
-        server
-            .args([
-                "-displayfd",
-                "1",
-                "-noreset",
-                "-nolisten",
-                "tcp",
-                "-screen",
-                "0",
-                "1280x900x24",
-                "-fbdir",
-            ])
-            .arg(folder.path());
-        let (mut server, mut number) = (
-            Running(server.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().ok()?),
-            String::new(),
-        );
-        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
-        Some(Self { folder, display: format!(":{}", number.trim()), _server: server })
-    }
-
-    fn command(&self, program: &str, line: &str) -> Command {
-        let mut command = Command::new(program);
-        command.args(line.split(' ')).current_dir(self.folder.path()).env("DISPLAY", &self.display);
-        // A Wayland display that is gone must not keep the viewer from X11.
-        command.env("WAYLAND_DISPLAY", "gone").env("WINIT_X11_SCALE_FACTOR", "1");
-        command
-    }
-
-    fn xdotool(&self, line: &str) -> String {
-        let output = self.command("xdotool", line).output().unwrap();
-        String::from_utf8(output.stdout).unwrap().trim().to_owned()
-    }
-
     /// Opens `art.svg`, and returns the window's id too.
     fn view(&self) -> (Running, String) {
         let viewer = Running(self.command(RUNSLICE, "view art.svg").spawn().unwrap());
         let window = || self.xdotool("search --onlyvisible --name art.svg");
         wait_until("a window with the file's name", || !window().is_empty());
         (viewer, window())
-    }
-
-    /// The top left of the screen as RGB, read from the file in XWD format that Xvfb draws into.
-    fn screenshot(&self, (width, height): (usize, usize)) -> Vec<[u8; 3]> {
-        let file = fs::read(self.folder.path().join("Xvfb_screen0")).unwrap();
-        let field = |index: usize| u32::from_be_bytes(file.as_chunks().0[index]) as usize;
-        let rows = file[field(0) + 12 * field(19)..].chunks(field(12)).take(height);
-        rows.flat_map(|row| row.as_chunks().0[..width].iter().map(|&[b, g, r, _]| [r, g, b]))
-            .collect()
     }
 
     fn decode(&self, name: &str) -> Vec<[u8; 3]> {
@@ -113,15 +52,6 @@ impl Desktop {
     }
 }
 
-#[track_caller]
-fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
-    let start = Instant::now();
-    while !holds() {
-        assert!(start.elapsed() < Duration::from_secs(30), "gave up waiting for: {what}");
-        std::thread::sleep(Duration::from_millis(20));
-    }
-}
-
 /// How often each of the process's threads has been put on a core.
 fn wake_ups(process: &Running) -> String {
     let threads = fs::read_dir(format!("/proc/{}/task", process.0.id())).unwrap();
@@ -132,16 +62,7 @@ fn wake_ups(process: &Running) -> String {
 }
 
 fn desktop() -> Option<Desktop> {
-    let desktop = cfg!(all(target_os = "linux", feature = "window")).then(Desktop::start).flatten();
-    if desktop.is_none() {
-        assert!(
-            std::env::var_os("RUNSLICE_REQUIRE_WINDOW").is_none(),
-            "Xvfb and xdotool are required"
-        );
-        // Written past the harness, which hides what a passing test prints.
-        _ = writeln!(std::io::stderr(), "skipped the window tests: they need Xvfb and xdotool");
-    }
-    desktop
+    Desktop::start_if(cfg!(feature = "window"))
 }
 
 fn wait_until_idle(viewer: &Running) {
