@@ -24,6 +24,7 @@ Examples:
   runslice render logo.svg -w 1024 -o logo.png
   runslice render icons/*.svg -o png --background white
   runslice render poster.svg -o poster.jpg --quality 80
+  runslice render diagram.svg -o diagram.pdf
   runslice render spinner.svg --fps 30 -o spinner.gif
   runslice render map.svg --antialias seamless -w 30000 --region 0,0,4096,4096 -o corner.png
   cat logo.svg | runslice render - > logo.png";
@@ -36,14 +37,14 @@ pub(crate) struct Cli {
     pub(crate) command: Command,
 }
 
-/// Convert an SVG file to PNG, JPEG, WebP or GIF, with the arguments that resvg takes
+/// Convert an SVG file to PNG, JPEG, WebP, GIF or PDF, with the arguments that resvg takes
 #[derive(Debug, Parser)]
 #[command(name = "runslice", version, disable_help_flag = true)]
 struct ResvgForm {
     /// An SVG file, plain or gzipped; - is standard input
     #[arg(value_name = "IN", required_unless_present = "list_fonts")]
     input: Option<PathBuf>,
-    /// The picture: JPEG if it ends in .jpg or .jpeg, lossless WebP in .webp, GIF in .gif, and otherwise PNG
+    /// The picture: JPEG if it ends in .jpg or .jpeg, lossless WebP in .webp, GIF in .gif, PDF in .pdf, and otherwise PNG
     #[arg(
         value_name = "OUT",
         conflicts_with = "to_stdout",
@@ -95,7 +96,7 @@ fn exclusive_zoom(zoom: clap::Arg) -> clap::Arg {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Convert SVG files to PNG, JPEG, WebP or GIF
+    /// Convert SVG files to PNG, JPEG, WebP, GIF, PDF or plain SVG
     #[command(disable_help_flag = true, after_help = RENDER_EXAMPLES)]
     Render(Render),
     /// Show an SVG in a window, or with no file an animated scene
@@ -118,7 +119,7 @@ pub(crate) struct Render {
     /// SVG files, plain or gzipped; - is standard input
     #[arg(required_unless_present = "list_fonts", value_name = "IN")]
     pub(crate) inputs: Vec<PathBuf>,
-    /// A .png, .jpg, .webp or .gif file, a folder for PNGs, or - for standard output [default: IN with .png]
+    /// A .png, .jpg, .webp, .gif, .pdf or .svg file, a folder for PNGs, or - for standard output [default: IN with .png]
     #[arg(short, long, value_name = "OUT", conflicts_with = "to_stdout")]
     pub(crate) output: Option<PathBuf>,
     #[command(flatten)]
@@ -137,6 +138,9 @@ pub(crate) struct Conversion {
     /// The quality of a JPEG, from 1 to 100 [default: 90]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub(crate) quality: Option<u8>,
+    /// How an SVG holds text: as outlines, which need no font, or as text elements [default: outlines]
+    #[arg(long, value_enum, value_name = "FORM")]
+    pub(crate) svg_text: Option<SvgText>,
     /// Write an animated PNG or GIF, with this many frames a second
     #[arg(long, value_name = "N", value_parser = frame_rate)]
     pub(crate) fps: Option<f64>,
@@ -269,7 +273,7 @@ pub(crate) struct Drawing {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Reading")]
 pub(crate) struct Reading {
-    /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]
+    /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]. In a PDF, only for what is drawn as pixels [default: 300]
     #[arg(long, value_parser = dpi)]
     pub(crate) dpi: Option<f64>,
     /// The moment of an animation to show, or to start from [default for `render`: once all that ends has ended]
@@ -388,6 +392,12 @@ pub(crate) enum Compression {
     #[default]
     Fast,
     Small,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
+pub(crate) enum SvgText {
+    Outlines,
+    Elements,
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]

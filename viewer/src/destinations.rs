@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, anyhow};
 
 use crate::args::{self, has_ending, usage_error};
-use crate::format::Format;
+use crate::format::{Format, Vector};
 use crate::input::{Reader, is_standard_stream};
 use crate::output;
 
@@ -24,6 +24,11 @@ pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<
     let format = output.filter(|_| folder.is_none()).map_or(Format::Png, Format::of);
     if args.flags.quality.is_some() && format != Format::Jpeg {
         usage_error("--quality is for an output that ends in .jpg or .jpeg");
+    }
+    if args.flags.svg_text.is_some()
+        && !matches!(format, Format::Vector(Vector::Svg | Vector::GzippedSvg))
+    {
+        usage_error("--svg-text is for an output that ends in .svg or .svgz");
     }
     let is_foreign =
         |file: &Path| file.extension().is_some() && !has_ending(file, &["png", "apng", "gif"]);
@@ -101,7 +106,8 @@ fn is_meant_as_output(path: &Path) -> bool {
         Err(_) => !has_ending(path, &["svg", "svgz", "gz"]),
         Ok(found) if found.is_dir() => true,
         Ok(found)
-            if found.is_file() && has_ending(path, &["png", "jpg", "jpeg", "webp", "gif"]) =>
+            if found.is_file()
+                && has_ending(path, &["png", "jpg", "jpeg", "webp", "gif", "pdf"]) =>
         {
             let mut start = Vec::new();
             let read =

@@ -19,6 +19,15 @@ pub(crate) enum Format {
     Jpeg,
     WebP,
     Gif,
+    Vector(Vector),
+}
+
+/// The formats that hold the drawing itself.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Vector {
+    Svg,
+    GzippedSvg,
+    Pdf,
 }
 
 impl Format {
@@ -29,6 +38,9 @@ impl Format {
             (Self::Jpeg, &["jpg", "jpeg"]),
             (Self::WebP, &["webp"]),
             (Self::Gif, &["gif"]),
+            (Self::Vector(Vector::Svg), &["svg"]),
+            (Self::Vector(Vector::GzippedSvg), &["svgz"]),
+            (Self::Vector(Vector::Pdf), &["pdf"]),
         ];
         endings.into_iter().find(|(_, endings)| has_ending(path, endings)).map(|(format, _)| format)
     }
@@ -41,7 +53,7 @@ impl Format {
     /// Refuses a size that the format, or its usual library, would not take.
     pub(crate) fn check_size(self, width: u32, height: u32) -> Result<()> {
         let (name, most) = match self {
-            Self::Png => return Ok(()),
+            Self::Png | Self::Vector(_) => return Ok(()),
             Self::Jpeg => ("JPEG", 65_500),
             Self::WebP => ("WebP", 16_383),
             Self::Gif => ("GIF", 65_535),
@@ -62,7 +74,7 @@ impl Format {
             Self::Jpeg | Self::Gif => {
                 Color::new([over_white(red), over_white(green), over_white(blue), 1.0])
             }
-            Self::Png | Self::WebP => wanted,
+            Self::Png | Self::WebP | Self::Vector(_) => wanted,
         }
     }
 }

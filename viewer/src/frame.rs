@@ -14,6 +14,8 @@ pub(crate) struct Framed {
     pub(crate) view: View,
     pub(crate) width: u32,
     pub(crate) height: u32,
+    /// The same size for a vector file, which need not be of whole pixels.
+    pub(crate) page: Size,
 }
 
 impl Framed {
@@ -62,7 +64,12 @@ impl Framed {
             .origin((area.left, area.top))
             .antialias(antialias)
             .background(args.background.unwrap_or(Color::TRANSPARENT));
-        Ok(Self { scene, animation, view, width: area.width(), height: area.height() })
+        let (width, height) = (area.width(), area.height());
+        let is_cropped =
+            args.region.is_some() || (boxes.drawing.is_some() && args.export_id.is_none());
+        let page =
+            if is_cropped { Size::new(width.into(), height.into()) } else { page.size() * scale };
+        Ok(Self { scene, animation, view, width, height, page })
     }
 
     /// Whether drawing it takes long enough to repay the start of more threads.

@@ -14,6 +14,7 @@ mod query;
 mod render;
 mod report;
 mod trace;
+mod vector;
 #[cfg(feature = "window")]
 mod view;
 

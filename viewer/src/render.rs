@@ -10,16 +10,17 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use image::RgbaImage;
 use runslice::png::{Compression, Encoder};
+use runslice::svg::Options;
 use runslice::{Backend, Limit, PixelFormat, Pixmap, Renderer, Target};
 use runslice_reference::Reference;
 
 use crate::destinations::{self, Destinations};
 use crate::film::Film;
-use crate::format::{self, Format};
+use crate::format::{self, Format, Vector};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
-use crate::{args, heap, output, pool};
+use crate::{args, heap, output, pool, vector};
 
 /// The file of a picture with no more pixels than this is small enough to hold in memory.
 const MOST_PIXELS_HELD: u64 = 1 << 21;
@@ -41,6 +42,10 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let mut reader = Reader::for_picture(&flags.reading, &flags.picture)?;
     reader.options.time = reader.options.time.or(flags.fps.map(|_| 0.0));
     let Destinations { folder, files } = destinations::find(args, &reader);
+    // A PDF has a size on paper, which `--dpi` must not change.
+    if files.iter().flatten().any(|file| Format::of(file) == Format::Vector(Vector::Pdf)) {
+        reader.options.dpi = Options::default().dpi;
+    }
     let workers = if count > 1 { pool::start(flags.drawing.threads()).min(count) } else { 1 };
     let batch = Batch {
         flags,
@@ -84,12 +89,14 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
     let is_film = args.fps.is_some() || format == Format::Gif;
-    if is_film || format != Format::Png {
+    if is_film || !matches!(format, Format::Png | Format::Vector(_)) {
         check_room(renderer, width, height).with_context(|| {
             format!("all but a still PNG is held whole, and {width} x {height} pixels are too many; scale it with --width")
         })?;
     }
-    heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
+    if !matches!(format, Format::Vector(_)) {
+        heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
+    }
     let film =
         is_film.then(|| Film::new(args, format, &framed, &display_name(input))).transpose()?;
     let loaded = start.elapsed();
@@ -103,6 +110,10 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
             film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
         }
         Format::Png | Format::Gif => Ok(write_png(batch, renderer, &framed, out)?),
+        Format::Vector(format) => {
+            out.write_all(&vector::encode(format, &framed, args, &display_name(input))?)?;
+            Ok(out.flush()?)
+        }
         Format::Jpeg => {
             let pixels = draw_whole(args.backend, renderer, &framed)?;
             Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)
@@ -173,7 +184,7 @@ fn copies_held(format: Format, is_film: bool, backend: args::Backend) -> u64 {
         // The picture, the encoder's copy, and the file.
         Format::WebP => 3,
         Format::Jpeg => 1,
-        Format::Png | Format::Gif => 0,
+        Format::Png | Format::Gif | Format::Vector(_) => 0,
     };
     of_format + if backend == args::Backend::Reference { 2 } else { 0 }
 }

@@ -79,6 +79,13 @@ pub(crate) fn warn(name: &str, message: &str) {
     }
 }
 
+/// Prints something about a file that is no fault.
+pub(crate) fn note(name: &str, message: &str) {
+    if !is_quiet() {
+        line(&format!("note: {name}: {message}"));
+    }
+}
+
 /// The failure to read or write that an error comes from, if it does.
 pub(crate) fn io_error(error: &anyhow::Error) -> Option<&std::io::Error> {
     match error.downcast_ref() {

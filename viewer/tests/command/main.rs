@@ -9,6 +9,7 @@ mod formats;
 mod releases;
 mod resvg_form;
 mod support;
+mod vectors;
 
 use std::fs;
 use std::io::{Read, Write};
