@@ -170,7 +170,10 @@ impl Dice<'_> {
         };
         let [x, y, width, height] = [(); 4].map(|()| self.number(0.0, 70.0) as f32);
         let mut graph = filter::Filter::new(filter::Rect::new(x - 20.0, y - 20.0, width, height));
-        graph.push(filter::Node::new(primitive, [Input::SourceGraphic]));
+        // With the wrong number of inputs it draws nothing.
+        let is_source = matches!(primitive, Primitive::Turbulence(_) | Primitive::Image(_));
+        let input = (is_source == self.one_in(12)).then_some(Input::SourceGraphic);
+        graph.push(filter::Node::new(primitive, input));
         Filter::new(graph)
     }
 

@@ -82,7 +82,7 @@ fn shadow() -> Filter {
 #[test]
 fn gestures_reach_all_that_is_kept_and_give_the_bytes_of_a_fresh_frame() {
     let reached: Reached =
-        (0..64).map(|seed| fuzz::gestures(Dice::tame(&seeded_bytes(seed, 900)))).sum();
+        (0..96).map(|seed| fuzz::gestures(Dice::tame(&seeded_bytes(seed, 900)))).sum();
     let Reached { partial, scrolled, backdrop, mask, reused, repaired, evicted, interrupted } =
         reached;
     assert!(partial > 1000 && mask > 1000 && reused > 400, "{reached:?}");

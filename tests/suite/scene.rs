@@ -189,7 +189,9 @@ fn every_inked_pixel_is_near_a_hit() {
         let (bytes, mut scene) = (seeded_bytes(seed, 3000), Scene::new());
         let (mut dice, mut ids) = (Dice::tame(&bytes), vec![scene.root()]);
         (0..15).for_each(|_| drop(dice.edit(&mut scene, &mut ids)));
-        ids.iter().for_each(|&id| _ = scene.edit(id).map(|mut edit| edit.set_filters([]).is_ok()));
+        for id in Vec::from_iter(scene.subtree(scene.root())) {
+            scene.edit(id).unwrap().set_filters([]).unwrap().set_backdrop_filters([]).unwrap();
+        }
         let picture = render(&scene, AREA, 110, 80);
         for (x, y) in
             lit(&picture).into_iter().step_by(37).filter(|&(x, y)| alpha(&picture, x, y) > 40)
