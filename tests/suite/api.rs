@@ -16,7 +16,7 @@ const _: () = {
     crosses_threads::<(Document, Options, svg::Animation, DisplayList, Rasterizer, Shader, Ramp)>();
 
     const fn crosses_panics<T: std::panic::UnwindSafe + std::panic::RefUnwindSafe>() {}
-    crosses_panics::<(Scene, Document, Font, Text)>();
+    crosses_panics::<(Scene, Document, Font, Text, Path, Image)>();
 };
 
 /// The alphas of `area` under a gradient that repeats every 1024 px, measured from `origin`.

@@ -110,3 +110,56 @@ pub(crate) fn random_scene(seed: u64, edits: usize) -> (Scene, View) {
         ),
     )
 }
+
+/// How many pixels of either picture lie more than `slack` outside the range of their 3 × 3 neighbours in the
+/// other. Two renderers that shade edges in their own ways have none.
+pub(crate) fn wrong_pixels(a: &Pixmap, b: &Pixmap, slack: u8) -> usize {
+    let is_outside = |a: &Pixmap, b: &Pixmap, (x, y): (i32, i32)| {
+        let near = grid(
+            (x - 1).max(0)..(x + 2).min(b.width() as i32),
+            (y - 1).max(0)..(y + 2).min(b.height() as i32),
+        );
+        (0..4).any(|channel| {
+            let (own, levels) =
+                (rgba(a, x, y)[channel], near.clone().map(|(x, y)| rgba(b, x, y)[channel]));
+            own.saturating_add(slack) < levels.clone().min().unwrap()
+                || own.saturating_sub(slack) > levels.max().unwrap()
+        })
+    };
+    let differing = every_pixel(a).filter(|&(x, y)| rgba(a, x, y) != rgba(b, x, y));
+    differing.filter(|&at| is_outside(a, b, at) || is_outside(b, a, at)).count()
+}
+
+pub(crate) fn ubuntu() -> runslice::Font {
+    runslice::Font::new(epaint_default_fonts::UBUNTU_LIGHT).unwrap()
+}
+
+/// Imports a file with one font.
+pub(crate) fn imported(file: &[u8]) -> runslice::svg::Document {
+    let mut options = runslice::svg::Options::default();
+    options.fonts = options.fonts.bytes(epaint_default_fonts::UBUNTU_LIGHT);
+    runslice::svg::Document::parse(file, &options).unwrap()
+}
+
+/// A JPEG of 16 × 8 pixels, whose top left quarter is red and the rest blue, with an EXIF orientation.
+pub(crate) fn jpeg(orientation: u8) -> Vec<u8> {
+    let pixels = image::RgbImage::from_fn(16, 8, |x, y| {
+        if x < 8 && y < 4 { [255, 0, 0] } else { [0, 0, 255] }.into()
+    });
+    let mut file = Vec::new();
+    image::codecs::jpeg::JpegEncoder::new_with_quality(&mut file, 100)
+        .encode_image(&pixels)
+        .unwrap();
+    let exif = [
+        &b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0"[..],
+        &[orientation],
+        &[0; 6],
+    ]
+    .concat();
+    file.splice(2..2, exif);
+    file
+}
+
+pub(crate) fn holds(bytes: &[u8], part: &[u8]) -> bool {
+    bytes.windows(part.len()).any(|window| window == part)
+}
