@@ -3,6 +3,7 @@
 mod animation;
 mod api;
 mod arranging;
+mod booleans;
 mod boxes;
 mod building;
 mod canvas;

@@ -1,6 +1,6 @@
 //! Unions, intersections and differences of paths, by linesweeper's sweep over their curves.
 //!
-//! The sweep can go wrong where curves touch as they run level. So each result is probed beside the edges, and
+//! The sweep can go wrong where curves touch as they run level, and near a cusp. So each result is probed beside the edges, and
 //! if it is wrong the sweep is tried from another side.
 
 mod probe;
@@ -23,16 +23,19 @@ struct Attempt {
     turn: [f64; 2],
     /// Edges that are nearer count as one.
     tolerance: f64,
+    /// Each curve is first cut into this many, which tames one that nearly has a cusp.
+    pieces: u8,
 }
 
 /// The first two round nothing. The others cut the curves in more places.
-const ATTEMPTS: [Attempt; 6] = [
-    Attempt { turn: [1.0, 0.0], tolerance: 1e-6 },
-    Attempt { turn: [0.0, 1.0], tolerance: 1e-6 },
-    Attempt { turn: [0.96, 0.28], tolerance: 1e-6 },
-    Attempt { turn: [20.0 / 29.0, -21.0 / 29.0], tolerance: 1e-5 },
-    Attempt { turn: [5.0 / 13.0, 12.0 / 13.0], tolerance: 1e-4 },
-    Attempt { turn: [-15.0 / 17.0, 8.0 / 17.0], tolerance: 1e-3 },
+const ATTEMPTS: [Attempt; 7] = [
+    Attempt { turn: [1.0, 0.0], tolerance: 1e-6, pieces: 1 },
+    Attempt { turn: [0.0, 1.0], tolerance: 1e-6, pieces: 1 },
+    Attempt { turn: [0.96, 0.28], tolerance: 1e-6, pieces: 1 },
+    Attempt { turn: [1.0, 0.0], tolerance: 1e-6, pieces: 3 },
+    Attempt { turn: [20.0 / 29.0, -21.0 / 29.0], tolerance: 1e-5, pieces: 5 },
+    Attempt { turn: [5.0 / 13.0, 12.0 / 13.0], tolerance: 1e-4, pieces: 11 },
+    Attempt { turn: [-15.0 / 17.0, 8.0 / 17.0], tolerance: 1e-3, pieces: 32 },
 ];
 
 /// Which parts of two regions [`Path::combine`] keeps.
@@ -110,7 +113,8 @@ impl Attempt {
     ) -> Option<BezPath> {
         let [cos, sin] = self.turn;
         let turn = Affine::new([cos, sin, -sin, cos, 0.0, 0.0]);
-        let [first, second] = operands.each_ref().map(|operand| turn * operand);
+        let [first, second] =
+            operands.each_ref().map(|operand| turn * tidy::cut(operand, self.pieces));
         let sweep = || {
             let topology = Topology::from_paths_binary(&first, &second, self.tolerance).ok()?;
             Some(topology.contours(|it: &BinaryWindingNumber| is_inside([it.shape_a, it.shape_b])))

@@ -1,6 +1,6 @@
 //! Takes the noise out of what goes into the sweep, and the crumbs out of what comes from it.
 
-use kurbo::{Affine, BezPath, ParamCurve, PathEl, PathSeg, Point, Shape};
+use kurbo::{Affine, BezPath, CubicBez, ParamCurve, PathEl, PathSeg, Point, Shape};
 
 use crate::Path;
 
@@ -25,6 +25,24 @@ pub(super) fn operand(path: &Path, transform: Affine) -> BezPath {
     let subpaths = elements.chunk_by(|_, next| !matches!(next, PathEl::MoveTo(_)));
     let drawn = subpaths.filter(|subpath| subpath.len() > 1);
     drawn.flat_map(|subpath| subpath.iter().copied().chain([PathEl::ClosePath])).collect()
+}
+
+/// An operand with each curve in so many pieces.
+pub(super) fn cut(operand: &BezPath, pieces: u8) -> BezPath {
+    let mut path = BezPath::new();
+    for element in operand {
+        match (element, path.current_position()) {
+            (PathEl::CurveTo(first, second, to), Some(from)) if pieces > 1 => {
+                let curve = CubicBez::new(from, first, second, to);
+                let t = |piece: u8| f64::from(piece) / f64::from(pieces);
+                for piece in (0..pieces).map(|piece| curve.subsegment(t(piece)..t(piece + 1))) {
+                    path.curve_to(piece.p1, piece.p2, piece.p3);
+                }
+            }
+            _ => path.push(element),
+        }
+    }
+    path
 }
 
 /// A contour without the steps that join its crossings, or nothing if it is a sliver.
