@@ -3,6 +3,7 @@
 mod animation;
 mod api;
 mod arranging;
+mod backdrop_filters;
 mod booleans;
 mod boxes;
 mod building;

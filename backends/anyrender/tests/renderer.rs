@@ -265,3 +265,23 @@ fn a_stripped_font_is_drawn_and_a_broken_one_is_reported() {
     let (drawn, skipped) = frame(&stripped);
     assert!(drawn > 20.0 && skipped.is_empty() && drawn == frame(whole).0);
 }
+
+#[test]
+fn a_layers_backdrop_filter_applies_within_its_clip() {
+    let drawn = picture(|scene| {
+        scene.fill(Fill::NonZero, STILL, RED, None, &ALL);
+        let invert = Arc::new(Filter::linear_list([FilterEffect::invert(1.0)].into_iter()));
+        let disc = Circle::new((16.0, 16.0), 10.0);
+        scene.push_layer(
+            Fill::NonZero,
+            Mix::Normal,
+            1.0,
+            Affine::scale(2.0),
+            &disc,
+            None,
+            Some(invert),
+        );
+        scene.pop_layer();
+    });
+    assert_eq!([32, 14].map(|at| pixel(&drawn, at, at)), [[0, 255, 255, 255], [255, 0, 0, 255]]);
+}

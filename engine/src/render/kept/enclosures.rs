@@ -28,7 +28,8 @@ pub(crate) struct Enclosures {
     pub(crate) open: SmallVec<[Enclosure; 4]>,
     /// The shadows of the boxes that it lies on, which are painted before it and may depend on it.
     shadows: SmallVec<[Shadow; 2]>,
-    /// The outermost group that is drawn off screen for a filter, or that lies too deep.
+    /// The outermost group that is drawn off screen for a filter, in which glass may spread a change anywhere,
+    /// or that lies too deep.
     pub(crate) barrier: Option<NodeId>,
 }
 
@@ -44,10 +45,15 @@ impl Enclosures {
         for (depth, &group) in lineage.iter().rev().enumerate() {
             let node = &scene.nodes[group];
             placement = placement.child(node.transform());
+            if node.is_glass_around_content() {
+                return Self { barrier: Some(group), ..all };
+            }
             if !node.filters().is_empty() {
                 let shadow =
                     scene.box_shadow(node).and_then(|it| Shadow::new(&it, placement, canvas));
-                let Some(shadow) = shadow else { return Self { barrier: Some(group), ..all } };
+                let Some(shadow) = shadow.filter(|_| !scene.has_glass_in(group)) else {
+                    return Self { barrier: Some(group), ..all };
+                };
                 all.shadows.push(shadow);
             }
             let cuts_pixels = node.clip().is_some_and(|clip| {
