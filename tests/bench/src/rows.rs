@@ -11,7 +11,7 @@ use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
 use crate::{
-    Args, animations, boxes, clip_art, exports, interactions, labels, plots, preview, process,
+    Args, animations, boxes, clip_art, exports, interactions, labels, plots, preview, process, undo,
 };
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
@@ -308,6 +308,7 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         }),
     );
     add("edit-500k", 0.5, Box::new(move || edit_larger(threads)));
+    add("undo-500k", 0.0, Box::new(move || undo::measure(threads)));
     add("idle", 0.0, Box::new(move || warm(threads, idle)));
     add("pan", 20.0, Box::new(move || warm(threads, pan)));
     add("preview", 0.0, Box::new(move || preview::measure(threads)));
