@@ -71,7 +71,6 @@ impl Builder<'_> {
 
     /// Returns the nodes that its pixels stand in for.
     #[inline(never)]
-    #[expect(clippy::boxed_local, reason = "the walk recurses, and keeps it off the stack")]
     fn prefix(
         &mut self,
         prefix: Box<Prefix>,
