@@ -24,11 +24,13 @@ extern crate alloc;
 
 mod color;
 mod edge;
+mod format;
 mod geometry;
 #[cfg(feature = "alloc")]
 pub mod raster;
 mod stepper;
 pub mod toolkit;
 
-pub use color::{PixelFormat, Premul};
+pub use color::Premul;
+pub use format::PixelFormat;
 pub use geometry::{FillRule, FixedPoint, Pixel, PixelRect};
