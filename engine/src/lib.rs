@@ -84,5 +84,5 @@ pub use style::{
     StrokeWidth,
 };
 #[cfg(feature = "text")]
-pub use text::{Align, Font, Glyph, GlyphRun, Span, Text};
+pub use text::{Affinity, Align, Font, Glyph, GlyphRun, LineMetrics, Span, Text, TextPosition};
 pub use {kurbo, peniko};

@@ -40,5 +40,6 @@ mod support;
 mod svg_files;
 mod svg_text;
 mod text;
+mod text_metrics;
 mod threads;
 mod warnings;

@@ -6,10 +6,31 @@ use std::ops::{Range, RangeBounds};
 
 use kurbo::{Point, Rect};
 
+use super::ellipsis::Elided;
 use super::{Align, Text};
 
 /// A selected line break is this share of its line's height wide.
 const BREAK_WIDTH: f64 = 0.2;
+
+/// Which character a caret keeps to where one index has two places: at the end of a wrapped line, or between
+/// stretches that run in opposite directions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Affinity {
+    /// It stands after the character before the index.
+    Upstream,
+    /// It stands before the character at the index.
+    #[default]
+    Downstream,
+}
+
+/// A place for a caret in a [`Text`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct TextPosition {
+    /// How many bytes come before it.
+    pub index: usize,
+    /// Which of its neighbours it keeps to.
+    pub affinity: Affinity,
+}
 
 /// What a caret steps over at once.
 struct Cluster {
@@ -38,11 +59,22 @@ impl Cluster {
         let [before, after] = self.sides;
         [before.min(after), before.max(after)]
     }
+
+    /// A line break has no other side on its line.
+    fn is_nearer_its_start(&self, x: f64) -> bool {
+        let [before, after] = self.sides;
+        self.is_break || (x - before).abs() <= (x - after).abs()
+    }
 }
 
 impl Line {
     fn rect(&self, [left, right]: [f64; 2]) -> Rect {
         Rect::new(left, self.top, right, self.bottom)
+    }
+
+    fn nearest(&self, x: f64) -> Option<&Cluster> {
+        let distance = |cluster: &Cluster| (cluster.span()[0] - x).max(x - cluster.span()[1]);
+        self.clusters.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))
     }
 
     /// The one that is read last.
@@ -51,21 +83,59 @@ impl Line {
     }
 }
 
-impl Text {
-    /// Where the caret stands before the byte at `index`: a box of no width, as high as the line.
-    pub fn caret(&self, index: usize) -> Rect {
-        let Lines { all, start, .. } = self.lines();
+impl Lines {
+    /// The one at `y`, or the nearest.
+    fn number_at(&self, y: f64) -> usize {
+        self.all.iter().position(|line| y < line.bottom).unwrap_or(self.all.len().saturating_sub(1))
+    }
+
+    fn caret_before(&self, index: usize) -> Rect {
         let before = |line: &Line| {
             let cluster = line.clusters.iter().find(|it| it.bytes.contains(&index))?;
             Some(line.rect([cluster.sides[0]; 2]))
         };
-        let at_end = |line: &Line| line.rect([line.last().map_or(start, |it| it.sides[1]); 2]);
-        all.iter().find_map(before).or_else(|| all.last().map(at_end)).unwrap_or_default()
+        let at_end = |line: &Line| line.rect([line.last().map_or(self.start, |it| it.sides[1]); 2]);
+        self.all.iter().find_map(before).or_else(|| self.all.last().map(at_end)).unwrap_or_default()
+    }
+
+    /// None unless a character ends at `index`, other than a line break.
+    fn caret_after(&self, index: usize) -> Option<Rect> {
+        self.all.iter().find_map(|line| {
+            let cluster = line.clusters.iter().rfind(|it| it.bytes.end == index && !it.is_break)?;
+            Some(line.rect([cluster.sides[1]; 2]))
+        })
+    }
+}
+
+impl Text {
+    /// Where the caret stands before the byte at `index`: a box of no width, as high as the line.
+    pub fn caret(&self, index: usize) -> Rect {
+        self.clusters().caret_before(index)
+    }
+
+    /// The same with an affinity, so that a caret can stand at the end of a wrapped line.
+    pub fn caret_at(&self, TextPosition { index, affinity }: TextPosition) -> Rect {
+        let lines = self.clusters();
+        let after = lines.caret_after(index).filter(|_| affinity == Affinity::Upstream);
+        after.unwrap_or_else(|| lines.caret_before(index))
+    }
+
+    /// The place that a click at `point` puts the caret at, for [`caret_at`](Self::caret_at).
+    pub fn position_at(&self, point: impl Into<Point>) -> TextPosition {
+        let (lines, Point { x, y }) = (self.clusters(), point.into());
+        let downstream = |index| TextPosition { index, affinity: Affinity::Downstream };
+        match lines.all.get(lines.number_at(y)).and_then(|line| line.nearest(x)) {
+            Some(cluster) if cluster.is_nearer_its_start(x) => downstream(cluster.bytes.start),
+            Some(cluster) => {
+                TextPosition { index: cluster.bytes.end, affinity: Affinity::Upstream }
+            }
+            None => downstream(self.string.len()),
+        }
     }
 
     /// The boxes that highlight some bytes: one for each line, or more where directions mix.
     pub fn selection(&self, bytes: impl RangeBounds<usize>) -> Vec<Rect> {
-        let (Lines { all, is_rtl, .. }, selected) = (self.lines(), self.whole_characters(bytes));
+        let (Lines { all, is_rtl, .. }, selected) = (self.clusters(), self.whole_characters(bytes));
         let is_selected =
             |it: &Cluster| it.bytes.start.max(selected.start) < it.bytes.end.min(selected.end);
         let mut boxes = Vec::new();
@@ -87,26 +157,27 @@ impl Text {
 
     /// The byte that a click at `point` puts the caret before.
     pub fn index_at(&self, point: impl Into<Point>) -> usize {
-        let (Lines { all, .. }, Point { x, y }) = (self.lines(), point.into());
-        let number =
-            all.iter().position(|line| y < line.bottom).unwrap_or(all.len().saturating_sub(1));
-        let distance = |cluster: &&Cluster| (cluster.span()[0] - x).max(x - cluster.span()[1]);
+        let (lines, Point { x, y }) = (self.clusters(), point.into());
+        let number = lines.number_at(y);
         let nearest = |line: &'_ Line| {
-            let Cluster { bytes, sides: [before, after], is_break } =
-                line.clusters.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
+            let cluster @ Cluster { bytes, .. } = line.nearest(x)?;
             // The end of a wrapped line is also the start of the next, so a click there stays before its space.
-            let wraps = number + 1 < all.len() && line.last()?.bytes == *bytes;
-            let stays = *is_break || (wraps && self.string[bytes.clone()].trim().is_empty());
-            Some(if stays || (x - before).abs() <= (x - after).abs() {
-                bytes.start
-            } else {
-                bytes.end
-            })
+            let wraps = number + 1 < lines.all.len() && line.last()?.bytes == *bytes;
+            let stays = wraps && self.string[bytes.clone()].trim().is_empty();
+            Some(if stays || cluster.is_nearer_its_start(x) { bytes.start } else { bytes.end })
         };
-        all.get(number).and_then(nearest).unwrap_or(self.string.len())
+        lines.all.get(number).and_then(nearest).unwrap_or(self.string.len())
     }
 
-    fn lines(&self) -> Lines {
+    fn clusters(&self) -> Lines {
+        if let Some(Elided { text, kept }) = self.elided() {
+            let mut lines = text.clusters();
+            let all = lines.all.iter_mut().flat_map(|line| &mut line.clusters);
+            for cluster in all.filter(|it| it.bytes.end > kept) {
+                cluster.bytes = cluster.bytes.start.min(kept)..self.string.len();
+            }
+            return lines;
+        }
         let (layout, scale) = (self.layout(), |length: f32| f64::from(length) * self.scale());
         let line = |line: parley::Line<'_, _>| {
             let (metrics, mut clusters) = (line.metrics(), Vec::new());

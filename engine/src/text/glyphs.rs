@@ -1,11 +1,13 @@
 //! Text that the caller has shaped.
 
+use std::ops::Range;
+
 use kurbo::{Affine, Point, Vec2};
 
 use super::Font;
 use super::face::Alteration;
 use super::run::{Run, RunGlyph};
-use crate::{Paint, Path, Shape};
+use crate::{FontFace, Paint, Path, Shape};
 
 /// A glyph, and the point of the baseline that it starts at.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +20,7 @@ pub struct Glyph {
     pub y: f32,
 }
 
-/// Glyphs of one font and size, placed by a shaper of your own.
+/// Glyphs of one font and size, placed by a shaper of your own or by [`Text::glyph_runs`](super::Text::glyph_runs).
 ///
 /// ```
 /// use runslice::{Color, Font, Glyph, GlyphRun, Shape};
@@ -52,6 +54,35 @@ impl GlyphRun {
             lines: Vec::new(),
         };
         Self { font: font.clone(), run }
+    }
+
+    pub(super) fn of(font: &Font, run: Run) -> Self {
+        Self { font: font.clone(), run }
+    }
+
+    /// Its glyphs, blank ones too.
+    pub fn glyphs(&self) -> impl ExactSizeIterator<Item = Glyph> {
+        self.run.glyphs.iter().map(|it| Glyph {
+            id: it.id,
+            x: it.origin.x as f32,
+            y: it.origin.y as f32,
+        })
+    }
+
+    /// For each glyph, the bytes of its text that it shows, as that is cut short by any ellipsis. They are empty for glyphs
+    /// that you placed.
+    pub fn clusters(&self) -> impl ExactSizeIterator<Item = Range<usize>> {
+        self.run.glyphs.iter().map(|it| it.bytes.start as usize..it.bytes.end as usize)
+    }
+
+    /// The face that numbers its glyphs.
+    pub fn face(&self) -> FontFace {
+        self.run.face.describe()
+    }
+
+    /// The units to the em.
+    pub fn size(&self) -> f64 {
+        self.run.size
     }
 
     /// Picks another face of the font's file, which is a collection.

@@ -4,11 +4,13 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use kurbo::{Point, Rect};
+use parley::setting::{FontFeature, Tag};
 use parley::{
-    Alignment, FontFamily, FontFamilyName, FontStyle, FontWeight, LineHeight, OverflowWrap,
-    PositionedLayoutItem, StyleProperty,
+    Alignment, FontFamily, FontFamilyName, FontFeatures, FontStyle, FontWeight, LineHeight,
+    OverflowWrap, PositionedLayoutItem, StyleProperty,
 };
 
+use super::ellipsis::Elided;
 use super::face::{Face, LAYOUT_SIZE};
 use super::families::{Families, Name};
 use super::font::Shapers;
@@ -35,6 +37,9 @@ impl Text {
     }
 
     pub(crate) fn runs(&self) -> Vec<Run> {
+        if let Some(Elided { text, .. }) = self.elided() {
+            return text.runs();
+        }
         let words = Arc::<str>::from(&*self.string);
         if let Some(Label { face, glyphs, .. }) = self.label() {
             return vec![Run {
@@ -59,6 +64,7 @@ impl Text {
         runs
     }
 
+    /// That of all of its string, however many lines that takes.
     pub(super) fn layout(&self) -> parley::Layout<Brush> {
         let Shapers { families, layouts, .. } = &mut *self.font.shapers();
         let stacks = self.stacks(families);
@@ -71,7 +77,9 @@ impl Text {
         if let Some(multiple) = self.line_height.filter(|multiple| (0.0..1e6).contains(multiple)) {
             builder.push_default(LineHeight::FontSizeRelative(multiple));
         }
-        for (number, (range, span)) in self.spans.iter().enumerate() {
+        for (number, (range, span)) in
+            self.spans.iter().enumerate().filter(|(_, it)| !it.0.is_empty())
+        {
             properties(&span.setting, number, self.scale())
                 .for_each(|it| builder.push(it, range.clone()));
         }
@@ -140,7 +148,7 @@ impl Text {
             }
         }
         let mut stacks = vec![(0..self.string.len(), base.clone())];
-        for (range, span) in &self.spans {
+        for (range, span) in self.spans.iter().filter(|(range, _)| !range.is_empty()) {
             let listed = span.setting.families.as_ref().map(|list| families.listed(list));
             stacks.extend(listed.map(|listed| (range.clone(), [listed, base.clone()].concat())));
         }
@@ -189,7 +197,12 @@ fn properties(
     scale: f64,
 ) -> impl Iterator<Item = Property<'static>> {
     let size = setting.size.map(|size| (f64::from_bits(size) / scale) as f32);
+    let spacing = setting.letter_spacing.map(|units| (f64::from_bits(units) / scale) as f32);
+    let feature = |&(tag, value)| FontFeature::new(Tag::from_bytes(tag), value);
+    let features = FontFeatures::List(setting.features.iter().map(feature).collect());
     let all = [
+        spacing.filter(|units| units.abs() < 1e7).map(StyleProperty::LetterSpacing),
+        (!setting.features.is_empty()).then_some(StyleProperty::FontFeatures(features)),
         size.filter(|size| (0.0..1e7).contains(size)).map(StyleProperty::FontSize),
         setting.weight.map(|weight| StyleProperty::FontWeight(FontWeight::new(weight.into()))),
         setting.is_italic.then_some(StyleProperty::FontStyle(FontStyle::Italic)),

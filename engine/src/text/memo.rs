@@ -1,5 +1,6 @@
 //! The runs of the texts that were drawn lately, so that one which stays is shaped once.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
@@ -17,6 +18,8 @@ struct Key {
     align: Align,
     wrap: Option<u64>,
     line_height: Option<u32>,
+    max_lines: Option<usize>,
+    ellipsis: Cow<'static, str>,
     spans: Vec<(Range<usize>, Setting)>,
 }
 
@@ -35,7 +38,18 @@ impl Memo {
     }
 
     pub(crate) fn runs(&mut self, text: &Text) -> &[Run] {
-        let Text { string, font, size, align, wrap, line_height, spans, track: _ } = text;
+        let Text {
+            string,
+            font,
+            size,
+            align,
+            wrap,
+            line_height,
+            max_lines,
+            ellipsis,
+            spans,
+            track: _,
+        } = text;
         let key = Key {
             string: string.clone(),
             font: Arc::as_ptr(&font.0).addr(),
@@ -43,6 +57,8 @@ impl Memo {
             align: *align,
             wrap: wrap.map(f64::to_bits),
             line_height: line_height.map(f32::to_bits),
+            max_lines: *max_lines,
+            ellipsis: ellipsis.clone(),
             spans: spans
                 .iter()
                 .map(|(range, span)| (range.clone(), span.setting.clone()))

@@ -4,6 +4,7 @@ mod along;
 mod caret;
 mod color;
 mod drawings;
+mod ellipsis;
 mod face;
 mod families;
 mod font;
@@ -11,18 +12,23 @@ mod glyphs;
 mod label;
 mod layout;
 mod memo;
+mod metrics;
 mod run;
 mod span;
 
+use std::borrow::Cow;
 use std::ops::{Bound, Range, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use kurbo::{Point, Size};
 
 use self::along::Track;
+pub use self::caret::{Affinity, TextPosition};
+use self::ellipsis::Elided;
 pub use self::font::Font;
 pub use self::glyphs::{Glyph, GlyphRun};
 pub(crate) use self::memo::Memo;
+pub use self::metrics::LineMetrics;
 use self::run::Run;
 pub use self::span::Span;
 #[cfg(feature = "svg")]
@@ -77,6 +83,8 @@ pub struct Text {
     align: Align,
     wrap: Option<f64>,
     line_height: Option<f32>,
+    max_lines: Option<usize>,
+    ellipsis: Cow<'static, str>,
     spans: Vec<(Range<usize>, Span)>,
     /// The path that it runs along, and how far it is moved on that.
     track: Option<(Path, f64)>,
@@ -96,6 +104,8 @@ impl Text {
             align: Align::Start,
             wrap: None,
             line_height: None,
+            max_lines: None,
+            ellipsis: "…".into(),
             spans: Vec::new(),
             track: None,
         }
@@ -117,6 +127,27 @@ impl Text {
     #[must_use]
     pub fn line_height(self, multiple: f32) -> Self {
         Self { line_height: Some(multiple), ..self }
+    }
+
+    /// Shows at most so many lines, and at least one. If that leaves anything out, the last line holds as many
+    /// characters as fit before an [ellipsis](Self::ellipsis), which the carets take for all that is left out.
+    ///
+    /// ```
+    /// # use runslice::{Font, Text};
+    /// # let font = Font::new(epaint_default_fonts::UBUNTU_LIGHT)?;
+    /// let cell = Text::new("A name too long for its column", &font, 14.0).wrap(100.0).max_lines(1);
+    /// assert!(cell.measure().width <= 100.0 && cell.lines().len() == 1);
+    /// # Ok::<(), runslice::Error>(())
+    /// ```
+    #[must_use]
+    pub fn max_lines(self, count: usize) -> Self {
+        Self { max_lines: Some(count.max(1)), ..self }
+    }
+
+    /// Sets what stands for the part that [`max_lines`](Self::max_lines) leaves out. It is "…" at first, and may be empty.
+    #[must_use]
+    pub fn ellipsis(self, ellipsis: impl Into<String>) -> Self {
+        Self { ellipsis: ellipsis.into().into(), ..self }
     }
 
     /// Bends it along `path`, on which its first baseline then lies. Its alignment puts it at the start, the
@@ -162,6 +193,9 @@ impl Text {
 
     /// The size that the lines take up.
     pub fn measure(&self) -> Size {
+        if let Some(Elided { text, .. }) = self.elided() {
+            return text.measure();
+        }
         // Spaces at the end of a line take no room in a layout.
         let label = if self.string.ends_with(' ') { None } else { self.label() };
         label.map_or_else(|| self.size_of(&self.layout()), |label| label.size)
@@ -185,6 +219,11 @@ impl Text {
         self.shapes(&self.runs(), &paint.into())
     }
 
+    /// Its glyphs where they lie in straight lines: a run for each stretch of one face and style, from left to right in each line.
+    pub fn glyph_runs(&self) -> Vec<GlyphRun> {
+        self.runs().into_iter().map(|run| GlyphRun::of(&self.font, run)).collect()
+    }
+
     pub(crate) fn shapes(&self, runs: &[Run], paint: &Paint) -> Vec<Shape> {
         let mut shapes = Vec::new();
         let drawings = &self.font.0.drawings;
@@ -201,6 +240,9 @@ impl Text {
 
     fn track(&self) -> Option<Track> {
         let (path, offset) = self.track.as_ref()?;
+        if let Some(Elided { text, .. }) = self.elided() {
+            return text.track();
+        }
         let layout = self.layout();
         let share = match (self.align, layout.is_rtl()) {
             (Align::Center, _) => 0.5,

@@ -17,6 +17,10 @@ pub(super) struct Setting {
     /// The bits of an `f64`.
     pub(super) size: Option<u64>,
     pub(super) weight: Option<u16>,
+    /// The bits of an `f64`.
+    pub(super) letter_spacing: Option<u64>,
+    /// Each OpenType tag with its value.
+    pub(super) features: Vec<([u8; 4], u16)>,
     pub(super) is_italic: bool,
     pub(super) is_underlined: bool,
     pub(super) is_struck: bool,
@@ -50,6 +54,22 @@ impl Span {
     /// Makes it italic. A family with no such face is slanted.
     pub fn italic(mut self) -> Self {
         self.setting.is_italic = true;
+        self
+    }
+
+    /// Adds this many units after each letter, or with a negative number takes them away. As in CSS, that turns off
+    /// the ligatures which a script can do without.
+    pub fn letter_spacing(mut self, units: f64) -> Self {
+        self.setting.letter_spacing = Some(units.to_bits());
+        self
+    }
+
+    /// Sets an OpenType feature, if the font has it: 0 is off and 1 is on. `feature(*b"tnum", 1)` gives all figures one width.
+    ///
+    /// Where spans overlap, only the features of the last one that has any apply.
+    pub fn feature(mut self, tag: [u8; 4], value: u16) -> Self {
+        self.setting.features.retain(|(known, _)| *known != tag);
+        self.setting.features.push((tag, value));
         self
     }
 
