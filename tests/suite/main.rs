@@ -26,6 +26,7 @@ mod labels;
 mod limits;
 mod lines;
 mod measures;
+mod panels;
 mod pdf_files;
 mod pixel_rules;
 mod png_files;

@@ -26,11 +26,12 @@ mod color;
 mod edge;
 mod format;
 mod geometry;
+mod levels;
 #[cfg(feature = "alloc")]
 pub mod raster;
 mod stepper;
 pub mod toolkit;
 
 pub use color::Premul;
-pub use format::PixelFormat;
+pub use format::{Encoding, PixelFormat};
 pub use geometry::{FillRule, FixedPoint, Pixel, PixelRect};

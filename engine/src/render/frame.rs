@@ -59,8 +59,13 @@ impl Frames {
         let size = (target.width(), target.height());
         let (canvas, window) = PixelGrid::new(view, size.0, size.1)?;
         let background = premultiply(view.background, 1.0);
-        let view_key =
-            ViewKey { scene: scene.identity(), canvas, background, format: target.format(), size };
+        let view_key = ViewKey {
+            scene: scene.identity(),
+            canvas,
+            background,
+            encoding: target.encoding(view.origin),
+            size,
+        };
         let now = FrameId { view_key, window, place: scene.journal.mark() };
 
         let shifts = self.finder.find(scene, before.buffer.as_ref(), &now);

@@ -1,7 +1,7 @@
 //! What tells one frame's pixels from another's.
 
 use kurbo::Affine;
-use runslice_software::{PixelFormat, PixelRect, Premul};
+use runslice_software::{Encoding, PixelRect, Premul};
 
 use super::view::PixelGrid;
 use crate::scene::Change;
@@ -22,7 +22,8 @@ pub(crate) struct ViewKey {
     pub(crate) scene: u64,
     pub(crate) canvas: PixelGrid,
     pub(crate) background: Premul,
-    pub(crate) format: PixelFormat,
+    /// That of the target, with the picture's place if the pixels depend on it.
+    pub(crate) encoding: Encoding,
     pub(crate) size: (u32, u32),
 }
 

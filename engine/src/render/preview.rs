@@ -55,6 +55,7 @@ impl Renderer {
     ///
     /// The frame is copied from the target at a gesture's first preview. If the target holds none,
     /// as when it is new or has just changed size, this draws an exact frame and keeps that.
+    /// In a format of under 8 bits, every frame is exact.
     /// The copy lies outside the cache budget, and [`clear_cache`](Self::clear_cache) frees it.
     ///
     /// ```
@@ -75,8 +76,12 @@ impl Renderer {
     pub fn preview(&mut self, scene: &Scene, target: &mut Target<'_>) -> Result<&Damage, Error> {
         let whole = PixelRect::from_size(target.width(), target.height());
         let format = target.format();
-        let is_usable =
-            |it: &FrameId| it.view_key.scene == scene.identity() && it.view_key.format == format;
+        if format.bits_per_pixel() < 8 {
+            return self.render(scene, target);
+        }
+        let is_usable = |it: &FrameId| {
+            it.view_key.scene == scene.identity() && it.view_key.encoding.format == format
+        };
         let held = self.before(target).buffer.filter(is_usable);
         let newest = self.history.iter().find_map(|frame_id| *frame_id).filter(is_usable);
         if let Some(held) = held.filter(|it| it.view_key.size == (whole.width(), whole.height()))
@@ -117,6 +122,15 @@ impl Pixmap {
     pub fn preview(&self, from: &View, to: &View, target: &mut Target<'_>) -> Result<(), Error> {
         PixelGrid::new(from, self.width(), self.height())?;
         PixelGrid::new(to, target.width(), target.height())?;
+        if target.format().bits_per_pixel() < 8 {
+            let mut moved = Self::new(target.width(), target.height())?;
+            self.preview(from, to, &mut moved.target())?;
+            let mut pixels = moved.pixels();
+            for y in 0..moved.height() {
+                target.write_row(y, pixels.by_ref().take(moved.width() as usize));
+            }
+            return Ok(());
+        }
         let mut converted = Vec::new();
         let bytes = match target.format() {
             PixelFormat::Rgba8 => self.bytes(),

@@ -76,7 +76,7 @@ impl Redraw<'_> {
         }
         let reuse = Reuse { resumes: &resumes[..choice.indices().count()], ..self.groups.reuse() };
         let pass = Pass { region: &self.scratch.chosen, reuse, kept: &kept };
-        self.pipeline.draw(self.context, &self.request, pass, target.rows())
+        self.pipeline.draw(self.context, &self.request, pass, target.rows(self.now))
     }
 
     /// Gives a backdrop the tiles that it lacks of the chosen rectangles. An `earlier` one has them all.
@@ -102,8 +102,9 @@ impl Redraw<'_> {
             && !self.damage.is_whole()
             && salvage::is_lossless(scene, self.now)
         {
-            runs.iter()
-                .for_each(|&run| salvage::copy(&target.rows(), window, run, &mut backdrop.pixels));
+            runs.iter().for_each(|&run| {
+                salvage::copy(&target.rows(self.now), window, run, &mut backdrop.pixels)
+            });
             overpainted.reset(window);
             let mut overpaint = Overpaint { scene, tiles: lacking, found: overpainted, selected };
             self.damage.rects().iter().for_each(|&rect| overpaint.add(rect));

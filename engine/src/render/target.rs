@@ -1,6 +1,6 @@
 //! The memory that frames are drawn into.
 
-use runslice_software::{PixelFormat, PixelRect, Premul};
+use runslice_software::{Encoding, Pixel, PixelFormat, PixelRect, Premul};
 
 use super::frame_id::FrameId;
 use crate::{Error, Limit, Limits};
@@ -38,6 +38,7 @@ pub struct Target<'a> {
     height: u32,
     stride: usize,
     format: PixelFormat,
+    is_dithered: bool,
     pub(super) memory: Memory<'a>,
 }
 
@@ -45,13 +46,17 @@ pub struct Target<'a> {
 pub(super) struct Rows<'a> {
     pub(super) bytes: &'a mut [u8],
     pub(super) stride: usize,
-    pub(super) format: PixelFormat,
+    pub(super) encoding: Encoding,
 }
 
 impl<'a> Rows<'a> {
     /// Rows of `width` pixels in RGBA8, with no gap between them.
     pub(super) fn rgba8(bytes: &'a mut [u8], width: u32) -> Self {
-        Self { bytes, stride: 4 * width as usize, format: PixelFormat::Rgba8 }
+        Self {
+            bytes,
+            stride: 4 * width as usize,
+            encoding: Encoding::new(PixelFormat::Rgba8, None),
+        }
     }
 }
 
@@ -64,7 +69,7 @@ impl<'a> Target<'a> {
         stride: usize,
         format: PixelFormat,
     ) -> Result<Self, Error> {
-        let row = u128::from(width) * format.bytes_per_pixel() as u128;
+        let row = (u128::from(width) * format.bits_per_pixel() as u128).div_ceil(8);
         if (stride as u128) < row {
             return Err(Error::invalid_buffer(format!(
                 "a stride of {stride} bytes is less than a row of {row}"
@@ -84,6 +89,7 @@ impl<'a> Target<'a> {
             width,
             height,
             format,
+            is_dithered: false,
             memory: Memory::Own(None),
         })
     }
@@ -108,6 +114,15 @@ impl<'a> Target<'a> {
             (width as usize).saturating_mul(2),
             PixelFormat::Rgb565,
         )
+    }
+
+    /// Shows the tones between a format's levels as a fine pattern, in the greys and in RGB565.
+    ///
+    /// The pattern is fixed to the picture's pixels, so redrawn parts and targets at other
+    /// [origins](crate::View::origin) join byte for byte. Black and white stay flat. What scrolls or pans is drawn anew.
+    #[must_use]
+    pub fn dithered(self) -> Self {
+        Self { is_dithered: true, ..self }
     }
 
     /// Says that the buffer holds, untouched, what the renderer drew `age` frames ago: 1 for a single
@@ -143,7 +158,7 @@ impl<'a> Target<'a> {
     pub fn write_row(&mut self, y: u32, colors: impl IntoIterator<Item = Premul>) {
         self.remember(None);
         if y < self.height {
-            self.format.encode(
+            self.encoding(Pixel::default()).at(0, y).encode(
                 colors.into_iter().take(self.width as usize),
                 &mut self.bytes[y as usize * self.stride..],
             );
@@ -157,13 +172,18 @@ impl<'a> Target<'a> {
         }
     }
 
-    pub(super) fn rows(&mut self) -> Rows<'_> {
-        Rows { bytes: self.bytes, stride: self.stride, format: self.format }
+    /// That of its pixels, if its corner is at `origin` in the picture.
+    pub(super) fn encoding(&self, origin: Pixel) -> Encoding {
+        Encoding::new(self.format, self.is_dithered.then_some(origin))
+    }
+
+    pub(super) fn rows(&mut self, now: &FrameId) -> Rows<'_> {
+        Rows { bytes: self.bytes, stride: self.stride, encoding: now.view_key.encoding }
     }
 
     /// The length of a row, without the gap after it.
     pub(super) fn row_bytes(&self) -> usize {
-        self.width as usize * self.format.bytes_per_pixel()
+        self.format.row_bytes(self.width)
     }
 
     pub(super) fn row(&self, y: u32) -> &[u8] {
@@ -175,7 +195,7 @@ impl<'a> Target<'a> {
         &mut self.bytes[y as usize * self.stride..][..length]
     }
 
-    /// Moves the pixels that land in `kept` right by `dx` and down by `dy`.
+    /// Moves the pixels that land in `kept` right by `dx` and down by `dy`. Each has whole bytes.
     pub(super) fn scroll(&mut self, kept: PixelRect, dx: i32, dy: i32) {
         let length = kept.width() as usize * self.format.bytes_per_pixel();
         for step in 0..kept.height() as i32 {
@@ -231,6 +251,7 @@ impl Pixmap {
             height,
             stride: width as usize * 4,
             format: PixelFormat::Rgba8,
+            is_dithered: false,
             memory,
         }
     }

@@ -17,7 +17,7 @@ use crate::raster::list::rounded::Ring;
 use crate::raster::list::{Command, DisplayList, Op, mask_onward, polylines};
 use crate::raster::simd::{LANES, outlined};
 use crate::raster::stack::Stack;
-use crate::{PixelFormat, PixelRect, Premul};
+use crate::{Encoding, PixelFormat, PixelRect, Premul};
 
 /// How many commands are culled, and have their data fetched into the cache, at a time.
 const CHUNK: usize = u32::BITS as usize;
@@ -216,21 +216,41 @@ impl Rasterizer {
 
     /// Writes the drawn band to `rows`, which start `stride` bytes apart, as far as it fits.
     pub fn store(&self, format: PixelFormat, rows: &mut [u8], stride: usize) {
+        self.store_encoded(Encoding::new(format, None), rows, stride);
+    }
+
+    /// The same, with a dither or from within a byte.
+    #[doc(hidden)]
+    pub fn store_encoded(&self, encoding: Encoding, rows: &mut [u8], stride: usize) {
         let (left, rest) = self.blank.split_at(self.margin);
         let margins = [left, &rest[self.band.area.width() as usize..]];
-        dispatch!(self.level, simd => store::convert(simd, &self.band, self.band.area, margins, format, rows, stride));
+        self.store_between(margins, self.band.area, encoding, rows, stride);
     }
 
     /// The same for just the pixels in `part` of what was drawn, which `rows` start at the corner of.
     #[doc(hidden)]
-    pub fn store_part(&self, part: PixelRect, format: PixelFormat, rows: &mut [u8], stride: usize) {
+    pub fn store_part(&self, part: PixelRect, encoding: Encoding, rows: &mut [u8], stride: usize) {
         let drawn = self.band.area;
         let [left, right] = [part.left, part.right].map(|x| x.clamp(drawn.left, drawn.right));
         let before = (left.min(part.right) - part.left).max(0) as usize;
         let after = part.width() as usize - before - (right - left) as usize;
         let margins = [&self.blank[..before], &self.blank[..after]];
         let area = PixelRect { left, right, ..part };
-        dispatch!(self.level, simd => store::convert(simd, &self.band, area, margins, format, rows, stride));
+        self.store_between(margins, area, encoding, rows, stride);
+    }
+
+    fn store_between(
+        &self,
+        margins: [&[u32]; 2],
+        area: PixelRect,
+        encoding: Encoding,
+        rows: &mut [u8],
+        stride: usize,
+    ) {
+        if !encoding.is_plain() {
+            return store::encode(&self.band, area, margins, encoding, rows, stride);
+        }
+        dispatch!(self.level, simd => store::convert(simd, &self.band, area, margins, encoding.format, rows, stride));
     }
 }
 

@@ -59,7 +59,11 @@ impl Finder {
         now: &FrameId,
     ) -> Shifts {
         self.region.reset(now.window);
-        let shifts = before.and_then(|before| self.follow(scene, before, now));
+        let mut shifts = before.and_then(|before| self.follow(scene, before, now));
+        // Pixels that share bytes or follow a dither cannot be copied to another place.
+        if let Some(shifts) = shifts.as_mut().filter(|_| !now.view_key.encoding.is_plain()) {
+            shifts.drain(..).for_each(|shift| self.region.add(shift.kept));
+        }
         if let Some(changes) =
             before.filter(|_| shifts.is_some()).and_then(|before| scene.journal.since(before.place))
         {

@@ -35,6 +35,8 @@ pub struct Stats {
 pub struct Damage {
     redrawn: Vec<PixelRect>,
     presented: Vec<PixelRect>,
+    /// All of the target.
+    whole: PixelRect,
     pub(crate) stats: Stats,
 }
 
@@ -43,6 +45,31 @@ impl Damage {
     /// pan, the whole target.
     pub fn rects(&self) -> &[PixelRect] {
         &self.presented
+    }
+
+    /// Those, grown to multiples of so many `columns` and `rows`, as a display's controller may need them.
+    ///
+    /// They do not overlap, and they end where the target does, at a multiple or not. 0 counts as 1.
+    pub fn aligned(&self, columns: u32, rows: u32) -> Vec<PixelRect> {
+        let [columns, rows] = [columns, rows].map(|step| step.clamp(1, i32::MAX as u32));
+        let down = |at: i32, step: u32| at - at % step as i32;
+        let up =
+            |at: i32, step: u32| (at as u32).next_multiple_of(step).min(i32::MAX as u32) as i32;
+        let mut apart = Vec::<PixelRect>::new();
+        for rect in &self.presented {
+            let grown = PixelRect::new(
+                down(rect.left, columns),
+                down(rect.top, rows),
+                up(rect.right, columns),
+                up(rect.bottom, rows),
+            );
+            let mut rect = grown.intersect(self.whole);
+            while let Some(met) = apart.iter().position(|it| !it.intersect(rect).is_empty()) {
+                rect = rect.union(apart.swap_remove(met));
+            }
+            apart.push(rect);
+        }
+        apart
     }
 
     /// Whether nothing changed.
@@ -68,6 +95,7 @@ impl Damage {
         shifted: impl Iterator<Item = PixelRect> + Clone,
     ) {
         let in_target = |rect: &PixelRect| rect.translate(-window.left, -window.top);
+        self.whole = in_target(&window);
         self.redrawn.clear();
         self.redrawn.extend(rects.iter().map(in_target));
         self.presented.clear();

@@ -18,7 +18,7 @@ const DEEPEST: u8 = 32;
 /// Whether the target's bytes tell its premultiplied pixels.
 pub(crate) fn is_lossless(scene: &Scene, now: &FrameId) -> bool {
     let is_opaque = now.view_key.background.alpha() == u8::MAX && !scene.blends();
-    match now.view_key.format {
+    match now.view_key.encoding.format {
         PixelFormat::Rgba8 | PixelFormat::Bgra8 => true,
         PixelFormat::Xrgb | PixelFormat::StraightRgba8 => is_opaque,
         _ => false,
@@ -34,7 +34,7 @@ pub(crate) fn copy(target: &Rows<'_>, window: PixelRect, rect: PixelRect, pixels
         let from = &target.bytes[y * target.stride + left..][..width];
         let to = &mut pixels[y * 4 * window.width() as usize + left..][..width];
         let pairs = to.as_chunks_mut().0.iter_mut().zip(from.as_chunks().0);
-        match target.format {
+        match target.encoding.format {
             PixelFormat::Bgra8 => pairs.for_each(|(to, &[b, g, r, a])| *to = [r, g, b, a]),
             PixelFormat::Xrgb => pairs
                 .for_each(|(to, &from)| *to = (u32::from_ne_bytes(from) << 8 | 0xff).to_be_bytes()),

@@ -1,7 +1,7 @@
 //! Rasterizes the recorded lists band by band, each thread taking the next.
 
 use runslice_software::raster::{DisplayList, Ground, Rasterizer};
-use runslice_software::{PixelFormat, PixelRect};
+use runslice_software::{Encoding, PixelFormat, PixelRect};
 
 use super::{Pass, Pipeline};
 use crate::Error;
@@ -23,7 +23,7 @@ struct Bands<'a> {
     region: &'a Region,
     /// How many a band has.
     rows: usize,
-    format: PixelFormat,
+    encoding: Encoding,
     stride: usize,
 }
 
@@ -35,7 +35,7 @@ impl Pipeline {
         Pass { region, kept, .. }: Pass<'_>,
         work: u64,
         band_rows: u32,
-        Rows { bytes, stride, format }: Rows<'_>,
+        Rows { bytes, stride, encoding }: Rows<'_>,
     ) -> Result<(), Error> {
         if std::mem::replace(&mut self.simd, context.settings.simd) != context.settings.simd {
             self.rasterizers.clear();
@@ -50,7 +50,7 @@ impl Pipeline {
             canvas: request.canvas,
             region,
             rows: band_rows as usize / request.canvas.samples() as usize,
-            format,
+            encoding,
             stride,
         };
         let bytes = &mut bytes[(region.bounds().top - region.window().top) as usize * stride..];
@@ -73,24 +73,27 @@ impl Pipeline {
 impl Bands<'_> {
     /// `bytes` start at the window's side, in the band's first row.
     fn draw(&self, rasterizer: &mut Rasterizer, band: usize, bytes: &mut [u8]) {
-        let Self { lists, ground, canvas, region, format, stride, .. } = *self;
+        let Self { lists, ground, canvas, region, encoding, stride, .. } = *self;
         let top = region.bounds().top + (band * self.rows) as i32;
         let area = PixelRect { top, bottom: top + self.rows as i32, ..region.bounds() };
         let parts =
             region.rects().iter().map(|rect| rect.intersect(area)).filter(|part| !part.is_empty());
+        let window = region.window();
+        let column_of = |part: PixelRect| part.left.abs_diff(window.left);
         let start_of = |part: PixelRect| {
-            let column = (part.left - region.window().left) as usize;
-            (part.top - top) as usize * stride + column * format.bytes_per_pixel()
+            (part.top - top) as usize * stride + encoding.byte_of(column_of(part))
         };
+        let encoding_of =
+            |part: PixelRect| encoding.at(column_of(part), part.top.abs_diff(window.top));
         if let Some(all) = self.merged(band, parts.clone()) {
             rasterizer.draw_over(lists, band, all, ground);
             return parts.for_each(|part| {
-                rasterizer.store_part(part, format, &mut bytes[start_of(part)..], stride)
+                rasterizer.store_part(part, encoding_of(part), &mut bytes[start_of(part)..], stride)
             });
         }
         for part in parts {
             let rows = &mut bytes[start_of(part)..];
-            let is_own_format = format == PixelFormat::Rgba8 && canvas.samples() == 1;
+            let is_own_format = encoding.format == PixelFormat::Rgba8 && canvas.samples() == 1;
             if is_own_format && rasterizer.draw_in_place(lists, band, part, ground, rows, stride) {
                 continue;
             }
@@ -98,7 +101,7 @@ impl Bands<'_> {
             if canvas.samples() > 1 {
                 rasterizer.resolve_samples();
             }
-            rasterizer.store(format, rows, stride);
+            rasterizer.store_encoded(encoding_of(part), rows, stride);
         }
     }
 

@@ -8,7 +8,7 @@ use fearless_simd::{u16x16, u32x8, u32x16};
 use crate::raster::composite::layer::Layer;
 use crate::raster::simd::aligned::CACHE_LINE;
 use crate::raster::simd::{Block, Wide, load};
-use crate::{PixelFormat, PixelRect, Premul};
+use crate::{Encoding, PixelFormat, PixelRect, Premul};
 
 /// A supersampled frame has this many samples along each side of a pixel.
 pub const SAMPLES_PER_SIDE: u32 = 4;
@@ -19,7 +19,27 @@ const STREAMS: usize = 4;
 /// The pixels in a cache line.
 pub(crate) const LINE: usize = CACHE_LINE / size_of::<u32>();
 
-/// Writes each row of `area`, a part of `band`, between the two `margins`.
+/// As [`convert`], for pixels whose bits depend on where they lie.
+pub(crate) fn encode(
+    band: &Layer,
+    area: PixelRect,
+    [left, right]: [&[u32]; 2],
+    encoding: Encoding,
+    rows: &mut [u8],
+    stride: usize,
+) {
+    for (y, row) in (0..area.height()).zip(rows.chunks_mut(stride.max(1))) {
+        let drawn = &band.row(area, area.top + y as i32).as_flattened()[..area.width() as usize];
+        let mut x = 0;
+        for part in [left, drawn, right] {
+            let bytes = row.get_mut(encoding.byte_of(x)..).unwrap_or_default();
+            encoding.at(x, y).encode(colors(part), bytes);
+            x += part.len() as u32;
+        }
+    }
+}
+
+/// Writes each row of `area`, a part of `band`, between the two `margins`. A pixel has whole bytes.
 #[inline(always)]
 pub(crate) fn convert<S: Simd>(
     simd: S,
@@ -65,7 +85,7 @@ fn convert_rows<S: Simd>(
         PixelFormat::StraightRgba8 => {
             convert_lines(simd, from, &mut to, PixelFormat::StraightRgba8)
         }
-        PixelFormat::Rgb565 | PixelFormat::A8 => {}
+        _ => {}
     }
     for (from, to) in from.into_iter().zip(to) {
         let lines =
