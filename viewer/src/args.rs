@@ -135,6 +135,12 @@ pub(crate) struct Conversion {
     /// How hard to compress a PNG
     #[arg(long, value_enum, default_value_t)]
     pub(crate) compression: Compression,
+    /// Write a grey PNG of this many bits a pixel, over white
+    #[arg(long, value_enum, value_name = "BITS", conflicts_with = "fps")]
+    pub(crate) gray: Option<GrayBits>,
+    /// Show the tones between those greys as a fine pattern
+    #[arg(long, requires = "gray")]
+    pub(crate) dither: bool,
     /// The quality of a JPEG, from 1 to 100 [default: 90]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(1..=100))]
     pub(crate) quality: Option<u8>,
@@ -392,6 +398,18 @@ pub(crate) enum Compression {
     #[default]
     Fast,
     Small,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
+pub(crate) enum GrayBits {
+    #[value(name = "1")]
+    One,
+    #[value(name = "2")]
+    Two,
+    #[value(name = "4")]
+    Four,
+    #[value(name = "8")]
+    Eight,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

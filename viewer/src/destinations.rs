@@ -25,6 +25,9 @@ pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations<
     if args.flags.quality.is_some() && format != Format::Jpeg {
         usage_error("--quality is for an output that ends in .jpg or .jpeg");
     }
+    if args.flags.gray.is_some() && format != Format::Png {
+        usage_error("--gray is for a PNG");
+    }
     if args.flags.svg_text.is_some()
         && !matches!(format, Format::Vector(Vector::Svg | Vector::GzippedSvg))
     {

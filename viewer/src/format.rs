@@ -9,13 +9,14 @@ use image::codecs::webp::WebPEncoder;
 use image::{ExtendedColorType, ImageError, RgbaImage};
 use runslice::Color;
 
-use crate::args::has_ending;
+use crate::args::{GrayBits, has_ending};
 
 const DEFAULT_QUALITY: u8 = 90;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Format {
     Png,
+    GrayPng(GrayBits),
     Jpeg,
     WebP,
     Gif,
@@ -53,7 +54,7 @@ impl Format {
     /// Refuses a size that the format, or its usual library, would not take.
     pub(crate) fn check_size(self, width: u32, height: u32) -> Result<()> {
         let (name, most) = match self {
-            Self::Png | Self::Vector(_) => return Ok(()),
+            Self::Png | Self::GrayPng(_) | Self::Vector(_) => return Ok(()),
             Self::Jpeg => ("JPEG", 65_500),
             Self::WebP => ("WebP", 16_383),
             Self::Gif => ("GIF", 65_535),
@@ -65,13 +66,13 @@ impl Format {
         Ok(())
     }
 
-    /// What to draw on, given the background that was asked for. JPEG has no alpha and GIF none for
+    /// What to draw on, given the background that was asked for. JPEG and greys have no alpha and GIF none for
     /// smooth edges, so there that lies over white.
     pub(crate) fn background(self, wanted: Color) -> Color {
         let [red, green, blue, alpha] = wanted.components;
         let over_white = |channel: f32| channel * alpha + (1.0 - alpha);
         match self {
-            Self::Jpeg | Self::Gif => {
+            Self::Jpeg | Self::Gif | Self::GrayPng(_) => {
                 Color::new([over_white(red), over_white(green), over_white(blue), 1.0])
             }
             Self::Png | Self::WebP | Self::Vector(_) => wanted,

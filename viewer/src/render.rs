@@ -20,7 +20,7 @@ use crate::format::{self, Format, Vector};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
 use crate::report::{self, Progress};
-use crate::{args, heap, output, pool, vector};
+use crate::{args, gray, heap, output, pool, vector};
 
 /// The file of a picture with no more pixels than this is small enough to hold in memory.
 const MOST_PIXELS_HELD: u64 = 1 << 21;
@@ -85,13 +85,14 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
         heap::reuse_large_blocks();
     }
     renderer.set_threads(threads.div_ceil(batch.workers));
-    let (format, width, height) = (Format::of(output), framed.width, framed.height);
+    let format = args.gray.map_or(Format::of(output), Format::GrayPng);
+    let (width, height) = (framed.width, framed.height);
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
     let is_film = args.fps.is_some() || format == Format::Gif;
     if is_film || !matches!(format, Format::Png | Format::Vector(_)) {
         check_room(renderer, width, height).with_context(|| {
-            format!("all but a still PNG is held whole, and {width} x {height} pixels are too many; scale it with --width")
+            format!("all but a still PNG in colour is held whole, and {width} x {height} pixels are too many; scale it with --width")
         })?;
     }
     if !matches!(format, Format::Vector(_)) {
@@ -110,6 +111,12 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
             film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
         }
         Format::Png | Format::Gif => Ok(write_png(batch, renderer, &framed, out)?),
+        Format::GrayPng(bits) => match args.backend {
+            args::Backend::Software => gray::write(bits, renderer, &framed, args, out),
+            args::Backend::Reference => {
+                gray::write(bits, &mut Reference::new(), &framed, args, out)
+            }
+        },
         Format::Vector(format) => {
             out.write_all(&vector::encode(format, &framed, args, &display_name(input))?)?;
             Ok(out.flush()?)
@@ -183,7 +190,7 @@ fn copies_held(format: Format, is_film: bool, backend: args::Backend) -> u64 {
         _ if is_film => 4,
         // The picture, the encoder's copy, and the file.
         Format::WebP => 3,
-        Format::Jpeg => 1,
+        Format::Jpeg | Format::GrayPng(_) => 1,
         Format::Png | Format::Gif | Format::Vector(_) => 0,
     };
     of_format + if backend == args::Backend::Reference { 2 } else { 0 }

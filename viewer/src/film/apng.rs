@@ -1,33 +1,22 @@
 //! Animated PNG.
 
-use std::io::{self, Write};
+use std::io::Write;
 use std::mem::ManuallyDrop;
 
 use anyhow::Result;
-use png::{BlendOp, Compression};
+use png::BlendOp;
 
 use super::Film;
 use super::patch::Patch;
-use crate::args;
-
-const METRES_PER_INCH: f64 = 0.0254;
+use crate::png_file::{self, io_error};
 
 pub(super) fn write(
     film: &Film<'_>,
     patches: impl Iterator<Item = Result<Patch>>,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let mut encoder = png::Encoder::new(out, film.size.0, film.size.1);
+    let mut encoder = png_file::encoder(out, film.size, film.args);
     encoder.set_color(png::ColorType::Rgba);
-    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
-    encoder.set_compression(match film.args.compression {
-        args::Compression::Fast => Compression::Balanced,
-        args::Compression::Small => Compression::High,
-    });
-    encoder.set_pixel_dims(film.args.reading.dpi.map(|dpi| {
-        let per_metre = (dpi / METRES_PER_INCH).round() as u32;
-        png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter }
-    }));
     let (seconds, frames) = delay(film.fps);
     encoder.set_animated(film.count, (!film.loops).into()).map_err(io_error)?;
     encoder.set_frame_delay(seconds, frames).map_err(io_error)?;
@@ -57,11 +46,4 @@ fn delay(fps: f64) -> (u16, u16) {
     let scales = [1.0, 10.0, 100.0, 1000.0, 10_000.0].into_iter().filter(fits);
     let seconds = scales.min_by(|a, b| error(a).total_cmp(&error(b))).unwrap_or(1.0);
     (seconds as u16, (seconds * fps).round() as u16)
-}
-
-fn io_error(error: png::EncodingError) -> io::Error {
-    match error {
-        png::EncodingError::IoError(error) => error,
-        other => io::Error::other(other),
-    }
 }

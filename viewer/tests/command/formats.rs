@@ -1,4 +1,4 @@
-//! JPEG and WebP, chosen by the output's extension.
+//! JPEG and WebP, chosen by the output's extension, and grey PNG.
 
 use std::fs;
 
@@ -85,4 +85,32 @@ fn what_a_format_cannot_do_is_refused() {
     }
     run(&folder, "a.svg a.webp --region 0,0,16383,1", 0);
     run(&folder, "a.svg a.jpg --region 0,0,1,65500", 0);
+}
+
+#[test]
+fn a_gray_png_has_the_depth_that_was_asked_for_and_lies_over_white() {
+    let folder = folder();
+    let svg = r##"<svg width="37" height="16"><rect width="8" height="16"/><rect x="8" width="16" height="16" fill="#999"/></svg>"##;
+    fs::write(folder.path().join("g.svg"), svg).unwrap();
+    for (bits, nearest) in [(1, 255), (2, 170), (4, 153), (8, 153)] {
+        for backend in ["software", "reference"] {
+            run(&folder, &format!("render g.svg --gray {bits} --backend {backend}"), 0);
+            assert_eq!(fs::read(folder.path().join("g.png")).unwrap()[24..26], [bits, 0]);
+            let plain = png(&folder, "g.png");
+            assert_eq!([7, 8, 36].map(|x| pixel(&plain, x, 3)[0]), [0, nearest, 255]);
+        }
+
+        run(&folder, &format!("render g.svg --gray {bits} --dither"), 0);
+        let whole = png(&folder, "g.png");
+        let sum: u32 = (0..64).map(|at| u32::from(pixel(&whole, 8 + at % 8, at / 8)[0])).sum();
+        assert!(sum.abs_diff(64 * 0x99) <= 128, "{bits}: {sum}");
+        run(&folder, &format!("render g.svg --gray {bits} --dither --region 5,3,30,9"), 0);
+        let part = png(&folder, "g.png");
+        assert!((0..270).all(|at| pixel(&part, at % 30, at / 30) == pixel(&whole, 5 + at % 30, 3 + at / 30)));
+    }
+    for flags in
+        ["--gray 3", "--dither", "--gray 1 -o g.jpg", "--gray 1 -o g.pdf", "--gray 1 --fps 5"]
+    {
+        run(&folder, &format!("render g.svg {flags}"), 2);
+    }
 }
