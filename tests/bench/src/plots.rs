@@ -13,6 +13,8 @@ use crate::rows::Measured;
 
 const SIZE: (u32, u32) = (1024, 768);
 const FAMILY: &str = "sans-serif";
+/// Left to the title's own height, the chart below would lie elsewhere with each font.
+const HEADING_HEIGHT: u32 = 48;
 const SCATTER_POINTS: usize = 50_000;
 const HEAT_MAP_SIDE: usize = 100;
 const HISTOGRAM_BARS: usize = 50;
@@ -55,7 +57,8 @@ impl Plot {
     fn draw<B: DrawingBackend>(&self, backend: B) -> Drawn<B> {
         let root = backend.into_drawing_area();
         root.fill(&WHITE)?;
-        let area = root.titled("Measurements by station", (FAMILY, 30))?;
+        let (heading, area) = root.split_vertically(HEADING_HEIGHT);
+        heading.titled("Measurements by station", (FAMILY, 30))?;
         match self.kind {
             Kind::Pie => self.pie(&area)?,
             _ => self.on_axes(&area)?,
