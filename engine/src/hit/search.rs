@@ -13,7 +13,6 @@ const TEXT_OVERHANG: f64 = 10.0;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Texts {
     ByGlyphs,
-    #[cfg_attr(not(feature = "text"), expect(dead_code))]
     ByBoxes,
 }
 
