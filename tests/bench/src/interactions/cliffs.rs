@@ -22,7 +22,7 @@ const ROW_PITCH: f64 = 56.0;
 const STEP: f64 = 9.0;
 
 /// Each row's name and target.
-pub(crate) const ROWS: [(&str, f64, Build); 9] = [
+pub(crate) const ROWS: [(&str, f64, Build); 12] = [
     ("siblings", 15.0, siblings),
     ("scroll-panel", 3.0, scroll_panel),
     ("scroll-two", 3.0, scroll_two),
@@ -32,6 +32,9 @@ pub(crate) const ROWS: [(&str, f64, Build); 9] = [
     ("drag-raised", 40.0, || drag(Group::new(), Some(Order::Front))),
     ("edits-200", 5.0, || recolour(200)),
     ("edits-2000", 1.0, || recolour(2000)),
+    ("group-fade", 0.0, group_fade),
+    ("blurred-drag", 0.0, blurred_drag),
+    ("blurred-edit", 0.0, blurred_edit),
 ];
 
 pub(crate) fn measure(build: Build, threads: usize) -> Result<Measured> {
@@ -160,6 +163,43 @@ fn recolour(count: usize) -> Result<Interaction> {
             let polygon = polygons[rng.usize(..polygons.len())];
             scene.edit(polygon)?.set_fill(scenes::color(rng, 255))?;
         }
+        Ok(())
+    })
+}
+
+/// The whole map pulses.
+fn group_fade() -> Result<Interaction> {
+    let mut scene = Scene::new();
+    let root = scene.root();
+    let map = parts::add_map(&mut scene, root)?;
+    Interaction::new(scene, move |scene, frame| {
+        scene.edit(map)?.set_opacity(0.6 + 0.3 * (frame as f32 / 10.0).sin())?;
+        Ok(())
+    })
+}
+
+/// A scene with a panel in a blurred group, that group, and the panel's lines of text.
+fn blurred_panel() -> Result<(Scene, NodeId, Vec<NodeId>)> {
+    let mut scene = Scene::new();
+    let group = scene.add(scene.root(), Group::new().filter(Filter::blur(2.0)))?;
+    let (_, lines) = parts::add_panel(&mut scene, group, &Font::new(FONT_FILE)?)?;
+    Ok((scene, group, lines))
+}
+
+fn blurred_drag() -> Result<Interaction> {
+    let (scene, group, _) = blurred_panel()?;
+    Interaction::new(scene, move |scene, frame| {
+        let shift = 240.0 * Vec2::from_angle(f64::from(frame) / 30.0);
+        scene.edit(group)?.set_transform(Affine::translate(shift.round()))?;
+        Ok(())
+    })
+}
+
+fn blurred_edit() -> Result<Interaction> {
+    let (scene, _, lines) = blurred_panel()?;
+    Interaction::new(scene, move |scene, frame| {
+        let color = scenes::color(&mut Rng::with_seed(frame.into()), 255);
+        scene.edit(lines[frame as usize % lines.len()])?.set_fill(color)?;
         Ok(())
     })
 }
