@@ -7,6 +7,8 @@ use skrifa::metrics::Metrics;
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 
+use super::Alteration;
+
 /// One face of a font file, at one setting of its axes. See [`Path::text`](crate::Path::text).
 ///
 /// Its lengths are in ems. Two are equal if they come from one loading of a file, and have the same outlines.
@@ -17,8 +19,7 @@ pub struct FontFace {
     pub(crate) coords: Vec<NormalizedCoord>,
     pub(crate) is_emboldened: bool,
     pub(crate) is_slanted: bool,
-    /// The bits of what else was done to its outlines.
-    pub(crate) alteration: Option<[u64; 8]>,
+    pub(crate) alteration: Option<Alteration>,
 }
 
 impl FontFace {
@@ -89,7 +90,7 @@ impl FontFace {
         char::from_u32(map.mappings().find(|(_, id)| id.to_u32() == glyph)?.0)
     }
 
-    fn tables(&self) -> Option<FontRef<'_>> {
+    pub(super) fn tables(&self) -> Option<FontRef<'_>> {
         FontRef::from_index(self.file(), self.index).ok()
     }
 

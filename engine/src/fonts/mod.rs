@@ -7,6 +7,7 @@ mod fallback;
 mod files;
 mod fontconfig;
 mod library;
+mod outlines;
 mod stripped;
 
 use std::collections::HashSet;
@@ -19,6 +20,7 @@ pub use self::face::FontFace;
 pub(crate) use self::files::FaceFile;
 pub(crate) use self::library::Library;
 use self::library::choose_generic;
+pub(crate) use self::outlines::Alteration;
 use crate::error::printable;
 
 /// A kind of font that CSS can ask for without naming one.

@@ -98,8 +98,9 @@ impl Painter<'_> {
     }
 
     fn outline(&self, glyph: GlyphId) -> Path {
-        (self.from_units.inverse() * self.face.own_outline(glyph.to_u32()).unwrap_or_default())
-            .into()
+        (self.from_units.inverse()
+            * self.face.describe().own_outline(glyph.to_u32()).unwrap_or_default())
+        .into()
     }
 
     fn color(&self, index: u16, alpha: f32) -> Color {

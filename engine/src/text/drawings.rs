@@ -169,7 +169,7 @@ impl Drawings {
 impl Known {
     /// None if it has none.
     pub(crate) fn outline(&mut self, id: u32) -> Option<&Path> {
-        self.outlines.get(&self.face, id)
+        self.outlines.get(id)
     }
 
     /// None if it is blank. `foreground` is the colour of its text.
@@ -186,7 +186,7 @@ impl Known {
                 return Some(Drawn::Colored(shape));
             }
         }
-        self.outlines.get(&self.face, id).map(Drawn::Outline)
+        self.outlines.get(id).map(Drawn::Outline)
     }
 
     /// Those that have an outline.
@@ -198,9 +198,9 @@ impl Known {
 }
 
 impl Outlines {
-    fn get(&mut self, face: &Face, id: u32) -> Option<&Path> {
-        let new =
-            || Path::of_glyph(face.outline(id).unwrap_or_default(), self.described.clone(), id);
+    fn get(&mut self, id: u32) -> Option<&Path> {
+        let face = &self.described;
+        let new = || Path::of_glyph(face.outline(id).unwrap_or_default(), face.clone(), id);
         Some(&*self.by_id.entry(id).or_insert_with(new)).filter(|it| it.point_count() > 0)
     }
 }

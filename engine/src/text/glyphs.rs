@@ -5,8 +5,8 @@ use std::ops::Range;
 use kurbo::{Affine, Point, Vec2};
 
 use super::Font;
-use super::face::Alteration;
 use super::run::{Run, RunGlyph};
+use crate::fonts::Alteration;
 use crate::{FontFace, Paint, Path, Shape};
 
 /// A glyph, and the point of the baseline that it starts at.
