@@ -131,9 +131,11 @@ fn parts_join_whatever_the_threads() {
     }
 }
 
-/// Draws a frame, and checks that a screen which is sent only its aligned damage shows a fresh one. Returns the area sent.
-fn show(renderer: &mut Renderer, scene: &Scene, [buffer, screen]: &mut [Panel; 2]) -> u64 {
-    let rects = renderer.render(scene, &mut buffer.target().with_age(1)).unwrap().aligned(8, 2);
+/// Draws a frame, and checks that a screen which is sent only its aligned damage shows a fresh one. Returns the area sent,
+/// and that which was moved.
+fn show(renderer: &mut Renderer, scene: &Scene, [buffer, screen]: &mut [Panel; 2]) -> [u64; 2] {
+    let damage = renderer.render(scene, &mut buffer.target().with_age(1)).unwrap();
+    let (rects, moved) = (damage.aligned(8, 2), damage.stats().pixels_moved);
     let stride = buffer.format.row_bytes(buffer.size.0);
     for (index, rect) in rects.iter().enumerate() {
         assert!(rect.left % 8 == 0 && (rect.right % 8 == 0 || rect.right as u32 == buffer.size.0));
@@ -148,7 +150,7 @@ fn show(renderer: &mut Renderer, scene: &Scene, [buffer, screen]: &mut [Panel; 2
     let fresh =
         Panel::new(buffer.format, buffer.is_dithered, buffer.size).drawn(scene, renderer.view());
     assert!(buffer.bytes == fresh.bytes && screen.bytes == fresh.bytes, "{:?}", buffer.format);
-    rects.iter().map(|rect| rect.area()).sum()
+    [rects.iter().map(|rect| rect.area()).sum(), moved]
 }
 
 #[test]
@@ -166,7 +168,8 @@ fn warm_frames_have_the_bytes_of_fresh_ones() {
             if step % 5 == 4 {
                 renderer.set_view(dice.view(renderer.view()));
             }
-            partial += u32::from((1..109 * 80).contains(&show(&mut renderer, &scene, &mut panels)));
+            partial +=
+                u32::from((1..109 * 80).contains(&show(&mut renderer, &scene, &mut panels)[0]));
         }
     }
     assert!(partial > 60, "{partial}");
@@ -186,9 +189,18 @@ fn a_list_scrolls_by_any_step() {
         let mut panels = [(); 2].map(|()| Panel::new(format, is_dithered, (400, 300)));
         let mut renderer = Renderer::new();
         show(&mut renderer, &scene, &mut panels);
-        for step in [(0.0, -3.0), (-5.0, -3.0), (-5.0, -11.0)] {
-            scene.edit(list).unwrap().set_transform(Affine::translate(step)).unwrap();
-            assert!(show(&mut renderer, &scene, &mut panels) < 400 * 300);
+        let mut at = Affine::IDENTITY;
+        for (step, is_copied) in [
+            ((0.0, -3.0), !is_dithered || format == Rgb888),
+            ((-5.0, 0.0), format == Rgb888),
+            ((0.0, -8.0), true),
+            ((-16.0, 8.0), true),
+        ] {
+            at = at.then_translate(step.into());
+            scene.edit(list).unwrap().set_transform(at).unwrap();
+            let [sent, moved] = show(&mut renderer, &scene, &mut panels);
+            assert!(sent < 400 * 300);
+            assert_eq!(moved > 0, is_copied, "{format:?} {step:?}");
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The layouts that pixels are stored in.
 
 use crate::levels::{self, Threshold};
-use crate::{Pixel, Premul};
+use crate::{Pixel, PixelRect, Premul};
 
 /// How pixels lie in a buffer.
 ///
@@ -106,9 +106,36 @@ impl Encoding {
         Self { format, dither: dither.filter(|_| loses_tones), skipped_bits: 0 }
     }
 
-    /// Whether a pixel has bytes of its own, which are the same wherever it lies.
-    pub fn is_plain(self) -> bool {
-        self.dither.is_none() && self.format.bits_per_pixel() >= 8
+    /// Whether it is neither grey nor dithered, so that [`PixelFormat::encode`] is all that it takes.
+    pub(crate) fn is_plain(self) -> bool {
+        self.dither.is_none()
+            && self.format.bits_per_pixel() >= 8
+            && self.format != PixelFormat::Gray8
+    }
+
+    /// Those of the first row, from its first pixel on.
+    pub(crate) fn thresholds(self) -> [Threshold; levels::PERIOD] {
+        self.dither.map_or([Threshold::HALF; levels::PERIOD], Threshold::along_row)
+    }
+
+    /// How many pixels it takes to fill the first byte, if earlier ones have begun it.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn lead(self) -> usize {
+        (8 - self.skipped_bits) % 8 / self.format.bits_per_pixel()
+    }
+
+    /// The part of `rect` whose bytes can be copied from pixels that lie `by` before it.
+    pub fn movable(self, rect: PixelRect, by: Pixel) -> PixelRect {
+        let per_byte = 8 / self.format.bits_per_pixel().min(8) as i32;
+        let period = if self.dither.is_some() { levels::PERIOD as i32 } else { 1 };
+        let left = (rect.left + per_byte - 1) & -per_byte;
+        let right = rect.right & -per_byte;
+        let is_in_step = by.x % per_byte.max(period) == 0 && by.y % period == 0;
+        if is_in_step && left < right {
+            PixelRect { left, right, ..rect }
+        } else {
+            PixelRect::EMPTY
+        }
     }
 
     /// Which byte of a row the pixel in column `x` starts in.
@@ -135,8 +162,7 @@ impl Encoding {
         if self.is_plain() {
             return self.format.encode(colors, row);
         }
-        let thresholds =
-            self.dither.map_or([Threshold::HALF; levels::PERIOD], Threshold::along_row);
+        let thresholds = self.thresholds();
         let pixels = colors.into_iter().enumerate();
         let pixels = pixels.map(|(x, color)| (color, thresholds[x % thresholds.len()]));
         let rgb565 = |(color, threshold)| levels::rgb565(color, threshold);

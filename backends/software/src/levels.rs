@@ -25,23 +25,33 @@ impl Threshold {
         })
     }
 
-    /// `value`, which is at most `FULL`, as a level from 0 to `top`.
+    /// `value`, which is at most `FULL`, a multiple of 255, as a level from 0 to `top`.
     #[inline(always)]
     fn level<const FULL: u32>(self, value: u32, top: u8) -> u8 {
-        ((value * u32::from(top) * Self::PARTS + self.0 * FULL) / (Self::PARTS * FULL)) as u8
+        // In 255ths of a level it fits in 16 bits, in which vectors can divide.
+        let fine =
+            (value * u32::from(top) * Self::PARTS + self.0 * FULL) / (Self::PARTS * FULL / 255);
+        (fine as u16 / 255) as u8
     }
 }
 
 /// The luma of Rec. 709, as a level from 0 to `white`.
 #[inline(always)]
 pub(crate) fn gray(color: Premul, white: u8, threshold: Threshold) -> u8 {
-    let [r, g, b, _] = color.to_rgba8().map(u32::from);
+    let [r, g, b, _] = channels(color);
     threshold.level::<{ 255 * 256 }>(54 * r + 183 * g + 19 * b, white)
 }
 
 #[inline(always)]
 pub(crate) fn rgb565(color: Premul, threshold: Threshold) -> u16 {
-    let [r, g, b, _] = color.to_rgba8();
-    let level = |value: u8, top: u8| u16::from(threshold.level::<255>(value.into(), top));
+    let [r, g, b, _] = channels(color);
+    let level = |value: u32, top: u8| u16::from(threshold.level::<255>(value, top));
     level(r, 31) << 11 | level(g, 63) << 5 | level(b, 31)
+}
+
+/// Red, green, blue and alpha, by shifts that a loop can do in vectors.
+#[inline(always)]
+fn channels(color: Premul) -> [u32; 4] {
+    let all = u32::from_le_bytes(color.to_rgba8());
+    [all & 255, all >> 8 & 255, all >> 16 & 255, all >> 24]
 }

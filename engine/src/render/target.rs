@@ -119,7 +119,8 @@ impl<'a> Target<'a> {
     /// Shows the tones between a format's levels as a fine pattern, in the greys and in RGB565.
     ///
     /// The pattern is fixed to the picture's pixels, so redrawn parts and targets at other
-    /// [origins](crate::View::origin) join byte for byte. Black and white stay flat. What scrolls or pans is drawn anew.
+    /// [origins](crate::View::origin) join byte for byte. Black and white stay flat. What scrolls or pans is drawn anew, unless it
+    /// moves by a multiple of 8 pixels.
     #[must_use]
     pub fn dithered(self) -> Self {
         Self { is_dithered: true, ..self }
@@ -195,9 +196,9 @@ impl<'a> Target<'a> {
         &mut self.bytes[y as usize * self.stride..][..length]
     }
 
-    /// Moves the pixels that land in `kept` right by `dx` and down by `dy`. Each has whole bytes.
+    /// Moves the pixels that land in `kept` right by `dx` and down by `dy`. Both places start and end between bytes.
     pub(super) fn scroll(&mut self, kept: PixelRect, dx: i32, dy: i32) {
-        let length = kept.width() as usize * self.format.bytes_per_pixel();
+        let length = self.format.row_bytes(kept.width());
         for step in 0..kept.height() as i32 {
             let y = if dy > 0 { kept.bottom - 1 - step } else { kept.top + step };
             let (from, to) = (self.offset(kept.left - dx, y - dy), self.offset(kept.left, y));
@@ -206,7 +207,7 @@ impl<'a> Target<'a> {
     }
 
     fn offset(&self, x: i32, y: i32) -> usize {
-        y as usize * self.stride + x as usize * self.format.bytes_per_pixel()
+        y as usize * self.stride + self.format.row_bytes(x as u32)
     }
 }
 

@@ -7,7 +7,7 @@ use fearless_simd::{Level, Simd, dispatch};
 
 use crate::geometry::CANVAS;
 use crate::raster::composite::layer::{Layer, LayerRef, relative};
-use crate::raster::composite::store;
+use crate::raster::composite::{store, tones};
 use crate::raster::coverage::hairlines::Batch;
 use crate::raster::coverage::occlusion::Occlusion;
 use crate::raster::coverage::thin_strokes::{Strokes, draw_line};
@@ -248,7 +248,7 @@ impl Rasterizer {
         stride: usize,
     ) {
         if !encoding.is_plain() {
-            return store::encode(&self.band, area, margins, encoding, rows, stride);
+            return dispatch!(self.level, _ => tones::encode(&self.band, area, margins, encoding, rows, stride));
         }
         dispatch!(self.level, simd => store::convert(simd, &self.band, area, margins, encoding.format, rows, stride));
     }

@@ -60,9 +60,13 @@ impl Finder {
     ) -> Shifts {
         self.region.reset(now.window);
         let mut shifts = before.and_then(|before| self.follow(scene, before, now));
-        // Pixels that share bytes or follow a dither cannot be copied to another place.
-        if let Some(shifts) = shifts.as_mut().filter(|_| !now.view_key.encoding.is_plain()) {
-            shifts.drain(..).for_each(|shift| self.region.add(shift.kept));
+        for shift in shifts.iter_mut().flatten() {
+            // Pixels that share bytes or follow a dither cannot be copied to every place.
+            let PixelRect { left, top, .. } = now.window;
+            let kept = shift.kept.translate(-left, -top);
+            let movable = now.view_key.encoding.movable(kept, shift.by).translate(left, top);
+            self.region.add_around(shift.kept, movable);
+            shift.kept = movable;
         }
         if let Some(changes) =
             before.filter(|_| shifts.is_some()).and_then(|before| scene.journal.since(before.place))

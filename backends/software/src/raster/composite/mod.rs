@@ -3,3 +3,4 @@
 pub(crate) mod blend;
 pub(crate) mod layer;
 pub(crate) mod store;
+pub(crate) mod tones;

@@ -8,7 +8,7 @@ use fearless_simd::{u16x16, u32x8, u32x16};
 use crate::raster::composite::layer::Layer;
 use crate::raster::simd::aligned::CACHE_LINE;
 use crate::raster::simd::{Block, Wide, load};
-use crate::{Encoding, PixelFormat, PixelRect, Premul};
+use crate::{PixelFormat, PixelRect, Premul};
 
 /// A supersampled frame has this many samples along each side of a pixel.
 pub const SAMPLES_PER_SIDE: u32 = 4;
@@ -18,26 +18,6 @@ pub const SAMPLES_PER_SIDE: u32 = 4;
 const STREAMS: usize = 4;
 /// The pixels in a cache line.
 pub(crate) const LINE: usize = CACHE_LINE / size_of::<u32>();
-
-/// As [`convert`], for pixels whose bits depend on where they lie.
-pub(crate) fn encode(
-    band: &Layer,
-    area: PixelRect,
-    [left, right]: [&[u32]; 2],
-    encoding: Encoding,
-    rows: &mut [u8],
-    stride: usize,
-) {
-    for (y, row) in (0..area.height()).zip(rows.chunks_mut(stride.max(1))) {
-        let drawn = &band.row(area, area.top + y as i32).as_flattened()[..area.width() as usize];
-        let mut x = 0;
-        for part in [left, drawn, right] {
-            let bytes = row.get_mut(encoding.byte_of(x)..).unwrap_or_default();
-            encoding.at(x, y).encode(colors(part), bytes);
-            x += part.len() as u32;
-        }
-    }
-}
 
 /// Writes each row of `area`, a part of `band`, between the two `margins`. A pixel has whole bytes.
 #[inline(always)]
@@ -124,7 +104,7 @@ fn convert_lines<S: Simd>(
 }
 
 #[inline(always)]
-fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
+pub(super) fn colors(pixels: &[u32]) -> impl Iterator<Item = Premul> {
     pixels.iter().map(|&pixel| Premul(pixel))
 }
 
