@@ -40,6 +40,7 @@ mod error;
 #[cfg(feature = "text")]
 mod fonts;
 mod geometry;
+mod hinting;
 mod hit;
 mod limits;
 mod path;
@@ -65,6 +66,7 @@ pub use filtra::types as filter;
 #[cfg(feature = "text")]
 pub use fonts::{FontFace, Fonts, GenericFamily};
 pub use geometry::TOLERANCE;
+pub use hinting::Hinting;
 pub use hit::HitTest;
 pub use limits::{CancelToken, Limit, Limits};
 pub use path::{Path, PathMeasure, PathPoint};

@@ -330,6 +330,7 @@ impl Dice<'_> {
                 Antialias::Seamless,
             ])),
             3 => view.origin((self.number(-20.0, 20.0) as i32, self.number(-20.0, 20.0) as i32)),
+            4 => view.hinting(self.pick(&[Hinting::None, Hinting::Light, Hinting::Full])),
             _ => view.transform(view.transform.then_translate(
                 (self.number(-12.0, 12.0).round(), self.number(-12.0, 12.0).round()).into(),
             )),

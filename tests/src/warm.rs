@@ -1,7 +1,8 @@
 //! A window that is kept up to date frame by frame, and compared with what a fresh renderer draws.
 
 use runslice::{
-    CancelToken, Error, Limit, Limits, PixelFormat, PixelRect, Renderer, Scene, Target, View,
+    CancelToken, Error, Hinting, Limit, Limits, PixelFormat, PixelRect, Renderer, Scene, Target,
+    View,
 };
 
 use crate::Dice;
@@ -64,7 +65,7 @@ impl Window {
     pub(crate) fn new(dice: &mut Dice<'_>, size: (u32, u32), limits: Limits) -> Self {
         use PixelFormat::*;
         let mut window = Self {
-            view: View::new(),
+            view: View::new().hinting(dice.pick(&[Hinting::None, Hinting::Light, Hinting::Full])),
             size,
             reached: Reached::default(),
             renderer: Renderer::new(),

@@ -17,6 +17,7 @@ mod elements;
 mod faults;
 mod filter_regions;
 mod fonts;
+mod hinting;
 mod history;
 mod imaging;
 mod import;

@@ -7,7 +7,7 @@ use skrifa::metrics::Metrics;
 use skrifa::string::StringId;
 use skrifa::{FontRef, GlyphId, MetadataProvider, Tag};
 
-use super::Alteration;
+use super::{Alteration, Hints};
 
 /// One face of a font file, at one setting of its axes. See [`Path::text`](crate::Path::text).
 ///
@@ -20,6 +20,7 @@ pub struct FontFace {
     pub(crate) is_emboldened: bool,
     pub(crate) is_slanted: bool,
     pub(crate) alteration: Option<Alteration>,
+    pub(crate) hints: Hints,
 }
 
 impl FontFace {

@@ -6,6 +6,7 @@ mod face;
 mod fallback;
 mod files;
 mod fontconfig;
+mod hints;
 mod library;
 mod outlines;
 mod stripped;
@@ -18,6 +19,7 @@ use fontdb::{Database, FaceInfo, Source};
 
 pub use self::face::FontFace;
 pub(crate) use self::files::FaceFile;
+pub(crate) use self::hints::Hints;
 pub(crate) use self::library::Library;
 use self::library::choose_generic;
 pub(crate) use self::outlines::Alteration;

@@ -44,9 +44,9 @@ impl CullRect {
         self.rect = rect.inflate(4.0 * self.samples, 4.0 * self.samples);
     }
 
-    /// Runs `trace` with `rect` in sight instead, on this one's allowance.
+    /// Runs `trace` with the pixels of `rect` in sight instead, on this one's allowance.
     pub(crate) fn around<T>(&self, rect: Rect, trace: impl FnOnce(&Self) -> T) -> T {
-        let mut other = Self { has_skipped: Cell::new(false), ..self.clone() };
+        let mut other = Self { has_skipped: Cell::new(false), samples: 1.0, ..self.clone() };
         other.set_rect(rect);
         let result = trace(&other);
         self.points_left.set(other.points_left.get());

@@ -11,7 +11,10 @@ mod cull;
 mod dash;
 mod dense;
 mod flatten;
+#[cfg(feature = "text")]
+mod hinted;
 mod kind;
+mod lift;
 mod mitered;
 mod round;
 mod rounded;
@@ -32,7 +35,10 @@ use self::dash::Dasher;
 use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
+#[cfg(feature = "text")]
+pub(crate) use self::hinted::{Fitted, PixelGlyph, hinted_text};
 pub(crate) use self::kind::{Kind, ThinSegment};
+pub(crate) use self::lift::Lift;
 use self::round::Rounder;
 pub(crate) use self::round::{is_in_guard, to_fixed};
 pub(crate) use self::rounded::PlacedRounded;
@@ -83,6 +89,8 @@ pub(crate) struct Geometry {
     pub(crate) retraced: PixelRect,
     /// The share of the stroke's ink that is left by dashes too fine to draw.
     pub(crate) ink: f32,
+    /// That of the colour which its mask is for.
+    pub(crate) lift: Lift,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -179,6 +179,15 @@ impl Path {
         false
     }
 
+    /// Whether it is made of glyphs, upright or not.
+    #[inline]
+    pub(crate) fn has_glyphs(&self) -> bool {
+        #[cfg(feature = "text")]
+        return self.is_text() || self.turned_words().is_some();
+        #[cfg(not(feature = "text"))]
+        false
+    }
+
     /// A number that is the same for all clones of a path, and for no other path while one of them lives.
     #[inline]
     pub fn address(&self) -> usize {

@@ -1,4 +1,4 @@
-//! Which glyphs and characters a path of text stands for. Drawing needs none of this.
+//! Which glyphs and characters a path of text stands for.
 
 use std::ops::Range;
 use std::panic::{RefUnwindSafe, UnwindSafe};
@@ -97,7 +97,32 @@ impl Path {
         elements.collect::<Self>().with_source(Source::Turned { words, glyphs })
     }
 
+    /// The outline of each glyph, and the transform from its ems to the path's coordinates.
+    #[inline]
+    pub(crate) fn placed_glyphs(&self) -> impl Iterator<Item = (&Path, Affine)> {
+        let upright = self.glyphs().into_iter().flat_map(|text| {
+            let scale = Affine::scale(text.size);
+            text.placed
+                .iter()
+                .map(move |it| (&it.outline, scale.with_translation(it.origin.to_vec2())))
+        });
+        let turned = match self.0.source.as_deref() {
+            Some(Source::Turned { glyphs, .. }) => &glyphs[..],
+            _ => &[],
+        };
+        upright.chain(turned.iter().map(|it| (&it.outline, it.transform)))
+    }
+
+    /// The face and the number of the glyph whose outline this is.
+    pub(crate) fn glyph(&self) -> Option<(&FontFace, u32)> {
+        match self.0.source.as_deref()? {
+            Source::Glyph { face, id } => Some((face, *id)),
+            Source::Turned { .. } => None,
+        }
+    }
+
     /// The words of its turned glyphs.
+    #[inline]
     pub(super) fn turned_words(&self) -> Option<&str> {
         match self.0.source.as_deref()? {
             Source::Turned { words, .. } => Some(words),
@@ -113,9 +138,9 @@ impl Path {
     }
 
     fn as_glyph(&self, transform: Affine, bytes: &Range<u32>) -> Option<PlacedGlyph<'_>> {
-        let Source::Glyph { face, id } = self.0.source.as_deref()? else { return None };
+        let (face, id) = self.glyph()?;
         let bytes = bytes.start as usize..bytes.end as usize;
-        Some(PlacedGlyph { face, id: *id, outline: self, transform, bytes })
+        Some(PlacedGlyph { face, id, outline: self, transform, bytes })
     }
 }
 

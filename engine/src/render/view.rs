@@ -5,8 +5,8 @@ use peniko::Color;
 use runslice_software::raster::SAMPLES_PER_SIDE;
 use runslice_software::{Pixel, PixelRect};
 
-use crate::Error;
 use crate::error::{require, require_finite};
+use crate::{Error, Hinting};
 
 /// How edges are smoothed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -43,19 +43,22 @@ pub struct View {
     pub antialias: Antialias,
     /// The colour under everything.
     pub background: Color,
+    /// How text is fitted to the pixels.
+    pub hinting: Hinting,
 }
 
 impl View {
     /// A target lies within this many pixels of the picture's (0, 0), on both axes.
     pub const REACH: u32 = 200_000;
 
-    /// One pixel to a unit, area anti-aliasing and a transparent background.
+    /// One pixel to a unit, area anti-aliasing, no hinting and a transparent background.
     pub const fn new() -> Self {
         Self {
             transform: Affine::IDENTITY,
             origin: Pixel { x: 0, y: 0 },
             antialias: Antialias::Area,
             background: Color::TRANSPARENT,
+            hinting: Hinting::None,
         }
     }
 
@@ -110,6 +113,12 @@ impl View {
     pub fn background(self, background: Color) -> Self {
         Self { background, ..self }
     }
+
+    /// Sets the hinting.
+    #[must_use]
+    pub fn hinting(self, hinting: Hinting) -> Self {
+        Self { hinting, ..self }
+    }
 }
 
 impl Default for View {
@@ -127,6 +136,7 @@ pub(crate) struct PixelGrid {
     /// From scene coordinates to samples.
     pub(crate) transform: Affine,
     pub(crate) antialias: Antialias,
+    pub(crate) hinting: Hinting,
 }
 
 impl PixelGrid {
@@ -155,8 +165,11 @@ impl PixelGrid {
             let anchor = (whole / PERIOD).round() * PERIOD;
             (anchor + fraction, (anchor - whole) as i32)
         });
-        let mut canvas =
-            Self { transform: Affine::new([a, b, c, d, e, f]), antialias: view.antialias };
+        let mut canvas = Self {
+            transform: Affine::new([a, b, c, d, e, f]),
+            antialias: view.antialias,
+            hinting: view.hinting,
+        };
         canvas.transform = canvas.transform.then_scale(canvas.samples().into());
         Ok((
             canvas,

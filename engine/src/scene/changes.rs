@@ -130,7 +130,10 @@ impl Scene {
     fn ink(&self, id: NodeId) -> Option<Option<Ink>> {
         let node = &self.nodes[id];
         let figure = node.as_shape().filter(|figure| {
-            node.common.effects.is_none() && figure.path.point_count() <= MOST_INK_POINTS
+            // Hinting moves the edges of glyphs.
+            let is_followed =
+                figure.path.point_count() <= MOST_INK_POINTS && !figure.path.has_glyphs();
+            node.common.effects.is_none() && is_followed
         })?;
         let color = figure.fill.as_ref().and_then(|paint| paint.as_color());
         let to_scene = self.scene_transform(id).ok()?;

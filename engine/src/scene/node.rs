@@ -77,6 +77,13 @@ pub(crate) struct Figure {
     pub(crate) outline_revision: u64,
 }
 
+impl Figure {
+    /// Whether it is filled with one colour, and not stroked.
+    pub(crate) fn is_plain_fill(&self) -> bool {
+        matches!((&self.fill, &self.stroke), (Some(Paint::Solid(_)), None))
+    }
+}
+
 impl Common {
     pub(crate) fn new() -> Self {
         Self {

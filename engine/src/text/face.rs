@@ -4,7 +4,7 @@ use parley::fontique::Blob;
 use skrifa::FontRef;
 use skrifa::instance::NormalizedCoord;
 
-use crate::fonts::{Alteration, FontFace};
+use crate::fonts::{Alteration, FontFace, Hints};
 
 /// Text is laid out at this size and scaled, so that any size is as precise as any other.
 pub(super) const LAYOUT_SIZE: f64 = 1024.0;
@@ -24,6 +24,7 @@ pub(crate) struct Variant {
     pub(crate) is_emboldened: bool,
     pub(crate) is_slanted: bool,
     pub(crate) alteration: Option<Alteration>,
+    pub(crate) is_unhinted: bool,
 }
 
 impl Face {
@@ -33,7 +34,7 @@ impl Face {
             coords: run.normalized_coords().iter().map(|coord| coord.to_bits()).collect(),
             is_emboldened: run.synthesis().embolden() && run.font_attrs().weight.value() >= 600.0,
             is_slanted: run.synthesis().skew().is_some(),
-            alteration: None,
+            ..Variant::default()
         };
         Self { file: run.font().data.clone(), variant }
     }
@@ -46,6 +47,7 @@ impl Face {
             is_emboldened: self.variant.is_emboldened,
             is_slanted: self.variant.is_slanted,
             alteration: self.variant.alteration,
+            hints: Hints::new(self.variant.is_unhinted),
         }
     }
 

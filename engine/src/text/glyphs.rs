@@ -111,6 +111,13 @@ impl GlyphRun {
         self
     }
 
+    /// Keeps it from being hinted, whatever the view's [`Hinting`](crate::Hinting).
+    #[must_use]
+    pub fn unhinted(mut self) -> Self {
+        self.run.face.variant.is_unhinted = true;
+        self
+    }
+
     /// As [`Text::to_path`](super::Text::to_path).
     pub fn to_path(&self) -> Path {
         self.font.0.drawings.path(std::slice::from_ref(&self.run))

@@ -8,13 +8,14 @@ use runslice_software::raster::Bitmap;
 use runslice_software::{PixelRect, Premul};
 
 use crate::render::context::FrameContext;
-use crate::{Antialias, Error, NodeId, Scene};
+use crate::{Antialias, Error, Hinting, NodeId, Scene, View};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Key {
     scene: u64,
     node: NodeId,
     antialias: Antialias,
+    hinting: Hinting,
     transform: [u64; 6],
     part: Part,
 }
@@ -40,14 +41,15 @@ impl Key {
     pub(crate) fn new(
         scene: &Scene,
         node: NodeId,
-        antialias: Antialias,
+        view: &View,
         transform: Affine,
         part: Part,
     ) -> Self {
         Self {
             scene: scene.identity(),
             node,
-            antialias,
+            antialias: view.antialias,
+            hinting: view.hinting,
             transform: transform.as_coeffs().map(f64::to_bits),
             part,
         }

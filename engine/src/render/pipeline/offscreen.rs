@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use filtra::cpu::{BufferPool, PixmapMut};
 use kurbo::Vec2;
-use runslice_software::raster::Shader;
+use runslice_software::raster::{Sampling, Shader};
 use runslice_software::{PixelRect, Premul};
 
 use super::pixels::{crop, mirror, paste};
@@ -18,7 +18,7 @@ use crate::render::record::shade;
 use crate::render::request::{RenderRequest, Subject};
 use crate::render::view::PixelGrid;
 use crate::scene::rect_of;
-use crate::{Color, Error, Scene, View};
+use crate::{Color, Error, Hinting, Scene, View};
 
 /// Draws all of a request's viewport into rows of RGBA8 pixels.
 pub(super) type Draw<'a> =
@@ -34,14 +34,19 @@ pub(super) fn shader(
     draw: &mut Draw<'_>,
 ) -> Result<Option<Shader>, Error> {
     let context = FrameContext { depth: request.depth, held_bytes: request.held_bytes, ..context };
-    let antialias = canvas.antialias;
-    let view = View::new().antialias(antialias);
+    // Text is not fitted to pixels that are resampled afterwards.
+    let hinting = match request.source {
+        PictureSource::Pattern(..) => Hinting::None,
+        PictureSource::Filter(_) if request.sampling != Sampling::Nearest => Hinting::None,
+        _ => canvas.hinting,
+    };
+    let view = View::new().antialias(canvas.antialias).hinting(hinting);
     let bitmap = match request.source {
         PictureSource::Filter(tile @ FilterTile { node, kept, worked, .. }) => {
             let sides = [kept.x0, kept.y0, kept.x1, kept.y1].map(f64::to_bits);
             let part =
                 Part::Filtered(sides, tile.color.map(|color| color.components.map(f32::to_bits)));
-            let key = Key::new(scene, node, antialias, tile.to_upright, part);
+            let key = Key::new(scene, node, &view, tile.to_upright, part);
             let revision = scene.nodes[node].revision;
             if let Some((bitmap, drawn_at)) = pictures.outdated(&key, revision)
                 && let Some(patch) = repair::patch(scene, &tile, *drawn_at)
@@ -74,7 +79,7 @@ pub(super) fn shader(
                 background: root.background.to_rgba8(),
                 color: tile.color.map(|color| color.components.map(f32::to_bits)),
             };
-            let key = Key::new(scene, node, antialias, root.placement.transform, part);
+            let key = Key::new(scene, node, &view, root.placement.transform, part);
             let size = (kept.width(), kept.height());
             pictures.get_or_draw(context, key, scene.journal.end(), size, |context| {
                 backdrop(context, scene, &tile, canvas, draw)
@@ -84,7 +89,7 @@ pub(super) fn shader(
             let key = Key::new(
                 scene,
                 node,
-                antialias,
+                &view,
                 placement.transform,
                 Part::Layer(tile, placement.level),
             );
@@ -110,7 +115,7 @@ pub(super) fn shader(
             )?
         }
         PictureSource::Pattern(to_texels, size @ (width, height)) => {
-            let key = Key::new(scene, scene.root(), antialias, to_texels, Part::Pattern(size));
+            let key = Key::new(scene, scene.root(), &view, to_texels, Part::Pattern(size));
             pictures.get_or_draw(context, key, scene.journal.end(), size, |context| {
                 let mut pixels = vec![0; 4 * width as usize * height as usize];
                 draw_view(

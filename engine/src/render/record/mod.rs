@@ -5,6 +5,8 @@ mod paints;
 pub(super) mod shade;
 mod shadow;
 mod shapes;
+#[cfg_attr(not(feature = "text"), path = "no_text.rs")]
+mod text;
 
 use std::ops::Range;
 use std::sync::atomic::Ordering::Relaxed;

@@ -6,12 +6,13 @@ use runslice_software::raster::{CoverageMask, Outline};
 
 use super::Recorder;
 use super::shapes::PlacedShape;
-use crate::geometry::{Fill, Geometry, fill_outline};
+use super::text::Lettering;
+use crate::geometry::{Fill, Geometry, Lift, fill_outline};
 use crate::render::kept::outlines::Entry;
 use crate::render::placement::Placement;
 use crate::render::plan::DrawState;
 use crate::scene::{Figure, rect_of};
-use crate::{Antialias, Paint, Path};
+use crate::{Antialias, Path};
 
 impl Recorder<'_> {
     #[inline(always)]
@@ -20,33 +21,40 @@ impl Recorder<'_> {
         let is_cached = state.is_cached;
         let outline_revision = figure.outline_revision;
         let transform = placement.transform;
+        let lettering = self.lettering(shape);
+        let lift = lettering.map_or_else(Lift::default, Lettering::lift);
         if is_cached {
             let just_traced =
                 self.fresh.last().filter(|entry| entry.node == node).map(|entry| entry.geometry);
-            if let Some(geometry) = just_traced.or_else(|| {
+            let known = just_traced.or_else(|| {
                 self.cache.get(node, outline_revision, transform, shape.local_scissor())
-            }) {
+            });
+            if let Some(geometry) = known.filter(|it| it.lift == lift) {
                 return geometry;
             }
         }
         let in_sight = self.look_from(placement);
         self.cull.take_skipped();
         let antialias = self.request.canvas.antialias_for(figure.is_aliased);
-        let may_mask = figure.path.has_curves() || figure.path.is_text();
-        let mask = if may_mask && antialias == Antialias::Area {
-            self.mask(figure, transform, !is_cached || figure.path.is_shared())
-        } else {
-            None
+        let mask = match lettering {
+            Some(lettering) => self.text_mask(figure, transform, lettering),
+            None if figure.path.has_curves() && antialias == Antialias::Area => {
+                self.shape_mask(figure, transform, !is_cached || figure.path.is_shared())
+            }
+            None => None,
         };
+        let hinted =
+            lettering.filter(|_| mask.is_none()).and_then(|it| it.hinted(figure, transform));
         let is_traced = figure.fill.is_some() && mask.is_none();
         let mut geometry = self.tracer.trace(
-            figure,
+            hinted.as_deref().unwrap_or(figure),
             is_traced,
             transform,
             antialias,
             &self.cull,
             self.list.outlines(),
         );
+        geometry.lift = lift;
         if let Some(mask) = mask {
             geometry.fill = Fill::Mask(mask);
         }
@@ -78,22 +86,14 @@ impl Recorder<'_> {
     }
 
     /// The mask of an anti-aliased shape, if it is to have one.
-    fn mask(
+    fn shape_mask(
         &mut self,
         figure: &Figure,
         transform: Affine,
         may_recur: bool,
     ) -> Option<CoverageMask> {
-        let (Some(Paint::Solid(_)), None) = (&figure.fill, &figure.stroke) else { return None };
+        let figure = (may_recur && figure.is_plain_fill()).then_some(figure)?;
         let stencil = &mut self.masks.stencil;
-        let outlines = self.list.outlines();
-        #[cfg(feature = "text")]
-        if figure.path.is_text() {
-            let text =
-                (figure.rule == runslice_software::FillRule::NonZero).then_some(&figure.path)?;
-            return self.masks.glyphs.text(text, transform, stencil, &self.cull, outlines);
-        }
-        let figure = may_recur.then_some(figure)?;
-        self.masks.shapes.get(figure, transform, stencil, &self.cull, outlines)
+        self.masks.shapes.get(figure, transform, stencil, &self.cull, self.list.outlines())
     }
 }

@@ -129,7 +129,7 @@ impl Instance {
             coords: axes.iter().flat_map(ShaperInstance::coords).map(|it| it.to_bits()).collect(),
             is_emboldened: chosen.is_emboldened,
             is_slanted: chosen.is_slanted,
-            alteration: None,
+            ..Variant::default()
         };
         let of_caps = style.caps.map(|caps| caps_features(caps, &typeface));
         let of_rule = chosen.rule.iter().flat_map(|rule| &rule.features).copied();

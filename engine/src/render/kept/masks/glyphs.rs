@@ -1,17 +1,17 @@
-//! Small upright text: each glyph snaps to a quarter of a pixel, and has a mask for each such phase.
-//! A shape's glyphs are added up into one mask, so that a line of text is one command.
+//! Small upright text: each glyph snaps to a quarter of a pixel, or with hinting to a whole one, and has a mask for
+//! each such phase. A shape's glyphs are added up into one mask, so that a line of text is one command.
 
 use std::collections::HashMap;
+use std::iter::repeat_n;
 
 use kurbo::{Affine, Point};
 use runslice_software::raster::{CoverageMask, Outlines};
 use runslice_software::{FillRule, PixelRect};
 
-use super::Stencil;
-use crate::Path;
-use crate::geometry::{CullRect, POINT_BYTES, fill_outline, is_in_guard};
-use crate::path::UprightGlyph;
+use super::{Stencil, bilevel};
+use crate::geometry::{CullRect, Fitted, Lift, POINT_BYTES, PixelGlyph, fill_outline, is_in_guard};
 use crate::scene::{bounding_box, pixels_of};
+use crate::{Hinting, Path};
 
 /// Positions to a pixel, on each axis.
 const PHASES: i32 = 4;
@@ -20,22 +20,48 @@ const LARGEST_EM: f64 = 48.0;
 const LARGEST_GLYPH: f64 = 512.0;
 /// Text that has more square ems than this to a glyph is mostly gaps.
 const SPARSEST: f64 = 4.0;
+/// The same for hinted text, which looks better from masks.
+const SPARSEST_HINTED: f64 = 256.0;
 /// No frame makes them take more.
 const MOST_BYTES: usize = 8 << 20;
 
-#[derive(Debug, PartialEq, Eq, Hash)]
+/// How the glyphs of one shape are turned into coverage.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct GlyphStyle {
+    pub(crate) hinting: Hinting,
+    pub(crate) lift: Lift,
+    /// Whether each pixel is on or off.
+    pub(crate) is_bilevel: bool,
+    /// Along a pixel's side.
+    pub(crate) samples: u8,
+}
+
+#[derive(Debug, PartialEq, Eq)]
 struct Key {
     outline: usize,
     scale: [u64; 2],
     phase: [u8; 2],
+    style: GlyphStyle,
+}
+
+/// Every glyph that is drawn is looked up, so this hashes as little as tells most of them apart.
+impl std::hash::Hash for Key {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write_usize(
+            self.outline ^ usize::from(self.phase[0] | self.phase[1] << 2).rotate_right(4),
+        );
+        state.write_u64(self.scale[0] ^ self.scale[1].rotate_left(32));
+    }
 }
 
 #[derive(Debug)]
 struct Glyph {
     /// Held so that no other path gets its address.
     _outline: Path,
-    /// From the pixel that its origin lies in.
+    /// In samples, from the pixel that its origin lies in.
     bounds: PixelRect,
+    /// See [`Fitted::shift`].
+    shift: f64,
     start: usize,
 }
 
@@ -64,71 +90,120 @@ impl GlyphMasks {
         &mut self,
         path: &Path,
         transform: Affine,
+        style: GlyphStyle,
         stencil: &mut Stencil,
         cull: &CullRect,
         outlines: &mut Outlines,
     ) -> Option<CoverageMask> {
-        let text = path.glyphs()?;
-        let [a, b, c, d, ..] = transform.as_coeffs();
-        let scale = [a * text.size, d * text.size];
+        let samples = f64::from(style.samples);
+        let to_pixels = transform.then_scale(1.0 / samples);
         let hull = bounding_box(path.hull(), transform);
-        let em = scale[0].abs().max(scale[1].abs());
-        let snaps = (b, c) == (0.0, 0.0)
-            && em <= LARGEST_EM
-            && hull.area() <= SPARSEST * em * em * text.placed.len() as f64
-            && hull.size().max_side() < f64::from(u16::MAX - 8)
-            && is_in_guard(hull.inflate(LARGEST_GLYPH, LARGEST_GLYPH))
-            && text
-                .placed
-                .iter()
-                .all(|glyph| glyph.outline.hull().size().max_side() * em <= LARGEST_GLYPH);
+        let mut square_ems = 0.0;
+        for glyph in PixelGlyph::all(path, to_pixels) {
+            let (outline, em) = glyph.map(|it| (it.outline, it.em()))?;
+            let is_small =
+                em <= LARGEST_EM && outline.hull().size().max_side() * em <= LARGEST_GLYPH;
+            square_ems += is_small.then_some(em * em)?;
+        }
+        let (sparsest, margin) = match style.hinting {
+            Hinting::None => (SPARSEST, 0.25),
+            _ => (SPARSEST_HINTED, 2.0 * samples),
+        };
+        let snaps = hull.area() <= sparsest * square_ems * samples * samples
+            && hull.size().max_side() < f64::from(u16::MAX - 8) - 2.0 * margin.floor()
+            && is_in_guard(hull.inflate(LARGEST_GLYPH * samples, LARGEST_GLYPH * samples));
         if !snaps {
             return None;
         }
-        let area =
-            pixels_of(cull.cut(hull.inflate(0.25, 0.25)), PixelRect::EMPTY.inflate(i32::MAX / 2));
+        let area = pixels_of(
+            cull.cut(hull.inflate(margin, margin)),
+            PixelRect::EMPTY.inflate(i32::MAX / 2),
+        );
         if !cull.spend_points(area.area() as usize / POINT_BYTES) {
             return Some(CoverageMask::default());
         }
         Some(outlines.add_mask(area, |bytes| {
-            for UprightGlyph { outline, origin, .. } in &text.placed {
-                let Point { x, y } = transform * *origin;
-                let [x, y] = [x, y].map(|at| (at * f64::from(PHASES) + 0.5).floor() as i32);
-                let phase = [x, y].map(|at| at.rem_euclid(PHASES) as u8);
-                let (bounds, levels) = self.glyph(outline, scale, phase, stencil, cull);
-                add(
-                    bounds.translate(x.div_euclid(PHASES), y.div_euclid(PHASES)),
-                    levels,
-                    area,
-                    bytes,
-                );
+            for glyph in PixelGlyph::all(path, to_pixels).flatten() {
+                let (bounds, levels) = self.glyph(glyph, style, stencil, cull);
+                add(bounds, levels, area, bytes);
             }
         }))
     }
 
+    /// The samples that a glyph takes, and their coverage.
+    #[inline]
     fn glyph(
         &mut self,
-        outline: &Path,
-        scale: [f64; 2],
-        phase: [u8; 2],
+        glyph: PixelGlyph<'_>,
+        style: GlyphStyle,
         stencil: &mut Stencil,
         cull: &CullRect,
     ) -> (PixelRect, &[u8]) {
         self.trim(MOST_BYTES);
-        let key = Key { outline: outline.address(), scale: scale.map(f64::to_bits), phase };
-        let glyph = self.glyphs.entry(key).or_insert_with(|| {
-            let [x, y] = phase.map(|phase| f64::from(phase) / f64::from(PHASES));
-            let transform = Affine::new([scale[0], 0.0, 0.0, scale[1], x, y]);
-            let start = self.levels.len();
-            let (bounds, levels) = cull.around(bounding_box(outline.hull(), transform), |cull| {
-                stencil
-                    .coverage(FillRule::NonZero, |out| fill_outline(outline, transform, cull, out))
-            });
-            self.levels.extend(levels);
-            Glyph { _outline: outline.clone(), bounds, start }
-        });
-        (glyph.bounds, &self.levels[glyph.start..])
+        // Bilevel glyphs keep their shapes only on whole pixels.
+        let snapping = if style.is_bilevel { Hinting::Full } else { style.hinting };
+        let quarters = |shift: f64| {
+            let Point { x, y } = snapping.snap(glyph.origin, shift);
+            [x, y].map(|at| (at * f64::from(PHASES) + 0.5).floor() as i32)
+        };
+        let unshifted = quarters(0.0);
+        let phase = unshifted.map(|at| at.rem_euclid(PHASES) as u8);
+        let scale = [glyph.scale.x, glyph.scale.y].map(f64::to_bits);
+        let key = Key { outline: glyph.outline.address(), scale, phase, style };
+        let new = || Glyph::new(glyph, phase, style, stencil, cull, &mut self.levels);
+        let known = self.glyphs.entry(key).or_insert_with(new);
+        let place = if known.shift == 0.0 { unshifted } else { quarters(known.shift) };
+        let [x, y] = place.map(|at| at.div_euclid(PHASES) * i32::from(style.samples));
+        (known.bounds.translate(x, y), &self.levels[known.start..])
     }
+}
+
+impl Glyph {
+    /// Appends its coverage to `levels`.
+    #[inline(never)]
+    fn new(
+        glyph: PixelGlyph<'_>,
+        phase: [u8; 2],
+        style: GlyphStyle,
+        stencil: &mut Stencil,
+        cull: &CullRect,
+        levels: &mut Vec<u8>,
+    ) -> Self {
+        let Fitted { outline, shift } = glyph.fitted(style.hinting);
+        let [x, y] = phase.map(|phase| f64::from(phase) / f64::from(PHASES));
+        let transform = Affine::new([glyph.scale.x, 0.0, 0.0, glyph.scale.y, x, y]);
+        let start = levels.len();
+        let mut store = |bounds, coverage: &[u8]| enlarge(bounds, coverage, style.samples, levels);
+        let bounds = if style.is_bilevel {
+            let (bounds, coverage) = bilevel::coverage(&outline, transform);
+            store(bounds, &coverage)
+        } else {
+            let (bounds, coverage) = cull.around(bounding_box(outline.hull(), transform), |cull| {
+                stencil
+                    .coverage(FillRule::NonZero, |out| fill_outline(&outline, transform, cull, out))
+            });
+            store(bounds, coverage)
+        };
+        style.lift.apply(&mut levels[start..]);
+        Self { _outline: glyph.outline.clone(), bounds, shift, start }
+    }
+}
+
+/// Appends the coverage of some pixels to `levels`, once for each of their samples. Returns those samples.
+fn enlarge(bounds: PixelRect, coverage: &[u8], samples: u8, levels: &mut Vec<u8>) -> PixelRect {
+    if samples == 1 || bounds.is_empty() {
+        levels.extend(coverage);
+        return bounds;
+    }
+    for row in
+        coverage.chunks(bounds.width() as usize).flat_map(|row| repeat_n(row, samples.into()))
+    {
+        levels.extend(row.iter().flat_map(|&level| repeat_n(level, samples.into())));
+    }
+    let PixelRect { left, top, right, bottom } = bounds;
+    let [left, top, right, bottom] =
+        [left, top, right, bottom].map(|side| side * i32::from(samples));
+    PixelRect::new(left, top, right, bottom)
 }
 
 /// Adds a glyph's coverage to that of `area`, where they meet.

@@ -4,13 +4,15 @@
 //! difference to a pixel whether it was found here.
 
 #[cfg(feature = "text")]
+mod bilevel;
+#[cfg(feature = "text")]
 mod glyphs;
 mod shadows;
 mod shapes;
 mod stencil;
 
 #[cfg(feature = "text")]
-pub(crate) use self::glyphs::GlyphMasks;
+pub(crate) use self::glyphs::{GlyphMasks, GlyphStyle};
 pub(crate) use self::shadows::ShadowMasks;
 pub(crate) use self::shapes::ShapeMasks;
 pub(crate) use self::stencil::Stencil;
