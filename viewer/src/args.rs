@@ -268,6 +268,9 @@ pub(crate) struct Drawing {
     /// How edges are smoothed
     #[arg(long, value_enum, default_value_t)]
     pub(crate) antialias: Antialias,
+    /// How text is fitted to the pixels: light suits screens, and full suits 1-bit pictures
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) hinting: Hinting,
     /// The most threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub(crate) threads: Option<u16>,
@@ -353,6 +356,14 @@ pub(crate) enum Antialias {
     #[default]
     Area,
     Seamless,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum Hinting {
+    #[default]
+    None,
+    Light,
+    Full,
 }
 
 #[derive(Clone, Copy, Debug, Default, ValueEnum)]

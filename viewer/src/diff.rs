@@ -30,7 +30,7 @@ fn compare(args: &args::Diff) -> Result<()> {
     }
     let document = Reader::for_picture(&args.reading, &args.picture)?.load(&args.input)?;
     let Framed { scene, view, width, height, .. } =
-        Framed::new(document, &args.picture, args.drawing.antialias())?;
+        Framed::new(document, &args.picture, &args.drawing)?;
     let mut renderer = args.drawing.renderer(pool::start(args.drawing.threads()));
     // Three pictures are held, and a copy of each for the sheet.
     renderer.limits().check(Limit::LayerBytes, 6 * 4 * u64::from(width) * u64::from(height))?;

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail};
 use runslice::kurbo::{Affine, Rect, Size};
 use runslice::svg::{Animation, Document};
-use runslice::{Antialias, Color, PixelRect, Scene, View};
+use runslice::{Color, PixelRect, Scene, View};
 
 use crate::args;
 
@@ -23,7 +23,7 @@ impl Framed {
     pub(crate) fn new(
         document: Document,
         args: &args::Picture,
-        antialias: Antialias,
+        drawing: &args::Drawing,
     ) -> Result<Self> {
         let Document { scene, size, boxes, animation, .. } = document;
         let page = match &args.export_id {
@@ -62,7 +62,8 @@ impl Framed {
         let view = View::new()
             .transform(Affine::scale(scale).pre_translate(-page.origin().to_vec2()))
             .origin((area.left, area.top))
-            .antialias(antialias)
+            .antialias(drawing.antialias())
+            .hinting(drawing.hinting())
             .background(args.background.unwrap_or(Color::TRANSPARENT));
         let (width, height) = (area.width(), area.height());
         let is_cropped =

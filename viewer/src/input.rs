@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use runslice::svg::{ColorScheme, Document, Fonts, GenericFamily, Options, Resources};
-use runslice::{Antialias, Font, Renderer, Sampling, SimdLevel};
+use runslice::{Antialias, Font, Hinting, Renderer, Sampling, SimdLevel};
 
 use crate::args::{self, ImageRendering, ShapeRendering, TextRendering};
 use crate::report;
@@ -151,6 +151,14 @@ impl args::Drawing {
             || std::thread::available_parallelism().map_or(1, usize::from),
             usize::from,
         )
+    }
+
+    pub(crate) fn hinting(&self) -> Hinting {
+        match self.hinting {
+            args::Hinting::None => Hinting::None,
+            args::Hinting::Light => Hinting::Light,
+            args::Hinting::Full => Hinting::Full,
+        }
     }
 
     pub(crate) fn antialias(&self) -> Antialias {

@@ -79,7 +79,7 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
 
 fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Path) -> Result<()> {
     let (Batch { flags: args, reader, .. }, start) = (batch, Instant::now());
-    let mut framed = Framed::new(reader.load(input)?, &args.picture, args.drawing.antialias())?;
+    let mut framed = Framed::new(reader.load(input)?, &args.picture, &args.drawing)?;
     let threads = if framed.is_worth_threads() { pool::start(args.drawing.threads()) } else { 1 };
     if framed.is_worth_threads() {
         heap::reuse_large_blocks();

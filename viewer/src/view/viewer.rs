@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::{Result, anyhow};
 use runslice::kurbo::{Point, Size, Vec2};
-use runslice::{Antialias, Color, PixelRect, Pixmap, View};
+use runslice::{Antialias, Color, Hinting, PixelRect, Pixmap, View};
 
 use super::camera::Camera;
 use super::document::Document;
@@ -51,6 +51,7 @@ pub(super) struct Viewer {
     pub(super) pointer: Option<Point>,
     background: usize,
     mode: usize,
+    hinting: Hinting,
     source: Source,
     shows_help: bool,
     shows_loupe: bool,
@@ -82,6 +83,7 @@ impl Viewer {
             pointer: None,
             background: 0,
             mode: MODES.iter().position(|mode| mode.0 == drawing.antialias()).unwrap_or(0),
+            hinting: drawing.hinting(),
             source: Source::Ours,
             shows_help: false,
             shows_loupe: false,
@@ -142,7 +144,8 @@ impl Viewer {
     }
 
     fn view(&self) -> View {
-        self.camera.view().antialias(MODES[self.mode].0).background(BACKGROUNDS[self.background])
+        let view = self.camera.view().antialias(MODES[self.mode].0).hinting(self.hinting);
+        view.background(BACKGROUNDS[self.background])
     }
 
     pub(super) fn zoom(&mut self, factor: f64) {
