@@ -1,7 +1,7 @@
 //! Draws to bytes.
 
 use anyrender::{ImageRenderer, RenderContext};
-use runslice::{Error, PixelFormat, PixelRect, Renderer, Target};
+use runslice::{Error, Hinting, PixelFormat, PixelRect, Renderer, Target, View};
 
 use crate::RunslicePainter;
 
@@ -48,7 +48,9 @@ impl ImageRenderer for RunsliceImageRenderer {
     type ScenePainter<'a> = RunslicePainter;
 
     fn new(width: u32, height: u32) -> Self {
-        let (painter, renderer, pixels) = Default::default();
+        let (painter, pixels) = Default::default();
+        let mut renderer = Renderer::new();
+        renderer.set_view(View::new().hinting(Hinting::Light));
         Self { painter, renderer, size: (width, height), pixels, outcome: Ok(Vec::new()) }
     }
 

@@ -21,7 +21,8 @@
 //! # Limits
 //!
 //! - Custom paints are left out. Of a layer's filter and its backdrop filter, the effects that CSS has are applied.
-//! - Hinting puts baselines on whole pixels, and leaves the outlines as they are.
+//! - A run that asks for hinting gets [light hinting](runslice::Hinting::Light). If you draw a [`RunslicePainter`]'s scene
+//!   yourself, set that in your view.
 //! - `embolden` is in the units of the font's size, and a `glyph_transform` has y pointing up. Colour glyphs take neither.
 //! - A clip layer does not isolate what blends in it.
 //! - An image that repeats along one axis repeats along both.
@@ -30,7 +31,6 @@
 
 mod brushes;
 mod filters;
-mod glyphs;
 mod image;
 mod painter;
 mod recent;

@@ -6,12 +6,16 @@ use anyrender::{NormalizedCoord, PaintRef, PaintScene, RenderContext};
 use runslice::kurbo::{self, Affine, Rect, Vec2};
 use runslice::peniko::{Fill, FontData, StyleRef};
 use runslice::{
-    BlendMode, Canvas, Clip, Color, Error, Filter, Font, GlyphRun, Group, Node, Path, Scene, Shape,
+    BlendMode, Canvas, Clip, Color, Error, Filter, Font, Glyph, GlyphRun, Group, Node, Path, Scene,
+    Shape,
 };
 
 use crate::brushes::{self, Images};
 use crate::filters::{self, Matrices};
-use crate::glyphs::{self, Fonts};
+use crate::recent::Recent;
+
+/// By the id of the file. None for one that cannot be read.
+type Fonts = Recent<u64, Option<Font>>;
 
 /// A font is kept for this many frames that do not use it. Images may be large, and go at once.
 const FONT_PATIENCE: u64 = 600;
@@ -209,13 +213,14 @@ impl PaintScene for RunslicePainter {
             return;
         };
         let (style, opacity) = (style.into(), (opacity * brush_alpha).clamp(0.0, 1.0));
-        let glyphs = glyphs.map(|glyph| glyphs::placed(glyph, transform, hint));
+        let glyphs = glyphs.map(|anyrender::Glyph { id, x, y }| Glyph { id, x, y });
         // anyrender's has y pointing up, as in a font.
         let glyph_transform = Affine::FLIP_Y * glyph_transform.unwrap_or_default() * Affine::FLIP_Y;
         let run = GlyphRun::new(&own, font_size.into(), glyphs)
             .face_index(font.index)
             .normalized_coords(normalized_coords)
             .alter_glyphs(embolden, glyph_transform);
+        let run = if hint { run } else { run.unhinted() };
         // Only the shapes of a run have its colour glyphs.
         let shapes = run.to_shapes(paint.clone());
         if matches!(style, StyleRef::Stroke(_)) && !shapes.iter().any(is_color_glyph) {

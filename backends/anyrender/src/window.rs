@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use anyrender::{RenderContext, RendererConfig, WindowHandle, WindowRenderer};
 use raw_window_handle::{HasWindowHandle, RawWindowHandle};
-use runslice::{Color, PixelRect, Renderer, Target, View};
+use runslice::{Color, Hinting, PixelRect, Renderer, Target, View};
 use softbuffer::{Context, Surface};
 
 use crate::RunslicePainter;
@@ -80,7 +80,8 @@ impl From<RendererConfig> for RunsliceWindowRenderer {
     /// Takes the base colour. The window is always opaque.
     fn from(config: RendererConfig) -> Self {
         let mut renderer = Renderer::new();
-        renderer.set_view(View::new().background(config.base_color.unwrap_or(Color::WHITE)));
+        let background = config.base_color.unwrap_or(Color::WHITE);
+        renderer.set_view(View::new().background(background).hinting(Hinting::Light));
         Self { painter: RunslicePainter::new(), renderer, surface: None, size: (0, 0), error: None }
     }
 }
