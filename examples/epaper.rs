@@ -3,8 +3,8 @@
 
 use runslice::kurbo::{Affine, Rect};
 use runslice::{
-    Align, Color, Error, Font, Gradient, NodeId, Path, PixelFormat, PixelRect, Pixmap, Premul,
-    Renderer, Scene, Shape, Span, Target, Text, View,
+    Align, Color, Error, Font, Gradient, Hinting, NodeId, Path, PixelFormat, PixelRect, Pixmap,
+    Premul, Renderer, Scene, Shape, Span, Target, Text, View,
 };
 
 const WIDTH: u32 = 400;
@@ -90,7 +90,7 @@ fn show(readings: &[[&str; 3]], panel: &mut Panel) -> Result<Vec<u64>, Error> {
     let mut scene = Scene::new();
     let figures = lay_out(&mut scene, &font)?;
     let mut renderer = Renderer::new();
-    renderer.set_view(View::new().background(Color::WHITE));
+    renderer.set_view(View::new().background(Color::WHITE).hinting(Hinting::Full));
     let mut buffer = vec![0; STRIDE * HEIGHT as usize];
     let mut target = Target::new(&mut buffer, WIDTH, HEIGHT, STRIDE, FORMAT)?.dithered();
 

@@ -19,7 +19,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use runslice::kurbo::{Affine, Point, Size};
-use runslice::{PixelRect, Renderer, Target, View};
+use runslice::{Hinting, PixelRect, Renderer, Target, View};
 use winit::application::ApplicationHandler;
 use winit::dpi::LogicalSize;
 use winit::event::{ElementState, MouseButton, MouseScrollDelta, WindowEvent};
@@ -51,7 +51,8 @@ impl App {
         };
         let scale = window.scale_factor();
         let size = window.inner_size().to_logical(scale);
-        self.renderer.set_view(View::new().background(theme::PAGE).transform(Affine::scale(scale)));
+        let view = View::new().background(theme::PAGE).hinting(Hinting::Light);
+        self.renderer.set_view(view.transform(Affine::scale(scale)));
         self.ui.resize(Size::new(size.width, size.height), scale)
     }
 
