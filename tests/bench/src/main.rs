@@ -15,6 +15,7 @@ mod process;
 mod race;
 mod rows;
 mod scenes;
+mod settings;
 mod undo;
 
 use std::path::PathBuf;

@@ -11,7 +11,8 @@ use crate::peers::{self, TinySkia, Vello};
 use crate::race::{Afresh, Contender, Outcome, Timed, check_same_picture, race};
 use crate::scenes::{self, Drawing, SCREEN};
 use crate::{
-    Args, animations, boxes, clip_art, exports, interactions, labels, plots, preview, process, undo,
+    Args, animations, boxes, clip_art, exports, interactions, labels, plots, preview, process,
+    settings, undo,
 };
 
 pub(crate) const MAP_POLYGONS: usize = 50_000;
@@ -294,6 +295,15 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
     add("gradients-opaque", 1.25, Box::new(move || cold(|| scenes::gradients(255), threads)));
     add("gradients", 1.75, Box::new(move || cold(|| scenes::gradients(160), threads)));
     add("text", 5.0, Box::new(move || cold(scenes::text, threads)));
+    for (name, setting) in settings::ALL {
+        let target = settings::TARGET;
+        add(
+            &format!("scroll-{name}"),
+            target,
+            Box::new(move || settings::scroll(setting, threads)),
+        );
+        add(&format!("text-{name}"), target, Box::new(move || settings::text(setting, threads)));
+    }
     add("icon", 1.0, Box::new(icon));
     add("images", 2.0, Box::new(move || cold(scenes::images, threads)));
     add("clips", 1.8, Box::new(move || cold(scenes::clips, threads)));

@@ -18,6 +18,7 @@ use self::motions::Interaction;
 use self::peer::{Lettering, WholeFrames};
 use crate::race::{Contender, Outcome, check_same_picture, median, race_for};
 use crate::rows::{Measured, Ours};
+use crate::scenes::Drawing;
 
 /// The frames in a turn: a second of animation.
 const BATCH: u32 = 60;
@@ -169,4 +170,10 @@ pub(crate) fn measure_start(build: Build, threads: usize) -> Result<Measured> {
     check(starts.warm, &mut peers, threads)?;
     let note = format!("the slowest earlier frame takes {:.1} ms", median(starts.slowest));
     Ok(Measured { outcome, note })
+}
+
+/// The scene and the edits of `scroll`.
+pub(crate) fn scrolling_list() -> Result<(Drawing, motions::Pose)> {
+    let Interaction { drawing, pose, .. } = motions::scroll(9.0, None)?;
+    Ok((drawing, pose))
 }

@@ -16,7 +16,7 @@ use crate::scenes::{self, Drawing, SCREEN};
 const ACCENT: Color = Color::from_rgb8(20, 100, 240);
 
 /// Edits a scene to show the frame of this number, whichever frame it showed before.
-pub(super) type Pose = Box<dyn Fn(&mut Scene, u32) -> Result<()>>;
+pub(crate) type Pose = Box<dyn Fn(&mut Scene, u32) -> Result<()>>;
 
 pub(crate) struct Interaction {
     pub(super) drawing: Drawing,
