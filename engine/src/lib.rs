@@ -42,6 +42,8 @@ mod fonts;
 mod geometry;
 mod hinting;
 mod hit;
+#[cfg(feature = "svg")]
+mod import;
 mod limits;
 mod path;
 #[cfg(feature = "png")]

@@ -7,7 +7,7 @@ use runslice_resolve::Cycle;
 
 use super::options::Options;
 use super::stage::Played;
-use super::usage::Usage;
+use crate::import::usage::Usage;
 use crate::{Error, Scene};
 
 /// The SMIL and CSS animations of a [`Document`](super::Document).

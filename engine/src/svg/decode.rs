@@ -5,24 +5,19 @@ use std::borrow::Cow;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::repair::error_at;
-use super::usage::read_within;
-use super::warnings::{WarningKind, Warnings};
-use crate::{Error, Limit, Limits};
+use crate::import::gzip::{gunzip, is_gzip};
+use crate::import::warnings::{WarningKind, Warnings};
+use crate::{Error, Limits};
 
 pub(super) fn decode<'a>(
     file: &'a [u8],
     limits: &Limits,
     warnings: &Warnings,
 ) -> Result<Cow<'a, str>, Error> {
-    if !file.starts_with(&[0x1f, 0x8b]) {
+    if !is_gzip(file) {
         return to_text(file, warnings);
     }
-    let unpacked =
-        read_within(flate2::read::MultiGzDecoder::new(file), limits, Limit::UnpackedBytes)
-            .map_err(|error| match error {
-                Error::Io(cause) => Error::malformed(format!("the gzip data is broken: {cause}")),
-                other => other,
-            })?;
+    let unpacked = gunzip(file, limits)?;
     Ok(to_text(&unpacked, warnings)?.into_owned().into())
 }
 

@@ -12,8 +12,8 @@ use super::drawings::Drawing;
 use super::loader::{self, Imported};
 use super::options::Options;
 use super::stage::Played;
-use super::usage::{Usage, read_within};
-use super::warnings::{Warning, Warnings};
+use crate::import::usage::{Usage, read_within};
+use crate::import::warnings::{Warning, Warnings};
 use crate::{Copied, Error, Group, Limit, NodeId, Order, Scene, View};
 
 /// An imported drawing.

@@ -2,7 +2,7 @@
 
 use kurbo::{Rect, Size};
 
-use super::warnings::Warning;
+use crate::import::warnings::Warning;
 use crate::{Error, Group, NodeId, Order, Scene};
 
 /// How much of its size a picture fixes. It takes the rest from the window that it is shown in.

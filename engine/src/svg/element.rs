@@ -4,8 +4,8 @@ use roxmltree::Document;
 
 use super::drawings::Drawing;
 use super::options::Options;
-use super::warnings::quoted;
 use crate::Error;
+use crate::import::warnings::quoted;
 
 /// Removes all but the element that the options ask for, if they do. Its node holds all that it draws.
 pub(super) fn keep(

@@ -14,8 +14,8 @@ use super::options::{ColorScheme, Options};
 use super::reports::Reports;
 #[cfg(feature = "text")]
 use super::text::{Errand, Typesetter};
-use super::usage::Usage;
-use super::warnings::{WarningKind, Warnings, quoted};
+use crate::import::usage::Usage;
+use crate::import::warnings::{WarningKind, Warnings, quoted};
 use crate::{Error, Limit};
 
 /// What a file embeds or links to, as far as it has been read. Each moment of an animation uses it again.

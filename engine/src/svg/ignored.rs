@@ -3,7 +3,7 @@
 use roxmltree::{Document, Node};
 use runslice_resolve::is_property;
 
-use super::warnings::{Place, WarningKind, Warnings, quoted};
+use crate::import::warnings::{Place, WarningKind, Warnings, quoted};
 
 /// Properties, and families of them, that lay out HTML, answer a pointer, or are an editor's own.
 /// An `animation` is reported at its `@keyframes`.

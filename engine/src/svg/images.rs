@@ -11,9 +11,10 @@ use roxmltree::Document;
 
 use super::drawings::{Drawing, Sizing};
 use super::options::Options;
-use super::usage::Usage;
-use super::warnings::{Place, WarningKind, Warnings, quoted};
-use super::{links, xml};
+use super::xml;
+use crate::import::links;
+use crate::import::usage::Usage;
+use crate::import::warnings::{Place, WarningKind, Warnings, quoted};
 use crate::{Error, Image, Limit, Scene};
 
 #[derive(Clone)]

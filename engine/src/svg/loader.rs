@@ -12,9 +12,9 @@ use super::drawings::Drawing;
 use super::host::Assets;
 use super::options::Options;
 use super::stage::{Played, Stage};
-use super::usage::Usage;
-use super::warnings::Warnings;
 use super::{element, ignored, refusals, repair};
+use crate::import::usage::Usage;
+use crate::import::warnings::Warnings;
 use crate::{Error, Limit};
 
 /// SVGs inside images inside SVGs may go this deep.

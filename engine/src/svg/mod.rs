@@ -30,23 +30,22 @@ mod host;
 mod ignored;
 mod images;
 mod languages;
-mod links;
 mod loader;
 mod options;
+mod places;
 mod refusals;
 mod repair;
 mod reports;
 mod stage;
 #[cfg(feature = "text")]
 mod text;
-mod usage;
-mod warnings;
 mod xml;
 
 pub use self::animation::Animation;
 pub use self::boxes::Boxes;
 pub use self::document::Document;
-pub use self::options::{ColorScheme, Options, Resources};
-pub use self::warnings::{Warning, WarningKind};
+pub use self::options::{ColorScheme, Options};
 #[cfg(feature = "text")]
 pub use crate::fonts::{Fonts, GenericFamily};
+pub use crate::import::links::Resources;
+pub use crate::import::warnings::{Warning, WarningKind};

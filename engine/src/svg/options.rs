@@ -1,27 +1,13 @@
 //! What a caller decides about an import.
 
-use std::path::PathBuf;
-
 use crate::error::{require, require_length};
 #[cfg(feature = "text")]
 use crate::fonts::Fonts;
+use crate::import::links::Resources;
 use crate::{Error, Limits, Sampling};
 
 /// A side of the window where it is not given.
 pub(super) const DEFAULT_SIDE: f32 = 100.0;
-
-/// Which files an SVG may link to.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Resources {
-    /// None. Images and fonts embedded in the SVG are still used.
-    #[default]
-    None,
-    /// Those that lie under this folder once symbolic links are resolved. Relative links start here.
-    Under(PathBuf),
-    /// Any file. Relative links start at this folder.
-    Anywhere(PathBuf),
-}
 
 /// The colours that a reader prefers, for `prefers-color-scheme` and `light-dark()`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

@@ -7,7 +7,7 @@ use std::fmt::Display;
 
 use roxmltree::{Document, Node, NodeId};
 
-use super::warnings::{Place, WarningKind, Warnings};
+use crate::import::warnings::{Place, WarningKind, Warnings};
 
 /// A declaration that was skipped.
 struct Held {

@@ -11,9 +11,9 @@ use super::element;
 use super::host::{Assets, Host};
 use super::options::Options;
 use super::repair::Xml;
-use super::usage::Usage;
-use super::warnings::Warnings;
 use crate::error::{require, require_length};
+use crate::import::usage::Usage;
+use crate::import::warnings::Warnings;
 use crate::{Error, Scene, reconcile};
 
 self_cell::self_cell! {

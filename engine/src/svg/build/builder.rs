@@ -8,11 +8,11 @@ use runslice_resolve::{Element, Role, Styled};
 use super::counts::Counts;
 use super::parts::Parts;
 use super::shared::{Key, Resource, Shared, Store};
+use crate::import::warnings::WarningKind;
 use crate::svg::host::Host;
 use crate::svg::languages::Languages;
 use crate::svg::options::Options;
 use crate::svg::reports::Reports;
-use crate::svg::warnings::WarningKind;
 
 use crate::{Error, Limit, Node, NodeId, Scene};
 

@@ -2,7 +2,7 @@
 
 use runslice_resolve::Styled;
 
-use crate::svg::usage::Usage;
+use crate::import::usage::Usage;
 use crate::{Error, Limit};
 
 /// Elements and points between two tellings.

@@ -8,8 +8,8 @@ use runslice_resolve::{BlendMode, Element, Length, Units};
 
 use super::builder::Builder;
 use super::scope::{Built, Purpose, Scope, Stencil, has_effects};
+use crate::import::warnings::WarningKind;
 use crate::scene::Common;
-use crate::svg::warnings::WarningKind;
 use crate::{Error, Mask, Scene};
 
 impl<'a> Builder<'a> {

@@ -3,7 +3,7 @@
 use roxmltree::Node;
 use svgtypes::{NumberListParser, PathParser, PathSegment};
 
-use crate::svg::warnings::quoted;
+use crate::import::warnings::quoted;
 
 const TOO_LARGE: &str = "has a number beyond 3.4e38, and is left out";
 

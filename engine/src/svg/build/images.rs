@@ -7,10 +7,10 @@ use svgtypes::{Align, AspectRatio};
 use super::builder::Builder;
 use super::scope::{Built, PaintPosition, Scope, has_effects};
 use super::viewports::fit;
+use crate::import::warnings::{Place, WarningKind};
 use crate::scene::Common;
 use crate::svg::drawings::{Sizing, frame, graft};
 use crate::svg::images::Picture;
-use crate::svg::warnings::{Place, WarningKind};
 use crate::{Error, Group, ImagePaint, Node, Sampling, Shape};
 
 /// A picture, and the box that it is to be fitted into.

@@ -5,8 +5,8 @@ use kurbo::Affine;
 use runslice_resolve::{ClipPath, Element, FilterStep, FromAttribute, Length, Link, Paint, Tag};
 
 use super::builder::Builder;
-use crate::svg::warnings::WarningKind;
-use crate::svg::warnings::quoted;
+use crate::import::warnings::WarningKind;
+use crate::import::warnings::quoted;
 
 /// A chain of links is followed no farther than this, in case it is a ring.
 pub(super) const LONGEST_CHAIN: usize = 32;

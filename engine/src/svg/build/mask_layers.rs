@@ -9,10 +9,10 @@ use runslice_resolve::{
 use super::builder::Builder;
 use super::images::Fitted;
 use super::scope::{Built, PaintPosition, Scope, css_boxes};
+use crate::import::warnings::Place;
 use crate::scene::Common;
 use crate::svg::background;
 use crate::svg::drawings::Sizing;
-use crate::svg::warnings::Place;
 use crate::{Color, Error, Mask, MaskKind, Pattern, Scene, Shape};
 
 impl<'a> Builder<'a> {

@@ -11,7 +11,7 @@ use super::builder::Builder;
 use super::faults::fault;
 use super::paints::Surface;
 use super::scope::{Built, PaintPosition, Purpose, Scope};
-use crate::svg::warnings::WarningKind;
+use crate::import::warnings::WarningKind;
 
 use crate::{
     Cap, Color, Error, FillRule, Group, Join, Node, Paint, PaintOrder, Path, Shape, Stroke,

@@ -14,9 +14,9 @@ use super::builder::Builder;
 use super::paints::Surface;
 use super::scope::{Built, PaintPosition, Purpose, Scope, has_effects};
 use super::shapes::{pen, stroke_width};
+use crate::import::warnings::Place;
 use crate::scene::Common;
 use crate::svg::text::{Dress, Errand, Ink, Layout, Lines, SetText, SpanGroup, TextPaint};
-use crate::svg::warnings::Place;
 use crate::{Color, Error, Group, Node, PaintOrder};
 
 /// A text that is ready to be added.

@@ -13,8 +13,8 @@ use super::links;
 use super::parts::{Fragment, Part, Rigid};
 use super::scope::{Built, Context, PaintPosition, Purpose, Scope, has_effects};
 use super::viewports::Viewport;
+use crate::import::warnings::WarningKind;
 use crate::scene::Common;
-use crate::svg::warnings::WarningKind;
 use crate::{Error, Group, Limit, Node, NodeId, Scene};
 
 /// An element whose members are being built.

@@ -14,9 +14,9 @@ use super::typeface::Typeface;
 use crate::fonts::emoji::{self, Look};
 use crate::fonts::{Fonts, GenericFamily, Library, aliases};
 
-use crate::svg::options::Resources;
-use crate::svg::usage::Usage;
-use crate::svg::warnings::{Place, WarningKind, Warnings, quoted};
+use crate::import::links::Resources;
+use crate::import::usage::Usage;
+use crate::import::warnings::{Place, WarningKind, Warnings, quoted};
 use crate::{Error, Limit};
 
 /// Units of work for asking a face about a character.

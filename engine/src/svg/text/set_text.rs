@@ -12,9 +12,9 @@ use super::dress::Dress;
 use super::lettering::Letterer;
 use super::placing::Layout;
 use super::typesetter::Typesetter;
+use crate::import::usage::Usage;
+use crate::import::warnings::Warnings;
 use crate::scene::{PlacedText, TextChange, TextSource};
-use crate::svg::usage::Usage;
-use crate::svg::warnings::Warnings;
 use crate::{Align, Error, Limit, NodeId, Path, Scene, reconcile};
 
 #[derive(Clone)]

@@ -5,10 +5,10 @@ use runslice_resolve::{FontFace, FontSource, LARGEST_FONT, unpack_font};
 
 use super::typeface::Typeface;
 use crate::fonts::{FaceFile, Fonts, Library};
-use crate::svg::links;
-use crate::svg::options::Resources;
-use crate::svg::usage::Usage;
-use crate::svg::warnings::{WarningKind, Warnings, quoted};
+use crate::import::links;
+use crate::import::links::Resources;
+use crate::import::usage::Usage;
+use crate::import::warnings::{WarningKind, Warnings, quoted};
 use crate::{Error, Limit};
 
 /// The first of its sources that can be read. Only a limit is an error.

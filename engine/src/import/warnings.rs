@@ -3,16 +3,13 @@
 use std::cell::RefCell;
 use std::fmt::{self, Display};
 
-use roxmltree::Node;
-
 use crate::error::printable;
 
 const MOST: usize = 100;
 /// Of warnings that differ only in what they quote, the one after this many stands for the rest.
 const MOST_ALIKE: usize = 5;
 
-/// Something that was guessed, replaced or left out. It prints as its entry in
-/// [`Document::warnings`](super::Document::warnings).
+/// Something that was guessed, replaced or left out. It prints as its entry in a document's `warnings`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Warning {
@@ -78,27 +75,11 @@ impl Warning {
 
 /// Where something is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(crate) enum Place {
     /// This many lines below an offset of the parsed text.
     File { offset: usize, lines_below: u32 },
     /// This many lines below the start of the caller's style sheet.
     Stylesheet { lines_below: u32 },
-}
-
-impl Place {
-    pub(super) fn at(offset: usize) -> Self {
-        Self::File { offset, lines_below: 0 }
-    }
-
-    pub(super) fn of(node: Node<'_, '_>) -> Self {
-        Self::at(node.range().start)
-    }
-}
-
-impl From<runslice_resolve::Place> for Place {
-    fn from(runslice_resolve::Place { offset, lines_below }: runslice_resolve::Place) -> Self {
-        offset.map_or(Self::Stylesheet { lines_below }, |offset| Self::File { offset, lines_below })
-    }
 }
 
 #[derive(Debug)]
@@ -110,16 +91,16 @@ struct Entry {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Warnings(RefCell<Vec<Entry>>);
+pub(crate) struct Warnings(RefCell<Vec<Entry>>);
 
 impl Warnings {
     /// Counts one more case of `message`.
-    pub(super) fn add(&self, kind: WarningKind, place: Place, message: impl Display) {
+    pub(crate) fn add(&self, kind: WarningKind, place: Place, message: impl Display) {
         self.record(kind, message, 1, || Some(place));
     }
 
     /// For what may be found many times over in one place. `locate` is called only the first time.
-    pub(super) fn add_once(
+    pub(crate) fn add_once(
         &self,
         kind: WarningKind,
         message: impl Display,
@@ -154,7 +135,7 @@ impl Warnings {
     }
 
     /// The finished warnings, in the order of the file. `line_at` gives the line of an offset.
-    pub(super) fn take(&self, line_at: impl Fn(usize) -> u32) -> Vec<Warning> {
+    pub(crate) fn take(&self, line_at: impl Fn(usize) -> u32) -> Vec<Warning> {
         let mut entries = self.0.take();
         let overflow = entries.split_off(entries.len().min(MOST));
         entries.sort_by_key(|entry| entry.place);
@@ -175,7 +156,7 @@ impl Warnings {
 }
 
 /// Text from a file, in quotes, on one line and cut short.
-pub(super) fn quoted(text: &str) -> String {
+pub(crate) fn quoted(text: &str) -> String {
     const LONGEST: usize = 80;
     let words = text.split_ascii_whitespace().flat_map(|word| [" ", word]).skip(1);
     let mut characters = words.flat_map(str::chars).map(|c| if c == '"' { '\'' } else { c });

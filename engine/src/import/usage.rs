@@ -9,18 +9,18 @@ use crate::{Error, Limit, Limits};
 /// Most files then take one read.
 const FIRST_READ: usize = 32 << 10;
 
-pub(super) struct Usage<'a> {
-    pub(super) limits: &'a Limits,
+pub(crate) struct Usage<'a> {
+    pub(crate) limits: &'a Limits,
     spent: RefCell<HashMap<Limit, u64>>,
 }
 
 impl<'a> Usage<'a> {
-    pub(super) fn new(limits: &'a Limits) -> Self {
+    pub(crate) fn new(limits: &'a Limits) -> Self {
         Self { limits, spent: RefCell::default() }
     }
 
     /// Counts `amount` against `limit`, and returns how much is left.
-    pub(super) fn spend(&self, limit: Limit, amount: u64) -> Result<u64, Error> {
+    pub(crate) fn spend(&self, limit: Limit, amount: u64) -> Result<u64, Error> {
         let mut all = self.spent.borrow_mut();
         let spent = all.entry(limit).or_default();
         *spent = spent.saturating_add(amount);
@@ -28,7 +28,7 @@ impl<'a> Usage<'a> {
     }
 
     /// The same, for an amount whose `unit` is not the limit's usual one.
-    pub(super) fn spend_as(
+    pub(crate) fn spend_as(
         &self,
         limit: Limit,
         amount: u64,
@@ -39,7 +39,7 @@ impl<'a> Usage<'a> {
 }
 
 /// Reads to the end, or fails on passing `limit`.
-pub(super) fn read_within(
+pub(crate) fn read_within(
     reader: impl Read,
     limits: &Limits,
     limit: Limit,

@@ -1,12 +1,24 @@
-//! From a link in an SVG to the bytes of the file that it names, if that may be read.
+//! From a link in a drawing to the bytes of the file that it names, if that may be read.
 
 use std::path::{Path, PathBuf};
 
-use super::options::Resources;
 use super::usage::{Usage, read_within};
 use crate::{Error, Limit};
 
-pub(super) fn read(link: &str, resources: &Resources, usage: &Usage<'_>) -> Result<Vec<u8>, Error> {
+/// Which files a drawing may link to.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Resources {
+    /// None. Images and fonts embedded in the drawing are still used.
+    #[default]
+    None,
+    /// Those that lie under this folder once symbolic links are resolved. Relative links start here.
+    Under(PathBuf),
+    /// Any file. Relative links start at this folder.
+    Anywhere(PathBuf),
+}
+
+pub(crate) fn read(link: &str, resources: &Resources, usage: &Usage<'_>) -> Result<Vec<u8>, Error> {
     let relative = path_of(link)?;
     let (folder, is_confined) = match resources {
         Resources::None => return Err(Error::malformed("linked files are not allowed")),
