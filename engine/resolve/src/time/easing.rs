@@ -1,5 +1,7 @@
 //! How the way from one keyframe to the next is spread over its time.
 
+use runslice_easing::cubic_bezier;
+
 use crate::style::{Context, number};
 use crate::value::{Value, singles, split};
 
@@ -81,8 +83,7 @@ impl Easing {
     pub(super) fn at(&self, input: f64, is_waiting: bool) -> f64 {
         match *self {
             Self::Linear => input,
-            Self::Bezier(_) if input == 0.0 || input == 1.0 => input,
-            Self::Bezier([x1, y1, x2, y2]) => along([y1, y2], parameter_at([x1, x2], input)),
+            Self::Bezier(controls) => cubic_bezier(controls, input),
             Self::Steps { count, jumps_at_start, jumps_at_end } => {
                 // A moment on a step has taken it, however the divisions that led here rounded.
                 let taken = if is_waiting {
@@ -104,29 +105,6 @@ impl Easing {
             }
         }
     }
-}
-
-/// One coordinate of a cubic that runs from 0 to 1 with these control values.
-fn along([a, b]: [f64; 2], t: f64) -> f64 {
-    (3.0 * (1.0 - t) * (a * (1.0 - t) + b * t) + t * t) * t
-}
-
-/// Where such a coordinate, which never falls, is `wanted`: by Newton's method, or by halving where that strays.
-fn parameter_at([a, b]: [f64; 2], wanted: f64) -> f64 {
-    let mut range = 0.0..1.0;
-    let mut t = wanted.clamp(0.0, 1.0);
-    for _ in 0..32 {
-        let excess = along([a, b], t) - wanted;
-        if excess.abs() < 1e-10 {
-            break;
-        }
-        range = if excess < 0.0 { t..range.end } else { range.start..t };
-        let slope = 3.0 * ((1.0 - t) * (a * (1.0 - t) + 2.0 * (b - a) * t) + (1.0 - b) * t * t);
-        t = Some(t - excess / slope)
-            .filter(|next| range.contains(next))
-            .unwrap_or(range.start.midpoint(range.end));
-    }
-    t
 }
 
 /// The arguments of `linear()`. Outputs that have no input are spread evenly between those that have.
