@@ -1,6 +1,6 @@
 //! Images are converted to sRGB. The expected levels follow from the curves and primaries of each space.
 
-use moxcms::ColorProfile;
+use moxcms::{ColorProfile, ToneReprCurve};
 use png::{Info, ScaledFloat, SrgbRenderingIntent};
 use runslice::{Image, Limits};
 
@@ -41,4 +41,20 @@ fn a_profile_counts_unless_it_is_that_of_srgb_or_broken() {
     assert_near(under(ColorProfile::new_display_p3().encode().unwrap()), [215, 93, 31, 255], 1);
     assert_eq!(under(ColorProfile::new_srgb().encode().unwrap()), [200, 100, 50, 255]);
     assert_eq!(under(vec![7; 200]), [200, 100, 50, 255]);
+}
+
+#[test]
+fn a_channel_of_zero_stays_dark_under_every_kind_of_curve() {
+    for curve in [ToneReprCurve::Lut(vec![461]), ToneReprCurve::Parametric(vec![1.8])] {
+        let mut profile = ColorProfile::new_srgb();
+        profile.cicp = None;
+        [profile.red_trc, profile.green_trc, profile.blue_trc] =
+            [(); 3].map(|()| Some(curve.clone()));
+        let icc = profile.encode().unwrap();
+        assert_near(
+            decoded([0, 0, 97], |info| info.icc_profile = Some(icc.into())),
+            [0, 0, 116, 255],
+            1,
+        );
+    }
 }

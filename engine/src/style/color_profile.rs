@@ -66,7 +66,8 @@ impl Conversion {
 
 fn table(curve: &ToneReprCurve) -> Option<[f32; 256]> {
     let curve = curve.make_linear_evaluator().ok()?;
-    Some(std::array::from_fn(|level| curve.evaluate_value(level as f32 / 255.0)))
+    // moxcms has no answer for a power of zero, so black is asked for just above that.
+    Some(std::array::from_fn(|level| curve.evaluate_value((level as f32 / 255.0).max(1e-6))))
 }
 
 /// The level of sRGB for some linear light.
