@@ -14,7 +14,8 @@ use std::time::Duration;
 
 use iced::Size;
 
-use self::shell::{Input, Ours, Shell, TinySkia};
+use self::app::Message;
+use self::shell::{Input, Ours, Screen, Shell, TinySkia};
 
 const SIZE: Size = Size::new(1920.0, 1080.0);
 const FIRST_FRAMES: usize = 9;
@@ -23,16 +24,22 @@ const FRAMES: usize = 60;
 /// Ours, and tiny-skia's.
 type Times = [Duration; 2];
 
-fn first_frame() -> Times {
+fn shell<S: Screen>(has_shadows: bool) -> Shell<S> {
+    let mut shell = Shell::new(SIZE, 1.0);
+    shell.app.update(Message::Shadows(has_shadows));
+    shell
+}
+
+fn first_frame(has_shadows: bool) -> Times {
     [
-        Shell::<Ours>::new(SIZE, 1.0).frame(Input::Idle),
-        Shell::<TinySkia>::new(SIZE, 1.0).frame(Input::Idle),
+        shell::<Ours>(has_shadows).frame(Input::Idle),
+        shell::<TinySkia>(has_shadows).frame(Input::Idle),
     ]
 }
 
-fn gesture(lead: &[Input], input: impl Fn(usize) -> Input) -> Vec<Times> {
-    let mut ours = Shell::<Ours>::new(SIZE, 1.0);
-    let mut theirs = Shell::<TinySkia>::new(SIZE, 1.0);
+fn gesture(has_shadows: bool, lead: &[Input], input: impl Fn(usize) -> Input) -> Vec<Times> {
+    let mut ours = shell::<Ours>(has_shadows);
+    let mut theirs = shell::<TinySkia>(has_shadows);
     let inputs = lead.iter().copied().chain((0..FRAMES).map(input));
     let times = Vec::from_iter(inputs.map(|input| {
         let times = [ours.frame(input), theirs.frame(input)];
@@ -64,12 +71,31 @@ fn main() {
         .use_current_thread()
         .build_global()
         .expect("a pool");
-    println!("| Frame | Ours, ms | tiny-skia, ms | Ratio | Target |\n|---|--:|--:|--:|---|");
-    report("First", 3.0, &Vec::from_iter((0..FIRST_FRAMES).map(|_| first_frame())));
     // From one row's button to the next.
     let button = |row: usize| Input::Hover(990.0, 120.0 + 71.7 * (row % 12) as f32);
-    report("Hover", 5.0, &gesture(&[Input::Idle], button));
     let letter = |index: usize| Input::Type("the wind has turned ".as_bytes()[index % 20].into());
-    report("Keystroke", 5.0, &gesture(&[Input::Hover(1300.0, 800.0), Input::Click], letter));
-    report("Scroll", 5.0, &gesture(&[Input::Hover(600.0, 500.0)], |_| Input::Scroll(60.0)));
+    // Shadows are what tiny-skia is slowest at.
+    for shadows in [false, true] {
+        println!(
+            "\n| {} shadows | Ours, ms | tiny-skia, ms | Ratio | Target |",
+            if shadows { "With" } else { "Without" }
+        );
+        println!("|---|--:|--:|--:|---|");
+        report(
+            "First frame",
+            3.0,
+            &Vec::from_iter((0..FIRST_FRAMES).map(|_| first_frame(shadows))),
+        );
+        report("Hover", 5.0, &gesture(shadows, &[Input::Idle], button));
+        report(
+            "Keystroke",
+            5.0,
+            &gesture(shadows, &[Input::Hover(1300.0, 800.0), Input::Click], letter),
+        );
+        report(
+            "Scroll",
+            5.0,
+            &gesture(shadows, &[Input::Hover(600.0, 500.0)], |_| Input::Scroll(60.0)),
+        );
+    }
 }

@@ -8,9 +8,12 @@ mod chart;
 #[allow(dead_code)]
 mod shell;
 
+use std::fs::File;
+use std::path::Path;
+
 use iced::advanced::renderer::Headless;
 use iced::theme::Base;
-use runslice::{Image, Pixmap, Scene, Shape};
+use runslice::Pixmap;
 use runslice_reference::{Difference, heat_map};
 
 use self::app::WINDOW;
@@ -29,21 +32,8 @@ const SESSION: [(&str, &[Input]); 6] = [
     ("menu", &[Hover(1200.0, 32.0), Click, Hover(1200.0, 100.0)]),
 ];
 
-fn save(name: &str, picture: &Pixmap) {
-    let Some(folder) = std::env::var_os("PICTURES") else { return };
-    let (width, height) = (picture.width(), picture.height());
-    let mut scene = Scene::new();
-    scene
-        .add(
-            scene.root(),
-            Shape::image(Image::from_pixels(picture.pixels(), width, height).unwrap()),
-        )
-        .unwrap();
-    let file =
-        std::fs::File::create(std::path::Path::new(&folder).join(format!("{name}.png"))).unwrap();
-    runslice::png::Encoder::new()
-        .render(&mut runslice::Renderer::new(), &scene, width, height, file)
-        .unwrap();
+fn save(picture: &Pixmap, path: &Path) {
+    runslice::png::Encoder::new().write(picture, File::create(path).unwrap()).unwrap();
 }
 
 #[test]
@@ -55,8 +45,7 @@ fn pictures_match_tiny_skias_and_a_fresh_renderers() {
             let before = ours.picture();
             for &input in inputs {
                 ours.frame(input);
-                // Its damage tracking leaves stale shadows.
-                theirs.screen.last = None;
+                theirs.screen.is_paused = true;
                 theirs.frame(input);
                 let size = ours.viewport.physical_size();
                 let fresh = ours.screen.renderer.screenshot(
@@ -69,11 +58,18 @@ fn pictures_match_tiny_skias_and_a_fresh_renderers() {
                     "{input:?}"
                 );
             }
+            // Its damage tracking leaves stale shadows, so it draws the whole window, once.
+            theirs.screen.is_paused = false;
+            theirs.screen.last = None;
+            theirs.frame(Idle);
             let (ours, theirs) = (ours.picture(), theirs.picture());
             assert!(ours != before, "{name} changed nothing");
-            save(&format!("{name}-{scale}-runslice"), &ours);
-            save(&format!("{name}-{scale}-tiny-skia"), &theirs);
-            save(&format!("{name}-{scale}-difference"), &heat_map(&ours, &theirs));
+            if let Some(folder) = std::env::var_os("PICTURES") {
+                let path = |kind| Path::new(&folder).join(format!("{name}-{scale}-{kind}.png"));
+                save(&ours, &path("runslice"));
+                save(&theirs, &path("tiny-skia"));
+                save(&heat_map(&ours, &theirs), &path("difference"));
+            }
             let wrong = Difference::between(&ours, &theirs).wrong_percent();
             println!("{name} at {scale}: {wrong:.3}% wrong");
             assert!(wrong <= MOST_WRONG_PERCENT, "{wrong}% of {name} at {scale}");

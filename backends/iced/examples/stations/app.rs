@@ -17,6 +17,11 @@ pub(crate) const WINDOW: Size = Size::new(1280.0, 800.0);
 const STATIONS: usize = 1000;
 const PLACES: [&str; 7] =
     ["Harbour", "Ridge", "Airfield", "Old Mill", "Lighthouse", "Orchard", "Quarry"];
+const SHADOW: Shadow = Shadow {
+    color: Color::from_rgba(0.0, 0.0, 0.0, 0.3),
+    offset: Vector::new(0.0, 2.0),
+    blur_radius: 6.0,
+};
 const PERIODS: [&str; 3] = ["Today", "This week", "This month"];
 const ICON: &str = r##"<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 24 24"><circle cx="9" cy="9" r="6" fill="#f5b301"/>
 <path d="M7 20a4 4 0 0 1 0-8 6 6 0 0 1 11 1 3.500 3.500 0 0 1 0 7z" fill="#dfe8f2" stroke="#5b7a99"/></svg>"##;
@@ -45,6 +50,7 @@ pub(crate) enum Message {
     Period(&'static str),
     Dark(bool),
     Alerts(bool),
+    Shadows(bool),
     Celsius(bool),
     Limit(f32),
     Select(usize),
@@ -56,11 +62,13 @@ pub(crate) struct App<Renderer: Draws> {
     period: &'static str,
     is_dark: bool,
     has_alerts: bool,
+    has_shadows: bool,
     is_celsius: bool,
     limit: f32,
     selected: usize,
     notes: text_editor::Content<Renderer>,
     grid: canvas::Cache<Renderer>,
+    readings: canvas::Cache<Renderer>,
     icon: svg::Handle,
     radar: image::Handle,
 }
@@ -79,17 +87,22 @@ impl<Renderer: Draws> App<Renderer> {
             period: PERIODS[0],
             is_dark: false,
             has_alerts: true,
+            has_shadows: true,
             is_celsius: true,
             limit: 0.7,
             selected: 2,
             notes: text_editor::Content::with_text(&String::from_iter((1..=60).map(note))),
             grid: canvas::Cache::new(),
+            readings: canvas::Cache::new(),
             icon: svg::Handle::from_memory(ICON.as_bytes()),
             radar: image::Handle::from_rgba(64, 64, Vec::from_iter((0..64 * 64).flat_map(texel))),
         }
     }
 
     pub(crate) fn update(&mut self, message: Message) {
+        if matches!(message, Message::Dark(_) | Message::Limit(_) | Message::Select(_)) {
+            self.readings.clear();
+        }
         match message {
             Message::Search(words) => self.search = words,
             Message::Period(period) => self.period = period,
@@ -98,6 +111,7 @@ impl<Renderer: Draws> App<Renderer> {
                 self.grid.clear();
             }
             Message::Alerts(has_alerts) => self.has_alerts = has_alerts,
+            Message::Shadows(has_shadows) => self.has_shadows = has_shadows,
             Message::Celsius(is_celsius) => self.is_celsius = is_celsius,
             Message::Limit(limit) => self.limit = limit,
             Message::Select(station) => self.selected = station,
@@ -110,10 +124,16 @@ impl<Renderer: Draws> App<Renderer> {
     }
 
     pub(crate) fn view(&self) -> Element<'_, Message, Theme, Renderer> {
-        let chart = Chart { grid: &self.grid, station: self.selected, limit: self.limit };
+        let chart = Chart {
+            grid: &self.grid,
+            readings: &self.readings,
+            station: self.selected,
+            limit: self.limit,
+        };
         let title = container(text(name(self.selected)).size(18)).padding([6, 36]);
-        let chart = card(stack![canvas(chart).width(Fill).height(Fill), title]);
-        let notes = card(text_editor(&self.notes).on_action(Message::Edit).size(14).height(Fill));
+        let chart = self.card(stack![canvas(chart).width(Fill).height(Fill), title]);
+        let notes =
+            self.card(text_editor(&self.notes).on_action(Message::Edit).size(14).height(Fill));
         let body = row![self.settings(), self.list(), column![chart, notes].spacing(16)];
         column![self.header(), body.spacing(16).padding(16)].into()
     }
@@ -141,6 +161,7 @@ impl<Renderer: Draws> App<Renderer> {
         let controls = column![
             toggler(self.is_dark).label("Dark").on_toggle(Message::Dark),
             checkbox(self.has_alerts).label("Alerts").on_toggle(Message::Alerts),
+            checkbox(self.has_shadows).label("Shadows").on_toggle(Message::Shadows),
             radio("Celsius", true, Some(self.is_celsius), Message::Celsius),
             radio("Fahrenheit", false, Some(self.is_celsius), Message::Celsius),
             rule::horizontal(1),
@@ -149,7 +170,7 @@ impl<Renderer: Draws> App<Renderer> {
             progress_bar(0.0..=1.0, reading(self.selected, 0)).girth(10),
             image(&self.radar).width(Fill),
         ];
-        container(card(controls.spacing(14))).width(200).into()
+        container(self.card(controls.spacing(14))).width(200).into()
     }
 
     fn list(&self) -> Element<'_, Message, Theme, Renderer> {
@@ -174,27 +195,24 @@ impl<Renderer: Draws> App<Renderer> {
             column![text(name(station)), details].width(Fill),
             button("Show").style(style).on_press(Message::Select(station)),
         ];
-        card(line.spacing(12).align_y(Center))
+        self.card(line.spacing(12).align_y(Center))
+    }
+
+    fn card<'a>(
+        &self,
+        content: impl Into<Element<'a, Message, Theme, Renderer>>,
+    ) -> Element<'a, Message, Theme, Renderer> {
+        let shadow = if self.has_shadows { SHADOW } else { Shadow::default() };
+        let style = move |theme: &Theme| {
+            let colors = theme.extended_palette().background;
+            container::background(colors.weakest.color)
+                .border(border::rounded(8).width(1).color(colors.strong.color))
+                .shadow(shadow)
+        };
+        container(content).padding(12).style(style).into()
     }
 }
 
 fn name(station: usize) -> String {
     format!("{} {}", PLACES[station % PLACES.len()], station + 1)
-}
-
-fn card<'a, Renderer: Draws>(
-    content: impl Into<Element<'a, Message, Theme, Renderer>>,
-) -> Element<'a, Message, Theme, Renderer> {
-    let style = |theme: &Theme| {
-        let colors = theme.extended_palette().background;
-        let shadow = Shadow {
-            color: Color::BLACK.scale_alpha(0.3),
-            offset: Vector::new(0.0, 2.0),
-            blur_radius: 6.0,
-        };
-        container::background(colors.weakest.color)
-            .border(border::rounded(8).width(1).color(colors.strong.color))
-            .shadow(shadow)
-    };
-    container(content).padding(12).style(style).into()
 }

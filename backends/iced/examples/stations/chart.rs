@@ -9,6 +9,7 @@ const MARGIN: f32 = 36.0;
 
 pub(crate) struct Chart<'a, Renderer: geometry::Renderer> {
     pub(crate) grid: &'a Cache<Renderer>,
+    pub(crate) readings: &'a Cache<Renderer>,
     pub(crate) station: usize,
     /// From 0 to 1.
     pub(crate) limit: f32,
@@ -48,21 +49,10 @@ fn draw_grid(frame: &mut Frame<impl geometry::Renderer>, theme: &Theme) {
     }
 }
 
-impl<Message, Renderer: geometry::Renderer> canvas::Program<Message, Theme, Renderer>
-    for Chart<'_, Renderer>
-{
-    type State = ();
-
-    fn draw(
-        &self,
-        (): &(),
-        renderer: &Renderer,
-        theme: &Theme,
-        bounds: Rectangle,
-        _: mouse::Cursor,
-    ) -> Vec<Geometry<Renderer>> {
-        let grid = self.grid.draw(renderer, bounds.size(), |frame| draw_grid(frame, theme));
-        let (area, palette) = (plot(bounds.size()), theme.palette());
+impl<Renderer: geometry::Renderer> Chart<'_, Renderer> {
+    fn draw_readings(&self, frame: &mut Frame<Renderer>, theme: &Theme) {
+        let area = plot(frame.size());
+        let palette = theme.palette();
         let at =
             |x: f32, y: f32| Point::new(area.x + area.width * x, area.y + area.height * (1.0 - y));
         let point = |index: usize| at(index as f32 / READINGS as f32, reading(self.station, index));
@@ -82,7 +72,6 @@ impl<Message, Renderer: geometry::Renderer> canvas::Program<Message, Theme, Rend
         let pen = Stroke::default().with_width(2.0);
         let dashed = Stroke { line_dash: LineDash { segments: &[8.0, 5.0], offset: 0 }, ..pen };
 
-        let mut frame = Frame::new(renderer, bounds.size());
         frame.fill(&below, fade);
         frame
             .stroke(&line, pen.with_color(palette.primary).with_line_join(canvas::LineJoin::Round));
@@ -93,6 +82,25 @@ impl<Message, Renderer: geometry::Renderer> canvas::Program<Message, Theme, Rend
         for index in (0..=READINGS).step_by(8) {
             frame.fill(&Path::circle(point(index), 4.0), palette.primary);
         }
-        vec![grid, frame.into_geometry()]
+    }
+}
+
+impl<Message, Renderer: geometry::Renderer> canvas::Program<Message, Theme, Renderer>
+    for Chart<'_, Renderer>
+{
+    type State = ();
+
+    fn draw(
+        &self,
+        (): &(),
+        renderer: &Renderer,
+        theme: &Theme,
+        bounds: Rectangle,
+        _: mouse::Cursor,
+    ) -> Vec<Geometry<Renderer>> {
+        let grid = self.grid.draw(renderer, bounds.size(), |frame| draw_grid(frame, theme));
+        let readings =
+            self.readings.draw(renderer, bounds.size(), |frame| self.draw_readings(frame, theme));
+        vec![grid, readings]
     }
 }

@@ -64,6 +64,8 @@ pub(crate) struct TinySkia {
     mask: tiny_skia::Mask,
     /// Without it the whole window is drawn.
     pub(crate) last: Option<(Vec<iced_tiny_skia::Layer>, Color)>,
+    /// It then draws nothing.
+    pub(crate) is_paused: bool,
 }
 
 impl Screen for TinySkia {
@@ -72,7 +74,12 @@ impl Screen for TinySkia {
     fn new(viewport: &Viewport) -> Self {
         let mask =
             tiny_skia::Mask::new(viewport.physical_width(), viewport.physical_height()).unwrap();
-        Self { renderer: Self::Renderer::new(FONT, Pixels(16.0)), mask, last: None }
+        Self {
+            renderer: Self::Renderer::new(FONT, Pixels(16.0)),
+            mask,
+            last: None,
+            is_paused: false,
+        }
     }
 
     fn renderer(&mut self) -> &mut Self::Renderer {
@@ -80,6 +87,9 @@ impl Screen for TinySkia {
     }
 
     fn present(&mut self, viewport: &Viewport, background: Color, pixels: &mut [u8]) {
+        if self.is_paused {
+            return;
+        }
         let all = Rectangle::with_size(viewport.logical_size());
         let layers = self.renderer.layers().to_vec();
         let changed = match self.last.take().filter(|last| last.1 == background) {
