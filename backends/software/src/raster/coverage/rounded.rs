@@ -25,6 +25,8 @@ const TINY: f32 = 1.0 / ONE as f32;
 const CLEAR: f32 = 0.72;
 /// Up to this width, working out every pixel is quicker than finding the spans.
 const NARROW: u32 = 2 * LANES as u32;
+/// That holds while its straight sides are up to this long.
+const SHORT: u32 = 12 << SHIFT;
 /// From this width, it pays to start spans where they cross no cache lines.
 const ALIGNED_WIDTH: i32 = 160;
 /// The lanes for each end of a row, when both share one vector.
@@ -40,7 +42,8 @@ pub(crate) fn paint<S: Simd>(
     painter: &mut impl Painter<S>,
 ) {
     let formula = Formula::new(simd, ring);
-    if window.width() <= NARROW {
+    // A tall bar has many rows that are alike, which the spans make use of.
+    if window.width() <= NARROW && ring.outer.core.bottom.abs_diff(ring.outer.core.top) <= SHORT {
         return paint_columns(formula, layer, window, painter);
     }
     // The rows between the corners are all alike.
