@@ -302,7 +302,7 @@ impl Runner {
                         self.hairlines.draw(simd, lists, band, &mut top);
                     }
                     match command.op {
-                        Op::PushLayer | Op::PushClip => outlined(
+                        Op::PushLayer | Op::PushClip(_) => outlined(
                             simd,
                             #[inline(always)]
                             || self.stack.push(command.op, rect, base),

@@ -39,8 +39,8 @@ impl Stack {
     pub(crate) fn push(&mut self, op: Op, window: PixelRect, base: &mut LayerRef<'_>) {
         let mut layer = self.spare.pop().unwrap_or_default();
         layer.reshape(if window.is_empty() { PixelRect::EMPTY } else { window });
-        if let Op::PushClip = op {
-            layer.copy_from(&self.top(base));
+        if let Op::PushClip(inside) = op {
+            layer.copy_around(inside, &self.top(base));
             self.saved.push(layer);
         } else {
             layer.clear(0);

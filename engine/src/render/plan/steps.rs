@@ -96,7 +96,8 @@ pub(crate) enum Action {
     PushLayer,
     PopLayer(u8, BlendMode),
     PopMask(MaskKind),
-    PushClip,
+    /// With the samples that it covers fully.
+    PushClip(PixelRect),
     /// An index into [`Plan::clips`].
     PopClip(u32),
 }

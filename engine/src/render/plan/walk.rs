@@ -168,7 +168,7 @@ impl<'a> Walker<'a> {
         if inner.encloses(outer) {
             return draw(self, state);
         }
-        self.enclosed(Action::PushClip, state, draw)?;
+        self.enclosed(Action::PushClip(inner), state, draw)?;
         self.close_clip(clip, state);
         Ok(())
     }

@@ -121,7 +121,7 @@ impl Recorder<'_> {
                 self.list.pop_layer(opacity, blend);
             }
             Action::PopMask(kind) => self.list.pop_mask(kind),
-            Action::PushClip => self.list.push_clip(),
+            Action::PushClip(inside) => self.list.push_clip_around(inside),
             Action::PopClip(index) => self.pop_clip(&plan.clips[index as usize], state),
         }
     }

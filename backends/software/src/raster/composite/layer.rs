@@ -56,12 +56,27 @@ impl Layer {
         }
     }
 
-    /// Fills the layer from the same pixels of `source`, which encloses it.
+    /// Fills the layer from the same pixels of `source`, which encloses it. It may leave out those `inside`.
     #[inline(always)]
-    pub(crate) fn copy_from(&mut self, source: &LayerRef<'_>) {
+    pub(crate) fn copy_around(&mut self, inside: PixelRect, source: &LayerRef<'_>) {
+        /// Skipping fewer pixels of a row costs more than it saves.
+        const LEAST_SKIPPED: u32 = 64;
         let area = self.area;
+        let inside = inside.intersect(area);
+        let skipped_rows =
+            if inside.width() < LEAST_SKIPPED { 0..0 } else { inside.top..inside.bottom };
+        let mut copy = |part, y| self.row_mut(part, y).copy_from_slice(source.row(part, y));
         for y in area.top..area.bottom {
-            self.row_mut(area, y).copy_from_slice(source.row(area, y));
+            if !skipped_rows.contains(&y) {
+                copy(area, y);
+                continue;
+            }
+            if area.left < inside.left {
+                copy(PixelRect { right: inside.left, ..area }, y);
+            }
+            if inside.right < area.right {
+                copy(PixelRect { left: inside.right, ..area }, y);
+            }
         }
     }
 }

@@ -62,7 +62,7 @@ impl Occlusion {
                 Op::PopLayer { .. } | Op::PopMask(_) => layers += 1,
                 Op::PopClip(_) | Op::PopRoundedClip(_) => clips += 1,
                 Op::PushLayer => layers -= 1,
-                Op::PushClip => clips -= 1,
+                Op::PushClip(_) => clips -= 1,
                 _ if bounds.intersect(area).is_empty() => columns = 0..0,
                 _ => columns = self.narrow(bounds.intersect(area)),
             }

@@ -128,7 +128,8 @@ pub(crate) enum Op {
         blend: BlendMode,
     },
     PopMask(MaskKind),
-    PushClip,
+    /// It is known to cover these pixels fully.
+    PushClip(PixelRect),
     PopClip(Region),
     PopRoundedClip(Rounded),
 }
@@ -450,7 +451,13 @@ impl DisplayList {
 
     /// Opens a clip. Its content is drawn straight onto what is there, so it does not isolate.
     pub fn push_clip(&mut self) {
-        self.record(self.scissor, Op::PushClip);
+        self.push_clip_around(PixelRect::EMPTY);
+    }
+
+    /// The same for one that covers `inside` fully, whose pixels then need not be saved.
+    #[doc(hidden)]
+    pub fn push_clip_around(&mut self, inside: PixelRect) {
+        self.record(self.scissor, Op::PushClip(inside));
     }
 
     /// Closes a clip by undoing all that was drawn outside `outline` since it was opened.
