@@ -43,6 +43,8 @@ pub(crate) struct Backdrop {
 pub(crate) struct Backdrops {
     /// From back to front.
     pub(crate) kept: Vec<Backdrop>,
+    /// Those that were dropped, for their memory. An animation drops and starts some in every loop.
+    spare: Vec<Backdrop>,
     frame: u64,
     busy: Vec<(Positions, PaintPosition)>,
     ripples: Ripples,
@@ -73,11 +75,10 @@ impl Backdrops {
         let mut is_reordered = false;
         for change in changes.clone().filter(|change| change.cause == Cause::Reorder) {
             is_reordered = true;
-            self.kept.retain(|backdrop| {
-                !scene.is_within(backdrop.paint_position.node(), change.paint_position.node())
-            });
+            let moved = change.paint_position.node();
+            self.drop_if(|backdrop| scene.is_within(backdrop.paint_position.node(), moved));
         }
-        self.kept.retain_mut(|backdrop| backdrop.follow(scene, now).is_some());
+        self.drop_if(|backdrop| backdrop.follow(scene, now).is_none());
         self.ripples.find(scene, now, changes.clone());
         for (glass, rect) in self.ripples.iter() {
             for backdrop in self.kept.iter_mut().filter(|backdrop| *glass < backdrop.positions) {
@@ -116,8 +117,10 @@ impl Backdrops {
         let window = now.window;
         let room = (budget as u64 / (4 * window.area()).max(1)).min(MOST_BACKDROPS as u64) as usize;
         self.frame += u64::from(!busy.is_empty());
-        self.kept.retain(|backdrop| backdrop.last_busy + PATIENCE > self.frame);
+        let frame = self.frame;
+        self.drop_if(|backdrop| backdrop.last_busy + PATIENCE <= frame);
         self.kept.truncate(room);
+        self.spare.truncate(room - self.kept.len());
         self.busy.clear();
         let places = busy
             .iter()
@@ -144,12 +147,13 @@ impl Backdrops {
                 continue;
             }
             let idlest = (0..self.kept.len()).min_by_key(|&index| self.kept[index].last_busy);
-            let (pixels, mut tiles) = match idlest.filter(|_| self.kept.len() == room) {
+            let dropped = match idlest.filter(|_| self.kept.len() == room) {
                 Some(index) if self.kept[index].is_busy => break,
-                Some(index) => {
-                    let Backdrop { pixels, tiles, .. } = self.kept.remove(index);
-                    (pixels, tiles)
-                }
+                Some(index) => Some(self.kept.remove(index)),
+                None => self.spare.pop(),
+            };
+            let (pixels, mut tiles) = match dropped {
+                Some(Backdrop { pixels, tiles, .. }) => (pixels, tiles),
                 None => (vec![0; 4 * window.area() as usize], Tiles::default()),
             };
             tiles.reset(window);
@@ -183,10 +187,15 @@ impl Backdrops {
 
     pub(crate) fn clear(&mut self) {
         self.kept.clear();
+        self.spare.clear();
+    }
+
+    fn drop_if(&mut self, is_useless: impl FnMut(&mut Backdrop) -> bool) {
+        self.spare.extend(self.kept.extract_if(.., is_useless));
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.kept.iter().map(|backdrop| backdrop.pixels.len()).sum()
+        self.kept.iter().chain(&self.spare).map(|backdrop| backdrop.pixels.len()).sum()
     }
 }
 
