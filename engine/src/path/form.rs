@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use kurbo::{Affine, Line, ParamCurve, ParamCurveArea, PathEl, PathSeg, Point, Rect, Size};
+use kurbo::{PathEl, Point, Rect, Size};
 
 use super::{Data, Verb};
 use crate::rounded_box::RoundedBox;
@@ -12,6 +12,13 @@ const MOST_POINTS: usize = 64;
 /// A path may stray from a rounded box by this share of the radius, and this share of the size.
 const SLACK: f64 = 1e-3;
 const NOISE: f64 = 1e-6;
+/// The weights of a cubic's four points, at the end of each quarter of it.
+const QUARTERS: [[f64; 4]; 4] = [
+    [27.0 / 64.0, 27.0 / 64.0, 9.0 / 64.0, 1.0 / 64.0],
+    [0.125, 0.375, 0.375, 0.125],
+    [1.0 / 64.0, 9.0 / 64.0, 27.0 / 64.0, 27.0 / 64.0],
+    [0.0, 0.0, 0.0, 1.0],
+];
 
 /// With the hull, it says all about the path, whose points then need not be read.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -111,17 +118,25 @@ impl Data {
         let RoundedBox { rect, radius } = shape;
         let slack = SLACK * radius + NOISE * rect.size().max_side();
         let start = *self.points.first()?;
-        let from_start = Affine::translate(-start.to_vec2());
-        let closing = PathSeg::Line(Line::new(*self.points.last()?, start));
-        let drawn = self.elements(|at| at).filter(|element| *element != PathEl::ClosePath);
         let mut stray = 0.0_f64;
         let mut area = 0.0;
-        for segment in kurbo::segments(drawn).chain([closing]) {
-            for t in [0.25, 0.5, 0.75, 1.0] {
-                let distance = shape.depth_of(segment.eval(t)).abs();
+        let mut from = start;
+        for element in self.elements(|at| at).skip(1).chain([PathEl::LineTo(start)]) {
+            let [first, second, to] = match element {
+                PathEl::LineTo(to) => [from.lerp(to, 1.0 / 3.0), from.lerp(to, 2.0 / 3.0), to],
+                PathEl::CurveTo(first, second, to) => [first, second, to],
+                _ => continue,
+            };
+            let [p0, p1, p2, p3] = [from, first, second, to].map(|point| point - start);
+            for [a, b, c, d] in QUARTERS {
+                let distance = shape.depth_of(start + (p0 * a + p1 * b + p2 * c + p3 * d)).abs();
                 stray = stray.max((distance <= slack).then_some(distance)?);
             }
-            area += (from_start * segment).signed_area();
+            // By Green's theorem.
+            let twenty_times =
+                p0.cross(p1 * 6.0 + p2 * 3.0 + p3) + 3.0 * p1.cross(p2 + p3) + 6.0 * p2.cross(p3);
+            area += twenty_times / 20.0;
+            from = to;
         }
         let missing = rect.area() - (4.0 - PI) * radius * radius - area.abs();
         (missing.abs() <= slack * 2.0 * (rect.width() + rect.height())).then_some(stray)
