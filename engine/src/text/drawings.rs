@@ -39,7 +39,8 @@ pub(crate) struct Known {
 struct Outlines {
     /// What each of them remembers.
     described: Arc<FontFace>,
-    by_id: HashMap<u32, Path>,
+    /// As far as the highest that was asked for.
+    by_id: Vec<Option<Path>>,
 }
 
 #[derive(Default)]
@@ -159,7 +160,7 @@ impl Drawings {
         let new = || {
             let file = FaceFile { data: Arc::new(face.file.clone()), index: face.variant.index };
             let colored = file.has_colors().then(HashMap::new);
-            let outlines = Outlines { described: face.describe().into(), by_id: HashMap::new() };
+            let outlines = Outlines { described: face.describe().into(), by_id: Vec::new() };
             Known { face: face.clone(), svg: self.svg, outlines, colored }
         };
         work(faces.entry(key).or_insert_with(new))
@@ -192,16 +193,33 @@ impl Known {
     /// Those that have an outline.
     fn placed(&mut self, glyphs: &[RunGlyph]) -> Vec<UprightGlyph> {
         let mut placed = Vec::with_capacity(glyphs.len());
-        placed.extend(glyphs.iter().filter_map(|it| Some(it.upright(self.outline(it.id)?))));
+        for glyph in glyphs {
+            if let Some(outline) = self.outline(glyph.id) {
+                placed.push(glyph.upright(outline));
+            }
+        }
         placed
     }
 }
 
 impl Outlines {
+    #[inline]
     fn get(&mut self, id: u32) -> Option<&Path> {
+        // A font's tables count glyphs in 16 bits.
+        let index = usize::from(u16::try_from(id).ok()?);
+        if self.by_id.get(index).is_none_or(Option::is_none) {
+            self.read(index);
+        }
+        self.by_id[index].as_ref().filter(|it| it.point_count() > 0)
+    }
+
+    #[cold]
+    fn read(&mut self, index: usize) {
         let face = &self.described;
-        let new = || Path::of_glyph(face.outline(id).unwrap_or_default(), face.clone(), id);
-        Some(&*self.by_id.entry(id).or_insert_with(new)).filter(|it| it.point_count() > 0)
+        let id = index as u32;
+        self.by_id.resize(self.by_id.len().max(index + 1), None);
+        self.by_id[index] =
+            Some(Path::of_glyph(face.outline(id).unwrap_or_default(), face.clone(), id));
     }
 }
 
