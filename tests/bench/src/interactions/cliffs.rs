@@ -182,7 +182,8 @@ fn group_fade() -> Result<Interaction> {
 fn blurred_panel() -> Result<(Scene, NodeId, Vec<NodeId>)> {
     let mut scene = Scene::new();
     let group = scene.add(scene.root(), Group::new().filter(Filter::blur(2.0)))?;
-    let (_, lines) = parts::add_panel(&mut scene, group, &Font::new(FONT_FILE)?)?;
+    let (panel, lines) = parts::add_panel(&mut scene, group, &Font::new(FONT_FILE)?)?;
+    scene.edit(panel)?.set_filters([])?;
     Ok((scene, group, lines))
 }
 
