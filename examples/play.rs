@@ -1,4 +1,4 @@
-//! Plays an animated SVG in a window: the file that is named, or else one of ours.
+//! Plays an animated SVG or a Lottie file in a window: the file that is named, or else one of ours.
 
 use std::error::Error;
 use std::num::NonZeroU32;
@@ -6,8 +6,7 @@ use std::rc::Rc;
 use std::time::{Duration, Instant};
 
 use runslice::kurbo::{Rect, Size};
-use runslice::svg::{Animation, Document, Options};
-use runslice::{Color, Renderer, Scene, Target, View};
+use runslice::{Color, Play, Renderer, Scene, Target, View, lottie, svg};
 use winit::application::ApplicationHandler;
 use winit::event::{StartCause, WindowEvent};
 use winit::event_loop::{ActiveEventLoop, ControlFlow, EventLoop};
@@ -18,13 +17,25 @@ const FRAME: Duration = Duration::from_micros(16_667);
 struct Player {
     scene: Scene,
     page: Size,
-    animation: Animation,
+    animation: Box<dyn Play>,
     start: Instant,
     renderer: Renderer,
     surface: Option<softbuffer::Surface<Rc<Window>, Rc<Window>>>,
 }
 
 impl Player {
+    fn new(scene: Scene, page: Size, animation: impl Play + 'static) -> Self {
+        let animation = Box::new(animation);
+        Self {
+            scene,
+            page,
+            animation,
+            start: Instant::now(),
+            renderer: Renderer::new(),
+            surface: None,
+        }
+    }
+
     fn draw(&mut self, events: &ActiveEventLoop) -> Result<(), Box<dyn Error>> {
         let time = self.start.elapsed().as_secs_f64();
         self.animation.seek(&mut self.scene, time)?;
@@ -75,20 +86,22 @@ impl ApplicationHandler for Player {
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
-    let mut options = Options::default();
-    options.time = Some(0.0);
-    let Document { scene, size: page, animation, .. } = match std::env::args_os().nth(1) {
-        Some(path) => Document::open(path, &options)?,
-        None => Document::parse(include_bytes!("svg/voyage.svg"), &options)?,
+    let file = match std::env::args_os().nth(1) {
+        Some(path) => std::fs::read(path)?,
+        None => include_bytes!("svg/voyage.svg").into(),
     };
-    let animation = animation.ok_or("nothing in the file is animated")?;
-    let (start, renderer) = (Instant::now(), Renderer::new());
-    Ok(EventLoop::new()?.run_app(&mut Player {
-        scene,
-        page,
-        animation,
-        start,
-        renderer,
-        surface: None,
-    })?)
+    let mut player = if lottie::is_lottie(&file) {
+        let document = lottie::Document::parse(&file, &lottie::Options::default())?;
+        Player::new(document.scene, document.size, document.animation)
+    } else {
+        let mut options = svg::Options::default();
+        options.time = Some(0.0);
+        let document = svg::Document::parse(&file, &options)?;
+        Player::new(
+            document.scene,
+            document.size,
+            document.animation.ok_or("nothing in the file is animated")?,
+        )
+    };
+    Ok(EventLoop::new()?.run_app(&mut player)?)
 }

@@ -3,8 +3,10 @@
 use std::alloc::System;
 
 use runslice::kurbo::{Affine, Circle, Rect, Size};
+use runslice::lottie::{Document, Options};
 use runslice::{
-    Clip, Color, Filter, Font, Gradient, Group, Instances, Pixmap, Renderer, Scene, Shape, Text,
+    Clip, Color, Filter, Font, Gradient, Group, Instances, Pixmap, Play, Renderer, Scene, Shape,
+    Text,
 };
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
 
@@ -42,7 +44,50 @@ fn main() {
     assert_eq!(allocations_in(0..10, false), 0, "an idle frame");
     interactions();
     instances();
+    lottie();
     println!("allocations: 1 passed, 0 failed");
+}
+
+/// Layers and groups that move, turn and fade: with a parent, in a precomposition, and under two kinds of matte.
+fn lottie() {
+    let swing = |from: &str, to: &str| {
+        format!(r#"{{"k": [{{"t": 0, "s": {from}}}, {{"t": 30, "s": {to}}}]}}"#)
+    };
+    let pose = format!(
+        r#""p": {}, "r": {}, "o": {}"#,
+        swing("[9, 9]", "[50, 30]"),
+        swing("0", "90"),
+        swing("100", "0")
+    );
+    let star = r#"{"ty": "sr", "sy": 1, "or": 30, "ir": 12}, {"ty": "st", "w": 3}, {"ty": "fl", "c": [1, 0, 0]}"#;
+    let group = format!(r#"{{"ty": "gr", "it": [{star}, {{"ty": "tr", {pose}}}]}}"#);
+    let layer = |more: &str| {
+        format!(r#"{{"ty": 4, "ks": {{{pose}}}, "shapes": [{group}, {group}], {more}}}"#)
+    };
+    let disc =
+        r#"{"ty": 4, "td": 1, "parent": 1, "shapes": [{"ty": "el", "s": [60, 60]}, {"ty": "fl"}]}"#;
+    let layers = [r#""ind": 1"#, r#""parent": 1, "ip": 9, "op": 20"#, r#""td": 1"#, r#""tt": 2"#]
+        .map(layer)
+        .join(",");
+    let layers = format!("{layers}, {disc}, {}", layer(r#""tt": 1"#));
+    let file = format!(
+        r#"{{"w": 150, "h": 150, "fr": 30, "op": 30, "assets": [{{"id": "a", "layers": [{layers}]}}],
+            "layers": [{{"ty": 0, "refId": "a", "w": 120, "h": 120, "ks": {{{pose}}}}}]}}"#
+    );
+    let Document { mut scene, mut animation, .. } =
+        Document::parse(file.as_bytes(), &Options::default()).unwrap();
+    let (mut renderer, mut pixmap) = (Renderer::new(), Pixmap::new(150, 150).unwrap());
+    renderer.set_threads(1);
+    let mut allocations_in = |frames: u32| {
+        let region = Region::new(ALLOCATOR);
+        for frame in 0..frames {
+            animation.seek(&mut scene, f64::from(frame) / 30.0).unwrap();
+            renderer.render(&scene, &mut pixmap.target()).unwrap();
+        }
+        region.change().allocations + region.change().reallocations
+    };
+    allocations_in(300);
+    assert_eq!(allocations_in(300), 0, "Lottie");
 }
 
 /// 5,000 coloured copies of a symbol of 40 nodes.

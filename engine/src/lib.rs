@@ -29,8 +29,9 @@
 //! | `text` | Text nodes, and text in SVG |
 //! | `threads` | Drawing on rayon's threads |
 //! | `booleans` | `Path::combine`: unions, intersections and differences |
+//! | `lottie` | Lottie animations, in the `lottie` module |
 //!
-//! All but the last are on by default.
+//! All but the last two are on by default.
 
 #[cfg(feature = "booleans")]
 mod boolean;
@@ -42,10 +43,14 @@ mod fonts;
 mod geometry;
 mod hinting;
 mod hit;
-#[cfg(feature = "svg")]
+#[cfg(any(feature = "lottie", feature = "svg"))]
+#[cfg_attr(not(feature = "svg"), expect(dead_code, reason = "only SVG's warnings have lines"))]
 mod import;
 mod limits;
+#[cfg(feature = "lottie")]
+pub mod lottie;
 mod path;
+mod play;
 #[cfg(feature = "png")]
 pub mod png;
 mod reconcile;
@@ -75,6 +80,7 @@ pub use path::{Path, PathMeasure, PathPoint};
 #[cfg(feature = "text")]
 pub use path::{PathText, PlacedGlyph};
 pub use peniko::{BlendMode, Color, Compose, Extend, Gradient, Mix};
+pub use play::Play;
 pub use render::{Antialias, Backend, Damage, Pixmap, Renderer, Stats, Target, View};
 pub use runslice_software::raster::{MaskKind, Sampling, SimdLevel};
 pub use runslice_software::{FillRule, Pixel, PixelFormat, PixelRect, Premul};

@@ -100,7 +100,7 @@ impl Limits {
     }
 
     /// The same, for an amount whose `unit` is not the limit's usual one.
-    #[cfg(feature = "svg")]
+    #[cfg(any(feature = "lottie", feature = "svg"))]
     pub(crate) fn check_as(
         &self,
         limit: Limit,

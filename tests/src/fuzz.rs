@@ -17,7 +17,7 @@ use crate::warm::Window;
 use crate::{Dice, Reached};
 
 /// Limits that keep any one input quick.
-fn tight_limits() -> Limits {
+pub(crate) fn tight_limits() -> Limits {
     let small = [
         (Limit::Points, 200_000),
         (Limit::Dashes, 20_000),

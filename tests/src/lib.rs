@@ -2,6 +2,7 @@
 
 mod dice;
 pub mod fuzz;
+pub mod fuzz_lottie;
 pub mod oracle;
 mod random_app;
 mod random_scene;

@@ -26,6 +26,8 @@ mod kept;
 mod labels;
 mod limits;
 mod lines;
+mod lottie;
+mod lottie_files;
 mod measures;
 mod panels;
 mod pdf_files;

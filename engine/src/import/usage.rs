@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::io::Read;
 
-use crate::{Error, Limit, Limits};
+use crate::{Error, Image, Limit, Limits};
 
 /// Most files then take one read.
 const FIRST_READ: usize = 32 << 10;
@@ -35,6 +35,17 @@ impl<'a> Usage<'a> {
         unit: &'static str,
     ) -> Result<u64, Error> {
         self.spend(limit, amount).map_err(|_| limit.passed(self.limits.get(limit), unit))
+    }
+
+    /// Decodes an image, if its pixels fit in what the others have left.
+    pub(crate) fn decode_image(&self, file: &[u8]) -> Result<Image, Error> {
+        let left = self.spend(Limit::ImagePixels, 0)?;
+        let image = match Image::decode(file, &self.limits.clone().with(Limit::ImagePixels, left)) {
+            Err(Error::Limit { limit, .. }) => Err(self.limits.error(limit)),
+            other => other,
+        }?;
+        self.spend(Limit::ImagePixels, image.pixels().len() as u64)?;
+        Ok(image)
     }
 }
 

@@ -337,8 +337,15 @@ impl FromIterator<PathEl> for Path {
     /// An element that comes before any move starts the path at its own first point.
     fn from_iter<I: IntoIterator<Item = PathEl>>(elements: I) -> Self {
         let elements = elements.into_iter();
-        let (mut verbs, mut points) =
-            (SmallVec::<[Verb; 4]>::new(), Vec::with_capacity(elements.size_hint().0));
+        Self::with_room(elements.size_hint().0, elements)
+    }
+}
+
+impl Path {
+    /// Of elements that have about so many points.
+    pub(crate) fn with_room(points: usize, elements: impl Iterator<Item = PathEl>) -> Self {
+        let mut verbs = SmallVec::<[Verb; 4]>::new();
+        let mut points = Vec::with_capacity(points);
         let mut start = None;
         for element in elements {
             let (PathEl::MoveTo(first)

@@ -20,6 +20,8 @@ mod history;
 mod index;
 mod instances;
 mod journal;
+#[cfg(feature = "lottie")]
+mod masks;
 mod names;
 mod node;
 mod paint_order;

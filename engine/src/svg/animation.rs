@@ -8,7 +8,7 @@ use runslice_resolve::Cycle;
 use super::options::Options;
 use super::stage::Played;
 use crate::import::usage::Usage;
-use crate::{Error, Scene};
+use crate::{Error, Play, Scene};
 
 /// The SMIL and CSS animations of a [`Document`](super::Document).
 ///
@@ -79,6 +79,24 @@ impl Animation {
     pub fn seek(&mut self, scene: &mut Scene, seconds: f64) -> Result<(), Error> {
         // Each moment has the limits to itself.
         self.played.seek(scene, seconds, &self.options, &Usage::new(&self.options.limits))
+    }
+}
+
+impl Play for Animation {
+    fn duration(&self) -> f64 {
+        self.duration()
+    }
+
+    fn loops(&self) -> bool {
+        self.loops()
+    }
+
+    fn lead_in(&self) -> f64 {
+        self.lead_in()
+    }
+
+    fn seek(&mut self, scene: &mut Scene, seconds: f64) -> Result<(), Error> {
+        self.seek(scene, seconds)
     }
 }
 

@@ -15,7 +15,7 @@ use super::xml;
 use crate::import::links;
 use crate::import::usage::Usage;
 use crate::import::warnings::{Place, WarningKind, Warnings, quoted};
-use crate::{Error, Image, Limit, Scene};
+use crate::{Error, Image, Scene};
 
 #[derive(Clone)]
 pub(super) enum Picture {
@@ -142,14 +142,7 @@ impl Images<'_> {
             Source::Linked(link) => links::read(link, &self.options.resources, self.usage)?.into(),
         };
         if image::guess_format(&file).is_ok() {
-            let limits = self.usage.limits;
-            let left = self.usage.spend(Limit::ImagePixels, 0)?;
-            let image = match Image::decode(&file, &limits.clone().with(Limit::ImagePixels, left)) {
-                Err(Error::Limit { limit, .. }) => Err(limits.error(limit)),
-                other => other,
-            }?;
-            self.usage.spend(Limit::ImagePixels, image.pixels().len() as u64)?;
-            return Ok(Picture::Raster(image));
+            return Ok(Picture::Raster(self.usage.decode_image(&file)?));
         }
         let options = &self.options.for_image(window.map(|sides| sides.map(f32::from_bits)));
         let Drawing { scene, size, sizing, warnings } =
