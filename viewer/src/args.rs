@@ -26,6 +26,8 @@ Examples:
   runslice render poster.svg -o poster.jpg --quality 80
   runslice render diagram.svg -o diagram.pdf
   runslice render spinner.svg --fps 30 -o spinner.gif
+  runslice render sticker.tgs --fps 30 -o sticker.webp
+  runslice render intro.json --fps 30 -o frames/%04d.png
   runslice render map.svg --antialias seamless -w 30000 --region 0,0,4096,4096 -o corner.png
   cat logo.svg | runslice render - > logo.png";
 
@@ -76,7 +78,7 @@ pub(crate) fn parse() -> Command {
     }
     flags.picture.follows_resvg = true;
     flags.reading.font_size.get_or_insert(RESVG_FONT_SIZE);
-    Command::Render(Render { inputs: input.into_iter().collect(), output, flags })
+    Command::Render(Render { inputs: input.into_iter().collect(), output, format: None, flags })
 }
 
 pub(crate) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
@@ -84,6 +86,9 @@ pub(crate) fn completions(shell: clap_complete::Shell) -> Vec<u8> {
     clap_complete::generate(shell, &mut Cli::command(), "runslice", &mut script);
     script
 }
+
+/// Those of the files that are read.
+pub(crate) const INPUT_ENDINGS: [&str; 6] = ["svg", "svgz", "gz", "json", "tgs", "lottie"];
 
 pub(crate) fn has_ending(path: &Path, endings: &[&str]) -> bool {
     path.extension().is_some_and(|own| endings.iter().any(|it| own.eq_ignore_ascii_case(it)))
@@ -96,10 +101,10 @@ fn exclusive_zoom(zoom: clap::Arg) -> clap::Arg {
 
 #[derive(Debug, Subcommand)]
 pub(crate) enum Command {
-    /// Convert SVG files to PNG, JPEG, WebP, GIF, PDF or plain SVG
+    /// Convert SVG and Lottie files to PNG, JPEG, WebP, GIF, PDF or plain SVG
     #[command(disable_help_flag = true, after_help = RENDER_EXAMPLES)]
     Render(Render),
-    /// Show an SVG in a window, or with no file an animated scene
+    /// Show SVG and Lottie files in a window, or with no file an animated scene
     View(View),
     /// Compare our picture of an SVG with tiny-skia's
     #[command(disable_help_flag = true)]
@@ -116,12 +121,15 @@ pub(crate) enum Command {
 #[derive(Debug, Args)]
 #[command(mut_arg("zoom", exclusive_zoom))]
 pub(crate) struct Render {
-    /// SVG files, plain or gzipped; - is standard input
+    /// SVG or Lottie files; - is standard input
     #[arg(required_unless_present = "list_fonts", value_name = "IN")]
     pub(crate) inputs: Vec<PathBuf>,
-    /// A .png, .jpg, .webp, .gif, .pdf or .svg file, a folder for PNGs, or - for standard output [default: IN with .png]
+    /// A .png, .jpg, .webp, .gif, .pdf or .svg file, a folder, or - for standard output; with --fps, a name with %04d makes a file of each frame [default: IN with .png]
     #[arg(short, long, value_name = "OUT", conflicts_with = "to_stdout")]
     pub(crate) output: Option<PathBuf>,
+    /// The kind of file to write where OUT is a folder, or is not given [default: png]
+    #[arg(long, value_enum, value_name = "KIND", conflicts_with = "to_stdout")]
+    pub(crate) format: Option<Kind>,
     #[command(flatten)]
     pub(crate) flags: Conversion,
 }
@@ -147,7 +155,7 @@ pub(crate) struct Conversion {
     /// How an SVG holds text: as outlines, which need no font, or as text elements [default: outlines]
     #[arg(long, value_enum, value_name = "FORM")]
     pub(crate) svg_text: Option<SvgText>,
-    /// Write an animated PNG or GIF, with this many frames a second
+    /// Write an animated PNG, WebP or GIF, or numbered stills, with this many frames a second
     #[arg(long, value_name = "N", value_parser = frame_rate)]
     pub(crate) fps: Option<f64>,
     /// How long that lasts [default: one whole cycle, unless that takes over 5 minutes to draw]
@@ -198,9 +206,9 @@ pub(crate) struct Diff {
 
 #[derive(Debug, Args)]
 pub(crate) struct View {
-    /// An SVG file, which is reloaded when it changes; - is standard input
+    /// SVG or Lottie files, or folders of them. The one that is shown is reloaded when it changes; - is standard input
     #[arg(value_name = "IN")]
-    pub(crate) input: Option<PathBuf>,
+    pub(crate) inputs: Vec<PathBuf>,
     #[command(flatten)]
     pub(crate) drawing: Drawing,
     #[command(flatten)]
@@ -285,7 +293,7 @@ pub(crate) struct Reading {
     /// Pixels to the inch, for lengths such as mm; also recorded in a PNG or JPEG [default: 96]. In a PDF, only for what is drawn as pixels [default: 300]
     #[arg(long, value_parser = dpi)]
     pub(crate) dpi: Option<f64>,
-    /// The moment of an animation to show, or to start from [default for `render`: once all that ends has ended]
+    /// The moment of an animation to show, or to start from [default for `render`: once all that ends has ended, or Lottie's middle frame]
     #[arg(long, value_name = "SECONDS", value_parser = time, allow_negative_numbers = true)]
     pub(crate) time: Option<f64>,
     /// A CSS file to apply
@@ -297,10 +305,10 @@ pub(crate) struct Reading {
     /// The languages for systemLanguage, such as en,de-CH
     #[arg(long, value_name = "LIST", value_delimiter = ',', default_value = "en")]
     pub(crate) languages: Vec<String>,
-    /// The folder that linked files come from [default: the SVG's]
+    /// The folder that linked files come from [default: the drawing's]
     #[arg(long, value_name = "DIR")]
     pub(crate) resources_dir: Option<PathBuf>,
-    /// Let the SVG link to files outside that folder
+    /// Let the drawing link to files outside that folder
     #[arg(long)]
     pub(crate) allow_any_file: bool,
     /// The shape-rendering of shapes that have none
@@ -421,6 +429,30 @@ pub(crate) enum GrayBits {
     Four,
     #[value(name = "8")]
     Eight,
+}
+
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
+pub(crate) enum Kind {
+    #[default]
+    Png,
+    Jpg,
+    Webp,
+    Gif,
+    Pdf,
+    Svg,
+}
+
+impl Kind {
+    pub(crate) fn ending(self) -> &'static str {
+        match self {
+            Self::Png => "png",
+            Self::Jpg => "jpg",
+            Self::Webp => "webp",
+            Self::Gif => "gif",
+            Self::Pdf => "pdf",
+            Self::Svg => "svg",
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

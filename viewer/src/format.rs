@@ -97,9 +97,13 @@ pub(crate) fn write_jpeg(
 }
 
 /// Writes pixels with straight alpha as a lossless WebP.
-pub(crate) fn write_webp(pixels: &RgbaImage, out: &mut dyn Write) -> io::Result<()> {
+pub(crate) fn write_webp(
+    pixels: &[u8],
+    (width, height): (u32, u32),
+    out: &mut dyn Write,
+) -> io::Result<()> {
     WebPEncoder::new_lossless(&mut *out)
-        .encode(pixels, pixels.width(), pixels.height(), ExtendedColorType::Rgba8)
+        .encode(pixels, width, height, ExtendedColorType::Rgba8)
         .map_err(io_error)?;
     out.flush()
 }

@@ -2,10 +2,10 @@
 
 use anyhow::{Context, Result, bail};
 use runslice::kurbo::{Affine, Rect, Size};
-use runslice::svg::{Animation, Document};
 use runslice::{Color, PixelRect, Scene, View};
 
 use crate::args;
+use crate::loaded::{Animation, Loaded};
 
 /// A scene, and how the flags ask to see it.
 pub(crate) struct Framed {
@@ -21,11 +21,11 @@ pub(crate) struct Framed {
 impl Framed {
     /// `document` must come from [`Reader::for_picture`](crate::input::Reader::for_picture).
     pub(crate) fn new(
-        document: Document,
+        document: Loaded,
         args: &args::Picture,
         drawing: &args::Drawing,
     ) -> Result<Self> {
-        let Document { scene, size, boxes, animation, .. } = document;
+        let Loaded { scene, size, boxes, animation, .. } = document;
         let page = match &args.export_id {
             Some(id) if !args.export_area_page => scene
                 .find(id)

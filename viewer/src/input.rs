@@ -1,12 +1,15 @@
 //! From the flags to a loaded drawing, and a renderer for it.
 
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use runslice::svg::{ColorScheme, Document, Fonts, GenericFamily, Options, Resources};
-use runslice::{Antialias, Font, Hinting, Renderer, Sampling, SimdLevel};
+use runslice::svg::{ColorScheme, Fonts, GenericFamily, Options, Resources};
+use runslice::{Antialias, Font, Hinting, Limit, Limits, Renderer, Sampling, SimdLevel};
 
 use crate::args::{self, ImageRendering, ShapeRendering, TextRendering};
+use crate::loaded::Loaded;
 use crate::report;
 
 /// The font that labels are set in, and SVG text where there is no other.
@@ -24,7 +27,24 @@ pub(crate) fn display_name(path: &Path) -> String {
     if is_standard_stream(path) { "standard input".to_owned() } else { path.display().to_string() }
 }
 
+/// All of a file or of standard input, or enough to be past the limit.
+fn read(path: &Path, limits: &Limits) -> Result<Vec<u8>, runslice::Error> {
+    let most = limits.get(Limit::InputBytes).saturating_add(1);
+    let mut bytes = Vec::new();
+    if is_standard_stream(path) {
+        std::io::stdin().lock().take(most).read_to_end(&mut bytes)?;
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        limits.check(Limit::InputBytes, size)?;
+        bytes.reserve(size as usize + 1);
+        file.take(most).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
 /// Loads any number of files with the same options, and their fonts once.
+#[derive(Clone)]
 pub(crate) struct Reader {
     pub(crate) options: Options,
     resources_dir: Option<PathBuf>,
@@ -92,7 +112,7 @@ impl Reader {
     }
 
     /// Loads a file, or standard input, and prints its warnings.
-    pub(crate) fn load(&self, path: &Path) -> Result<Document> {
+    pub(crate) fn load(&self, path: &Path) -> Result<Loaded> {
         let (name, mut options) = (display_name(path), self.options.clone());
         // What a link leads to has its images beside it.
         let target = path.is_symlink().then(|| path.canonicalize().ok()).flatten();
@@ -106,10 +126,8 @@ impl Reader {
             Some(folder) => Resources::Under(folder.into()),
             None => Resources::None,
         };
-        let document = report::catch_panic(|| match is_standard_stream(path) {
-            true => Document::read(std::io::stdin().lock(), &options),
-            false => Document::open(path, &options),
-        })?;
+        let file = read(path, &options.limits)?;
+        let document = report::catch_panic(|| Loaded::parse(&file, &options))?;
         for warning in &document.warnings {
             report::warn(&name, &format!("{warning}{}", self.advice(warning)));
         }

@@ -9,12 +9,15 @@ mod frame;
 mod gray;
 mod heap;
 mod input;
+mod loaded;
+mod numbered;
 mod output;
 mod png_file;
 mod pool;
 mod query;
 mod render;
 mod report;
+mod still;
 mod trace;
 mod vector;
 #[cfg(feature = "window")]

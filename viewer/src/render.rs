@@ -1,26 +1,24 @@
-//! `runslice render`: SVG files to pictures, several at a time.
+//! `runslice render`: drawings to pictures, several at a time.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Instant;
 
-use anyhow::{Context, Result};
-use image::RgbaImage;
-use runslice::png::{Compression, Encoder};
+use anyhow::{Context, Result, ensure};
+use runslice::Renderer;
 use runslice::svg::Options;
-use runslice::{Backend, Limit, PixelFormat, Pixmap, Renderer, Target};
-use runslice_reference::Reference;
 
 use crate::destinations::{self, Destinations};
 use crate::film::Film;
-use crate::format::{self, Format, Vector};
+use crate::format::{Format, Vector};
 use crate::frame::Framed;
 use crate::input::{Reader, display_name};
+use crate::numbered::Numbered;
 use crate::report::{self, Progress};
-use crate::{args, gray, heap, output, pool, vector};
+use crate::still::{Still, check_room};
+use crate::{args, heap, output, pool};
 
 /// The file of a picture with no more pixels than this is small enough to hold in memory.
 const MOST_PIXELS_HELD: u64 = 1 << 21;
@@ -29,8 +27,8 @@ const MOST_PIXELS_HELD: u64 = 1 << 21;
 struct Batch<'a> {
     flags: &'a args::Conversion,
     reader: Reader,
-    /// The folder to make once there is a picture to put in it.
-    folder: Option<&'a Path>,
+    /// Whether a picture's folder is made, once there is a picture to put in it.
+    makes_folders: bool,
     progress: Progress,
     /// How many files are converted at a time.
     workers: usize,
@@ -41,7 +39,7 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let (flags, count) = (&args.flags, args.inputs.len());
     let mut reader = Reader::for_picture(&flags.reading, &flags.picture)?;
     reader.options.time = reader.options.time.or(flags.fps.map(|_| 0.0));
-    let Destinations { folder, files } = destinations::find(args, &reader);
+    let Destinations { makes_folders, files } = destinations::find(args, &reader);
     // A PDF has a size on paper, which `--dpi` must not change.
     if files.iter().flatten().any(|file| Format::of(file) == Format::Vector(Vector::Pdf)) {
         reader.options.dpi = Options::default().dpi;
@@ -50,7 +48,7 @@ pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let batch = Batch {
         flags,
         reader,
-        folder,
+        makes_folders,
         progress: Progress::new(count as u64),
         workers,
         has_one_input: count == 1,
@@ -89,7 +87,8 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     let (width, height) = (framed.width, framed.height);
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
-    let is_film = args.fps.is_some() || format == Format::Gif;
+    let numbered = args.fps.and_then(|_| Numbered::of(output));
+    let is_film = numbered.is_none() && (args.fps.is_some() || format == Format::Gif);
     if is_film || !matches!(format, Format::Png | Format::Vector(_)) {
         check_room(renderer, width, height).with_context(|| {
             format!("all but a still PNG in colour is held whole, and {width} x {height} pixels are too many; scale it with --width")
@@ -98,41 +97,37 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     if !matches!(format, Format::Vector(_)) {
         heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
     }
-    let film =
-        is_film.then(|| Film::new(args, format, &framed, &display_name(input))).transpose()?;
+    let film = (is_film || numbered.is_some())
+        .then(|| Film::new(args, format, &framed, &display_name(input)))
+        .transpose()?;
     let loaded = start.elapsed();
-    if let Some(folder) = batch.folder {
+    if let Some(folder) = output.parent().filter(|_| batch.makes_folders) {
         std::fs::create_dir_all(folder)
             .with_context(|| format!("cannot make the folder {}", folder.display()))?;
     }
 
-    let write = |out: &mut dyn Write| match format {
-        _ if let Some(film) = &film => {
-            film.write(renderer, &mut framed, batch.progress.of_file(film.count), out)
+    let still = Still { args, format, name: &display_name(input) };
+    let progress = batch.progress.of_file(film.as_ref().map_or(height, |film| film.count));
+    match (&film, numbered) {
+        (Some(film), Some(numbered)) => {
+            film.for_each_frame(&mut framed, progress, |framed, number| {
+                let file = numbered.file(number);
+                ensure!(
+                    output::resolve(&file) != output::resolve(input),
+                    "a frame would overwrite the input"
+                );
+                output::save(&file, |out| still.write(renderer, framed, |_| {}, out))
+            })?
         }
-        Format::Png | Format::Gif => Ok(write_png(batch, renderer, &framed, out)?),
-        Format::GrayPng(bits) => match args.backend {
-            args::Backend::Software => gray::write(bits, renderer, &framed, args, out),
-            args::Backend::Reference => {
-                gray::write(bits, &mut Reference::new(), &framed, args, out)
-            }
-        },
-        Format::Vector(format) => {
-            out.write_all(&vector::encode(format, &framed, args, &display_name(input))?)?;
-            Ok(out.flush()?)
+        (Some(film), None) => {
+            output::save(output, |out| film.write(renderer, &mut framed, progress, out))?
         }
-        Format::Jpeg => {
-            let pixels = draw_whole(args.backend, renderer, &framed)?;
-            Ok(format::write_jpeg(&pixels, args.quality, args.reading.dpi, out)?)
+        (None, _)
+            if batch.has_one_input && u64::from(width) * u64::from(height) <= MOST_PIXELS_HELD =>
+        {
+            output::save_last(output, |out| still.write(renderer, &framed, progress, out))?
         }
-        Format::WebP => Ok(format::write_webp(&draw_whole(args.backend, renderer, &framed)?, out)?),
-    };
-    match batch.has_one_input
-        && !is_film
-        && u64::from(width) * u64::from(height) <= MOST_PIXELS_HELD
-    {
-        true => output::save_last(output, write)?,
-        false => output::save(output, write)?,
+        (None, _) => output::save(output, |out| still.write(renderer, &framed, progress, out))?,
     }
     if args.perf {
         let [read, drawn] =
@@ -143,44 +138,6 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
         ));
     }
     Ok(())
-}
-
-fn write_png(
-    Batch { flags: args, progress, .. }: &Batch<'_>,
-    renderer: &mut Renderer,
-    &Framed { ref scene, view, width, height, .. }: &Framed,
-    out: &mut dyn Write,
-) -> Result<(), runslice::Error> {
-    let mut encoder = Encoder::new().on_progress(progress.of_file(height));
-    encoder = args.reading.dpi.into_iter().fold(encoder, Encoder::dpi).compression(
-        match args.compression {
-            args::Compression::Fast => Compression::Fast,
-            args::Compression::Small => Compression::Small,
-        },
-    );
-    if args.backend == args::Backend::Software {
-        renderer.set_view(view);
-        return encoder.render(renderer, scene, width, height, out);
-    }
-    check_room(renderer, width, height)?;
-    let mut pixmap = Pixmap::new(width, height)?;
-    Reference::new().draw(scene, &view, &mut pixmap.target())?;
-    encoder.write(&pixmap, out)
-}
-
-/// All of the picture at once, with straight alpha.
-fn draw_whole(
-    backend: args::Backend,
-    renderer: &mut Renderer,
-    &Framed { ref scene, view, width, height, .. }: &Framed,
-) -> Result<RgbaImage, runslice::Error> {
-    let (mut pixels, stride) = (RgbaImage::new(width, height), 4 * width as usize);
-    let mut target = Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
-    match backend {
-        args::Backend::Software => renderer.draw(scene, &view, &mut target)?,
-        args::Backend::Reference => Reference::new().draw(scene, &view, &mut target)?,
-    }
-    Ok(pixels)
 }
 
 /// How many times a picture's own size is held while it is written.
@@ -194,10 +151,4 @@ fn copies_held(format: Format, is_film: bool, backend: args::Backend) -> u64 {
         Format::Png | Format::Gif | Format::Vector(_) => 0,
     };
     of_format + if backend == args::Backend::Reference { 2 } else { 0 }
-}
-
-/// Refuses a picture that is too large to hold whole, beside the copy that an encoder or tiny-skia makes.
-fn check_room(renderer: &Renderer, width: u32, height: u32) -> Result<(), runslice::Error> {
-    let pixels = u64::from(width) * u64::from(height);
-    renderer.limits().check(Limit::LayerBytes, pixels.saturating_mul(2 * 4))
 }

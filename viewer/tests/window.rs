@@ -101,6 +101,35 @@ fn an_animation_plays_seeks_steps_and_rests() {
 }
 
 #[test]
+fn keys_step_through_a_folder_and_a_slow_file_does_not_hold_the_window() {
+    let Some(desktop) = desktop() else { return };
+    let path = |name: &str| desktop.folder.path().join(name);
+    let sheet = r##"{"w": 160, "h": 120, "fr": 1, "op": 2, "layers": [{"ty": 1, "ip": 1, "sw": 160, "sh": 120, "sc": "#008000"}]}"##;
+    fs::write(path("art.svg"), drawing("orange")).unwrap();
+    fs::write(path("sheet.json"), sheet).unwrap();
+    assert!(desktop.command("mkfifo", "slow").status().unwrap().success());
+    let _viewer = Running(desktop.command(RUNSLICE, "view . slow --time 1").spawn().unwrap());
+    let named = |name: &str| {
+        let window = || desktop.xdotool(&format!("search --onlyvisible --name {name}"));
+        wait_until(name, || !window().is_empty());
+        window()
+    };
+    let (window, size) = (named("art.svg..1/3"), (640, 480));
+    desktop.xdotool(&format!("windowmove {window} 0 0 windowsize {window} 640 504 windowfocus --sync {window} mousemove 160 80 key b"));
+    desktop.expect("-z 4", (0, 0), size);
+    desktop.xdotool("key n");
+    named("sheet.json..2/3");
+    wait_until("the sheet", || desktop.screenshot(size)[200 * 640 + 320] == [0, 128, 0]);
+
+    // Nobody writes to the pipe, so it is read for ever.
+    desktop.xdotool("key Next key h");
+    wait_until("the help", || desktop.screenshot(size)[200 * 640 + 320] != [0, 128, 0]);
+    desktop.xdotool("key h key n");
+    named("art.svg..1/3");
+    desktop.expect("-z 4", (0, 0), size);
+}
+
+#[test]
 fn the_window_shows_what_render_draws() {
     let Some(desktop) = desktop() else { return };
     let (art, size) = (desktop.folder.path().join("art.svg"), (640, 480));

@@ -1,22 +1,23 @@
-//! Animated PNG and GIF files. Each frame is written as it is drawn, and stores only what changed.
+//! Animated PNG, WebP and GIF files. Each frame is encoded as it is drawn, and stores only what changed.
 
 mod apng;
 mod cost;
 mod gif;
 mod palette;
 mod patch;
+mod webp;
 
 use std::io::{BufWriter, Write};
 
 use anyhow::{Context, Result, ensure};
-use runslice::svg::Animation;
 use runslice::{Backend, PixelFormat, PixelRect, Renderer, Target};
 use runslice_reference::Reference;
 
 use self::cost::Forecast;
-use self::patch::{Patch, Screen};
+use self::patch::Screen;
 use crate::format::Format;
 use crate::frame::Framed;
+use crate::loaded::Animation;
 use crate::{args, report};
 
 /// Nearly an hour at 30 frames a second.
@@ -49,7 +50,7 @@ impl<'a> Film<'a> {
             warn(args, name, &message)?;
         }
         advise(args, format, animation, name)?;
-        let loops = animation.is_some_and(Animation::loops);
+        let loops = animation.is_some_and(|it| it.loops());
         let frames_in = |seconds: f64| (seconds * fps - 1e-6).ceil().max(0.0);
         let count = match (args.duration, animation.filter(|_| args.fps.is_some())) {
             (Some(duration), _) => frames_in(duration),
@@ -74,26 +75,53 @@ impl<'a> Film<'a> {
         })
     }
 
-    /// `report` is told how many frames are drawn.
+    /// Gives `draw` each frame and its number. `report` is told how many are drawn.
+    pub(crate) fn for_each_frame(
+        &self,
+        framed: &mut Framed,
+        report: impl FnMut(u32),
+        draw: impl FnMut(&Framed, u32) -> Result<()>,
+    ) -> Result<()> {
+        self.frames(framed, report, draw).collect()
+    }
+
+    fn frames<T>(
+        &self,
+        framed: &mut Framed,
+        mut report: impl FnMut(u32),
+        mut draw: impl FnMut(&Framed, u32) -> Result<T>,
+    ) -> impl Iterator<Item = Result<T>> {
+        // Whoever names the length has asked for the work.
+        let mut forecast = self.args.duration.is_none().then(|| Forecast::new(self.count));
+        (0..self.count).map(move |number| {
+            if let Some(animation) = &mut framed.animation {
+                let time = self.args.reading.time.unwrap_or(0.0) + f64::from(number) / self.fps;
+                report::catch_panic(|| animation.seek(&mut framed.scene, time))
+                    .with_context(|| format!("at {time:.3} s"))?;
+            }
+            let drawn = draw(framed, number)?;
+            report(number + 1);
+            forecast.as_mut().map_or(Ok(()), Forecast::check)?;
+            Ok(drawn)
+        })
+    }
+
+    /// Writes all the frames as one file.
     pub(crate) fn write(
         &self,
         renderer: &mut Renderer,
-        Framed { scene, animation, view, .. }: &mut Framed,
-        mut report: impl FnMut(u32),
+        framed: &mut Framed,
+        report: impl FnMut(u32),
         out: &mut dyn Write,
     ) -> Result<()> {
-        let ((width, height), start) = (self.size, self.args.reading.time.unwrap_or(0.0));
-        let (stride, whole) = (4 * width as usize, PixelRect::from_size(width, height));
-        let (mut pixels, mut screen) = (vec![0; stride * height as usize], Screen::new(whole));
-        renderer.set_view(*view);
-        // Whoever names the length has asked for the work.
-        let mut forecast = self.args.duration.is_none().then(|| Forecast::new(self.count));
-        let patches = (0..self.count).map(|number| {
-            if let Some(animation) = animation {
-                let time = start + f64::from(number) / self.fps;
-                report::catch_panic(|| animation.seek(scene, time))
-                    .with_context(|| format!("at {time:.3} s"))?;
-            }
+        let (width, height) = self.size;
+        let stride = 4 * width as usize;
+        let whole = PixelRect::from_size(width, height);
+        let mut pixels = vec![0; stride * height as usize];
+        let mut screen =
+            Screen::new(whole, if self.format == Format::WebP { webp::GRID } else { 1 });
+        renderer.set_view(framed.view);
+        let patches = self.frames(framed, report, |Framed { scene, view, .. }, number| {
             let target =
                 Target::new(&mut pixels, width, height, stride, PixelFormat::StraightRgba8)?;
             let target = &mut target.with_age((number > 0).into());
@@ -103,13 +131,12 @@ impl<'a> Film<'a> {
                     .draw(scene, view, target)
                     .map(|()| std::slice::from_ref(&whole))?,
             };
-            report(number + 1);
-            forecast.as_mut().map_or(Ok(()), Forecast::check)?;
-            Ok::<Patch, anyhow::Error>(screen.update(pixels.as_chunks().0, damage))
+            Ok(screen.update(pixels.as_chunks().0, damage))
         });
         let out = &mut BufWriter::new(out);
         match self.format {
             Format::Gif => gif::write(self, patches, out)?,
+            Format::WebP => webp::write(self, patches, out)?,
             _ => apng::write(self, patches, out)?,
         }
         Ok(out.flush()?)

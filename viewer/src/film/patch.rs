@@ -16,12 +16,14 @@ pub(super) struct Patch {
 /// What a player shows after the patches so far.
 pub(super) struct Screen {
     area: PixelRect,
+    /// A patch starts at a multiple of this.
+    grid: i32,
     pixels: Vec<Pixel>,
 }
 
 impl Screen {
-    pub(super) fn new(area: PixelRect) -> Self {
-        Self { area, pixels: Vec::new() }
+    pub(super) fn new(area: PixelRect, grid: i32) -> Self {
+        Self { area, grid, pixels: Vec::new() }
     }
 
     /// The patch that leads to `frame`, which differs from the last one only within `damage`.
@@ -40,7 +42,7 @@ impl Screen {
         let (mut area, mut is_overlay) = (None::<PixelRect>, true);
         for (x, y, at) in damage.iter().copied().flat_map(places) {
             if frame[at] != self.pixels[at] {
-                let pixel = PixelRect::new(x, y, x + 1, y + 1);
+                let pixel = PixelRect::new(x - x % self.grid, y - y % self.grid, x + 1, y + 1);
                 area = Some(area.map_or(pixel, |area| area.union(pixel)));
                 is_overlay &= frame[at][3] == 255;
             }

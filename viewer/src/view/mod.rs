@@ -5,17 +5,19 @@
 //!                                            └▶ Overlay ─┘
 //! ```
 //!
-//! The picture is drawn on a thread of its own, and all else on the event loop's.
+//! Files are read and the picture is drawn on threads of their own, and all else happens on the event loop's.
 
 mod buffered;
 mod camera;
 mod demo;
 mod document;
+mod loader;
 mod loupe;
 mod marks;
 mod overlay;
 mod picture;
 mod playback;
+mod playlist;
 mod screen;
 mod screenshot;
 mod status;
@@ -28,9 +30,10 @@ mod window;
 mod x11;
 
 use std::process::ExitCode;
+use std::sync::{Arc, OnceLock};
 
 use anyhow::{Context, Result, anyhow};
-use winit::event_loop::EventLoop;
+use winit::event_loop::{EventLoop, EventLoopProxy};
 
 use self::document::Document;
 use self::viewer::Viewer;
@@ -38,10 +41,17 @@ use self::window::{App, UserEvent};
 use crate::{args, report};
 
 pub(crate) fn run(args: &args::View) -> Result<ExitCode> {
-    let document = Document::new(args)?;
+    // A file that cannot be read is refused before any display is asked for.
+    let late_proxy = Arc::new(OnceLock::<EventLoopProxy<UserEvent>>::new());
+    let known_proxy = late_proxy.clone();
+    let document = Document::new(args, move || {
+        _ = known_proxy.get().map(|it| it.send_event(UserEvent::FileRead));
+    })?;
     let events = event_loop().context(
         "there is no display to open a window on; `runslice render` makes a PNG without one",
     )?;
+    // The file may have come while there was nobody to tell.
+    late_proxy.get_or_init(|| events.create_proxy()).send_event(UserEvent::FileRead).ok();
     let proxy = events.create_proxy();
     // Sending fails only once the window is gone.
     let wake = move || drop(proxy.send_event(UserEvent::FrameReady));

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use runslice::Scene;
-use runslice::svg::Animation;
 
 use super::demo::Orbits;
+use crate::loaded::Animation;
 use crate::report;
 
 const FRAME: Duration = Duration::from_micros(16_667);

@@ -1,7 +1,6 @@
 //! What the viewer shows and how that responds to the user, apart from any window system.
 
-use std::path::Path;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, anyhow};
 use runslice::kurbo::{Point, Size, Vec2};
@@ -31,6 +30,7 @@ d               flash what each frame redraws
 l               pixel loupe
 space           pause or play
 , .             a frame back, a frame on
+n p, PgDn PgUp  the next file, the previous
 s               save the view as PNG
 h or ?          this help
 q or Esc        quit";
@@ -110,14 +110,14 @@ impl Viewer {
         .round()
     }
 
-    /// Shows another file, fitted. Returns whether it could be loaded.
-    pub(super) fn open(&mut self, path: &Path) -> bool {
-        let is_loaded = self.document.open(path);
-        if is_loaded {
+    /// Takes a file that has been read. Returns whether that is another drawing, which is then fitted.
+    pub(super) fn receive(&mut self) -> bool {
+        let is_another = self.document.receive(Duration::ZERO);
+        if is_another {
             self.picture.forget();
             self.camera = Camera::fit(self.document.page, self.area());
         }
-        is_loaded
+        is_another
     }
 
     /// The window above the status line and any time bar.
@@ -176,6 +176,8 @@ impl Viewer {
             'd' => self.shows_damage ^= true,
             'l' => self.shows_loupe ^= true,
             'h' | '?' => self.shows_help ^= true,
+            'n' => self.document.step(1),
+            'p' => self.document.step(-1),
             's' => self.save(),
             ' ' => self.document.playback.iter_mut().for_each(Playback::toggle_pause),
             ',' => self.document.playback.iter_mut().for_each(|it| it.step(-1.0)),
@@ -264,7 +266,9 @@ impl Viewer {
         let zoom = status::zoom(self.camera.scale() / self.scale_factor);
         let at =
             status::position(&self.camera, self.pointer.unwrap_or(self.area().to_rect().center()));
-        let time = if self.picture.is_busy() && !self.picture.is_exact() {
+        let time = if self.document.is_reading() {
+            "reading".to_owned()
+        } else if self.picture.is_busy() && !self.picture.is_exact() {
             "drawing".to_owned()
         } else {
             format!("{:.1} ms", self.picture.frame_time.as_secs_f64() * 1000.0)
@@ -281,7 +285,6 @@ impl Viewer {
 #[cfg(test)]
 mod tests {
     use std::sync::mpsc::channel;
-    use std::time::Duration;
 
     use clap::Parser;
 
@@ -292,7 +295,15 @@ mod tests {
         let args::Command::View(args) = args::Cli::parse_from(["runslice", "view"]).command else {
             panic!()
         };
-        let (document, (wake, woken)) = (Document::new(&args).unwrap(), channel());
+        let (wake, woken) = channel();
+        let (tell, told) = channel();
+        let document = Document::new(&args, move || _ = tell.send(())).unwrap();
+        let open = |viewer: &mut Viewer, path| {
+            viewer.document.open(path);
+            assert!(viewer.status().contains("reading"));
+            told.recv_timeout(Duration::from_secs(60)).unwrap();
+            viewer.receive()
+        };
         let mut viewer = Viewer::new(document, &args.drawing, move || _ = wake.send(())).unwrap();
         let settle = |viewer: &mut Viewer| {
             while viewer.frame((200, 224), 1.0).is_ok() && viewer.picture.is_busy() {
@@ -306,7 +317,7 @@ mod tests {
         assert!(viewer.next_frame().is_some());
         viewer.frame((200, 224), 1.0).unwrap();
 
-        assert!(viewer.open(&good) && !viewer.open(&broken));
+        assert!(open(&mut viewer, &good) && !open(&mut viewer, &broken));
         settle(&mut viewer);
         assert_eq!(
             (viewer.document.title().as_str(), viewer.next_frame()),

@@ -34,6 +34,7 @@ const ZOOM_PER_NOTCH: f64 = 1.25;
 /// What other threads wake the event loop for.
 pub(super) enum UserEvent {
     FileChanged,
+    FileRead,
     FrameReady,
 }
 
@@ -141,6 +142,8 @@ impl App {
             Key::Named(NamedKey::ArrowUp) => self.viewer.pan(Vec2::new(0.0, ARROW_STEP)),
             Key::Named(NamedKey::ArrowDown) => self.viewer.pan(Vec2::new(0.0, -ARROW_STEP)),
             Key::Named(NamedKey::Space) => self.viewer.press(' '),
+            Key::Named(NamedKey::PageDown) => self.viewer.press('n'),
+            Key::Named(NamedKey::PageUp) => self.viewer.press('p'),
             Key::Named(NamedKey::F1) => self.viewer.press('h'),
             Key::Character(text) => text.chars().for_each(|character| self.viewer.press(character)),
             _ => {}
@@ -187,6 +190,12 @@ impl ApplicationHandler<UserEvent> for App {
     fn user_event(&mut self, _: &ActiveEventLoop, event: UserEvent) {
         match event {
             UserEvent::FileChanged => self.reload_at = Some(Instant::now() + SETTLE),
+            UserEvent::FileRead => {
+                if self.viewer.receive() {
+                    self.follow_file();
+                }
+                self.needs_frame = true;
+            }
             UserEvent::FrameReady => self.needs_frame = true,
         }
     }
@@ -235,13 +244,13 @@ impl ApplicationHandler<UserEvent> for App {
                 }))
             }
             WindowEvent::PinchGesture { delta, .. } => self.viewer.zoom(1.0 + delta),
-            WindowEvent::DroppedFile(path) if self.viewer.open(&path) => self.follow_file(),
+            WindowEvent::DroppedFile(path) => self.viewer.document.open(&path),
             WindowEvent::Occluded(is_occluded) => {
                 self.visibility.is_occluded = is_occluded;
                 self.check_minimized();
             }
             WindowEvent::Resized(_) | WindowEvent::Focused(_) => self.check_minimized(),
-            WindowEvent::DroppedFile(_) | WindowEvent::ScaleFactorChanged { .. } => {}
+            WindowEvent::ScaleFactorChanged { .. } => {}
             _ => return,
         }
         self.needs_frame = true;

@@ -1,15 +1,16 @@
-//! `--time`, and animated PNG and GIF files.
+//! `--time`, and films of SVG and Lottie.
 
 use std::fs::{self, File};
 use std::io::BufReader;
 
-use image::codecs::{gif::GifDecoder, png::PngDecoder};
+use image::codecs::{gif::GifDecoder, png::PngDecoder, webp::WebPDecoder};
 use image::{AnimationDecoder, Frame};
 use tempfile::TempDir;
 
 use crate::support::*;
 
 /// `loop.svg` slides a disc for ever, over a gradient that covers half the page. `once.svg` does it once.
+/// `letter.json` lasts 2.4 s.
 fn animated() -> TempDir {
     let folder = folder();
     for (name, timing) in [("loop.svg", "repeatCount='indefinite'"), ("once.svg", "fill='freeze'")]
@@ -21,6 +22,11 @@ fn animated() -> TempDir {
         );
         fs::write(folder.path().join(name), text).unwrap();
     }
+    fs::write(
+        folder.path().join("letter.json"),
+        include_str!("../../../examples/lottie/letter.json"),
+    )
+    .unwrap();
     folder
 }
 
@@ -29,9 +35,10 @@ fn reader(folder: &TempDir, name: &str) -> BufReader<File> {
 }
 
 pub(crate) fn frames(folder: &TempDir, name: &str) -> Vec<Frame> {
-    let frames = match name.ends_with(".gif") {
-        true => GifDecoder::new(reader(folder, name)).unwrap().into_frames(),
-        false => PngDecoder::new(reader(folder, name)).unwrap().apng().unwrap().into_frames(),
+    let frames = match name.rsplit('.').next() {
+        Some("gif") => GifDecoder::new(reader(folder, name)).unwrap().into_frames(),
+        Some("webp") => WebPDecoder::new(reader(folder, name)).unwrap().into_frames(),
+        _ => PngDecoder::new(reader(folder, name)).unwrap().apng().unwrap().into_frames(),
     };
     frames.collect_frames().unwrap()
 }
@@ -187,4 +194,65 @@ fn a_file_cannot_ask_for_hours_of_work() {
     assert!(printed.contains("90001 frames") && printed.contains("--duration"), "{printed}");
     assert_eq!(names(folder.path()), ["a.svg"]);
     run(&folder, "render a.svg --fps 30 --duration 0.1 -w 90", 0);
+}
+
+#[test]
+fn lottie_is_known_by_its_content_and_its_still_is_the_middle_frame() {
+    let folder = animated();
+    fs::copy(folder.path().join("letter.json"), folder.path().join("misnamed.svg")).unwrap();
+    let middle = still(&folder, "letter.json --time 1.2");
+    assert!(
+        middle == still(&folder, "misnamed.svg --strict")
+            && middle != still(&folder, "letter.json --time 0")
+    );
+    run(&folder, "render letter.json -o one.gif", 0);
+    run(&folder, "render letter.json --time 1.2 -o other.gif", 0);
+    assert!(frames(&folder, "one.gif")[0].buffer() == frames(&folder, "other.gif")[0].buffer());
+    assert!(run(&folder, "render letter.json --query-all", 0).contains("sky,0,0,340,170"));
+    assert!(run(&folder, "render letter.json --export-id sky", 1).contains("is for SVG"));
+}
+
+#[test]
+fn each_frame_of_a_webp_is_its_moment() {
+    let folder = animated();
+    for (input, count) in [("loop.svg", 3), ("letter.json", 7)] {
+        run(&folder, &format!("render {input} --fps 3 -o film.webp"), 0);
+        let film = frames(&folder, "film.webp");
+        assert_eq!(Vec::from_iter(film.iter().map(milliseconds))[..3], [333.0, 334.0, 333.0]);
+        assert_eq!(film.len(), count);
+        for (frame, number) in film.iter().zip(0..) {
+            assert!(
+                *frame.buffer()
+                    == still(&folder, &format!("{input} --time {}", f64::from(number) / 3.0)),
+                "{input}"
+            );
+        }
+    }
+}
+
+#[test]
+fn numbered_stills_are_each_moment() {
+    let folder = animated();
+    run(&folder, "render once.svg --fps 2 -o new/at-%03d.png", 0);
+    assert_eq!(names(&folder.path().join("new")), ["at-000.png", "at-001.png", "at-002.png"]);
+    let second = image::open(folder.path().join("new/at-001.png")).unwrap().into_rgba8();
+    assert!(second == still(&folder, "once.svg --time 0.5"));
+    run(&folder, "render once.svg --fps 2 -o %d.gif", 2);
+    run(&folder, "render once.svg -o 100%d.png", 0);
+    assert!(folder.path().join("100%d.png").exists());
+}
+
+#[test]
+fn a_batch_makes_films_of_any_kind() {
+    let folder = animated();
+    run(&folder, "render loop.svg letter.json --fps 1 -o stills/%d.jpg", 0);
+    assert_eq!(names(&folder.path().join("stills/letter")), ["0.jpg", "1.jpg"]);
+    assert_eq!(names(&folder.path().join("stills/loop")), ["0.jpg"]);
+    run(&folder, "render loop.svg letter.json --fps 5 --format webp -o films", 0);
+    assert_eq!(
+        ["films/loop.webp", "films/letter.webp"].map(|name| frames(&folder, name).len()),
+        [5, 12]
+    );
+    run(&folder, "render loop.svg --format webp -o film.png", 2);
+    run(&folder, "render loop.svg letter.json --fps 5 --format jpg", 2);
 }
