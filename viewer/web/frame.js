@@ -9,6 +9,8 @@
  * @property {number} [zoom] How many times the page's own size.
  * @property {Region} [region] The part to draw, in pixels of the scaled page. It may reach outside that.
  * @property {string} [background] A CSS colour. Transparent by default.
+ * @property {number} [time] The moment of an animation, in seconds. By default an SVG shows how it ends, and a Lottie
+ *   file its middle frame.
  */
 
 /** @typedef {{x: number, y: number, width: number, height: number}} Region */

@@ -1,5 +1,6 @@
 // The page: it opens the files that it is given, and joins the buttons to the viewport and to saving.
 import { init, load } from "../index.js";
+import { Player } from "../player.js";
 import { find } from "./elements.js";
 import { readFiles } from "./files.js";
 import { ZOOM_STEP, listenForGestures } from "./gestures.js";
@@ -19,6 +20,8 @@ const button = (/** @type {string} */ id) => find(`#${id}`, HTMLButtonElement);
 const fonts = [];
 /** @type {{svg: NamedFile, drawing: import("../index.js").Drawing} | undefined} */
 let shown;
+/** @type {Player | undefined} */
+let player;
 let hasDrawFailed = false;
 
 const viewport = new Viewport(canvas, find("#paper", HTMLElement), {
@@ -28,12 +31,32 @@ const viewport = new Viewport(canvas, find("#paper", HTMLElement), {
     hasDrawFailed = false;
     showZoom(` · ${milliseconds.toFixed(1)} ms`);
   },
-  onError(error) {
-    hasDrawFailed = true;
-    showError(failure(shown?.svg.name ?? "The file", "drawn", error));
-    showZoom("");
-  },
+  onError: showDrawError,
 });
+
+/** @param {unknown} error */
+function showDrawError(error) {
+  hasDrawFailed = true;
+  showError(failure(shown?.svg.name ?? "The file", "drawn", error));
+  showZoom("");
+}
+
+/** @param {number} time */
+function showMoment(time) {
+  try {
+    viewport.seek(time);
+  } catch (error) {
+    player?.pause();
+    showDrawError(error);
+  }
+  labelPlayButton();
+}
+
+function labelPlayButton() {
+  const label = player?.isPlaying ? "Pause" : "Play";
+  button("play").hidden = !player;
+  if (button("play").textContent !== label) button("play").textContent = label;
+}
 
 /** @param {string} suffix */
 function showZoom(suffix) {
@@ -50,13 +73,14 @@ async function open(files) {
   const added = await readFiles(files);
   fonts.push(...added.fonts.map((font) => font.bytes));
   const svg = added.svg ?? shown?.svg;
-  if (!svg) return showNotice(`Added ${added.fonts.map((font) => font.name).join(", ")}. Now open an SVG.`);
+  if (!svg) return showNotice(`Added ${added.fonts.map((font) => font.name).join(", ")}. Now open a drawing.`);
 
   // Importing holds this thread, so the notice must be on the screen first.
   await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
   const drawing = await load(svg.bytes, { fonts }).catch((cause) => {
     throw new Error(failure(svg.name, "opened", cause), { cause });
   });
+  player?.pause();
   shown?.drawing.free();
   shown = { svg, drawing };
   welcome.hidden = true;
@@ -66,6 +90,9 @@ async function open(files) {
   clearNotice();
   showWarnings(drawing.warnings);
   viewport.show(drawing, added.svg ? "fit" : "keep");
+  player = drawing.duration > 0 ? new Player(drawing, showMoment) : undefined;
+  player?.play();
+  labelPlayButton();
 }
 
 const started = init().then(() => {
@@ -88,6 +115,11 @@ button("open").onclick = () => picker.click();
 button("zoom-in").onclick = () => viewport.zoomBy(ZOOM_STEP);
 button("zoom-out").onclick = () => viewport.zoomBy(1 / ZOOM_STEP);
 button("fit").onclick = () => viewport.fit();
+button("play").onclick = () => {
+  if (player?.isPlaying) player.pause();
+  else player?.play();
+  labelPlayButton();
+};
 button("save").onclick = () => {
   if (shown) offerToSave({ svg: shown.svg, fonts, page: shown.drawing, inView: viewport.picture() });
 };

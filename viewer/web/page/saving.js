@@ -82,7 +82,7 @@ function offeredWidth(page) {
  * @returns {PictureOptions}
  */
 function chosen(subject) {
-  return viewChoice.checked ? subject.inView : { width: widthField.valueAsNumber };
+  return viewChoice.checked ? subject.inView : { width: widthField.valueAsNumber, time: subject.inView.time };
 }
 
 /**
@@ -150,7 +150,7 @@ function download(file, name) {
 
 /** @param {Subject} subject */
 function pngName(subject) {
-  return subject.svg.name.replace(/(\.svgz?)?$/i, ".png");
+  return subject.svg.name.replace(/(\.(svgz?|json|tgs|lottie))?$/i, ".png");
 }
 
 /** @param {Size} size */

@@ -21,6 +21,12 @@ const REST = 120;
 export class Viewport {
   /** @type {Camera} */
   camera = { zoom: 1, x: 0, y: 0 };
+  /**
+   * The moment that an animation shows.
+   *
+   * @type {number | undefined}
+   */
+  #time;
   /** @type {Drawing | undefined} */
   #drawing;
   #canvas;
@@ -58,8 +64,24 @@ export class Viewport {
    */
   show(drawing, view) {
     this.#drawing = drawing;
+    this.#time = drawing.duration > 0 ? 0 : undefined;
     if (view === "fit") this.#isFitted = true;
     this.#resize();
+  }
+
+  /**
+   * Paints what differs at another moment. While the view moves, its next picture shows that.
+   *
+   * @param {number} time
+   */
+  seek(time) {
+    this.#time = time;
+    const context = this.#canvas.getContext("2d");
+    if (!this.#drawing || !context || this.#dueFrame || this.#exactZoom === undefined) return;
+    const { zoom, region, onPage } = sight(this.camera, this.#drawing, this.#stage);
+    const start = performance.now();
+    this.#drawing.paint(context, { zoom, region: onPage, time, left: onPage.x - region.x, top: onPage.y - region.y });
+    this.#listener.onDrawn(performance.now() - start);
   }
 
   fit() {
@@ -95,7 +117,7 @@ export class Viewport {
   picture() {
     if (!this.#drawing) return {};
     const { zoom, onPage } = sight(this.camera, this.#drawing, this.#stage);
-    return { zoom, region: onPage };
+    return { zoom, region: onPage, time: this.#time };
   }
 
   /** @param {Camera} camera */
@@ -152,7 +174,7 @@ export class Viewport {
     try {
       const start = performance.now();
       // The engine reuses a picture only if its size stays, so it draws the whole stage.
-      const { data, width } = this.#drawing.toPixels({ zoom, region, preview });
+      const { data, width } = this.#drawing.toPixels({ zoom, region, preview, time: this.#time });
       const milliseconds = performance.now() - start;
       if (isWhole && !preview) this.#isSlow = milliseconds > SLOW;
       context.putImageData(new ImageData(data, width), 0, 0, left, top, onPage.width, onPage.height);

@@ -2,12 +2,16 @@
 
 #![cfg(target_family = "wasm")]
 
+mod picture;
+
 use runslice::kurbo::{Affine, Size};
 use runslice::peniko::color::parse_color;
 use runslice::png::{Compression, Encoder};
-use runslice::svg::{ColorScheme, Document, Options};
+use runslice::svg::{ColorScheme, Options};
 use runslice::{Fonts, Limit, PixelFormat, Renderer, Target, View};
 use wasm_bindgen::prelude::*;
+
+use crate::picture::Picture;
 
 /// The size of the module's memory, which grows and never shrinks.
 #[wasm_bindgen]
@@ -36,7 +40,6 @@ impl Reader {
         let mut options = Options::default();
         (options.dpi, options.languages, options.stylesheet) = (dpi, languages, stylesheet);
         options.color_scheme = if prefers_dark { ColorScheme::Dark } else { ColorScheme::Light };
-        options.settles = true;
         Self { options }
     }
 
@@ -45,13 +48,13 @@ impl Reader {
         self.options.fonts = std::mem::take(&mut self.options.fonts).bytes(file);
     }
 
-    /// Imports an SVG file.
+    /// Imports an SVG or a Lottie file.
     pub fn read(self, file: &[u8], default_family: Option<String>) -> Result<Drawing, JsError> {
         let mut options = self.options;
         let fonts = options.fonts.last_resort(epaint_default_fonts::HACK_REGULAR);
         options.fonts = default_family.into_iter().fold(fonts, Fonts::default_family);
         Ok(Drawing {
-            document: Document::parse(file, &options)?,
+            picture: Picture::parse(file, options)?,
             renderer: Renderer::new(),
             pixels: Vec::new(),
         })
@@ -61,7 +64,7 @@ impl Reader {
 /// An imported file, and what is kept from one picture of it to the next.
 #[wasm_bindgen]
 pub struct Drawing {
-    document: Document,
+    picture: Picture,
     renderer: Renderer,
     /// The last picture that was not a PNG.
     pixels: Vec<u8>,
@@ -71,13 +74,28 @@ pub struct Drawing {
 impl Drawing {
     /// The page's width and height.
     pub fn size(&self) -> Vec<f64> {
-        let Size { width, height } = self.document.size;
+        let Size { width, height } = self.picture.size;
         vec![width, height]
     }
 
     /// What was guessed, replaced or left out.
     pub fn warnings(&self) -> Vec<String> {
-        self.document.warnings.clone()
+        self.picture.warnings.clone()
+    }
+
+    /// In seconds, and zero if nothing moves.
+    pub fn duration(&self) -> f64 {
+        self.picture.motion.as_ref().map_or(0.0, |it| it.animation.duration())
+    }
+
+    /// Whether it goes on for ever.
+    pub fn loops(&self) -> bool {
+        self.picture.motion.as_ref().is_some_and(|it| it.animation.loops())
+    }
+
+    /// Sets the moment of the next pictures. With none they are the file's still picture.
+    pub fn seek(&mut self, time: Option<f64>) -> Result<(), JsError> {
+        Ok(self.picture.seek(time)?)
     }
 
     /// Sets the scale of the next pictures, their top left pixel, and the CSS colour behind them.
@@ -101,17 +119,13 @@ impl Drawing {
         let encoder =
             encoder.compression(if is_small { Compression::Small } else { Compression::Fast });
         self.pixels = Vec::new();
-        encoder.render(&mut self.renderer, &self.document.scene, width, height, &mut file)?;
+        encoder.render(&mut self.renderer, self.picture.scene(), width, height, &mut file)?;
         Ok(file)
     }
 
-    /// RGBA that is not premultiplied, row by row. A preview is the last such picture, moved and scaled.
-    pub fn pixels(
-        &mut self,
-        width: u32,
-        height: u32,
-        is_preview: bool,
-    ) -> Result<Vec<u8>, JsError> {
+    /// Brings the pixels up to date, and returns the x, y, width and height of each part that changed.
+    /// A preview is the last such picture, moved and scaled.
+    pub fn draw(&mut self, width: u32, height: u32, is_preview: bool) -> Result<Vec<u32>, JsError> {
         // The picture is held here, again on its way out, and once more to make previews from.
         let copies = 2 + u64::from(is_preview);
         self.renderer.limits().check(
@@ -123,7 +137,24 @@ impl Drawing {
         let target =
             Target::new(&mut self.pixels, width, height, stride, PixelFormat::StraightRgba8)?;
         let draw = if is_preview { Renderer::preview } else { Renderer::render };
-        draw(&mut self.renderer, &self.document.scene, &mut target.with_age(age))?;
-        Ok(self.pixels.clone())
+        let damage = draw(&mut self.renderer, self.picture.scene(), &mut target.with_age(age))?;
+        Ok(damage
+            .rects()
+            .iter()
+            .flat_map(|it| [it.left as u32, it.top as u32, it.width(), it.height()])
+            .collect())
+    }
+
+    /// A part of what was drawn, which is `stride` pixels wide: RGBA that is not premultiplied, row by row.
+    pub fn pixels(
+        &self,
+        stride: usize,
+        x: usize,
+        y: usize,
+        width: usize,
+        height: usize,
+    ) -> Vec<u8> {
+        let rows = self.pixels.chunks_exact(4 * stride).skip(y).take(height);
+        Vec::from_iter(rows.map(|row| &row[4 * x..4 * (x + width)])).concat()
     }
 }

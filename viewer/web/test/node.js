@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
-import { PACKAGE, assertSame, fontFile, native, sample, temporaryFolder, trapOnce } from "./support.js";
+import { LOTTIE, PACKAGE, assertSame, fontFile, native, sample, temporaryFolder, trapOnce } from "./support.js";
 
 const project = temporaryFolder();
 /** @type {(cwd: string, command: string, ...words: string[]) => string} */
@@ -32,6 +32,18 @@ test("a PNG has the bytes of the native command's", async () => {
     await svgToPng(pipeline, { fonts: [readFileSync(font)], background: "#fed", region }),
     native(pipeline, "--use-font-file", font, "--background", "#fed", "--region=-10,20,300,100"),
   );
+});
+
+test("both formats take a time, and have a still without one", async () => {
+  for (const file of [readFileSync(LOTTIE), readFileSync(sample("voyage.svg"))]) {
+    const drawing = await load(file);
+    assert.ok(drawing.duration > 1 && drawing.loops);
+    assertSame(drawing.toPng({ time: 1.75 }), native(file, "--time", 1.75));
+    assertSame(drawing.toPng(), native(file));
+    assert.throws(() => drawing.toPng({ time: -1 }), RangeError);
+  }
+  assertSame(await svgToPng(readFileSync(LOTTIE, "utf8"), { time: 0.5 }), native(readFileSync(LOTTIE), "--time", 0.5));
+  assert.equal((await load(harbour)).duration, 0);
 });
 
 test("pixels are not premultiplied, and follow the options", async () => {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
 import { ADDRESS, DESKTOP, PHONE, assertShows, drop, fitting, newTab, saved, screenshot, settled, showing, stage, touchscreen } from "./browser.js";
-import { assertSame, fontFile, native, sample, trapOnce } from "./support.js";
+import { LOTTIE, assertSame, fontFile, native, sample, trapOnce } from "./support.js";
 
 /** @typedef {import("./browser.js").View} View */
 
@@ -32,6 +32,47 @@ function zoomed(view, factor, about) {
 function panned(view, dx, dy) {
   return { zoom: view.zoom, x: view.x - dx, y: view.y - dy };
 }
+
+test("what is dropped plays, and pauses", async (t) => {
+  for (const file of [readFileSync(LOTTIE), readFileSync(sample("voyage.svg"))]) {
+    const page = await showing(t, DESKTOP, file);
+    const picture = () => page.locator("canvas").evaluate((/** @type {HTMLCanvasElement} */ canvas) => canvas.toDataURL());
+    const first = await picture();
+    await page.waitForFunction((before) => document.querySelector("canvas")?.toDataURL() !== before, first);
+    await page.getByRole("button", { name: "Pause" }).click();
+    await page.getByRole("button", { name: "Play" }).waitFor();
+    await screenshot(page, `playing-${file.length}`);
+    const paused = await picture();
+    // This draws the same moment whole.
+    await page.click("#fit");
+    await settled(page);
+    assert.ok(paused === (await picture()));
+  }
+});
+
+test("a canvas is played into, and only its damage is painted", async (t) => {
+  const page = await showing(t, DESKTOP, tower);
+  const result = await page.evaluate(async ({ module, file }) => {
+    /** @type {import("../index.js")} */
+    const { load } = await import(module);
+    const [played, fresh] = [0, 1].map(() => Object.assign(document.createElement("canvas"), { width: 340, height: 200 }));
+    const player = (await load(file)).play(played, { time: 0.2 });
+    while (player.time < 0.4) await new Promise(requestAnimationFrame);
+    player.pause();
+    player.seek(0.5);
+    let area = 0;
+    const { putImageData } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.putImageData = function (/** @type {[ImageData, number, number]} */ ...words) {
+      area += words[0].width * words[0].height;
+      Reflect.apply(putImageData, this, words);
+    };
+    player.seek(0.52);
+    const share = area / (340 * 200);
+    (await load(file)).play(fresh, { time: 0.52 }).pause();
+    return { share, isSame: played.toDataURL() === fresh.toDataURL() };
+  }, { module: "/index.js", file: readFileSync(LOTTIE, "utf8") });
+  assert.ok(result.isSame && result.share > 0 && result.share < 0.5, JSON.stringify(result));
+});
 
 test("the mouse pans and zooms", async (t) => {
   const page = await showing(t, DESKTOP, harbour);

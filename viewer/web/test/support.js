@@ -9,6 +9,7 @@ import { after } from "node:test";
 export const PACKAGE = join(import.meta.dirname, "..");
 export const CHECKOUT = join(PACKAGE, "..", "..");
 export const sample = (/** @type {string} */ name) => join(CHECKOUT, "examples", "svg", name);
+export const LOTTIE = join(CHECKOUT, "examples", "lottie", "letter.json");
 
 /** Makes the next copy of bytes into the module trap, as a panic in it would. */
 export function trapOnce() {
