@@ -100,7 +100,7 @@ impl Contender for Reparsing {
 }
 
 /// In milliseconds, for a contender whose `frame` plays so many.
-fn mean_frame(count: usize, contender: &mut dyn Contender) -> f64 {
+pub(crate) fn mean_frame(count: usize, contender: &mut dyn Contender) -> f64 {
     let start = Instant::now();
     contender.frame();
     start.elapsed().as_secs_f64() * 1000.0 / count as f64

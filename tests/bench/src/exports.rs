@@ -81,11 +81,16 @@ pub(crate) fn rows(args: &Args) -> Vec<Row<'static>> {
 
 /// The SVG files at or under `path`.
 pub(crate) fn drawings(path: &Path) -> Result<Vec<PathBuf>> {
+    files(path, "svg")
+}
+
+/// The same for any ending.
+pub(crate) fn files(path: &Path, ending: &str) -> Result<Vec<PathBuf>> {
     if !path.is_dir() {
-        let is_svg = path.extension().is_some_and(|ending| ending == "svg");
-        return Ok(Vec::from_iter(is_svg.then(|| path.to_owned())));
+        let is_wanted = path.extension().is_some_and(|own| own == ending);
+        return Ok(Vec::from_iter(is_wanted.then(|| path.to_owned())));
     }
-    let found = path.read_dir()?.map(|entry| drawings(&entry?.path()));
+    let found = path.read_dir()?.map(|entry| files(&entry?.path(), ending));
     Ok(found.collect::<Result<Vec<_>>>()?.concat())
 }
 

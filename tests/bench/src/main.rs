@@ -7,6 +7,8 @@ mod clip_art;
 mod exports;
 mod interactions;
 mod labels;
+#[cfg(feature = "thorvg")]
+mod lottie;
 mod moments;
 mod peers;
 mod plots;
@@ -51,12 +53,19 @@ struct Args {
     resvg: PathBuf,
     #[arg(long, hide = true, num_args = 2)]
     memory_of: Vec<usize>,
+    #[cfg(feature = "thorvg")]
+    #[arg(long, hide = true)]
+    lottie_memory_of: Option<lottie::Engine>,
 }
 
 fn main() -> Result<()> {
     let args = Args::parse();
     if let [shapes, pixels] = args.memory_of[..] {
         return process::print_memory(shapes, pixels);
+    }
+    #[cfg(feature = "thorvg")]
+    if let Some(engine) = args.lottie_memory_of {
+        return lottie::print_memory(engine, &args.files);
     }
     let mut rows = rows::all(&args);
     let is_named = |name: &str, pattern: &str| {
@@ -65,7 +74,10 @@ fn main() -> Result<()> {
     rows.retain(|row| {
         args.only.is_empty() || args.only.iter().any(|pattern| is_named(&row.name, pattern))
     });
-    ensure!(!rows.is_empty(), "no row that can run here has that name");
+    ensure!(
+        !rows.is_empty(),
+        "no row that can run here has that name; `lottie` needs --features thorvg"
+    );
     if !args.json {
         println!(
             "| Row | Ours, ms | Fastest peer, ms | Ratio | Target | Others |\n|---|--:|---|--:|---|---|"
@@ -103,7 +115,8 @@ fn main() -> Result<()> {
                 others.join("; ")
             );
         }
-        let is_warm = ["animated", "edit", "idle", "labels", "pan"].contains(&name.as_str())
+        let is_warm = ["animated", "edit", "idle", "labels", "lottie", "pan"]
+            .contains(&name.as_str())
             || name.starts_with("canvas-")
             || name.ends_with("-start")
             || interactions::ROWS.iter().any(|(interaction, ..)| interaction == name);

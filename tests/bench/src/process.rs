@@ -8,7 +8,7 @@ use crate::rows::{MAP_POLYGONS, Ours};
 use crate::scenes::{self, SCREEN};
 
 /// The process's peak resident memory, in bytes.
-fn peak_memory() -> Option<u64> {
+pub(crate) fn peak_memory() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
     Some(
         1024 * status

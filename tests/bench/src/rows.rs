@@ -239,6 +239,10 @@ pub(crate) fn all(args: &Args) -> Vec<Row<'_>> {
         add("animated", 12.0, Box::new(move || animations::files(&animated, threads)));
         add("spinner", 200.0, Box::new(move || animations::spinner(&file("world"), threads)));
     }
+    #[cfg(feature = "thorvg")]
+    if let Some(folder) = Some(args.scenes.with_file_name("lottie")).filter(|it| it.is_dir()) {
+        add("lottie", 3.0, Box::new(move || crate::lottie::measure(&folder)));
+    }
     add("labels", 1.0, Box::new(labels::measure));
     for (name, kind, targets) in boxes::ROWS {
         for (side, target) in boxes::SIDES.into_iter().zip(targets) {
