@@ -53,7 +53,7 @@ test("what is dropped plays, and pauses", async (t) => {
 test("a canvas is played into, and only its damage is painted", async (t) => {
   const page = await showing(t, DESKTOP, tower);
   const result = await page.evaluate(async ({ module, file }) => {
-    /** @type {import("../index.js")} */
+    /** @type {typeof import("../index.js")} */
     const { load } = await import(module);
     const [played, fresh] = [0, 1].map(() => Object.assign(document.createElement("canvas"), { width: 340, height: 200 }));
     const player = (await load(file)).play(played, { time: 0.2 });
