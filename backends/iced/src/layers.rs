@@ -18,6 +18,10 @@ enum Stage {
 }
 
 #[derive(Debug)]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "quads are common, and a box would be an allocation each"
+)]
 pub(crate) enum Content {
     Quad(Quad, Background),
     #[cfg(feature = "canvas")]
