@@ -158,7 +158,10 @@ pub(crate) struct Conversion {
     /// Write an animated PNG, WebP or GIF, or numbered stills, with this many frames a second
     #[arg(long, value_name = "N", value_parser = frame_rate)]
     pub(crate) fps: Option<f64>,
-    /// How long that lasts [default: one whole cycle, unless that takes over 5 minutes to draw]
+    /// Write each of those frames as a whole PNG, one after another, as ffmpeg reads them from a pipe
+    #[arg(long, requires = "fps")]
+    pub(crate) stream: bool,
+    /// How long the film lasts [default: one whole cycle, unless that takes over 5 minutes to draw]
     #[arg(long, value_name = "SECONDS", value_parser = positive, requires = "fps")]
     pub(crate) duration: Option<f64>,
     /// What draws the picture

@@ -50,6 +50,9 @@ pub(crate) fn find<'a>(args: &'a args::Render, reader: &Reader) -> Destinations 
             "--fps is for an output that ends in .png, .webp or .gif, or has a number such as %04d",
         );
     }
+    if args.flags.stream && (numbered.is_some() || format != Format::Png) {
+        usage_error("--stream writes PNGs to one file, or with -o - to a pipe");
+    }
     if numbered.is_some() && (is_foreign || format == Format::Gif) {
         usage_error("numbered stills end in .png, .jpg, .webp, .pdf or .svg");
     }

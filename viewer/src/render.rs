@@ -88,7 +88,8 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
     let numbered = args.fps.and_then(|_| Numbered::of(output));
-    let is_film = numbered.is_none() && (args.fps.is_some() || format == Format::Gif);
+    let is_stills = numbered.is_some() || args.stream;
+    let is_film = !is_stills && (args.fps.is_some() || format == Format::Gif);
     if is_film || !matches!(format, Format::Png | Format::Vector(_)) {
         check_room(renderer, width, height).with_context(|| {
             format!("all but a still PNG in colour is held whole, and {width} x {height} pixels are too many; scale it with --width")
@@ -97,7 +98,7 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     if !matches!(format, Format::Vector(_)) {
         heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
     }
-    let film = (is_film || numbered.is_some())
+    let film = (is_film || is_stills)
         .then(|| Film::new(args, format, &framed, &display_name(input)))
         .transpose()?;
     let loaded = start.elapsed();
@@ -119,6 +120,11 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
                 output::save(&file, |out| still.write(renderer, framed, |_| {}, out))
             })?
         }
+        (Some(film), None) if args.stream => output::save(output, |out| {
+            film.for_each_frame(&mut framed, progress, |framed, _| {
+                still.write(renderer, framed, |_| {}, out)
+            })
+        })?,
         (Some(film), None) => {
             output::save(output, |out| film.write(renderer, &mut framed, progress, out))?
         }

@@ -243,6 +243,18 @@ fn numbered_stills_are_each_moment() {
 }
 
 #[test]
+fn a_stream_is_the_numbered_stills_in_a_row() {
+    let folder = animated();
+    run(&folder, "render letter.json --fps 1 -o %d.png", 0);
+    let stills = ["0.png", "1.png"].map(|name| std::fs::read(folder.path().join(name)).unwrap());
+    let piped = command(&folder, "render letter.json --fps 1 --stream -o -").output().unwrap();
+    assert!(piped.status.success() && piped.stdout == stills.concat());
+    for flags in ["-o -", "--fps 1 -o a.gif", "--fps 1 -o %d.png"] {
+        run(&folder, &format!("render letter.json --stream {flags}"), 2);
+    }
+}
+
+#[test]
 fn a_batch_makes_films_of_any_kind() {
     let folder = animated();
     run(&folder, "render loop.svg letter.json --fps 1 -o stills/%d.jpg", 0);
