@@ -114,3 +114,20 @@ fn a_gray_png_has_the_depth_that_was_asked_for_and_lies_over_white() {
         run(&folder, &format!("render g.svg {flags}"), 2);
     }
 }
+
+#[test]
+fn hinting_puts_the_baseline_of_svg_text_on_a_pixel() {
+    let folder = folder();
+    let with_baseline = |y: f64, hinting: &str| {
+        let text = format!("<text x='2' y='{y}' font-size='12'>Elf</text>");
+        fs::write(folder.path().join("t.svg"), format!("<svg width='30' height='20'>{text}</svg>"))
+            .unwrap();
+        run(&folder, &format!("render t.svg --hinting {hinting}"), 0);
+        fs::read(folder.path().join("t.png")).unwrap()
+    };
+    assert!(with_baseline(14.0, "none") != with_baseline(14.3, "none"));
+    assert!(with_baseline(14.0, "light") == with_baseline(14.3, "light"));
+    assert!(with_baseline(14.0, "full") == with_baseline(14.3, "full"));
+    let full = png(&folder, "t.png");
+    assert!((0..600).all(|at| matches!(pixel(&full, at % 30, at / 30)[3], 0 | 255)));
+}
