@@ -10,19 +10,19 @@ use crate::Error;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Limit {
-    /// The size of an SVG file, and of its linked files together. 256 MiB.
+    /// The size of an SVG or Lottie file, and of its linked files together. 256 MiB.
     InputBytes,
-    /// The size of an SVG once gzip and entities are unpacked. 256 MiB.
+    /// The size of such a file once gzip, zip and entities are unpacked. 256 MiB.
     UnpackedBytes,
     /// How deeply elements and groups nest, through references too. 1,024.
     Depth,
-    /// The elements of an SVG once `use`, markers and other references are expanded. 1,000,000.
+    /// The elements of a file once `use`, markers, repeaters and other references are expanded. 1,000,000.
     Nodes,
-    /// The pixels of an image, and of all the images of an SVG together. 2^27.
+    /// The pixels of an image, and of all the images of a file together. 2^27.
     ImagePixels,
     /// The visible dashes in a frame. 5,000,000.
     Dashes,
-    /// The points that a frame's paths flatten to, and that an SVG's paths expand to. 50,000,000.
+    /// The points that a frame's paths flatten to, and that a file's paths expand to. 50,000,000.
     Points,
     /// The memory for a frame's layers, patterns and filters. 1 GiB.
     LayerBytes,
