@@ -162,6 +162,23 @@ impl Outlines {
         CoverageMask { corner: Pixel { x: bounds.left, y: bounds.top }, stored }
     }
 
+    /// A mask from [`add_mask`](Self::add_mask), less the rows at its top and bottom that cover nothing.
+    pub fn without_blank_rows(&self, mut mask: CoverageMask) -> CoverageMask {
+        let [width, height] = mask.stored.size.map(usize::from);
+        let Some(bytes) = self.mask_onward(mask.stored).filter(|_| width > 0) else { return mask };
+        let is_blank = |row: &&[u8]| row.iter().fold(0, |any, level| any | level) == 0;
+        let rows = bytes[..width * height].chunks_exact(width);
+        let above = rows.clone().take_while(is_blank).count();
+        if above == height {
+            return CoverageMask::default();
+        }
+        let below = rows.rev().take_while(is_blank).count();
+        mask.corner.y += above as i32;
+        mask.stored.start += (above * width) as u32;
+        mask.stored.size[1] -= (above + below) as u16;
+        mask
+    }
+
     /// A mask's bytes and all that follow them, which a vector may read too.
     #[inline]
     pub(crate) fn mask_onward(&self, mask: Stored) -> Option<&[u8]> {

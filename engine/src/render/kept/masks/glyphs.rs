@@ -122,12 +122,14 @@ impl GlyphMasks {
         if !cull.spend_points(area.area() as usize / POINT_BYTES) {
             return Some(CoverageMask::default());
         }
-        Some(outlines.add_mask(area, |bytes| {
+        let mask = outlines.add_mask(area, |bytes| {
             for glyph in PixelGlyph::all(path, to_pixels).flatten() {
                 let (bounds, levels) = self.glyph(glyph, style, stencil, cull);
                 add(bounds, levels, area, bytes);
             }
-        }))
+        });
+        // Hinting seldom uses its margin.
+        Some(if style.hinting == Hinting::None { mask } else { outlines.without_blank_rows(mask) })
     }
 
     /// The samples that a glyph takes, and their coverage.
@@ -142,18 +144,24 @@ impl GlyphMasks {
         self.trim(MOST_BYTES);
         // Bilevel glyphs keep their shapes only on whole pixels.
         let snapping = if style.is_bilevel { Hinting::Full } else { style.hinting };
-        let quarters = |shift: f64| {
-            let Point { x, y } = snapping.snap(glyph.origin, shift);
-            [x, y].map(|at| (at * f64::from(PHASES) + 0.5).floor() as i32)
+        let Point { x, y } = glyph.origin;
+        // These are in quarters of a pixel. A whole pixel's x is known only with the glyph's shift.
+        let [x_quarters, y_quarters] = match snapping {
+            Hinting::None => [x, y].map(|at| nearest(at * f64::from(PHASES))),
+            Hinting::Light => [nearest(x * f64::from(PHASES)), nearest(y).saturating_mul(PHASES)],
+            Hinting::Full => [0, nearest(y).saturating_mul(PHASES)],
         };
-        let unshifted = quarters(0.0);
-        let phase = unshifted.map(|at| at.rem_euclid(PHASES) as u8);
+        let phase = [x_quarters, y_quarters].map(|at| at.rem_euclid(PHASES) as u8);
         let scale = [glyph.scale.x, glyph.scale.y].map(f64::to_bits);
         let key = Key { outline: glyph.outline.address(), scale, phase, style };
         let new = || Glyph::new(glyph, phase, style, stencil, cull, &mut self.levels);
         let known = self.glyphs.entry(key).or_insert_with(new);
-        let place = if known.shift == 0.0 { unshifted } else { quarters(known.shift) };
-        let [x, y] = place.map(|at| at.div_euclid(PHASES) * i32::from(style.samples));
+        let column = match snapping {
+            Hinting::Full => nearest(x + known.shift),
+            _ => x_quarters.div_euclid(PHASES),
+        };
+        let [x, y] =
+            [column, y_quarters.div_euclid(PHASES)].map(|at| at * i32::from(style.samples));
         (known.bounds.translate(x, y), &self.levels[known.start..])
     }
 }
@@ -187,6 +195,13 @@ impl Glyph {
         style.lift.apply(&mut levels[start..]);
         Self { _outline: glyph.outline.clone(), bounds, shift, start }
     }
+}
+
+/// Rounds as [`Hinting::snap`] does. `floor` would be a call on x86-64.
+#[inline]
+fn nearest(at: f64) -> i32 {
+    let truncated = (at + 0.5) as i32;
+    truncated.saturating_sub((f64::from(truncated) > at + 0.5).into())
 }
 
 /// Appends the coverage of some pixels to `levels`, once for each of their samples. Returns those samples.
