@@ -25,7 +25,7 @@ const MOST_WRONG_PERCENT: f64 = 0.5;
 
 const SESSION: [(&str, &[Input]); 6] = [
     ("first", &[Idle]),
-    ("selected", &[Hover(670.0, 120.0), Click]),
+    ("selected", &[Hover(670.0, 190.0), Click]),
     ("typed", &[Hover(900.0, 600.0), Click, Type('o'), Type('k')]),
     ("scrolled", &[Hover(400.0, 400.0), Scroll(37.0), Scroll(250.0), Scroll(-11.0)]),
     ("dark", &[Hover(40.0, 100.0), Click]),
