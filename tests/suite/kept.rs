@@ -205,6 +205,32 @@ fn a_new_label_redraws_little_of_a_filtered_panel() {
 }
 
 #[test]
+fn a_change_in_a_filter_goes_along_with_a_scroll_in_the_same_frame() {
+    let filters = [shadow(), Filter::blur(1.5)];
+    let moves = [(0.0, 40.0), (0.0, -40.0), (40.0, 0.0), (-40.0, 0.0)];
+    for (filter, to) in filters.iter().flat_map(|filter| moves.map(|to| (filter, to))) {
+        for is_moved_first in [false, true] {
+            let mut scene = Scene::new();
+            let list = scene.add(scene.root(), Group::new()).unwrap();
+            scene.add(list, Shape::new(Rect::new(10.0, 10.0, 470.0, 310.0)).fill(RED)).unwrap();
+            let (card, _) =
+                add_card(&mut scene, list, Rect::new(90.0, 90.0, 390.0, 230.0), filter.clone());
+            let corners = [(12.0, 12.0), (280.0, 120.0)].map(|corner| {
+                let badge = Rect::from_origin_size(corner, (8.0, 8.0));
+                scene.add(card, Shape::new(badge).fill(BLUE)).unwrap()
+            });
+            let mut warm = Warm::new(scene);
+            if is_moved_first {
+                warm.scene.edit(list).unwrap().set_transform(Affine::translate(to)).unwrap();
+            }
+            corners.into_iter().for_each(|badge| warm.scene.remove(badge).unwrap());
+            let (stats, redrawn) = warm.after_move(list, to);
+            assert!(stats.pixels_moved > ALL / 2 && redrawn < ALL / 3, "{stats:?} {redrawn}");
+        }
+    }
+}
+
+#[test]
 fn the_formula_for_a_shadow_agrees_with_the_filter() {
     for (radius, deviation, size) in
         [(0.0, 1.0, 60.0), (8.0, 7.0, 150.3), (30.0, 2.0, 60.0), (3.0, 12.0, 20.5)]

@@ -3,18 +3,22 @@
 use runslice_software::PixelRect;
 
 use crate::Scene;
-use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::plan::Shadow;
+use crate::render::view::PixelGrid;
 use crate::scene::{Extent, Filtered};
 
-/// The pixels of the window that it can have changed, with the group where it is now. None if that
+/// The pixels of `area` that it can have changed, with the group where it is now. None if that
 /// may be any of the group's.
 ///
 /// If the group itself has changed since, that is another change, which covers all of it.
-pub(super) fn changed(scene: &Scene, change: &Filtered, now: &FrameId) -> Option<[PixelRect; 2]> {
+pub(super) fn changed(
+    scene: &Scene,
+    change: &Filtered,
+    canvas: PixelGrid,
+    area: PixelRect,
+) -> Option<[PixelRect; 2]> {
     let filters = scene.nodes.get(change.group)?.filters();
-    let canvas = now.view_key.canvas;
     let placement = Placement::of(scene, Some(change.group), canvas);
     let (local, pixels) =
         match change.shadows.map(|shadow| Shadow::new(&shadow?, placement, canvas)) {
@@ -35,7 +39,7 @@ pub(super) fn changed(scene: &Scene, change: &Filtered, now: &FrameId) -> Option
     let margin = if (b, c) == (0.0, 0.0) { margin } else { 2.0 * margin };
     margin
         .is_finite()
-        .then(|| change.inputs.map(|input| input.pixels(placement.to_pixels(), margin, now.window)))
+        .then(|| change.inputs.map(|input| input.pixels(placement.to_pixels(), margin, area)))
 }
 
 /// A region that is too large may be filtered in coarser pixels, which reach farther.

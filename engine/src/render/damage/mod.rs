@@ -130,12 +130,22 @@ impl Finder {
 }
 
 /// The pixels of the window that a change can have touched: where it was, and where it is.
-fn boxes(scene: &Scene, now: &FrameId, (change, detail): Entry<'_>) -> [PixelRect; 2] {
+fn boxes(scene: &Scene, now: &FrameId, entry: Entry<'_>) -> [PixelRect; 2] {
+    boxes_before_scroll(scene, now, entry, Pixel::default())
+}
+
+/// The same, as they lay when the change was made, if a scroll has `carried` it some way since.
+fn boxes_before_scroll(
+    scene: &Scene,
+    now: &FrameId,
+    (change, detail): Entry<'_>,
+    carried: Pixel,
+) -> [PixelRect; 2] {
     let whole = now.boxes_of(change);
     let Some(Detail::Filtered(inside)) = detail else { return whole };
     let bounds = whole[0].union(whole[1]);
-    filtered::changed(scene, inside, now)
-        .map_or(whole, |rects| rects.map(|rect| rect.intersect(bounds)))
+    filtered::changed(scene, inside, now.view_key.canvas, bounds.translate(carried.x, carried.y))
+        .map_or(whole, |rects| rects.map(|rect| rect.translate(-carried.x, -carried.y)))
 }
 
 /// How many tiles may be marked, so that marking stays cheaper than drawing.

@@ -9,7 +9,7 @@ use runslice_software::{Pixel, PixelRect};
 use smallvec::SmallVec;
 
 use super::obstacles::{DEEPEST, Obstacle, Survey};
-use super::{Entry, Shift, boxes, filtered, patience};
+use super::{Entry, Shift, boxes, boxes_before_scroll, patience};
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::region::Region;
@@ -97,7 +97,7 @@ impl Scrolls {
         region: &mut Region,
     ) -> Option<()> {
         let (change, detail) = entry;
-        let mut rects = boxes(scene, now, entry);
+        let mut rects = boxes_before_scroll(scene, now, entry, self.carried(scene, detail));
         let mut spared = PixelRect::EMPTY;
         for scroll in &mut self.found {
             let moved = detail
@@ -109,19 +109,22 @@ impl Scrolls {
                 rects = rects.map(|rect| rect.intersect(scroll.reached));
                 continue;
             }
-            // What was narrowed down in a filtered node is known where that node lies now.
-            let is_carried = matches!(detail, Some(Detail::Filtered(change))
-                if scene.is_within(change.group, scroll.node) && filtered::changed(scene, change, now).is_some());
             // Anything else has either stood still, or gone the rest of the way with the node.
-            let by = scroll.by;
-            let so_far = scroll.so_far;
-            for rect in rects.into_iter().filter(|_| !is_carried) {
-                region.add(rect.translate(by.x, by.y).intersect(scroll.kept));
-                region.add(rect.translate(by.x - so_far.x, by.y - so_far.y).intersect(scroll.kept));
+            for by in [scroll.by, scroll.way_left()] {
+                for rect in rects {
+                    region.add(rect.translate(by.x, by.y).intersect(scroll.kept));
+                }
             }
         }
         rects.into_iter().for_each(|rect| region.add_around(rect, spared));
         Some(())
+    }
+
+    /// How far the filtered group that a change lies in has scrolled since.
+    fn carried(&self, scene: &Scene, detail: Option<&Detail>) -> Pixel {
+        let Some(Detail::Filtered(change)) = detail else { return Pixel::default() };
+        let carrier = self.found.iter().find(|scroll| scene.is_within(change.group, scroll.node));
+        carrier.map(Scroll::way_left).unwrap_or_default()
     }
 }
 
@@ -195,6 +198,11 @@ impl Scroll {
         };
         scroll.by = scroll.distance_to(now, node.transform())?;
         Some(scroll)
+    }
+
+    /// How far it goes after the change that is being marked.
+    fn way_left(&self) -> Pixel {
+        Pixel { x: self.by.x - self.so_far.x, y: self.by.y - self.so_far.y }
     }
 
     /// Follows one of its moves. On a way that turns back, a clip could have hidden a change that shows at both ends.
