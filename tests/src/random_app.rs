@@ -104,7 +104,12 @@ impl App {
 
     pub(crate) fn gesture(&self, dice: &mut Dice<'_>) -> Gesture {
         let step = Vec2::new(dice.number(-9.0, 9.0), dice.number(-9.0, 9.0));
-        let step = if dice.one_in(4) { step } else { step.round() };
+        let step = match dice.below(8) {
+            3 | 7 => step,
+            // A fling goes farther in a frame than the margins around things.
+            2 => 6.0 * step.round(),
+            _ => step.round(),
+        };
         match dice.below(13) {
             0..=2 => Gesture::Drag(
                 self.lists
