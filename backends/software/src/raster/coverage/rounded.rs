@@ -6,8 +6,10 @@
 //!
 //! The formula alone decides each pixel. A row's spans only save working it out where it is constant.
 
+use core::ops::Neg;
+
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u32x8};
+use fearless_simd::{f32x8, f32x16, i32x8, i32x16, u32x8};
 
 use crate::geometry::SHIFT;
 use crate::raster::composite::layer::LayerRef;
@@ -27,8 +29,6 @@ const CLEAR: f32 = 0.72;
 const NARROW: u32 = 2 * LANES as u32;
 /// That holds while its straight sides are up to this long.
 const SHORT: u32 = 12 << SHIFT;
-/// From this width, it pays to start spans where they cross no cache lines.
-const ALIGNED_WIDTH: i32 = 160;
 /// The lanes for each end of a row, when both share one vector.
 const END: i32 = LANES as i32 / 2;
 
@@ -48,19 +48,44 @@ pub(crate) fn paint<S: Simd>(
     }
     // The rows between the corners are all alike.
     let inner = ring.hole.unwrap_or(ring.outer).core;
-    let straight_top = (inner.top.max(ring.outer.core.top) + (ONE - 1)) >> SHIFT;
-    let straight_bottom = inner.bottom.min(ring.outer.core.bottom) >> SHIFT;
+    let straight = (inner.top.max(ring.outer.core.top) + (ONE - 1)) >> SHIFT
+        ..inner.bottom.min(ring.outer.core.bottom) >> SHIFT;
     let mut y = window.top;
     while y < window.bottom {
         let rows = formula.rows(y, window, painter.skips_blanks());
-        for lane in 0..LANES.min((window.bottom - y) as usize) {
-            let is_straight = (straight_top..straight_bottom - 1).contains(&y);
-            let bottom = if is_straight { straight_bottom.min(window.bottom) } else { y + 1 };
+        let first_straight = Some(y.max(straight.start)).filter(|&first| first + 1 < straight.end);
+        let until = first_straight.map_or(window.bottom, |first| window.bottom.min(first + 1));
+        let count = LANES.min((until - y) as usize);
+        let mut ends = Levels::default();
+        if painter.skips_blanks() {
+            ends.work_out(
+                formula,
+                &rows.down,
+                count,
+                #[inline(always)]
+                |pair| formula.across(rows.ends(pair)),
+            );
+        }
+        for lane in 0..count {
+            let is_straight = first_straight == Some(y);
+            let bottom = if is_straight { straight.end.min(window.bottom) } else { y + 1 };
             let area = PixelRect { top: y, bottom, ..window };
             y = bottom;
-            paint_row(formula, &rows, lane, layer, area, painter);
-            if is_straight {
-                break;
+            if painter.skips_blanks() && rows.has_short_ends(lane) {
+                let area = PixelRect {
+                    left: rows.inked.left[lane],
+                    right: rows.inked.right[lane],
+                    ..area
+                };
+                paint_between_ends(
+                    ends.coverage(simd, lane),
+                    rows.levels[lane],
+                    layer,
+                    area,
+                    painter,
+                );
+            } else {
+                paint_row(formula, &rows, lane, layer, area, painter);
             }
         }
     }
@@ -75,15 +100,17 @@ fn paint_columns<S: Simd>(
 ) {
     let simd = formula.simd();
     for x in (window.left..window.right).step_by(LANES) {
-        let across = formula.across(lane_numbers(simd) + x);
+        let across = formula.across(lane_numbers(simd) + x).twice();
         let is_inside = first_lanes(simd, window.right - x).to_vector().cast_unsigned();
         let mut start = layer.index(x, window.top);
         for top in (window.top..window.bottom).step_by(LANES) {
-            let down = formula.down(lane_numbers(simd) + top);
-            for lane in 0..LANES.min((window.bottom - top) as usize) {
-                let coverage = formula.coverage(across, down.lane(lane));
+            let count = LANES.min((window.bottom - top) as usize);
+            let mut levels = Levels::default();
+            levels.work_out(formula, &formula.down(lane_numbers(simd) + top), count, |_| across);
+            for lane in 0..count {
+                let coverage = levels.coverage(simd, lane) & is_inside;
                 let [block] = layer.pixels[start..start + LANES].as_chunks_mut().0 else { return };
-                painter.block(Pixel { x, y: top + lane as i32 }, block, coverage & is_inside);
+                painter.block(Pixel { x, y: top + lane as i32 }, block, coverage);
                 start += layer.stride;
             }
         }
@@ -106,18 +133,6 @@ fn paint_row<S: Simd>(
     let end = rows.inked.right[lane];
     let flat_left = rows.flat.left[lane];
     let flat_right = rows.flat.right[lane];
-    let has_short_ends = flat_left - x <= END && end - flat_right <= END;
-    if has_short_ends
-        && (2 * LANES as i32..ALIGNED_WIDTH).contains(&(end - x))
-        && painter.skips_blanks()
-    {
-        let area = PixelRect { left: x, right: end, ..area };
-        return paint_between_ends(formula, down, rows.levels[lane], layer, area, painter);
-    }
-    let aligned = x - layer.misalignment(x);
-    if end - x >= ALIGNED_WIDTH && aligned >= area.left {
-        x = aligned;
-    }
     while x < end {
         let blocks = (flat_right - x) >> LANES.ilog2();
         let mut piece =
@@ -147,21 +162,18 @@ fn paint_row<S: Simd>(
     }
 }
 
-/// Paints rows that have one `level` but for [`END`] pixels at each side, which are worked out together.
+/// Paints rows that have one `level` but for [`END`] pixels at each side, whose coverage is in `ends`.
 #[inline(always)]
 fn paint_between_ends<S: Simd>(
-    formula: Formula<S>,
-    down: Offsets<S>,
+    ends: u32x8<S>,
     level: u32,
     layer: &mut LayerRef<'_>,
     area: PixelRect,
     painter: &mut impl Painter<S>,
 ) {
-    let simd = formula.simd();
+    let simd = ends.token();
     let last = area.right - LANES as i32;
     let is_left = first_lanes(simd, END);
-    let starts = is_left.select(i32x8::splat(simd, area.left), i32x8::splat(simd, last));
-    let ends = formula.coverage(formula.across(starts + lane_numbers(simd)), down);
     let flat = u32x8::splat(simd, level);
 
     let blocks = (last - area.left) as usize / LANES;
@@ -181,47 +193,119 @@ fn paint_between_ends<S: Simd>(
     }
 }
 
-/// How far pixels' centres lie beyond a core along one axis, and what the formula needs of that.
-#[derive(Clone, Copy)]
-struct Offset<S: Simd> {
-    /// At least [`TINY`].
-    length: f32x8<S>,
-    inverse: f32x8<S>,
-    /// About how much of a corner's sliver falls in each pixel, which is none along a side.
-    curved: f32x8<S>,
-}
+/// What the formula gives for one block in each of eight rows.
+///
+/// Each of its steps waits for the last. Two rows at a time, and no blending in between, leave the
+/// processor others to take meanwhile.
+#[derive(Default)]
+struct Levels([[f32; 2 * LANES]; LANES / 2]);
 
-impl<S: Simd> Offset<S> {
+impl Levels {
+    /// Fills in the first `count` rows. `across` gives the columns of each pair of them.
     #[inline(always)]
-    fn new(beyond: f32x8<S>, least_curved: f32) -> Self {
-        let length = beyond.max(TINY);
-        let inverse = f32x8::splat(beyond.token(), 1.0) / length;
-        Self { length, inverse, curved: (beyond * 2.0 + 0.5).max(least_curved).min(1.0) }
+    fn work_out<S: Simd>(
+        &mut self,
+        formula: Formula<S>,
+        down: &Offsets<f32x8<S>>,
+        count: usize,
+        across: impl Fn(usize) -> Offsets<f32x16<S>>,
+    ) {
+        for (pair, levels) in self.0[..count.div_ceil(2)].iter_mut().enumerate() {
+            *levels = *formula.level(across(pair), down.pair(pair));
+        }
     }
 
     #[inline(always)]
-    fn lane(&self, lane: usize) -> Self {
-        let simd = self.length.token();
-        Self {
-            length: f32x8::splat(simd, self.length[lane]),
-            inverse: f32x8::splat(simd, self.inverse[lane]),
-            curved: f32x8::splat(simd, self.curved[lane]),
-        }
+    fn coverage<S: Simd>(&self, simd: S, row: usize) -> u32x8<S> {
+        round(f32x8::load_array_ref(simd, &self.0.as_flattened().as_chunks().0[row]))
+            .cast_unsigned()
+    }
+}
+
+/// A number for each pixel of one block, or of two.
+trait Places<S: Simd>: SimdInt<S, Element = i32> + Neg<Output = Self> {
+    type Floats: SimdFloat<S, Element = f32> + SimdCvtFloat<Self>;
+}
+
+impl<S: Simd> Places<S> for i32x8<S> {
+    type Floats = f32x8<S>;
+}
+
+impl<S: Simd> Places<S> for i32x16<S> {
+    type Floats = f32x16<S>;
+}
+
+/// How far pixels' centres lie beyond a core along one axis, and what the formula needs of that.
+#[derive(Clone, Copy)]
+struct Offset<V> {
+    /// At least [`TINY`].
+    length: V,
+    inverse: V,
+    /// About how much of a corner's sliver falls in each pixel, which is none along a side.
+    curved: V,
+}
+
+impl<V> Offset<V> {
+    #[inline(always)]
+    fn new<S: Simd>(beyond: V, least_curved: f32) -> Self
+    where
+        V: SimdFloat<S, Element = f32>,
+    {
+        let length = beyond.max(TINY);
+        let inverse = V::splat(beyond.token(), 1.0) / length;
+        Self { length, inverse, curved: (beyond * 2.0 + 0.5).max(least_curved).min(1.0) }
     }
 }
 
 /// Those from the two cores of a ring.
 #[derive(Clone, Copy)]
-struct Offsets<S: Simd> {
-    outer: Offset<S>,
-    hole: Offset<S>,
+struct Offsets<V> {
+    outer: Offset<V>,
+    hole: Offset<V>,
 }
 
-impl<S: Simd> Offsets<S> {
+impl<S: Simd> Offsets<f32x8<S>> {
     /// One lane's, in every lane.
     #[inline(always)]
     fn lane(&self, lane: usize) -> Self {
-        Self { outer: self.outer.lane(lane), hole: self.hole.lane(lane) }
+        self.map(
+            #[inline(always)]
+            |all| f32x8::splat(all.token(), all[lane]),
+        )
+    }
+
+    /// Two neighbouring lanes', each in a half.
+    #[inline(always)]
+    fn pair(&self, pair: usize) -> Offsets<f32x16<S>> {
+        self.map(
+            #[inline(always)]
+            |all| f32x8::splat(all.token(), all[2 * pair]).combine(all[2 * pair + 1]),
+        )
+    }
+
+    #[inline(always)]
+    fn twice(&self) -> Offsets<f32x16<S>> {
+        self.map(
+            #[inline(always)]
+            |&all| all.combine(all),
+        )
+    }
+
+    #[inline(always)]
+    fn map<V>(&self, change: impl Fn(&f32x8<S>) -> V) -> Offsets<V> {
+        let Self { outer, hole } = self;
+        Offsets {
+            outer: Offset {
+                length: change(&outer.length),
+                inverse: change(&outer.inverse),
+                curved: change(&outer.curved),
+            },
+            hole: Offset {
+                length: change(&hole.length),
+                inverse: change(&hole.inverse),
+                curved: change(&hole.curved),
+            },
+        }
     }
 }
 
@@ -241,12 +325,37 @@ impl<S: Simd> Columns<S> {
 
 /// Eight rows.
 struct Rows<S: Simd> {
-    down: Offsets<S>,
+    down: Offsets<f32x8<S>>,
     /// What must be painted.
     inked: Columns<S>,
     /// Where the coverage is constant, and what it is there.
     flat: Columns<S>,
     levels: u32x8<S>,
+}
+
+impl<S: Simd> Rows<S> {
+    /// Whether one has two blocks or more, and is flat but for its [`ends`](Self::ends).
+    #[inline(always)]
+    fn has_short_ends(&self, lane: usize) -> bool {
+        let Self { inked, flat, .. } = self;
+        flat.left[lane] - inked.left[lane] <= END
+            && inked.right[lane] - flat.right[lane] <= END
+            && inked.right[lane] - inked.left[lane] >= 2 * LANES as i32
+    }
+
+    /// The first and the last [`END`] columns of each of a pair.
+    #[inline(always)]
+    fn ends(&self, pair: usize) -> i32x16<S> {
+        self.ends_of(2 * pair).combine(self.ends_of(2 * pair + 1))
+    }
+
+    #[inline(always)]
+    fn ends_of(&self, lane: usize) -> i32x8<S> {
+        let simd = self.levels.token();
+        let first = i32x8::splat(simd, self.inked.left[lane]);
+        let last = i32x8::splat(simd, self.inked.right[lane] - LANES as i32);
+        first_lanes(simd, END).select(first, last) + lane_numbers(simd)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -268,14 +377,14 @@ impl<S: Simd> Formula<S> {
     }
 
     #[inline(always)]
-    fn across(self, columns: i32x8<S>) -> Offsets<S> {
+    fn across<V: Places<S>>(self, columns: V) -> Offsets<V::Floats> {
         let outer = self.outer.across(columns);
         let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
         Offsets { outer, hole: hole.across(columns) }
     }
 
     #[inline(always)]
-    fn down(self, rows: i32x8<S>) -> Offsets<S> {
+    fn down(self, rows: i32x8<S>) -> Offsets<f32x8<S>> {
         let outer = self.outer.down(rows);
         let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
         Offsets { outer, hole: hole.down(rows) }
@@ -283,12 +392,16 @@ impl<S: Simd> Formula<S> {
 
     /// From 0 to 255.
     #[inline(always)]
-    fn coverage(self, across: Offsets<S>, down: Offsets<S>) -> u32x8<S> {
-        let mut level = self.outer.level(across.outer, down.outer);
-        if let Some(hole) = self.hole {
-            level = (level - hole.level(across.hole, down.hole)).max(0.0);
-        }
-        round(level).cast_unsigned()
+    fn coverage(self, across: Offsets<f32x8<S>>, down: Offsets<f32x8<S>>) -> u32x8<S> {
+        round(self.level(across, down)).cast_unsigned()
+    }
+
+    /// The same before it is rounded.
+    #[inline(always)]
+    fn level<V: SimdFloat<S, Element = f32>>(self, across: Offsets<V>, down: Offsets<V>) -> V {
+        let level = self.outer.level(across.outer, down.outer);
+        let Some(hole) = self.hole else { return level };
+        (level - hole.level(across.hole, down.hole)).max(0.0)
     }
 
     /// Those from `top` on. Unless it `skips_blanks`, all of the window counts as inked.
@@ -352,17 +465,17 @@ impl<S: Simd> Outline<S> {
     }
 
     #[inline(always)]
-    fn across(self, columns: i32x8<S>) -> Offset<S> {
+    fn across<V: Places<S>>(self, columns: V) -> Offset<V::Floats> {
         self.offset(columns, self.shape.core.left, self.shape.core.right)
     }
 
     #[inline(always)]
-    fn down(self, rows: i32x8<S>) -> Offset<S> {
+    fn down(self, rows: i32x8<S>) -> Offset<f32x8<S>> {
         self.offset(rows, self.shape.core.top, self.shape.core.bottom)
     }
 
     #[inline(always)]
-    fn offset(self, pixels: i32x8<S>, from: i32, to: i32) -> Offset<S> {
+    fn offset<V: Places<S>>(self, pixels: V, from: i32, to: i32) -> Offset<V::Floats> {
         inlined_if_simd(
             self.simd,
             #[inline(always)]
@@ -376,7 +489,7 @@ impl<S: Simd> Outline<S> {
     /// deep into it. That takes a triangle of t²/2ab until t = b, and then (t − b)/a more. Here a, b and t
     /// are all left multiplied by the distance from the core, which cancels.
     #[inline(always)]
-    fn level(self, x: Offset<S>, y: Offset<S>) -> f32x8<S> {
+    fn level<V: SimdFloat<S, Element = f32>>(self, x: Offset<V>, y: Offset<V>) -> V {
         inlined_if_simd(
             self.simd,
             #[inline(always)]
@@ -427,9 +540,9 @@ impl<S: Simd> Outline<S> {
 
 /// How far the centres of some columns or rows lie outside `from..to`, or inside as far as -1 px.
 #[inline(always)]
-fn beyond<S: Simd>(pixels: i32x8<S>, from: i32, to: i32) -> f32x8<S> {
+fn beyond<S: Simd, V: Places<S>>(pixels: V, from: i32, to: i32) -> V::Floats {
     let starts = pixels << SHIFT;
-    (-starts + (from - ONE / 2)).max(starts - (to - ONE / 2)).max(-ONE).to_float::<f32x8<S>>()
+    (-starts + (from - ONE / 2)).max(starts - (to - ONE / 2)).max(-ONE).to_float::<V::Floats>()
         * TINY
 }
 
