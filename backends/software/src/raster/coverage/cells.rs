@@ -76,6 +76,28 @@ impl<const SPARSE: bool> Grid<'_, SPARSE> {
         self.mark(index as u32);
     }
 
+    /// [`ink`](Self::ink) for eight cells, each of which keeps [`FULL`] less `hidden`. Only those that get none may be the same.
+    #[inline(always)]
+    pub(crate) fn ink_lanes<S: Simd>(
+        &mut self,
+        indices: u32x8<S>,
+        amounts: i32x8<S>,
+        hidden: i32x8<S>,
+    ) {
+        let before = u32x8::from_fn(
+            indices.token(),
+            #[inline(always)]
+            |lane| self.values[indices[lane] as usize] as u32,
+        );
+        // The product wraps around only if both are full, and then so is the sum.
+        let lost = (before * hidden.cast_unsigned() + (FULL as u32 - 1)) >> FULL.ilog2();
+        let after = ((before - lost).cast_signed() + amounts).min(FULL);
+        for lane in 0..LANES {
+            self.values[indices[lane] as usize] = after[lane];
+            self.mark(indices[lane]);
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn mark(&mut self, index: u32) {
         if SPARSE {

@@ -184,11 +184,8 @@ fn ink_segment<S: Simd, const SPARSE: bool>(
             // A whole step shares no pixel with its neighbours along the path, so any ink there
             // is crossed and partly hidden. At a joint, the two parts of a step lie side by side.
             let crosses = steps.lengths.simd_eq(ONE as i32);
-            for (indices, &inks) in steps.indices.iter().zip(&steps.inks).take(steps.pixels) {
-                let kept = crosses.select(-inks, i32x8::splat(simd, 0)) + FULL;
-                for lane in 0..steps.count.min(LANES) {
-                    grid.ink(indices[lane] as usize, inks[lane], kept[lane]);
-                }
+            for (&indices, &inks) in steps.indices.iter().zip(&steps.inks).take(steps.pixels) {
+                grid.ink_lanes(indices, inks, inks & crosses.to_vector());
             }
         },
     );
@@ -277,7 +274,6 @@ struct Buffer {
 /// Up to eight steps of an anti-aliased line, with three pixels for each. A pixel outside the
 /// window, or past the last step, has no ink and the index of some padding.
 struct Steps<S: Simd> {
-    count: usize,
     /// How many of the three can have ink.
     pixels: usize,
     /// How much of each step the segment runs along, in 1/1024 px.
@@ -367,7 +363,6 @@ impl Buffer {
             let v = (top >> SHIFT).cast_unsigned();
             let index = lanes.cast_unsigned() * along + v * across + start;
             let mut steps = Steps {
-                count: count as usize,
                 pixels: if profile.spread > ONE as i32 { 3 } else { 2 },
                 lengths: far - near,
                 indices: [padding; 3],
