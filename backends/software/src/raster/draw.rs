@@ -94,13 +94,13 @@ impl PaintScratch {
         window: Window<'_>,
     ) {
         if sides.is_whole() {
-            let texels = match ink.source {
+            let shader = match ink.source {
                 Source::Solid(color) => return paint_color(simd, Whole, window, color),
-                Source::Shader(index) => {
-                    ink.shaders.get(index as usize).and_then(|it| it.texels(window.rect))
-                }
+                Source::Shader(index) => ink.shaders.get(index as usize),
             };
-            if let Some(colors) = texels {
+            if let Some(shader) = shader
+                && let Some(colors) = shader.texels(window.rect)
+            {
                 return paint_with(simd, Whole, window, Ready { simd, colors });
             }
         }

@@ -3,12 +3,12 @@
 use alloc::sync::Arc;
 
 use fearless_simd::prelude::*;
-use fearless_simd::{f32x8, i32x8, u16x16, u32x8};
+use fearless_simd::{f32x8, i32x8, u32x8, u32x16};
 use peniko::Extend;
 
 use super::mapping::Mapping;
 use super::rows::Rows;
-use crate::raster::simd::{Block, LANES, Texel, Wide, load};
+use crate::raster::simd::{Block, LANES, Pixels, Wide, load};
 use crate::{Pixel, PixelRect, Premul};
 
 /// A texel to the right for each column, and one down for each row.
@@ -108,7 +108,7 @@ struct Taps<const N: usize> {
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Squares {
     /// The upper pairs and the lower ones.
-    rows: [[[Premul; 2]; LANES]; 2],
+    rows: [[[u32; 2]; LANES]; 2],
     /// Here they may be a whole texel.
     fractions: [Block; 2],
 }
@@ -157,13 +157,16 @@ impl Image {
         let Bitmap { ref texels, width, height, is_opaque } = self.bitmap;
         let corner = Pixel { x: window.left, y: window.top };
         let [x, y] = self.place(corner).map(|at| u64::from((at >> 32) as u32));
-        let is_copy = self.sampling == Sampling::Nearest && [self.right, self.down] == UNSCALED;
+        let is_copy = self.sampling == Sampling::Nearest
+            && self.right == UNSCALED[0]
+            && self.down == UNSCALED[1];
         let is_inside = x + u64::from(window.width()) <= width.into()
             && y + u64::from(window.height()) <= height.into();
-        (is_copy && is_inside).then(|| {
-            let colors = &texels[(y * u64::from(width) + x) as usize..];
-            Rows { colors, corner, stride: width as usize, is_opaque }
-        })
+        if !(is_copy && is_inside) {
+            return None;
+        }
+        let colors = &texels[(y * u64::from(width) + x) as usize..];
+        Some(Rows { colors, corner, stride: width as usize, is_opaque })
     }
 
     #[inline(always)]
@@ -231,8 +234,8 @@ impl Image {
             let pair = corners[lane] as usize..corners[lane] as usize + 2;
             let upper = &upper[pair.clone()];
             let lower = &lower[pair];
-            squares.rows[0][lane].copy_from_slice(upper);
-            squares.rows[1][lane].copy_from_slice(lower);
+            squares.rows[0][lane] = [upper[0].0, upper[1].0];
+            squares.rows[1][lane] = [lower[0].0, lower[1].0];
         }
     }
 
@@ -241,7 +244,7 @@ impl Image {
         let mut taps = Taps { texels: [[[0; LANES]; 2]; 2], fractions: [[0; LANES]; 2] };
         self.gather_wrapped(x, y, &mut taps);
         for (row, [left, right]) in squares.rows.iter_mut().zip(taps.texels) {
-            *row = core::array::from_fn(|lane| [Premul(left[lane]), Premul(right[lane])]);
+            *row = core::array::from_fn(|lane| [left[lane], right[lane]]);
         }
     }
 
@@ -347,26 +350,23 @@ fn padded<S: Simd>(first: i32x8<S>, fraction: u32x8<S>, len: u32) -> (i32x8<S>, 
 }
 
 #[inline(always)]
-fn bilinear<S: Simd>(simd: S, Squares { rows: [upper, lower], fractions }: &Squares) -> u32x8<S> {
-    #[inline(always)]
-    fn along<S: Simd>(pairs: &[[Premul; 2]; LANES], share: u32x8<S>) -> Wide<S> {
-        let (simd, (front, back)) = (share.token(), pairs.as_flattened().split_at(LANES));
-        let front: u32x8<S> = Premul::load(simd, front);
-        let (left, right) = front.deinterleave(Premul::load::<S, u32x8<S>>(simd, back));
-        between(Wide::new(left), Wide::new(right), share)
-    }
-    /// (a · (256 − share) + b · share) / 256, rounded.
-    #[inline(always)]
-    fn between<S: Simd>(a: Wide<S>, b: Wide<S>, share: u32x8<S>) -> Wide<S> {
-        let share: u16x16<S> = (share | share << 16).bitcast();
-        Wide(
-            ((a.0 << 8) + (b.0 - a.0) * share + 128) >> 8,
-            ((a.1 << 8) + (b.1 - a.1) * share + 128) >> 8,
-        )
-    }
-    let (across, down) = (load(simd, &fractions[0]), load(simd, &fractions[1]));
-    let Wide(even, odd) = between(along(upper, across), along(lower, across), down);
-    (even | odd << 8).bitcast()
+fn bilinear<S: Simd>(simd: S, Squares { rows, fractions }: &Squares) -> u32x8<S> {
+    let across = load(simd, &fractions[0]);
+    let upper = u32x16::from_slice(simd, rows[0].as_flattened());
+    let lower = u32x16::from_slice(simd, rows[1].as_flattened());
+    let (left, right) = upper.deinterleave(lower);
+    let (upper, lower) = between(left, right, across.combine(across)).split();
+    between(upper, lower, load(simd, &fractions[1]))
+}
+
+/// (a · (256 − share) + b · share) / 256, rounded.
+#[inline(always)]
+fn between<S: Simd, V: Pixels<S>>(a: V, b: V, share: V) -> V {
+    let (a, b) = (Wide::new(a), Wide::new(b));
+    let share: V::Halves = (share | share << 16).bitcast();
+    let even = (a.0 << 8) + (b.0 - a.0) * share + 128;
+    let odd = (a.1 << 8) + (b.1 - a.1) * share + 128;
+    (even >> 8 | odd & 0xff00).bitcast()
 }
 
 #[inline(always)]
