@@ -39,7 +39,7 @@ impl Extent {
         let (a, b) = (self.rect, other.rect);
         let rect =
             Rect::new(least(a.x0, b.x0), least(a.y0, b.y0), most(a.x1, b.x1), most(a.y1, b.y1));
-        Self { rect, pad: self.pad.max(other.pad) }
+        Self { rect, pad: if other.pad > self.pad { other.pad } else { self.pad } }
     }
 
     /// Whether this union may be smaller once `new` takes the place of its part `old`.
