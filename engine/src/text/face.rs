@@ -3,6 +3,7 @@
 use parley::fontique::Blob;
 use skrifa::FontRef;
 use skrifa::instance::NormalizedCoord;
+use smallvec::SmallVec;
 
 use crate::fonts::{Alteration, FontFace, Hints};
 
@@ -19,8 +20,8 @@ pub(crate) struct Face {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Variant {
     pub(crate) index: u32,
-    /// Normalized, one for each axis.
-    pub(crate) coords: Vec<i16>,
+    /// Normalized, one for each axis. Most fonts have none, and some processors are slow to compare two empty `Vec`s.
+    pub(crate) coords: SmallVec<[i16; 8]>,
     pub(crate) is_emboldened: bool,
     pub(crate) is_slanted: bool,
     pub(crate) alteration: Option<Alteration>,
