@@ -21,6 +21,20 @@ impl Premul {
         Self(u32::from_le_bytes([scale(r, a), scale(g, a), scale(b, a), a]))
     }
 
+    /// The same for channels from 0 to 1, with one rounding. Others are brought within that.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_straight_f32(channels: [f32; 4]) -> Self {
+        // Unlike `clamp`, each of these is one instruction, and drops NaN.
+        let [r, g, b, alpha] = channels
+            .map(|channel| if channel > 0.0 { channel } else { 0.0 })
+            .map(|channel| if channel < 1.0 { channel } else { 1.0 });
+        let alpha = alpha * 255.0;
+        // Adding 2^23 leaves the rounded number in the low bits, which is quicker than a checked cast.
+        let byte = |channel: f32| (channel * alpha + (1 << 23) as f32).to_bits() as u8;
+        Self(u32::from_le_bytes([r, g, b, 1.0].map(byte)))
+    }
+
     /// The colour of channels that are already premultiplied. One above alpha is lowered to it.
     #[inline]
     pub fn from_rgba8([r, g, b, a]: [u8; 4]) -> Self {

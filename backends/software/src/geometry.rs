@@ -29,6 +29,13 @@ impl FixedPoint {
         Self { x: x.clamp(-Self::LIMIT, Self::LIMIT), y: y.clamp(-Self::LIMIT, Self::LIMIT) }
     }
 
+    /// The same for coordinates that are known to be in range, sooner. Others wrap around.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn wrapping(x: i32, y: i32) -> Self {
+        Self { x: x << 1 >> 1, y: y << 1 >> 1 }
+    }
+
     /// The centre of a pixel.
     pub fn center_of(pixel: impl Into<Pixel>) -> Self {
         let Pixel { x, y } = pixel.into();

@@ -134,7 +134,7 @@ pub(crate) struct Pen<'a> {
 }
 
 impl<'a> Pen<'a> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn new(
         stroke: &'a Stroke,
         transform: Affine,

@@ -23,11 +23,12 @@ fn is_near(point: Point) -> bool {
 /// ⌊1024·c + ½⌋ of each coordinate of a point inside the guard band.
 #[inline(always)]
 pub(crate) fn to_fixed(point: Point) -> FixedPoint {
+    debug_assert!(point.x.abs() < GUARD + 32.0 && point.y.abs() < GUARD + 32.0, "{point:?}");
     // Adding 1.5·2^32 leaves the number, offset by 2^31, in the mantissa with 20 bits of fraction.
     const OFFSET: f64 = 1.5 * (1_u64 << 32) as f64 + 0.5;
     let round =
         |c: f64| ((c * f64::from(FixedPoint::ONE) + OFFSET).to_bits() >> 20) as i32 ^ i32::MIN;
-    FixedPoint::new(round(point.x), round(point.y))
+    FixedPoint::wrapping(round(point.x), round(point.y))
 }
 
 /// Rounds polylines into [`Outlines`]. What leaves the guard band is pressed onto its border, where

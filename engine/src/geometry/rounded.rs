@@ -44,7 +44,7 @@ impl PlacedRounded {
     /// The same for a path that lies within `stray` of a circle.
     #[inline(always)]
     pub(crate) fn disc(center: Point, radius: f64, stray: f64, transform: Affine) -> Option<Self> {
-        Self::in_hull(Rect::from_origin_size(center, (0.0, 0.0)), radius, stray, true, transform)
+        Self::in_hull(only(center), radius, stray, true, transform)
     }
 
     #[inline(always)]
@@ -65,7 +65,7 @@ impl PlacedRounded {
             return None;
         };
         let core = match is_disc {
-            true => Rect::from_origin_size(transform * hull.center(), (0.0, 0.0)),
+            true => only(transform * hull.center()),
             false => bounding_box(hull, transform).inflate(-radius * scale, -radius * scale),
         };
         let placed = Self { core, radius: radius * scale, scale, ovality };
@@ -97,12 +97,6 @@ impl PlacedRounded {
         2.0 * (self.core.width() + self.core.height()) + 6.3 * self.radius
     }
 
-    /// Its size, in pixels.
-    #[inline(always)]
-    pub(crate) fn bounds(self) -> Rect {
-        self.core.inflate(self.radius, self.radius)
-    }
-
     #[inline(always)]
     fn fits(self, radius: f64) -> bool {
         let fixed = radius * f64::from(FixedPoint::ONE);
@@ -118,4 +112,10 @@ impl PlacedRounded {
         let corners = [to_fixed(Point::new(x0, y0)), to_fixed(Point::new(x1, y1))];
         Rounded::new(corners, to_fixed(Point::new(radius, 0.0)).x())
     }
+}
+
+/// The rectangle that holds one point.
+#[inline(always)]
+fn only(Point { x, y }: Point) -> Rect {
+    Rect::new(x, y, x, y)
 }

@@ -54,7 +54,7 @@ pub(crate) enum Task<'a> {
     /// Filling this many pixels of a box, which has no edges.
     Box(u64, PaintKind),
     /// Working out this many pixels along the outline of a rounded box.
-    Rounded(f64, PaintKind),
+    Rounded(u64, PaintKind),
     /// Sweeping the box of a stroke, most of which is empty.
     Stroke(PixelRect, PaintKind),
     /// Painting a colour through a mask.
@@ -97,9 +97,7 @@ impl Task<'_> {
             Self::Samples(edges) => 4 * edges,
             Self::Fill(area, paint) => area.area() * paint.work_per_block() / 8,
             Self::Box(pixels, paint) => 50 + pixels * paint.work_per_block() / 8,
-            Self::Rounded(pixels, paint) => {
-                (pixels as u64).min(1 << 32) * (24 + paint.work_per_block()) / 8
-            }
+            Self::Rounded(pixels, paint) => pixels.min(1 << 32) * (24 + paint.work_per_block()) / 8,
             Self::Stroke(area, paint) => area.area() * paint.work_per_block() / 128,
             Self::Mask(area) => 40 + area.area() / 4,
             Self::Blur(pixels) => 3 * pixels,

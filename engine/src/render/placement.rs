@@ -78,7 +78,7 @@ impl Placement {
         let pixel = f64::from(self.samples);
         let whole = round_to(at + (STEP - pixel) / 2.0, pixel);
         let moved = whole - round_to(whole, PERIOD);
-        (at - moved, moved as i32)
+        (at - moved, to_integer(moved))
     }
 
     /// The same offset with another transform.
@@ -189,4 +189,10 @@ impl Placement {
 fn round_to(value: f64, step: f64) -> f64 {
     let large = 1.5 * (1_u64 << 52) as f64 * step;
     (value + large) - large
+}
+
+/// A whole number within `i32`, which the same addition leaves in the low bits.
+#[inline(always)]
+fn to_integer(whole: f64) -> i32 {
+    (whole + 1.5 * (1_u64 << 52) as f64).to_bits() as i32
 }

@@ -135,11 +135,7 @@ impl Pattern {
 #[inline]
 pub(crate) fn premultiply(color: Color, opacity: f32) -> Premul {
     let [r, g, b, alpha] = color.components;
-    let alpha = (alpha * opacity).clamp(0.0, 1.0) * 255.0;
-    // Adding 2^23 leaves the rounded number in the low bits, which is quicker than a checked cast.
-    let byte = |value: f32| (value + (1 << 23) as f32).to_bits() as u8;
-    let channel = |value: f32| byte(value.clamp(0.0, 1.0) * alpha);
-    Premul::from_rgba8([channel(r), channel(g), channel(b), byte(alpha)])
+    Premul::from_straight_f32([r, g, b, alpha * opacity])
 }
 
 impl From<Color> for Paint {

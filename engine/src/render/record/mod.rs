@@ -133,7 +133,7 @@ impl Recorder<'_> {
             PlacedRounded::new(&clip.path, transform).filter(|_| antialias == Antialias::Area)
         {
             self.work +=
-                Task::Rounded(2.0 * f64::from(state.scissor.height()), PaintKind::Solid).work();
+                Task::Rounded(2 * u64::from(state.scissor.height()), PaintKind::Solid).work();
             return self.list.pop_rounded_clip(shape.fill());
         }
         let outline = self.passing_outline(&clip.path, state);

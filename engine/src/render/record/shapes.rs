@@ -196,9 +196,8 @@ impl Recorder<'_> {
                     let Some(paint) = self.paint(shape, side, paint, 1.0) else { continue };
                     match border.filter(|_| side == Side::Stroke) {
                         Some(border) => {
-                            self.work +=
-                                Task::Rounded(inside.length() * (2.0 + border.width), paint.kind)
-                                    .work();
+                            let pixels = inside.length() * (2.0 + border.width);
+                            self.work += Task::Rounded(pixels as u64, paint.kind).work();
                             self.list.fill_ring(border.outer, border.inner, paint.paint);
                         }
                         None => self.fill_rounded(inside, paint, shape.state.scissor),
@@ -327,12 +326,13 @@ impl Recorder<'_> {
 
     #[inline(always)]
     fn fill_rounded(&mut self, inside: PlacedRounded, paint: Priced, scissor: PixelRect) {
-        let size = inside.bounds().size();
-        let width = (size.width as u32).min(scissor.width());
-        let height = (size.height as u32).min(scissor.height());
+        let shape = inside.fill();
+        let bounds = shape.outer();
+        let width = bounds.width().min(scissor.width());
+        let height = bounds.height().min(scissor.height());
         self.work += Task::Box(area((width, height)), paint.kind).work();
-        self.work += Task::Rounded(2.0 * f64::from(height), PaintKind::Solid).work();
-        self.list.fill_rounded(inside.fill(), paint.paint);
+        self.work += Task::Rounded(2 * u64::from(height), PaintKind::Solid).work();
+        self.list.fill_rounded(shape, paint.paint);
     }
 
     #[inline(always)]
@@ -349,10 +349,10 @@ fn pixels_in(corners: [FixedPoint; 2], scissor: PixelRect) -> u64 {
     area((width.min(scissor.width()), height.min(scissor.height())))
 }
 
-/// In pixels, rounded up.
+/// About how many pixels it touches along each.
 #[inline(always)]
 fn sides([from, to]: [FixedPoint; 2]) -> (u32, u32) {
-    let side = |a: i32, b: i32| a.abs_diff(b).div_ceil(FixedPoint::ONE as u32);
+    let side = |a: i32, b: i32| a.abs_diff(b) / FixedPoint::ONE as u32 + 1;
     (side(from.x(), to.x()), side(from.y(), to.y()))
 }
 

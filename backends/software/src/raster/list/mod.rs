@@ -15,6 +15,7 @@ use self::rounded::{Ring, Rounded};
 use self::sides::Sides;
 use crate::geometry::{CANVAS, SHIFT};
 use crate::raster::composite::blend::MaskKind;
+use crate::raster::composite::layer::relative;
 use crate::raster::list::outline::{Outline, Outlines, Polylines, RunRange};
 use crate::raster::paint::shader::Shader;
 use crate::{FillRule, FixedPoint, Pixel, PixelRect, Premul};
@@ -349,7 +350,7 @@ impl DisplayList {
     }
 
     /// The same for the part of a box that lies outside another.
-    #[inline]
+    #[inline(always)]
     pub fn fill_frame(
         &mut self,
         outer: [FixedPoint; 2],
@@ -390,7 +391,7 @@ impl DisplayList {
     /// Paints a colour through a mask.
     #[inline]
     pub fn fill_mask(&mut self, mask: CoverageMask, color: Premul) {
-        let bounds = self.moved(mask.bounds());
+        let bounds = mask.bounds().translate(self.offset.x, self.offset.y);
         let offset = Pixel { x: bounds.left, y: bounds.top };
         self.record_at(bounds, offset, Op::Mask { mask: mask.stored, color });
     }
@@ -492,9 +493,10 @@ impl DisplayList {
         }
     }
 
+    /// For the bounds of fixed-point geometry.
     #[inline(always)]
     fn moved(&self, bounds: PixelRect) -> PixelRect {
-        bounds.translate(self.offset.x, self.offset.y)
+        relative(bounds, Pixel { x: -self.offset.x, y: -self.offset.y })
     }
 
     #[inline(always)]

@@ -31,7 +31,7 @@ impl Rounded {
 
     /// The pixels that it touches.
     #[inline(always)]
-    pub(crate) fn outer(self) -> PixelRect {
+    pub fn outer(self) -> PixelRect {
         self.grown(self.radius, self.radius).outer()
     }
 
