@@ -3,21 +3,16 @@
 //! A pixel gets the area that a straight edge at that distance would cover, with the direction that the
 //! outline has there. In a corner of radius r it then loses L³/(24r), which is what lies between the arc
 //! and a tangent that runs through the pixel for a length L. Along a side, the area is exact.
-//!
-//! The formula alone decides each pixel. A row's spans only save working it out where it is constant.
 
 use core::ops::Neg;
 
 use fearless_simd::prelude::*;
 use fearless_simd::{f32x8, f32x16, i32x8, i32x16, u32x8};
 
+use crate::PixelRect;
 use crate::geometry::SHIFT;
-use crate::raster::composite::layer::LayerRef;
-use crate::raster::coverage::pieces::Piece;
 use crate::raster::list::rounded::{Ring, Rounded};
-use crate::raster::paint::painter::Painter;
 use crate::raster::simd::{LANES, first_lanes, inlined_if_simd, lane_numbers, round};
-use crate::{Pixel, PixelRect};
 
 const ONE: i32 = 1 << SHIFT;
 /// The least distance from the core, which gives every pixel a direction.
@@ -25,185 +20,20 @@ const TINY: f32 = 1.0 / ONE as f32;
 /// A pixel whose centre is this far from the outline is all inside or all outside: half of its diagonal,
 /// and a little for rounding.
 const CLEAR: f32 = 0.72;
-/// Up to this width, working out every pixel is quicker than finding the spans.
-const NARROW: u32 = 2 * LANES as u32;
-/// That holds while its straight sides are up to this long.
-const SHORT: u32 = 12 << SHIFT;
 /// The lanes for each end of a row, when both share one vector.
-const END: i32 = LANES as i32 / 2;
-
-/// Paints `window` of `layer`.
-#[inline(always)]
-pub(crate) fn paint<S: Simd>(
-    simd: S,
-    ring: &Ring,
-    layer: &mut LayerRef<'_>,
-    window: PixelRect,
-    painter: &mut impl Painter<S>,
-) {
-    let formula = Formula::new(simd, ring);
-    // A tall bar has many rows that are alike, which the spans make use of.
-    if window.width() <= NARROW && ring.outer.core.bottom.abs_diff(ring.outer.core.top) <= SHORT {
-        return paint_columns(formula, layer, window, painter);
-    }
-    // The rows between the corners are all alike.
-    let inner = ring.hole.unwrap_or(ring.outer).core;
-    let straight = (inner.top.max(ring.outer.core.top) + (ONE - 1)) >> SHIFT
-        ..inner.bottom.min(ring.outer.core.bottom) >> SHIFT;
-    let mut y = window.top;
-    while y < window.bottom {
-        let rows = formula.rows(y, window, painter.skips_blanks());
-        let first_straight = Some(y.max(straight.start)).filter(|&first| first + 1 < straight.end);
-        let until = first_straight.map_or(window.bottom, |first| window.bottom.min(first + 1));
-        let count = LANES.min((until - y) as usize);
-        let mut ends = Levels::default();
-        if painter.skips_blanks() {
-            ends.work_out(
-                formula,
-                &rows.down,
-                count,
-                #[inline(always)]
-                |pair| formula.across(rows.ends(pair)),
-            );
-        }
-        for lane in 0..count {
-            let is_straight = first_straight == Some(y);
-            let bottom = if is_straight { straight.end.min(window.bottom) } else { y + 1 };
-            let area = PixelRect { top: y, bottom, ..window };
-            y = bottom;
-            if painter.skips_blanks() && rows.has_short_ends(lane) {
-                let area = PixelRect {
-                    left: rows.inked.left[lane],
-                    right: rows.inked.right[lane],
-                    ..area
-                };
-                paint_between_ends(
-                    ends.coverage(simd, lane),
-                    rows.levels[lane],
-                    layer,
-                    area,
-                    painter,
-                );
-            } else {
-                paint_row(formula, &rows, lane, layer, area, painter);
-            }
-        }
-    }
-}
-
-#[inline(always)]
-fn paint_columns<S: Simd>(
-    formula: Formula<S>,
-    layer: &mut LayerRef<'_>,
-    window: PixelRect,
-    painter: &mut impl Painter<S>,
-) {
-    let simd = formula.simd();
-    for x in (window.left..window.right).step_by(LANES) {
-        let across = formula.across(lane_numbers(simd) + x).twice();
-        let is_inside = first_lanes(simd, window.right - x).to_vector().cast_unsigned();
-        let mut start = layer.index(x, window.top);
-        for top in (window.top..window.bottom).step_by(LANES) {
-            let count = LANES.min((window.bottom - top) as usize);
-            let mut levels = Levels::default();
-            levels.work_out(formula, &formula.down(lane_numbers(simd) + top), count, |_| across);
-            for lane in 0..count {
-                let coverage = levels.coverage(simd, lane) & is_inside;
-                let [block] = layer.pixels[start..start + LANES].as_chunks_mut().0 else { return };
-                painter.block(Pixel { x, y: top + lane as i32 }, block, coverage);
-                start += layer.stride;
-            }
-        }
-    }
-}
-
-/// Paints `area`, whose rows are all like one of `rows`.
-#[inline(always)]
-fn paint_row<S: Simd>(
-    formula: Formula<S>,
-    rows: &Rows<S>,
-    lane: usize,
-    layer: &mut LayerRef<'_>,
-    area: PixelRect,
-    painter: &mut impl Painter<S>,
-) {
-    let simd = formula.simd();
-    let down = rows.down.lane(lane);
-    let mut x = rows.inked.left[lane];
-    let end = rows.inked.right[lane];
-    let flat_left = rows.flat.left[lane];
-    let flat_right = rows.flat.right[lane];
-    while x < end {
-        let blocks = (flat_right - x) >> LANES.ilog2();
-        let mut piece =
-            Piece { x, top: area.top, bottom: area.bottom, blocks: 0, coverage: [0; LANES] };
-        if x >= flat_left && blocks > 0 {
-            let level = rows.levels[lane] as u8;
-            piece.blocks = blocks as u32;
-            piece.for_each_row(
-                blocks as usize,
-                layer,
-                #[inline(always)]
-                |at, row| painter.span(at, row, level),
-            );
-            x += blocks * LANES as i32;
-        } else {
-            let is_inside = first_lanes(simd, area.right - x).to_vector().cast_unsigned();
-            let coverage =
-                formula.coverage(formula.across(lane_numbers(simd) + x), down) & is_inside;
-            piece.for_each_row(
-                1,
-                layer,
-                #[inline(always)]
-                |at, row| painter.block(at, &mut row[0], coverage),
-            );
-            x += LANES as i32;
-        }
-    }
-}
-
-/// Paints rows that have one `level` but for [`END`] pixels at each side, whose coverage is in `ends`.
-#[inline(always)]
-fn paint_between_ends<S: Simd>(
-    ends: u32x8<S>,
-    level: u32,
-    layer: &mut LayerRef<'_>,
-    area: PixelRect,
-    painter: &mut impl Painter<S>,
-) {
-    let simd = ends.token();
-    let last = area.right - LANES as i32;
-    let is_left = first_lanes(simd, END);
-    let flat = u32x8::splat(simd, level);
-
-    let blocks = (last - area.left) as usize / LANES;
-    let rest = area.left + (blocks * LANES) as i32;
-    let in_rest = first_lanes(simd, last - rest).to_vector().cast_unsigned();
-    for y in area.top..area.bottom {
-        let row = layer.pixels_mut(area, y);
-        let [first, others @ ..] = row.as_chunks_mut().0 else { return };
-        let (span, [partial, ..]) = others.split_at_mut(blocks - 1) else { return };
-        painter.block(Pixel { x: rest, y }, partial, flat & in_rest);
-        painter.block(Pixel { x: area.left, y }, first, is_left.select(ends, flat));
-        if !span.is_empty() {
-            painter.span(Pixel { x: area.left + LANES as i32, y }, span, level as u8);
-        }
-        let Some(block) = row.last_chunk_mut() else { return };
-        painter.block(Pixel { x: last, y }, block, is_left.select(flat, ends));
-    }
-}
+pub(super) const END: i32 = LANES as i32 / 2;
 
 /// What the formula gives for one block in each of eight rows.
 ///
 /// Each of its steps waits for the last. Two rows at a time, and no blending in between, leave the
 /// processor others to take meanwhile.
 #[derive(Default)]
-struct Levels([[f32; 2 * LANES]; LANES / 2]);
+pub(super) struct Levels([[f32; 2 * LANES]; LANES / 2]);
 
 impl Levels {
     /// Fills in the first `count` rows. `across` gives the columns of each pair of them.
     #[inline(always)]
-    fn work_out<S: Simd>(
+    pub(super) fn work_out<S: Simd>(
         &mut self,
         formula: Formula<S>,
         down: &Offsets<f32x8<S>>,
@@ -216,14 +46,14 @@ impl Levels {
     }
 
     #[inline(always)]
-    fn coverage<S: Simd>(&self, simd: S, row: usize) -> u32x8<S> {
+    pub(super) fn coverage<S: Simd>(&self, simd: S, row: usize) -> u32x8<S> {
         round(f32x8::load_array_ref(simd, &self.0.as_flattened().as_chunks().0[row]))
             .cast_unsigned()
     }
 }
 
 /// A number for each pixel of one block, or of two.
-trait Places<S: Simd>: SimdInt<S, Element = i32> + Neg<Output = Self> {
+pub(super) trait Places<S: Simd>: SimdInt<S, Element = i32> + Neg<Output = Self> {
     type Floats: SimdFloat<S, Element = f32> + SimdCvtFloat<Self>;
 }
 
@@ -259,7 +89,7 @@ impl<V> Offset<V> {
 
 /// Those from the two cores of a ring.
 #[derive(Clone, Copy)]
-struct Offsets<V> {
+pub(super) struct Offsets<V> {
     outer: Offset<V>,
     hole: Offset<V>,
 }
@@ -267,7 +97,7 @@ struct Offsets<V> {
 impl<S: Simd> Offsets<f32x8<S>> {
     /// One lane's, in every lane.
     #[inline(always)]
-    fn lane(&self, lane: usize) -> Self {
+    pub(super) fn lane(&self, lane: usize) -> Self {
         self.map(
             #[inline(always)]
             |all| f32x8::splat(all.token(), all[lane]),
@@ -284,7 +114,7 @@ impl<S: Simd> Offsets<f32x8<S>> {
     }
 
     #[inline(always)]
-    fn twice(&self) -> Offsets<f32x16<S>> {
+    pub(super) fn twice(&self) -> Offsets<f32x16<S>> {
         self.map(
             #[inline(always)]
             |&all| all.combine(all),
@@ -311,9 +141,9 @@ impl<S: Simd> Offsets<f32x8<S>> {
 
 /// A stretch of columns in each of eight rows.
 #[derive(Clone, Copy)]
-struct Columns<S: Simd> {
-    left: i32x8<S>,
-    right: i32x8<S>,
+pub(super) struct Columns<S: Simd> {
+    pub(super) left: i32x8<S>,
+    pub(super) right: i32x8<S>,
 }
 
 impl<S: Simd> Columns<S> {
@@ -324,19 +154,19 @@ impl<S: Simd> Columns<S> {
 }
 
 /// Eight rows.
-struct Rows<S: Simd> {
-    down: Offsets<f32x8<S>>,
+pub(super) struct Rows<S: Simd> {
+    pub(super) down: Offsets<f32x8<S>>,
     /// What must be painted.
-    inked: Columns<S>,
+    pub(super) inked: Columns<S>,
     /// Where the coverage is constant, and what it is there.
-    flat: Columns<S>,
-    levels: u32x8<S>,
+    pub(super) flat: Columns<S>,
+    pub(super) levels: u32x8<S>,
 }
 
 impl<S: Simd> Rows<S> {
     /// Whether one has two blocks or more, and is flat but for its [`ends`](Self::ends).
     #[inline(always)]
-    fn has_short_ends(&self, lane: usize) -> bool {
+    pub(super) fn has_short_ends(&self, lane: usize) -> bool {
         let Self { inked, flat, .. } = self;
         flat.left[lane] - inked.left[lane] <= END
             && inked.right[lane] - flat.right[lane] <= END
@@ -345,7 +175,7 @@ impl<S: Simd> Rows<S> {
 
     /// The first and the last [`END`] columns of each of a pair.
     #[inline(always)]
-    fn ends(&self, pair: usize) -> i32x16<S> {
+    pub(super) fn ends(&self, pair: usize) -> i32x16<S> {
         self.ends_of(2 * pair).combine(self.ends_of(2 * pair + 1))
     }
 
@@ -359,32 +189,32 @@ impl<S: Simd> Rows<S> {
 }
 
 #[derive(Clone, Copy)]
-struct Formula<S: Simd> {
+pub(super) struct Formula<S: Simd> {
     outer: Outline<S>,
     hole: Option<Outline<S>>,
 }
 
 impl<S: Simd> Formula<S> {
     #[inline(always)]
-    fn new(simd: S, ring: &Ring) -> Self {
+    pub(super) fn new(simd: S, ring: &Ring) -> Self {
         let hole = ring.hole.map(|hole| Outline::new(simd, hole));
         Self { outer: Outline::new(simd, ring.outer), hole }
     }
 
     #[inline(always)]
-    fn simd(self) -> S {
+    pub(super) fn simd(self) -> S {
         self.outer.simd
     }
 
     #[inline(always)]
-    fn across<V: Places<S>>(self, columns: V) -> Offsets<V::Floats> {
+    pub(super) fn across<V: Places<S>>(self, columns: V) -> Offsets<V::Floats> {
         let outer = self.outer.across(columns);
         let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
         Offsets { outer, hole: hole.across(columns) }
     }
 
     #[inline(always)]
-    fn down(self, rows: i32x8<S>) -> Offsets<f32x8<S>> {
+    pub(super) fn down(self, rows: i32x8<S>) -> Offsets<f32x8<S>> {
         let outer = self.outer.down(rows);
         let Some(hole) = self.hole else { return Offsets { outer, hole: outer } };
         Offsets { outer, hole: hole.down(rows) }
@@ -392,7 +222,7 @@ impl<S: Simd> Formula<S> {
 
     /// From 0 to 255.
     #[inline(always)]
-    fn coverage(self, across: Offsets<f32x8<S>>, down: Offsets<f32x8<S>>) -> u32x8<S> {
+    pub(super) fn coverage(self, across: Offsets<f32x8<S>>, down: Offsets<f32x8<S>>) -> u32x8<S> {
         round(self.level(across, down)).cast_unsigned()
     }
 
@@ -406,7 +236,7 @@ impl<S: Simd> Formula<S> {
 
     /// Those from `top` on. Unless it `skips_blanks`, all of the window counts as inked.
     #[inline(always)]
-    fn rows(self, top: i32, window: PixelRect, skips_blanks: bool) -> Rows<S> {
+    pub(super) fn rows(self, top: i32, window: PixelRect, skips_blanks: bool) -> Rows<S> {
         inlined_if_simd(
             self.simd(),
             #[inline(always)]
