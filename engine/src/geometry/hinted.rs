@@ -81,14 +81,21 @@ impl Hinting {
     /// Where a glyph starts, with its [shift](Fitted::shift).
     #[inline]
     pub(crate) fn snap(self, Point { x, y }: Point, shift: f64) -> Point {
-        // Halves go the same way on both sides of zero.
-        let whole = |at: f64| (at + 0.5).floor();
+        let whole = |at: f64| f64::from(nearest(at));
         match self {
             Self::None => Point::new(x, y),
             Self::Light => Point::new(x, whole(y)),
             Self::Full => Point::new(whole(x + shift), whole(y)),
         }
     }
+}
+
+/// The rounding of every glyph's place. Halves go the same way on both sides of zero.
+#[inline]
+pub(crate) fn nearest(at: f64) -> i32 {
+    // `floor` would be a call on x86-64.
+    let truncated = (at + 0.5) as i32;
+    truncated.saturating_sub((f64::from(truncated) > at + 0.5).into())
 }
 
 /// A text's outlines as they are hinted under a transform, in its own coordinates. None unless all are upright.

@@ -36,7 +36,7 @@ use self::dense::Dense;
 pub use self::flatten::TOLERANCE;
 use self::flatten::{Flattener, Mapped};
 #[cfg(feature = "text")]
-pub(crate) use self::hinted::{Fitted, PixelGlyph, hinted_text};
+pub(crate) use self::hinted::{Fitted, PixelGlyph, hinted_text, nearest};
 pub(crate) use self::kind::{Kind, ThinSegment};
 pub(crate) use self::lift::Lift;
 use self::round::Rounder;

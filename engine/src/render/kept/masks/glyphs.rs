@@ -9,7 +9,9 @@ use runslice_software::raster::{CoverageMask, Outlines};
 use runslice_software::{FillRule, PixelRect};
 
 use super::{Stencil, bilevel};
-use crate::geometry::{CullRect, Fitted, Lift, POINT_BYTES, PixelGlyph, fill_outline, is_in_guard};
+use crate::geometry::{
+    CullRect, Fitted, Lift, POINT_BYTES, PixelGlyph, fill_outline, is_in_guard, nearest,
+};
 use crate::scene::{bounding_box, pixels_of};
 use crate::{Hinting, Path};
 
@@ -195,13 +197,6 @@ impl Glyph {
         style.lift.apply(&mut levels[start..]);
         Self { _outline: glyph.outline.clone(), bounds, shift, start }
     }
-}
-
-/// Rounds as [`Hinting::snap`] does. `floor` would be a call on x86-64.
-#[inline]
-fn nearest(at: f64) -> i32 {
-    let truncated = (at + 0.5) as i32;
-    truncated.saturating_sub((f64::from(truncated) > at + 0.5).into())
 }
 
 /// Appends the coverage of some pixels to `levels`, once for each of their samples. Returns those samples.
