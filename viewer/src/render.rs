@@ -35,6 +35,29 @@ struct Batch<'a> {
     has_one_input: bool,
 }
 
+/// How a drawing's frames go into files.
+enum Layout<'a> {
+    /// There is only one.
+    Still,
+    /// All in one animated picture.
+    Film,
+    /// A file for each.
+    Numbered(Numbered<'a>),
+    /// Whole pictures, one after another in one file.
+    Stream,
+}
+
+impl<'a> Layout<'a> {
+    fn of(args: &args::Conversion, format: Format, output: &'a Path) -> Self {
+        match args.fps.and_then(|_| Numbered::of(output)) {
+            Some(numbered) => Self::Numbered(numbered),
+            None if args.stream => Self::Stream,
+            None if args.fps.is_some() || format == Format::Gif => Self::Film,
+            None => Self::Still,
+        }
+    }
+}
+
 pub(crate) fn run(args: &args::Render) -> Result<ExitCode> {
     let (flags, count) = (&args.flags, args.inputs.len());
     let mut reader = Reader::for_picture(&flags.reading, &flags.picture)?;
@@ -87,9 +110,8 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     let (width, height) = (framed.width, framed.height);
     format.check_size(width, height)?;
     framed.view.background = format.background(framed.view.background);
-    let numbered = args.fps.and_then(|_| Numbered::of(output));
-    let is_stills = numbered.is_some() || args.stream;
-    let is_film = !is_stills && (args.fps.is_some() || format == Format::Gif);
+    let layout = Layout::of(args, format, output);
+    let is_film = matches!(layout, Layout::Film);
     if is_film || !matches!(format, Format::Png | Format::Vector(_)) {
         check_room(renderer, width, height).with_context(|| {
             format!("all but a still PNG in colour is held whole, and {width} x {height} pixels are too many; scale it with --width")
@@ -98,7 +120,7 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
     if !matches!(format, Format::Vector(_)) {
         heap::ensure_room(width, height, copies_held(format, is_film, args.backend))?;
     }
-    let film = (is_film || is_stills)
+    let film = (!matches!(layout, Layout::Still))
         .then(|| Film::new(args, format, &framed, &display_name(input)))
         .transpose()?;
     let loaded = start.elapsed();
@@ -109,8 +131,8 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
 
     let still = Still { args, format, name: &display_name(input) };
     let progress = batch.progress.of_file(film.as_ref().map_or(height, |film| film.count));
-    match (&film, numbered) {
-        (Some(film), Some(numbered)) => {
+    match (&film, layout) {
+        (Some(film), Layout::Numbered(numbered)) => {
             film.for_each_frame(&mut framed, progress, |framed, number| {
                 let file = numbered.file(number);
                 ensure!(
@@ -120,12 +142,12 @@ fn convert(batch: &Batch<'_>, renderer: &mut Renderer, input: &Path, output: &Pa
                 output::save(&file, |out| still.write(renderer, framed, |_| {}, out))
             })?
         }
-        (Some(film), None) if args.stream => output::save(output, |out| {
+        (Some(film), Layout::Stream) => output::save(output, |out| {
             film.for_each_frame(&mut framed, progress, |framed, _| {
                 still.write(renderer, framed, |_| {}, out)
             })
         })?,
-        (Some(film), None) => {
+        (Some(film), _) => {
             output::save(output, |out| film.write(renderer, &mut framed, progress, out))?
         }
         (None, _)
