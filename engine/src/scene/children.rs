@@ -229,15 +229,8 @@ impl Children {
         }
     }
 
-    /// Returns whether that can change the group's own extent, or whether it blends.
     #[inline(always)]
-    pub(super) fn update(
-        &mut self,
-        position: u32,
-        child: Child,
-        primitive: Option<Primitive>,
-    ) -> bool {
-        let extent = self.extent();
+    pub(super) fn update(&mut self, position: u32, child: Child, primitive: Option<Primitive>) {
         if primitive.is_some() && position as usize >= self.primitives.len() {
             self.primitives.resize(position as usize + 1, None);
         }
@@ -250,7 +243,6 @@ impl Children {
             self.index.loosen(position);
             self.summary.update(&self.list, position as usize, old.extent);
         }
-        old.blends != child.blends || extent != self.extent()
     }
 
     /// Takes a child out. Returns the positions that others have moved to.

@@ -407,18 +407,7 @@ impl Scene {
             let plain_weight = node.as_plain_shape().map_or(0, |figure| figure.path.weight());
             let child = Child { id, extent: node.extent(), plain_weight, blends: node.blends() };
             let primitive = Primitive::of(node);
-            let shows_outside = self.children_mut(parent).update(position, child, primitive);
-            self.nodes[parent].revision = self.revision;
-            id = parent;
-            if !shows_outside {
-                break;
-            }
-        }
-        while let node @ &Node { parent: Some(parent), position, .. } = &self.nodes[id] {
-            debug_assert!(self.nodes[parent].as_group().is_some_and(|siblings| {
-                let known = siblings.all()[position as usize];
-                known.extent == node.extent() && known.blends == node.blends()
-            }));
+            self.children_mut(parent).update(position, child, primitive);
             self.nodes[parent].revision = self.revision;
             id = parent;
         }
