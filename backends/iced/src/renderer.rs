@@ -61,7 +61,8 @@ impl Renderer {
         scale_factor: f32,
         background: Color,
     ) -> Result<&Damage, Error> {
-        self.update_scene(scale_factor)?;
+        // A frame that the engine never sees would put the ages of later buffers out of step.
+        self.update_scene(scale_factor).inspect_err(|_| self.engine = runslice::Renderer::new())?;
         self.engine.set_view(view(background));
         self.engine.render(self.canvas.scene(), target)
     }
