@@ -117,8 +117,7 @@ fn a_frame_redraws_only_what_moved() {
 #[test]
 fn time_counts_from_the_in_point_and_comes_round() {
     let blink = with(solid("blink"), json!({"ip": 13, "op": 14}));
-    let markers =
-        json!([{"cm": "on", "tm": 13, "dr": 1}, {"cm": "{\"name\": \"late\"}", "tm": 25}]);
+    let markers = json!([{"cm": "on", "tm": 13, "dr": 1}, {"cm": "{\"name\": \"late\"}", "tm": 25}, {"cm": "early", "tm": 0, "dr": 15}]);
     let mut document =
         open(&with(movie(json!([blink])), json!({"ip": 10, "op": 30, "markers": markers})));
     let animation = &document.animation;
@@ -128,7 +127,7 @@ fn time_counts_from_the_in_point_and_comes_round() {
     );
     let markers =
         Vec::from_iter(animation.markers().iter().map(|it| (&*it.name, it.start, it.duration)));
-    assert_eq!(markers, [("on", 0.3, 0.1), ("late", 1.5, 0.0)]);
+    assert_eq!(markers, [("on", 0.3, 0.1), ("late", 1.5, 0.0), ("early", 0.0, 0.5)]);
     let shown =
         [0.29, 0.7 - 0.4, 0.39, 0.4, 2.3, 1e300].map(|time| alpha(&at(&mut document, time), 0, 0));
     assert_eq!(shown, [0, 255, 255, 0, 255, 0]);
@@ -261,6 +260,21 @@ fn words_are_replaced_by_name_or_slot() {
         assert!(document.animation.set_text(&mut document.scene, name, "To\nyou").unwrap());
         assert!(document.warnings.is_empty() && at(&mut document, 1.0) == expected);
     }
+}
+
+#[test]
+fn text_that_is_only_stroked_takes_a_new_colour_in_its_stroke() {
+    let file = |color: [u8; 3]| {
+        let paragraph = json!({"t": "O", "f": "mono", "s": 40, "sc": color, "sw": 1});
+        let text = json!({"d": {"k": [{"t": 0, "s": paragraph}]}});
+        let layer = json!({"ty": 5, "nm": "title", "ks": {"p": {"k": [2, 36]}}, "t": text});
+        let fonts = json!({"list": [{"fName": "mono", "fFamily": "Hack"}]});
+        open(&with(movie(json!([layer])), json!({"fonts": fonts})))
+    };
+    let expected = at(&mut file([1, 0, 0]), 0.0);
+    let mut document = file([0, 0, 1]);
+    assert!(document.animation.set_color(&mut document.scene, "title", RED).unwrap());
+    assert!(ink(&expected) > 50.0 && at(&mut document, 0.0) == expected);
 }
 
 #[test]

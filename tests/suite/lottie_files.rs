@@ -10,6 +10,7 @@ use runslice_tests::{fuzz_lottie, seeded_bytes};
 use serde_json::{Value, json};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
+use crate::import::image_file;
 use crate::lottie::{at, movie, samples, solid, with};
 use crate::support::*;
 
@@ -140,6 +141,8 @@ fn what_is_left_out_names_its_layer() {
         (json!({"ty": 4, "shapes": [{"ty": "zz"}]}), "a zig zag is left out"),
         (json!({"ty": 13}), "the camera is left out"),
         (json!({"ty": 0, "refId": "gone"}), "the asset \"gone\" is missing"),
+        (json!({"parent": 7}), "the parent is missing"),
+        (json!({"sc": "ff0000"}), "the solid's colour cannot be read"),
         (json!({"bm": 17}), "blend mode 17 is left out"),
         (json!({"sy": [{"ty": 0}]}), "a layer style is left out"),
         (
@@ -156,6 +159,64 @@ fn what_is_left_out_names_its_layer() {
             "{warnings:?}"
         );
     }
+}
+
+#[test]
+fn the_matte_of_a_matte_is_left_out_with_a_warning() {
+    for hidden in ["td", "hd"] {
+        let layers = json!([
+            with(solid("far"), json!({"ind": 1, "td": 1})),
+            with(solid("near"), json!({"ind": 2, "tt": 1, "tp": 1, hidden: 1})),
+            with(solid("hero"), json!({"tt": 1, "tp": 2})),
+        ]);
+        let warnings = parse(movie(layers)).unwrap().warnings;
+        assert_eq!(warnings, ["in the layer \"near\", the matte of this matte is left out"]);
+    }
+}
+
+#[test]
+fn what_layers_share_counts_for_each_of_them() {
+    let copies = |leaf: Value| {
+        let layers = json!(vec![json!({"ty": 0, "refId": "leaf"}); 100]);
+        with(movie(layers), json!({"assets": [{"id": "leaf", "layers": [leaf]}]}))
+    };
+    let pictures = |keys: usize| {
+        let asset = Value::from_iter((0..keys).map(|key| (key.to_string(), 0)));
+        let layers = json!(vec![json!({"ty": 2, "refId": "photo"}); 100]);
+        with(movie(layers), json!({"assets": [with(asset, json!({"id": "photo"}))]}))
+    };
+    let texts = |font: String| {
+        let layers = json!(vec![json!({"ty": 5, "t": {"d": {"sid": "words"}}}); 100]);
+        with(movie(layers), json!({"slots": {"words": {"p": {"k": [{"s": {"f": font}}]}}}}))
+    };
+    let effects = |count: usize| with(solid(""), json!({"ef": vec![json!({"ty": 21}); count]}));
+    let mut options = Options::default();
+    options.limits = Limits::default().with(Limit::Nodes, 2000).with(Limit::Points, 10_000);
+    let cases = [
+        (copies(effects(1)), copies(effects(20)), Limit::Nodes),
+        (copies(solid("short")), copies(solid(&"long".repeat(2000))), Limit::Nodes),
+        (pictures(1), pictures(200), Limit::Points),
+        (texts("short".into()), texts("long".repeat(2000)), Limit::Points),
+    ];
+    for (small, large, expected) in cases {
+        let [small, large] =
+            [small, large].map(|file| Document::parse(file.to_string().as_bytes(), &options));
+        small.unwrap();
+        assert!(matches!(large, Err(Error::Limit { limit, .. }) if limit == expected));
+    }
+}
+
+#[test]
+fn assets_that_share_a_slot_share_its_image() {
+    let layers = Value::from_iter((0..9).map(|id| json!({"ty": 2, "refId": id})));
+    let assets = Value::from_iter((0..9).map(|id| json!({"id": id, "sid": "photo"})));
+    let slots = json!({"photo": {"p": {"p": "a.png"}}});
+    let file = with(movie(layers), json!({"assets": assets, "slots": slots})).to_string();
+    let png = image_file(image::ImageFormat::Png, 4);
+    let mut options = Options::default();
+    options.limits = Limits::default().with(Limit::ImagePixels, 40);
+    let archive = zipped(&[("a/x.json", file.as_bytes()), ("i/a.png", &png)]);
+    assert_eq!(Document::parse(&archive, &options).unwrap().warnings, [""; 0]);
 }
 
 #[test]

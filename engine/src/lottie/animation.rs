@@ -22,7 +22,8 @@ pub struct Marker {
 
 /// The motion of a [`Document`](super::Document). It is played through [`Play`], and starts again after its duration.
 ///
-/// Your own edits to the scene stay, unless they are to a part that is animated.
+/// Your own edits to the scene stay, unless they are to a part that is animated, or to the clip, the mask or
+/// the filters of a layer that has masks or effects. Hide a layer that you do not want: a seek fails if it misses a node.
 #[derive(Clone)]
 pub struct Animation {
     layers: Layers,
@@ -47,7 +48,7 @@ impl Animation {
         let markers = movie.cues.into_iter().map(|cue| Marker {
             name: cue.name,
             start: (cue.frames.start - frames.start).max(0.0) / frame_rate,
-            duration: (cue.frames.end - cue.frames.start).max(0.0) / frame_rate,
+            duration: (cue.frames.end - cue.frames.start.max(frames.start)).max(0.0) / frame_rate,
         });
         let mut animation = Self {
             layers: Layers::build(&movie.content, scene, root, &mut Meter::new(&limits))?,
@@ -96,6 +97,7 @@ impl Animation {
     /// Gives other words, from now on, to the text layers that have this name or this slot. Returns whether any has.
     ///
     /// A character whose glyph the file does not hold comes from the fonts of the [`Options`](super::Options).
+    /// Words that pass a limit are kept too, so seeks fail until you give shorter ones.
     pub fn set_text(&mut self, scene: &mut Scene, name: &str, words: &str) -> Result<bool, Error> {
         self.limits.check(crate::Limit::Nodes, words.len() as u64)?;
         let is_found = self.layers.reword(name, &words.into());

@@ -23,7 +23,7 @@ const ANIMATION_FOLDERS: [&str; 2] = ["a/", "animations/"];
 const ASSET_FOLDERS: [&str; 4] = ["i/", "f/", "images/", "fonts/"];
 
 /// Whether a file is of a kind that Lottie comes in, and SVG does not: a JSON object, gzipped or not, or a ZIP
-/// archive that has a manifest or an animation.
+/// archive that holds a `.json` file.
 pub fn is_lottie(file: &[u8]) -> bool {
     let is_object = |text: &[u8]| without_mark(text).trim_ascii_start().starts_with(b"{");
     if is_gzip(file) {

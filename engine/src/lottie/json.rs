@@ -85,6 +85,18 @@ impl<'j> Value<'j> {
         (self.end() - self.index) as u64
     }
 
+    /// The same, where a string counts as one more for each eight bytes.
+    pub(super) fn weight(self) -> u64 {
+        let tokens = self.json.tokens[self.index..self.end()].iter();
+        let bytes = tokens.map(|token| if let Token::Text(text) = token { text.len() } else { 0 });
+        self.size() + bytes.sum::<usize>() as u64 / 8
+    }
+
+    /// What tells it from every other value of the file.
+    pub(super) fn place(self) -> usize {
+        self.index
+    }
+
     fn children(self) -> impl Iterator<Item = Self> + Clone {
         let end = self.end();
         let at = move |index| (index < end).then_some(Self { index, ..self });

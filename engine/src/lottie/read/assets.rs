@@ -22,14 +22,16 @@ impl<'a> Reader<'a> {
         let Some(own) = self.asset(layer) else { return Ok(Content::Nothing) };
         let asset = self.slotted(own);
         let id = layer.name("refId");
-        if !self.images.contains_key(&id) {
+        self.read_again(own.value().size() + asset.value().size())?;
+        let place = asset.value().place();
+        if !self.images.contains_key(&place) {
             let image = match self.image(asset) {
                 Err(error @ Error::Limit { .. }) => return Err(error),
                 other => other.map_err(|error| error.to_string()),
             };
-            self.images.insert(id.clone(), image);
+            self.images.insert(place, image);
         }
-        let image = match &self.images[&id] {
+        let image = match &self.images[&place] {
             Ok(image) => image.clone(),
             Err(cause) => {
                 self.warn(

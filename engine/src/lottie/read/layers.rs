@@ -1,6 +1,7 @@
 //! Compositions and their layers.
 
-use std::collections::HashMap;
+use std::borrow::Cow;
+use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
 use kurbo::Size;
@@ -13,6 +14,9 @@ use crate::lottie::model::{
     Clock, Composition, Content, Layer, LayerMask, MaskMode, Matte, Precomposition,
 };
 use crate::{Color, Error, Limit, MaskKind};
+
+/// Each copy of a layer has its own name, of which this much counts as one more node.
+const NAME_BYTES_PER_NODE: usize = 128;
 
 /// The places of a composition's layers, by the numbers that they know each other by.
 struct Numbering(HashMap<i32, usize>);
@@ -27,11 +31,7 @@ impl<'a> Reader<'a> {
         let mut layers = Vec::new();
         let mut bulks = Vec::new();
         for (place, &object) in objects.iter().enumerate() {
-            let name = Some(object.name("nm")).filter(|name| !name.is_empty());
-            let outer = std::mem::replace(
-                &mut self.layer,
-                name.unwrap_or_else(|| format!("#{}", place + 1).into()),
-            );
+            let outer = std::mem::replace(&mut self.layer, label(object, place));
             let mark = self.mark();
             let (layer, bulk) = self.layer(object, place, &numbering)?;
             self.changes.truncate(mark);
@@ -39,6 +39,7 @@ impl<'a> Reader<'a> {
             layers.push(Arc::new(layer));
             bulks.push(bulk);
         }
+        self.warn_of_matted_mattes(&layers, &objects);
         let mut bulk = Bulk { nodes: layers.len() as u64, ..Bulk::default() };
         for (layer, own) in layers.iter().zip(&bulks).filter(|(layer, _)| layer.is_drawn) {
             bulk = bulk.beside(own.mixed(layer.mix));
@@ -53,6 +54,16 @@ impl<'a> Reader<'a> {
         )?;
         let parents = self.parents_in_order(&layers, &objects)?;
         Ok(Composed { content: Composition { layers, parents, blends: bulk.blends }.into(), bulk })
+    }
+
+    fn warn_of_matted_mattes(&mut self, layers: &[Arc<Layer>], objects: &[Object<'a>]) {
+        let mattes = layers.iter().filter(|layer| layer.is_drawn).filter_map(|layer| layer.matte);
+        let sources = BTreeSet::from_iter(mattes.map(|matte| matte.layer));
+        for place in sources.into_iter().filter(|&place| layers[place].matte.is_some()) {
+            let outer = std::mem::replace(&mut self.layer, label(objects[place], place));
+            self.leave_out("the matte of this matte");
+            self.layer = outer;
+        }
     }
 
     fn parents_in_order(
@@ -88,7 +99,10 @@ impl<'a> Reader<'a> {
         numbering: &Numbering,
     ) -> Result<(Layer, Bulk), Error> {
         let is_matte = layer.flag("td")?;
-        let parent = layer.code("parent")?.and_then(|number| numbering.0.get(&number).copied());
+        let parent = layer.code("parent")?.map(|number| numbering.0.get(&number).copied());
+        if parent == Some(None) {
+            self.warn(WarningKind::Link, "the parent is missing");
+        }
         let transform = self.transform(layer.object("ks")?, layer.flag("ao")?)?;
         let (content, bulk) = self.content(layer)?;
         let is_empty = matches!(content, Content::Nothing);
@@ -96,19 +110,18 @@ impl<'a> Reader<'a> {
         let effects = if is_empty { Vec::new() } else { self.effects(layer)? };
         let effect_activity = self.activity_since(mark);
         let masks = self.masks(layer)?;
-        let mut matte = self.matte(layer, place, numbering)?;
-        if is_matte && matte.take().is_some() {
-            self.leave_out("the matte of this matte");
-        }
+        let matte = self.matte(layer, place, numbering)?;
         if !layer.objects("sy")?.is_empty() {
             self.leave_out("a layer style");
         }
-        let whole = bulk.beside(Bulk { nodes: 3 * masks.len() as u64, ..Bulk::default() });
+        let name = layer.name("nm");
+        let extras = 3 * (masks.len() + effects.len()) + name.len() / NAME_BYTES_PER_NODE;
+        let whole = bulk.beside(Bulk { nodes: extras as u64, ..Bulk::default() });
         let layer = Layer {
-            name: layer.name("nm").into(),
+            name: name.into(),
             frames: layer.number("ip")?.unwrap_or(f64::MIN)
                 ..layer.number("op")?.unwrap_or(f64::MAX),
-            parent,
+            parent: parent.flatten(),
             transform,
             is_drawn: !(is_matte || is_empty || layer.flag("hd")?),
             content,
@@ -125,7 +138,7 @@ impl<'a> Reader<'a> {
     fn content(&mut self, layer: Object<'a>) -> Result<(Content, Bulk), Error> {
         let content = match layer.need("ty")?.number()? as i32 {
             0 => return self.precomposition(layer),
-            1 => solid(layer)?,
+            1 => self.solid_layer(layer)?,
             2 => self.picture(layer)?,
             4 => {
                 let mark = self.mark();
@@ -146,6 +159,22 @@ impl<'a> Reader<'a> {
             }
         };
         Ok((content, Bulk::NODE))
+    }
+
+    fn solid_layer(&self, layer: Object<'a>) -> Result<Content, Error> {
+        let side = |key| Ok::<_, Error>(layer.number(key)?.unwrap_or(0.0).max(0.0));
+        let color =
+            layer.get("sc").map(Value::text).transpose()?.and_then(|it| parse_color(it).ok());
+        let color = color
+            .map(|it| it.to_alpha_color())
+            .filter(|it: &Color| it.components.iter().all(|it| it.is_finite()));
+        if color.is_none() {
+            self.warn(WarningKind::Unsupported, "the solid's colour cannot be read, and is black");
+        }
+        Ok(Content::Sheet {
+            size: Size::new(side("sw")?, side("sh")?),
+            paint: color.unwrap_or(Color::BLACK).into(),
+        })
     }
 
     fn precomposition(&mut self, layer: Object<'a>) -> Result<(Content, Bulk), Error> {
@@ -235,14 +264,8 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn solid(layer: Object<'_>) -> Result<Content, Error> {
-    let side = |key| Ok::<_, Error>(layer.number(key)?.unwrap_or(0.0).max(0.0));
-    let color = layer.get("sc").map(Value::text).transpose()?.and_then(|it| parse_color(it).ok());
-    let color = color
-        .map(|it| it.to_alpha_color())
-        .filter(|it: &Color| it.components.iter().all(|it| it.is_finite()));
-    Ok(Content::Sheet {
-        size: Size::new(side("sw")?, side("sh")?),
-        paint: color.unwrap_or(Color::BLACK).into(),
-    })
+/// What warnings call a layer.
+fn label(layer: Object<'_>, place: usize) -> Cow<'_, str> {
+    let name = Some(layer.name("nm")).filter(|name| !name.is_empty());
+    name.unwrap_or_else(|| format!("#{}", place + 1).into())
 }

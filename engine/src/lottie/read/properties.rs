@@ -135,12 +135,8 @@ impl<'a> Reader<'a> {
             );
         }
         let property = self.slotted(own);
-        if property.value().size() > own.value().size() {
-            self.usage.spend_as(
-                Limit::Points,
-                property.value().size(),
-                "values taken from slots",
-            )?;
+        if property.value().place() != own.value().place() {
+            self.read_again(property.value().weight())?;
         }
         Ok(property.get("k"))
     }

@@ -80,8 +80,8 @@ pub(super) struct Reader<'a> {
     pub(super) slots: HashMap<&'a str, Object<'a>>,
     /// None while it is being read.
     pub(super) compositions: HashMap<Cow<'a, str>, Option<Composed>>,
-    /// Or why it cannot be read.
-    pub(super) images: HashMap<Cow<'a, str>, Result<Image, String>>,
+    /// By the [place](crate::lottie::json::Value::place) of its asset or slot, or why it cannot be read.
+    pub(super) images: HashMap<usize, Result<Image, String>>,
     pub(super) typefaces: Option<Typefaces<'a>>,
     /// How many precompositions are being read.
     pub(super) nesting: u32,
@@ -160,6 +160,11 @@ impl<'a> Reader<'a> {
     pub(super) fn slotted(&self, own: Object<'a>) -> Object<'a> {
         let slot = || self.slots.get(own.get("sid")?.as_text()?);
         if self.slots.is_empty() { own } else { slot().copied().unwrap_or(own) }
+    }
+
+    /// Counts values that any number of layers may share, and that are read for each.
+    pub(super) fn read_again(&self, values: u64) -> Result<(), Error> {
+        self.usage.spend_as(Limit::Points, values, "values taken from slots and assets").map(drop)
     }
 
     pub(super) fn mix(&self, owner: Object<'a>) -> Result<Mix, Error> {

@@ -127,13 +127,14 @@ impl Words {
                 pen.x += letter.advance + paragraph.tracking;
 
                 let mut shape = scene.edit(node.id)?;
-                if let Some(fill) = self.replaced_color.or(look.fill.map(opaque)) {
-                    shape.set_fill(fill)?;
+                if let Some(fill) = look.fill {
+                    shape.set_fill(self.replaced_color.unwrap_or(opaque(fill)))?;
                 }
+                let replaced_stroke = self.replaced_color.filter(|_| look.fill.is_none());
                 match look.stroke.filter(|_| look.stroke_width > 0.0) {
                     Some(color) => shape.set_stroke(
                         Stroke::new(look.stroke_width).join(Join::Round),
-                        opaque(color),
+                        replaced_stroke.unwrap_or(opaque(color)),
                     )?,
                     None => shape.remove_stroke()?,
                 };
