@@ -230,6 +230,78 @@ fn a_change_in_a_filter_goes_along_with_a_scroll_in_the_same_frame() {
     }
 }
 
+fn add_box(scene: &mut Scene, parent: NodeId, rect: Rect, color: Color) -> NodeId {
+    scene.add(parent, Shape::new(rect).fill(color)).unwrap()
+}
+
+#[test]
+fn what_shows_through_a_hole_in_a_layer_does_not_scroll() {
+    let mut scene = Scene::new();
+    let root = scene.root();
+    add_box(&mut scene, root, Rect::new(0.0, 150.0, 480.0, 160.0), RED);
+    let layer = scene.add(root, Group::new().isolated()).unwrap();
+    add_box(&mut scene, layer, Rect::new(20.0, 20.0, 460.0, 300.0), Color::WHITE);
+    let list = scene.add(layer, Group::new()).unwrap();
+    add_box(&mut scene, list, Rect::new(40.0, 40.0, 440.0, 60.0), BLUE);
+    let hole = Shape::new(Rect::new(100.0, 100.0, 300.0, 220.0)).fill(BLACK);
+    scene.add(list, hole.blend(Compose::DestOut)).unwrap();
+    assert!(Warm::new(scene).after_move(list, (0.0, 20.0)).0.pixels_moved > 0);
+}
+
+#[test]
+fn a_scroll_that_changes_a_cards_shadow_redraws_that() {
+    for is_on_panel in [false, true] {
+        let mut scene = Scene::new();
+        let mut parent = scene.root();
+        if is_on_panel {
+            parent = scene.add(parent, Group::new().filter(shadow())).unwrap();
+            add_box(&mut scene, parent, Rect::new(5.0, 5.0, 475.0, 315.0), Color::WHITE);
+        }
+        let card = scene.add(parent, Group::new().filter(shadow())).unwrap();
+        add_box(&mut scene, card, Rect::new(40.0, 40.0, 340.0, 280.0), Color::WHITE);
+        let pane = scene.add(card, Group::new().clip(Rect::new(60.0, 60.0, 400.0, 260.0))).unwrap();
+        let list = scene.add(pane, Group::new()).unwrap();
+        add_box(&mut scene, list, Rect::new(200.0, 100.0, 400.0, 200.0), RED);
+        let mut warm = Warm::new(scene);
+        warm.after_move(list, (-80.0, 0.0));
+        assert!(warm.after_move(list, (-90.0, 0.0)).0.pixels_moved > 0);
+    }
+}
+
+#[test]
+fn a_change_in_a_card_is_erased_at_the_scale_that_it_had() {
+    let mut scene = Scene::new();
+    let card = Group::new().filter(shadow()).transform(Affine::translate((100.0, 100.0)));
+    let card = scene.add(scene.root(), card).unwrap();
+    add_box(&mut scene, card, Rect::new(0.0, 0.0, 20.0, 20.0), Color::WHITE);
+    let halo = Stroke::screen(120.0).join(Join::Round);
+    let dot = scene.add(card, Shape::new(Circle::new((10.0, 10.0), 1.0)).stroke(halo, RED));
+    let mut warm = Warm::new(scene);
+    warm.scene.remove(dot.unwrap()).unwrap();
+    let larger = Affine::scale(8.0).then_translate((250.0, 100.0).into());
+    warm.after(card, |edit| _ = edit.set_transform(larger).unwrap());
+    assert_eq!(alpha(&warm.pixmap, 110, 60), 0);
+}
+
+#[test]
+fn a_node_that_an_undo_puts_elsewhere_loses_its_backdrop() {
+    let mut scene = Scene::new();
+    let root = scene.root();
+    add_map(&mut scene, Group::new());
+    let busy = add_box(&mut scene, root, Rect::new(0.0, 0.0, 20.0, 20.0), BLUE);
+    let next = add_box(&mut scene, root, Rect::new(440.0, 10.0, 450.0, 20.0), BLACK);
+    add_box(&mut scene, root, Rect::new(64.0, 64.0, 128.0, 128.0), RED);
+    let mut warm = Warm::new(scene);
+    let moves = [(80.0, 80.0), (84.0, 80.0), (88.0, 80.0), (400.0, 250.0)];
+    assert!(moves.map(|to| warm.after_move(busy, to))[2].0.pixels_over_backdrop > 0);
+    warm.scene.checkpoint();
+    warm.scene.remove(busy).unwrap();
+    warm.scene.without_history(|scene| scene.remove(next)).unwrap();
+    assert!(warm.scene.undo());
+    warm.frame();
+    warm.after_move(busy, (80.0, 80.0));
+}
+
 #[test]
 fn the_formula_for_a_shadow_agrees_with_the_filter() {
     for (radius, deviation, size) in

@@ -1,6 +1,7 @@
 //! Writes the journal, by looking at a node before and after it changes.
 
 use kurbo::Affine;
+use smallvec::SmallVec;
 
 use super::box_shadow::BoxShadow;
 use super::journal::{Cause, Change, Detail, Filtered, Ink, MOST_DETAILS, Reach};
@@ -38,6 +39,7 @@ struct Snapshot {
 struct FilterSnapshot {
     group: NodeId,
     input: Reach,
+    to_scene: Affine,
     revision: u64,
     shadow: Option<BoxShadow>,
     /// What its regions follow from.
@@ -62,13 +64,17 @@ impl Scene {
             return self.journal.skip();
         };
         let before = self.snapshot(parent, parts[0], backlog);
+        let shadows =
+            (cause == Cause::Move && before.filter.is_some()).then(|| self.shadows_around(parent));
         change(self);
         let after = self.snapshot(parent, parts[1], backlog);
         let change = Change { cause, paint_position, extents: [before.reach, after.reach] };
         // Of very many changes, only those inside filters are worth narrowing down.
         let is_detailed = (backlog < MOST_INKS || before.filter.is_some())
             && !(before.is_spread || after.is_spread);
-        let detail = is_detailed.then(|| detail(cause, before, after)).flatten();
+        let only_moves =
+            cause == Cause::Move && shadows.is_none_or(|it| it == self.shadows_around(parent));
+        let detail = is_detailed.then(|| detail(only_moves, before, after)).flatten();
         self.journal.record(change, detail, most);
     }
 
@@ -111,6 +117,12 @@ impl Scene {
         snapshot
     }
 
+    /// That of each filtered group from `parent` outward, if it has a box's.
+    fn shadows_around(&self, parent: Option<NodeId>) -> SmallVec<[Option<BoxShadow>; 4]> {
+        let groups = parent.into_iter().flat_map(|parent| self.lineage(parent));
+        groups.filter(|it| !it.filters().is_empty()).map(|it| self.box_shadow(it)).collect()
+    }
+
     fn filter_snapshot(&self, group: NodeId, input: Reach) -> FilterSnapshot {
         let node = &self.nodes[group];
         let bounds = match node.filters()[0].region() {
@@ -120,6 +132,7 @@ impl Scene {
         FilterSnapshot {
             group,
             input,
+            to_scene: self.scene_transform(group).unwrap_or_default(),
             revision: node.revision,
             shadow: self.box_shadow(node),
             bounds,
@@ -148,12 +161,13 @@ impl Scene {
     }
 }
 
-fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
-    let moved = (cause == Cause::Move).then_some([before.transform, after.transform]);
+fn detail(only_moves: bool, before: Snapshot, after: Snapshot) -> Option<Detail> {
+    let moved = only_moves.then_some([before.transform, after.transform]);
     if let (Some(before), Some(after)) = (before.filter, after.filter) {
         return Some(Detail::Filtered(Filtered {
             group: before.group,
             inputs: [before.input, after.input],
+            to_scene: before.to_scene,
             revisions: [before.revision, after.revision],
             shadows: [before.shadow, after.shadow],
             keeps_regions: before.bounds == after.bounds && before.crop == after.crop,
@@ -162,10 +176,8 @@ fn detail(cause: Cause, before: Snapshot, after: Snapshot) -> Option<Detail> {
     }
     // All the inside of a moved image changes, and a copy is quicker than drawing it.
     let is_shaded = |ink: &Ink| ink.fill.is_some() && ink.color.is_none();
-    match (cause, before.ink, after.ink) {
-        (Cause::Move, _, ink)
-            if ink.as_ref().is_none_or(|ink| ink.as_ref().is_some_and(is_shaded)) =>
-        {
+    match (only_moves, before.ink, after.ink) {
+        (true, _, ink) if ink.as_ref().is_none_or(|ink| ink.as_ref().is_some_and(is_shaded)) => {
             moved.map(Detail::Moved)
         }
         (_, before, after) => Some(Detail::Reshaped([before?, after?])),

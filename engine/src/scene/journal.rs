@@ -101,12 +101,14 @@ pub(crate) struct Filtered {
     pub(crate) group: NodeId,
     /// Where the filters' input changed, in the group's coordinates.
     pub(crate) inputs: [Reach; 2],
+    /// From those to the scene's, at the time.
+    pub(crate) to_scene: Affine,
     /// The group's.
     pub(crate) revisions: [u64; 2],
     pub(crate) shadows: [Option<BoxShadow>; 2],
     /// Whether the filters' regions are known to be as they were.
     pub(crate) keeps_regions: bool,
-    /// As in [`Detail::Moved`], if a node moved.
+    /// As in [`Detail::Moved`], if a node moved and the shadows of all the boxes around it stayed.
     pub(crate) moved: Option<[Affine; 2]>,
 }
 

@@ -268,7 +268,7 @@ impl Node {
     }
 
     /// Whether it, or anything in it, has a blend mode.
-    pub(super) fn blends(&self) -> bool {
+    pub(crate) fn blends(&self) -> bool {
         self.blend() != BlendMode::default()
             || match &self.content {
                 Content::Group(children) => children.blends(),

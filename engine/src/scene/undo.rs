@@ -137,7 +137,8 @@ impl Scene {
             self.list_glass(id);
         }
         let position = self.position_for(place.parent, self.order_at(place));
-        self.attach(top, place.parent, position, Cause::Edit);
+        // After edits without history, that may not be the place which it left.
+        self.attach(top, place.parent, position, Cause::Reorder);
         self.record_added(top);
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! How far a change inside a filtered group shows.
 
+use kurbo::{Affine, Vec2};
 use runslice_software::PixelRect;
 
 use crate::Scene;
@@ -11,7 +12,8 @@ use crate::scene::{Extent, Filtered};
 /// The pixels of `area` that it can have changed, with the group where it is now. None if that
 /// may be any of the group's.
 ///
-/// If the group itself has changed since, that is another change, which covers all of it.
+/// If the group itself has changed since, that is another change, which covers all of it. At another scale it
+/// may have been drawn in another way, and with ink that this change has taken away.
 pub(super) fn changed(
     scene: &Scene,
     change: &Filtered,
@@ -19,6 +21,10 @@ pub(super) fn changed(
     area: PixelRect,
 ) -> Option<[PixelRect; 2]> {
     let filters = scene.nodes.get(change.group)?.filters();
+    let shape = |transform: Affine| transform.with_translation(Vec2::ZERO);
+    if shape(scene.scene_transform(change.group).ok()?) != shape(change.to_scene) {
+        return None;
+    }
     let placement = Placement::of(scene, Some(change.group), canvas);
     let (local, pixels) =
         match change.shadows.map(|shadow| Shadow::new(&shadow?, placement, canvas)) {

@@ -11,7 +11,7 @@ use crate::render::plan::Shadow;
 use crate::render::region::Region;
 use crate::rounded_box::RoundedBox;
 use crate::scene::{Children, Extent, Selected, rect_of};
-use crate::{BlendMode, Node, NodeId, Scene, StrokeWidth};
+use crate::{Node, NodeId, Scene, StrokeWidth};
 
 /// The search gives up after this many nodes in the pane.
 const MOST_NODES: usize = 320;
@@ -115,7 +115,8 @@ impl<'a> Survey<'a> {
             if !group.filters().is_empty() {
                 Shadow::new(&scene.box_shadow(group)?, placement, canvas).filter(|_| is_covered)?;
             }
-            is_covered &= group.opacity() == 1.0 && group.blend() == BlendMode::default();
+            // On a layer, a blend mode may cut a hole in what covers.
+            is_covered &= group.opacity() == 1.0 && !(group.is_isolated() && group.blends());
         }
         Some(self.pane)
     }
