@@ -21,6 +21,9 @@ pub(crate) struct App {
 pub(crate) enum Gesture {
     Drag(NodeId, Vec2),
     Fade(NodeId),
+    Zoom(NodeId, f64),
+    /// Takes a node away and brings it back by an undo, while another goes without history.
+    Undo(NodeId, NodeId),
     Type(NodeId),
     /// Drags one corner of a mark, while the other stays at this point.
     Stretch(NodeId, Point),
@@ -110,7 +113,7 @@ impl App {
             2 => 6.0 * step.round(),
             _ => step.round(),
         };
-        match dice.below(13) {
+        match dice.below(15) {
             0..=2 => Gesture::Drag(
                 self.lists
                     .get(dice.below(self.lists.len().max(1)))
@@ -124,6 +127,8 @@ impl App {
             7 | 8 => Gesture::Type(dice.pick(&self.labels)),
             9 | 10 => Gesture::Stretch(dice.pick(&self.marks), spot(dice)),
             11 => Gesture::Raise(dice.pick(&self.ids), dice.pick(&[Order::Front, Order::Back])),
+            13 => Gesture::Zoom(dice.pick(&self.actors), dice.pick(&[0.5, 0.9, 1.1, 2.0])),
+            14 => Gesture::Undo(dice.pick(&self.actors), dice.pick(&self.ids)),
             _ => Gesture::Replace(dice.pick(&self.actors)),
         }
     }
@@ -141,6 +146,18 @@ impl App {
             }
             Gesture::Fade(id) => {
                 self.scene.edit(id)?.set_opacity(dice.number(0.2, 1.3).min(1.0) as f32).map(drop)
+            }
+            Gesture::Zoom(id, factor) => {
+                let transform = self.scene.node(id)?.transform().pre_scale(factor);
+                self.scene.edit(id)?.set_transform(transform).map(drop)
+            }
+            Gesture::Undo(id, other) => {
+                self.scene.checkpoint();
+                self.scene.remove(id)?;
+                let order = dice.pick(&[Order::Front, Order::Back]);
+                self.scene.without_history(|scene| scene.reorder(other, order)).ok();
+                self.scene.undo();
+                Ok(())
             }
             Gesture::Type(id) => self.scene.edit(id)?.set_text(&label(dice)).map(drop),
             Gesture::Stretch(id, from) => self.scene.edit(id)?.set_path(mark(dice, from)).map(drop),
@@ -191,7 +208,9 @@ impl App {
                 let panel = Group::new().filter(Filter::drop_shadow(0.0, 2.0, 3.0, Color::BLACK));
                 let panel = self.add(parent, panel.opacity(dice.pick(&[1.0, 1.0, 0.7])))?;
                 self.add(panel, Shape::new(outline).fill(opaque(dice)))?;
-                let pane = self.add(panel, Group::new().clip(outline))?;
+                // What lies in a wider pane can stick out of the panel, whose shadow then changes.
+                let clip = if dice.one_in(4) { outline + Vec2::new(40.0, 30.0) } else { outline };
+                let pane = self.add(panel, Group::new().clip(clip))?;
                 self.add(panel, Shape::new(outline).stroke(dice.number(0.0, 3.0), dice.color()))?;
                 return Ok(pane);
             }
@@ -252,6 +271,10 @@ impl App {
                 Rect::from_origin_size((left + 34.0, 50.0 * f64::from(row)), (150.0, 40.0)),
                 dice,
             )?;
+        }
+        if dice.one_in(6) {
+            let hole = Shape::new(Circle::new(spot(dice), 30.0)).fill(Color::BLACK);
+            self.add(list, hole.blend(dice.pick(&[Compose::DestOut, Compose::Xor])))?;
         }
         if dice.one_in(3) {
             self.add(parent, Shape::new(frame).stroke(dice.stroke(), dice.color()))?;
