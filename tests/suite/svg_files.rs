@@ -229,6 +229,39 @@ fn what_svg_lacks_is_a_warning_and_the_rest_stays_vectors() {
 }
 
 #[test]
+fn hidden_nodes_open_hidden_and_can_be_shown_again() {
+    let square = |left: f64| Shape::new(Rect::new(left, 10.0, left + 15.0, 25.0)).fill(RED);
+    let glow = || Filter::drop_shadow(0.0, 30.0, 1.0, BLUE);
+    let photo = Image::decode(&jpeg(1), &Limits::default()).unwrap();
+    let mut scene = scene_of([
+        square(0.0).name("plain"),
+        square(20.0).filter(glow()).name("glowing"),
+        Shape::image(photo).transform(Affine::translate((0.0, 70.0))).name("photo"),
+    ]);
+    let layer = scene.add(scene.root(), Group::new().name("layer")).unwrap();
+    scene.add(layer, square(40.0).filter(glow())).unwrap();
+    scene.add(layer, square(60.0).name("inner")).unwrap();
+    let names = ["plain", "glowing", "photo", "layer", "inner"];
+    let show = |scene: &mut Scene, name: &str, is_visible: bool| {
+        scene.edit(scene.find(name).unwrap()).unwrap().set_visible(is_visible);
+    };
+    names.iter().for_each(|name| show(&mut scene, name, false));
+    let mut again = imported(text_of(&scene).as_bytes()).scene;
+    assert_eq!(ink(&render(&again, AREA, 100, 100)), 0.0);
+    for name in names {
+        [&mut scene, &mut again].into_iter().for_each(|scene| show(scene, name, true));
+        let [ours, theirs] = [&scene, &again].map(|scene| render(scene, AREA, 100, 100));
+        assert_eq!(wrong_pixels(&ours, &theirs, 16), 0, "{name}");
+    }
+
+    let saved = r#"<svg><g id="a" display="none" data-runslice-hidden="true"/>
+        <g id="b" data-runslice-hidden="true"/><g id="c" display="none"/></svg>"#;
+    let scene = imported(saved.as_bytes()).scene;
+    let is_visible = |name| Some(scene.node(scene.find(name)?).unwrap().is_visible());
+    assert_eq!(["a", "b", "c"].map(is_visible), [Some(false), Some(true), None]);
+}
+
+#[test]
 fn bad_pages_and_endless_scenes_are_refused_with_nothing_written() {
     let mut file = Vec::new();
     for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {

@@ -27,10 +27,7 @@ impl Builder<'_> {
             Some(_) => Element::group(vec![element]),
             None => element,
         };
-        if !node.is_visible() {
-            // A filter would paint even so.
-            element.set("visibility", "hidden");
-        } else if node.is_isolated() {
+        if node.is_isolated() {
             for graph in graphs(context.scene, id, context.pixel())? {
                 let filter = self.filter(&graph, context)?;
                 element = apart(apart(element, "filter"), "clip-path").with("filter", filter);
@@ -59,7 +56,7 @@ impl Builder<'_> {
             None if node.is_isolated() && !is_on_layer => element.style("isolation:isolate"),
             None => {}
         }
-        Ok(element)
+        Ok(if node.is_visible() { element } else { hidden(element) })
     }
 
     pub(crate) fn clip(&mut self, clip: &Clip, context: &Context<'_>) -> Result<Element, Error> {
@@ -119,6 +116,12 @@ impl Builder<'_> {
             .with_any("color-interpolation", is_linear.then_some("linearRGB"));
         Ok(self.defs.url(element.holding(members)))
     }
+}
+
+/// `visibility` would not do: filters paint under it, and it cannot tell a hidden group from its hidden members.
+fn hidden(element: Element) -> Element {
+    let element = if element.name == "text" { Element::group(vec![element]) } else { element };
+    element.with("display", "none").with("data-runslice-hidden", "true")
 }
 
 /// A box around all that a scene paints.

@@ -20,7 +20,8 @@ impl<'a> Builder<'a> {
         scope: &Scope<'a>,
         transform: Affine,
     ) -> Common {
-        let mut common = Common { transform, ..Common::new() };
+        let mut common =
+            Common { transform, is_visible: !is_saved_hidden(element), ..Common::new() };
         if scope.purpose == Purpose::Named {
             common.name = element.id().map(Into::into);
         }
@@ -73,6 +74,11 @@ impl<'a> Builder<'a> {
         }
         built.unit_box()
     }
+}
+
+/// Whether runslice has saved a hidden node as this element, and nobody has shown it since.
+pub(super) fn is_saved_hidden(element: Element<'_>) -> bool {
+    !element.is_displayed() && element.source().attribute("data-runslice-hidden").is_some()
 }
 
 /// A node has one mask, so a clip that is one takes the other in.

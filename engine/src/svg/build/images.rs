@@ -62,7 +62,7 @@ impl<'a> Builder<'a> {
         self.add_effects(&mut common, element, scope, &mut built)?;
         let is_visible = scope.presentation.visibility == Visibility::Visible;
         if !has_effects(element) {
-            common.is_visible = is_visible;
+            common.is_visible &= is_visible;
             return self
                 .place_picture(paint_position, fitted, common, element, scope)
                 .map(|()| built);

@@ -69,7 +69,7 @@ impl<'a> Builder<'a> {
         if !self.has_markers(element, scope) {
             // The filters of a hidden shape still paint.
             let is_hidden = scope.presentation.visibility != Visibility::Visible;
-            common.is_visible =
+            common.is_visible &=
                 !is_hidden || (!element.filters().is_empty() && scope.purpose != Purpose::Clip);
             let steps: &[_] = if is_hidden && common.is_visible { &[] } else { &order };
             self.add(

@@ -9,6 +9,7 @@ use kurbo::{Affine, Size};
 use runslice_resolve::{Element, Role, Tag};
 
 use super::builder::Builder;
+use super::effects::is_saved_hidden;
 use super::links;
 use super::parts::{Fragment, Part, Rigid};
 use super::scope::{Built, Context, PaintPosition, Purpose, Scope, has_effects};
@@ -229,7 +230,7 @@ impl<'a> Builder<'a> {
                 || (tag == Tag::Symbol && around.user.is_none())
         };
         if tag.is_some_and(is_definition)
-            || !element.is_displayed()
+            || !(element.is_displayed() || is_saved_hidden(element))
             || !self.is_drawn(element, &around.scope)
         {
             return nothing;
