@@ -262,6 +262,16 @@ fn hidden_nodes_open_hidden_and_can_be_shown_again() {
 }
 
 #[test]
+fn a_filter_gets_the_pixels_that_lie_off_the_page() {
+    let sweep = Gradient::new_sweep((-60.0, 50.0), 0.0, 6.0).with_stops([RED, BLUE]);
+    let beyond = Shape::new(Rect::new(-90.0, 20.0, -30.0, 80.0)).fill(sweep);
+    let scene = scene_of([beyond.filter(Filter::drop_shadow(110.0, 0.0, 1.0, BLACK))]);
+    let again = imported(text_of(&scene).as_bytes()).scene;
+    let [ours, theirs] = [&scene, &again].map(|scene| render(scene, AREA, 100, 100));
+    assert!(ink(&ours) > 3000.0 && wrong_pixels(&ours, &theirs, 40) == 0);
+}
+
+#[test]
 fn bad_pages_and_endless_scenes_are_refused_with_nothing_written() {
     let mut file = Vec::new();
     for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use runslice::kurbo::Affine;
+use runslice::kurbo::{Affine, Rect};
 use runslice::{Clip, Color, Error, NodeId, Paint, PlacedText, Scene};
 use runslice_vector::{Coloring, Job, Page, Sight, Tint, WarningKind};
 
@@ -59,6 +59,8 @@ pub(crate) enum Key {
 pub(crate) struct Context<'a> {
     pub(crate) scene: &'a Scene,
     pub(crate) sight: Sight,
+    /// The pixels that can show, and those beyond them that the filters around read.
+    pub(crate) read: Rect,
     pub(crate) coloring: Coloring,
     /// What lies behind the scene.
     pub(crate) background: Color,
@@ -78,6 +80,7 @@ impl<'a> Context<'a> {
         Self {
             scene,
             sight,
+            read: sight.area,
             coloring,
             background: Color::TRANSPARENT,
             has_names: false,

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use runslice::kurbo::{Affine, PathEl, Rect, Shape, Size};
 use runslice::png::{Compression, Encoder};
 use runslice::{Clip, Error, Extend, Image, ImagePaint, Paint, Pixmap, Sampling};
-use runslice_vector::{Excerpt, Picture, Side, StoredJpeg, covers};
+use runslice_vector::{Excerpt, Picture, Side, Sight, StoredJpeg, covers};
 
 use crate::builder::{Builder, Context, Key};
 use crate::element::Element;
@@ -28,8 +28,9 @@ impl Builder<'_> {
         lacking: &str,
     ) -> Result<Option<Element>, Error> {
         self.bound_to_page += 1;
+        let sight = Sight { area: context.read, ..context.sight };
         let Some(Picture { pixels, transform }) =
-            self.job.draw(excerpt, context.sight, context.coloring, lacking)?
+            self.job.draw(excerpt, sight, context.coloring, lacking)?
         else {
             return Ok(None);
         };

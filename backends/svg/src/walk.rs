@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use runslice::kurbo::Affine;
-use runslice::{Antialias, BlendMode, Clip, Color, Error, Node, NodeId, PlacedText, Scene};
-use runslice_vector::{Coloring, Excerpt, Prefix, Sight, any_inside};
+use runslice::kurbo::{Affine, Rect};
+use runslice::{Antialias, BlendMode, Clip, Color, Error, Node, NodeId, PlacedText, Scene, filter};
+use runslice_vector::{Coloring, Excerpt, Prefix, Sight, any_inside, graphs};
 
 use crate::builder::{Builder, Context, Key};
 use crate::element::Element;
@@ -15,6 +15,8 @@ use crate::numbers::{self, Precision};
 struct Open {
     id: NodeId,
     transform: Affine,
+    /// See [`Context::read`].
+    read: Rect,
     /// Those that it applies, and those that it leaves to what it holds, in its own coordinates.
     clips: Vec<Clip>,
     passed_clips: Vec<Clip>,
@@ -27,6 +29,7 @@ impl Open {
     #[inline(never)]
     fn context<'a>(&'a self, parent: &Context<'a>) -> Context<'a> {
         Context {
+            read: self.read,
             clips: &self.passed_clips,
             text: self.text.as_ref().or(parent.text),
             replaced: self.replaced.as_ref().or(parent.replaced),
@@ -182,8 +185,12 @@ impl Builder<'_> {
             true => Prefix::of(parent.scene, Some(id), Color::TRANSPARENT)?,
             false => None,
         };
-        let replaced = self.prefix(prefix, &parent.under(transform), content)?;
-        Ok(Some(Open { id, transform, clips, passed_clips, text: node.text(), replaced }.into()))
+        let own = parent.under(transform);
+        let read = read_by(id, &own)?;
+        let replaced = self.prefix(prefix, &Context { read, ..own }, content)?;
+        Ok(Some(
+            Open { id, transform, read, clips, passed_clips, text: node.text(), replaced }.into(),
+        ))
     }
 
     /// Gives what a node holds its effects, its transform and its id.
@@ -263,6 +270,20 @@ impl Builder<'_> {
         }
         Ok(())
     }
+}
+
+/// The pixels of the page that matter of what a node holds. `context` is that of its own coordinates.
+fn read_by(id: NodeId, context: &Context<'_>) -> Result<Rect, Error> {
+    /// In sides of the page. Further out, a vast region would only make its pixels coarse.
+    const FARTHEST: f64 = 2.0;
+    let graphs = graphs(context.scene, id, context.pixel())?;
+    let Some(filter::Rect { x, y, width, height }) = graphs.first().map(|it| it.region) else {
+        return Ok(context.read);
+    };
+    let Sight { transform, area } = context.sight;
+    let region = Rect::new(x.into(), y.into(), (x + width).into(), (y + height).into());
+    let most = area.inflate(FARTHEST * area.width(), FARTHEST * area.height());
+    Ok(context.read.union(transform.transform_rect_bbox(region)).intersect(most))
 }
 
 /// Whether a group does no more than move what it holds.
