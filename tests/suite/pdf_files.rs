@@ -240,3 +240,14 @@ fn only_a_shadow_is_pixels_at_the_dpi_that_is_asked_for() {
         }
     }
 }
+
+#[test]
+fn a_masks_colours_are_mixed_before_they_are_weighed() {
+    for scene in mixing_masks() {
+        let pdf = Pdf::new(Writer::new((40.0, 40.0)), &scene);
+        assert!(matches!(&pdf.warnings[..], [it] if it.kind == WarningKind::Pixels));
+        if has_poppler() {
+            assert_eq!(wrong_pixels(&render(&scene, ON_WHITE, 40, 40), &pdf.picture(40, 40), 4), 0);
+        }
+    }
+}

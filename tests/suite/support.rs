@@ -163,3 +163,19 @@ pub(crate) fn jpeg(orientation: u8) -> Vec<u8> {
 pub(crate) fn holds(bytes: &[u8], part: &[u8]) -> bool {
     bytes.windows(part.len()).any(|window| window == part)
 }
+
+/// Scenes of 40 px a side, with a mask whose value does not follow from those of its colours.
+pub(crate) fn mixing_masks() -> [Scene; 2] {
+    let masks = [
+        r##"<mask id="m" color-interpolation="linearRGB"><rect width="40" height="40" fill="#fff"/>
+            <rect width="40" height="40" fill-opacity=".5"/></mask>"##,
+        r##"<mask id="m"><rect width="40" height="40" fill="#f00"/>
+            <rect width="40" height="40" fill="#0f0" style="mix-blend-mode:difference"/></mask>"##,
+    ];
+    masks.map(|mask| {
+        let file = format!(
+            r#"<svg width="40" height="40">{mask}<path d="M0 0h40v40H0" mask="url(#m)"/></svg>"#
+        );
+        imported(file.as_bytes()).scene
+    })
+}

@@ -272,6 +272,15 @@ fn a_filter_gets_the_pixels_that_lie_off_the_page() {
 }
 
 #[test]
+fn a_masks_colours_are_mixed_before_they_are_weighed() {
+    for scene in mixing_masks() {
+        let again = imported(text_of(&scene).as_bytes()).scene;
+        let [ours, theirs] = [&scene, &again].map(|scene| render(scene, AREA, 40, 40));
+        assert_eq!(wrong_pixels(&ours, &theirs, 2), 0);
+    }
+}
+
+#[test]
 fn bad_pages_and_endless_scenes_are_refused_with_nothing_written() {
     let mut file = Vec::new();
     for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {

@@ -256,8 +256,13 @@ impl Builder<'_> {
             self.once(Key::Mask { address, tint, sight: bits_of(context.sight) }, |builder| {
                 let mut layer = stream.sibling();
                 let coloring = Coloring { instance: None, tint };
-                builder
-                    .scene(&Context::nested(&mask.content, context.sight, coloring), &mut layer)?;
+                let inside = &Context::nested(&mask.content, context.sight, coloring);
+                if tint.suits(&mask.content) {
+                    builder.scene(inside, &mut layer)?;
+                } else {
+                    let lacking = "masks that mix their colours in this way";
+                    builder.picture(Excerpt::whole(&mask.content), inside, lacking, &mut layer)?;
+                }
                 // Readers differ on what an inverted mask is beyond its form.
                 Ok(builder.form(&layer, builder.shown(context.sight)))
             })?;

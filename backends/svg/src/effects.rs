@@ -86,7 +86,7 @@ impl Builder<'_> {
             (MaskKind::LinearLuminance, _) => (Tint::LinearGray, None),
             _ => (Tint::None, None),
         };
-        let can_tint = has_only_colors(scene);
+        let can_tint = has_only_colors(scene) && tint.suits(scene);
         let coloring = Coloring { instance: None, tint: if can_tint { tint } else { Tint::None } };
         // A mask may serve nodes all over the page.
         let on_page = context.sight.transform.transform_rect_bbox(area);

@@ -2,7 +2,7 @@
 
 use runslice::peniko::InterpolationAlphaSpace;
 use runslice::peniko::color::{ColorSpaceTag, LinearSrgb};
-use runslice::{Color, GradientPaint};
+use runslice::{Color, GradientPaint, Mix, Node, Paint, Scene};
 
 /// A stretch of a gradient that is not even in sRGB is cut into this many.
 const PIECES: u8 = 24;
@@ -45,6 +45,43 @@ impl Tint {
             Self::LinearGray => luminance(color.convert::<LinearSrgb>().components),
         };
         Color::new([level, level, level, color.components[3]])
+    }
+
+    /// Whether tinting each colour of a scene gives what tinting its picture would.
+    pub fn suits(self, scene: &Scene) -> bool {
+        let nodes = || scene.subtree(scene.root()).filter_map(|id| scene.node(id).ok());
+        let mixes_evenly = || {
+            nodes().all(|node| {
+                node.blend().mix == Mix::Normal
+                    && node.instance_content().is_none_or(|content| self.suits(content))
+            })
+        };
+        let mixes_nothing = || {
+            let hides = |node: &Node| {
+                node.opacity() == 1.0 && node.mask().is_none() && paints(node).all(is_opaque)
+            };
+            nodes().all(|node| node.instance_content().is_none())
+                && (nodes().flat_map(paints).count() == 1 || nodes().all(hides))
+        };
+        match self {
+            Self::None => true,
+            Self::LinearGray => mixes_evenly() && mixes_nothing(),
+            Self::White | Self::Black | Self::Gray => mixes_evenly(),
+        }
+    }
+}
+
+fn paints(node: &Node) -> impl Iterator<Item = &Paint> {
+    node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint))
+}
+
+fn is_opaque(paint: &Paint) -> bool {
+    match paint {
+        Paint::Solid(color) => color.components[3] >= 1.0,
+        Paint::Gradient(paint) => {
+            paint.gradient().stops.iter().all(|it| it.color.components[3] >= 1.0)
+        }
+        _ => false,
     }
 }
 

@@ -18,6 +18,11 @@ pub struct Excerpt {
 }
 
 impl Excerpt {
+    /// All of a nested scene.
+    pub fn whole(scene: &Scene) -> Self {
+        Self { scene: scene.clone(), background: Color::TRANSPARENT, bounds: None }
+    }
+
     /// What a node holds, through `filters`, in its own coordinates. A pixel of the page is `pixel` long there.
     pub fn content(
         source: &Scene,
