@@ -281,6 +281,15 @@ fn a_masks_colours_are_mixed_before_they_are_weighed() {
 }
 
 #[test]
+fn a_mask_does_not_grow_from_one_save_to_the_next() {
+    let file = r##"<svg width="100" height="100"><mask id="m"><circle cx="50" cy="50" r="33.3" fill="#fff"/></mask>
+        <path d="M9 9h80v80H9" mask="url(#m)"/></svg>"##;
+    let again = |file: &String| Some(text_of(&imported(file.as_bytes()).scene));
+    let files = Vec::from_iter(std::iter::successors(Some(file.to_owned()), again).take(7));
+    assert_eq!(files[6], files[4]);
+}
+
+#[test]
 fn bad_pages_and_endless_scenes_are_refused_with_nothing_written() {
     let mut file = Vec::new();
     for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {

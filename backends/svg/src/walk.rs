@@ -3,9 +3,9 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use runslice::kurbo::{Affine, Rect};
+use runslice::kurbo::{Affine, Rect, Shape as _};
 use runslice::{Antialias, BlendMode, Clip, Color, Error, Node, NodeId, PlacedText, Scene, filter};
-use runslice_vector::{Coloring, Excerpt, Prefix, Sight, any_inside, graphs};
+use runslice_vector::{Coloring, Excerpt, Prefix, Sight, any_inside, control_box, covers, graphs};
 
 use crate::builder::{Builder, Context, Key};
 use crate::element::Element;
@@ -176,7 +176,8 @@ impl Builder<'_> {
         }
         self.job.enter()?;
         let passed = parent.clips.iter().map(|clip| seen_under(clip, transform));
-        let mut clips = Vec::from_iter(passed.chain(node.clip().cloned()));
+        let own = node.clip().filter(|_| parent.has_names || !repeats_clip(parent, node));
+        let mut clips = Vec::from_iter(passed.chain(own.cloned()));
         let blends = |inner: &Node| inner.blend() != BlendMode::default();
         let passes =
             !clips.is_empty() && !node.is_isolated() && any_inside(parent.scene, id, blends);
@@ -294,6 +295,23 @@ fn is_bare(node: &Node) -> bool {
         && !node.is_isolated()
         && node.clip().is_none()
         && node.text().is_none()
+}
+
+/// Whether a group's clip is a box around the clip of all that it holds. An import gives a mask such a clip for its
+/// region, which would otherwise pile up from one save to the next.
+fn repeats_clip(context: &Context<'_>, group: &Node) -> bool {
+    let is_around = || {
+        let outer = group.clip().filter(|_| group.filters().is_empty())?;
+        let outline = outer.transform * outer.path.to_bez_path();
+        let (child, transform) = innermost(context, only_child(group)?).ok()?;
+        let inner = context.scene.node(child).ok()?.clip()?;
+        let inner = control_box(&inner.path, transform * inner.transform)?;
+        let is_box = outline.elements().len() <= 6
+            && !outer.is_aliased
+            && outline.area().abs() > 0.9999 * outline.control_box().area();
+        Some(is_box && covers(outline.control_box(), inner))
+    };
+    is_around().unwrap_or(false)
 }
 
 fn only_child(node: &Node) -> Option<NodeId> {
