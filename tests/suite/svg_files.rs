@@ -290,6 +290,16 @@ fn a_mask_does_not_grow_from_one_save_to_the_next() {
 }
 
 #[test]
+fn text_elements_keep_the_order_of_mixed_directions() {
+    let file = br#"<svg width="200" height="40"><text x="190" y="25" font-size="20" direction="rtl">abc!</text></svg>"#;
+    let scene = imported(file).scene;
+    let (file, _) = saved(Writer::new((200.0, 40.0)).text(TextMode::Elements), &scene);
+    let again = imported(file.as_bytes()).scene;
+    let [ours, theirs] = [&scene, &again].map(|scene| render(scene, AREA, 200, 40));
+    assert!(ink(&ours) > 50.0 && wrong_pixels(&ours, &theirs, 40) == 0, "{file}");
+}
+
+#[test]
 fn bad_pages_and_endless_scenes_are_refused_with_nothing_written() {
     let mut file = Vec::new();
     for size in [0.0, -1.0, f64::NAN, f64::INFINITY] {

@@ -15,8 +15,8 @@ pub(crate) struct Precision {
 }
 
 impl Precision {
-    /// For opacities and offsets.
-    pub(crate) const SHARE: Self = Self { decimals: 4 };
+    /// For the offsets of a gradient, which may be much longer than the page.
+    pub(crate) const SHARE: Self = Self { decimals: 6 };
 
     /// The coarsest that has steps no larger than this.
     pub(crate) fn within(step: f64) -> Self {

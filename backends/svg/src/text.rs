@@ -238,7 +238,11 @@ fn lines(text: &PathText<'_>, context: &Context<'_>) -> Vec<Element> {
     let goes_on = |a: &Cluster<'_>, b: &Cluster<'_>| {
         let size = size_of(a.base);
         let rise = a.base.transform.translation().y - b.base.transform.translation().y;
-        a.base.face == b.base.face
+        let (first, second) = (&a.base.bytes, &b.base.bytes);
+        // Where the direction changes, neighbours on the line are none in the words.
+        let between = text.words.get(first.end.min(second.end)..first.start.max(second.start));
+        between.is_none_or(|it| !it.contains(char::is_alphanumeric))
+            && a.base.face == b.base.face
             && size == size_of(b.base)
             && rise.abs() < 0.01 * size
             && (a.left..a.right + WIDEST_SPACE * size).contains(&b.left)
