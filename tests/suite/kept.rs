@@ -250,7 +250,7 @@ fn what_shows_through_a_hole_in_a_layer_does_not_scroll() {
 
 #[test]
 fn a_scroll_that_changes_a_cards_shadow_redraws_that() {
-    for is_on_panel in [false, true] {
+    for (is_on_panel, has_badge) in [(false, false), (false, true), (true, false), (true, true)] {
         let mut scene = Scene::new();
         let mut parent = scene.root();
         if is_on_panel {
@@ -262,8 +262,13 @@ fn a_scroll_that_changes_a_cards_shadow_redraws_that() {
         let pane = scene.add(card, Group::new().clip(Rect::new(60.0, 60.0, 400.0, 260.0))).unwrap();
         let list = scene.add(pane, Group::new()).unwrap();
         add_box(&mut scene, list, Rect::new(200.0, 100.0, 400.0, 200.0), RED);
+        // It sticks out too, until just after the move.
+        let badge = Rect::new(30.0, 100.0, 50.0, 120.0);
+        let badge = has_badge.then(|| add_box(&mut scene, card, badge, BLUE));
         let mut warm = Warm::new(scene);
-        warm.after_move(list, (-80.0, 0.0));
+        warm.scene.edit(list).unwrap().set_transform(Affine::translate((-80.0, 0.0))).unwrap();
+        badge.into_iter().for_each(|badge| warm.scene.remove(badge).unwrap());
+        warm.frame();
         assert!(warm.after_move(list, (-90.0, 0.0)).0.pixels_moved > 0);
     }
 }
@@ -281,6 +286,21 @@ fn a_change_in_a_card_is_erased_at_the_scale_that_it_had() {
     let larger = Affine::scale(8.0).then_translate((250.0, 100.0).into());
     warm.after(card, |edit| _ = edit.set_transform(larger).unwrap());
     assert_eq!(alpha(&warm.pixmap, 110, 60), 0);
+}
+
+#[test]
+fn a_pen_of_pixels_reaches_further_in_a_skewed_filter() {
+    for slant in [2.0, 6.0] {
+        let mut scene = Scene::new();
+        let skew = Affine::translate((240.0, 160.0)) * Affine::skew(slant, 0.0);
+        let group = Group::new().filter(Filter::blur(0.1)).transform(skew);
+        let group = scene.add(scene.root(), group).unwrap();
+        add_box(&mut scene, group, Rect::new(-100.0, -50.0, 100.0, 50.0), Color::WHITE);
+        let halo = Stroke::screen(240.0).join(Join::Round);
+        let dot = Shape::new(Circle::new((0.0, 0.0), 1.0)).stroke(halo, RED);
+        let dot = scene.add(group, dot).unwrap();
+        Warm::new(scene).after(dot, |edit| _ = edit.set_stroke_paint(BLUE).unwrap());
+    }
 }
 
 #[test]

@@ -47,6 +47,13 @@ struct FilterSnapshot {
     crop: Option<Extent>,
 }
 
+/// A filtered group, and its shadow if that is a box's.
+#[derive(PartialEq)]
+struct Card {
+    group: NodeId,
+    shadow: Option<BoxShadow>,
+}
+
 impl Scene {
     /// Runs `change`, and records what it did at `position` to `parts`, before and after, which lie in `parent`.
     #[inline]
@@ -64,17 +71,18 @@ impl Scene {
             return self.journal.skip();
         };
         let before = self.snapshot(parent, parts[0], backlog);
-        let shadows =
-            (cause == Cause::Move && before.filter.is_some()).then(|| self.shadows_around(parent));
+        let cards = before.filter.is_some().then(|| self.cards_around(parent));
         change(self);
         let after = self.snapshot(parent, parts[1], backlog);
         let change = Change { cause, paint_position, extents: [before.reach, after.reach] };
         // Of very many changes, only those inside filters are worth narrowing down.
         let is_detailed = (backlog < MOST_INKS || before.filter.is_some())
             && !(before.is_spread || after.is_spread);
-        let only_moves =
-            cause == Cause::Move && shadows.is_none_or(|it| it == self.shadows_around(parent));
-        let detail = is_detailed.then(|| detail(only_moves, before, after)).flatten();
+        let recast = cards.and_then(|before| {
+            let pairs = before.into_iter().zip(self.cards_around(parent));
+            pairs.filter(|(before, after)| before != after).map(|(card, _)| card.group).next_back()
+        });
+        let detail = is_detailed.then(|| detail(cause, recast, before, after)).flatten();
         self.journal.record(change, detail, most);
     }
 
@@ -117,10 +125,11 @@ impl Scene {
         snapshot
     }
 
-    /// That of each filtered group from `parent` outward, if it has a box's.
-    fn shadows_around(&self, parent: Option<NodeId>) -> SmallVec<[Option<BoxShadow>; 4]> {
-        let groups = parent.into_iter().flat_map(|parent| self.lineage(parent));
-        groups.filter(|it| !it.filters().is_empty()).map(|it| self.box_shadow(it)).collect()
+    /// The filtered groups from `parent` outward.
+    fn cards_around(&self, parent: Option<NodeId>) -> SmallVec<[Card; 4]> {
+        let groups = std::iter::successors(parent, |&id| self.nodes[id].parent);
+        let filtered = groups.filter(|&id| !self.nodes[id].filters().is_empty());
+        filtered.map(|group| Card { group, shadow: self.box_shadow(&self.nodes[group]) }).collect()
     }
 
     fn filter_snapshot(&self, group: NodeId, input: Reach) -> FilterSnapshot {
@@ -161,8 +170,13 @@ impl Scene {
     }
 }
 
-fn detail(only_moves: bool, before: Snapshot, after: Snapshot) -> Option<Detail> {
-    let moved = only_moves.then_some([before.transform, after.transform]);
+fn detail(
+    cause: Cause,
+    recast: Option<NodeId>,
+    before: Snapshot,
+    after: Snapshot,
+) -> Option<Detail> {
+    let moved = (cause == Cause::Move).then_some([before.transform, after.transform]);
     if let (Some(before), Some(after)) = (before.filter, after.filter) {
         return Some(Detail::Filtered(Filtered {
             group: before.group,
@@ -170,14 +184,17 @@ fn detail(only_moves: bool, before: Snapshot, after: Snapshot) -> Option<Detail>
             to_scene: before.to_scene,
             revisions: [before.revision, after.revision],
             shadows: [before.shadow, after.shadow],
+            recast,
             keeps_regions: before.bounds == after.bounds && before.crop == after.crop,
             moved,
         }));
     }
     // All the inside of a moved image changes, and a copy is quicker than drawing it.
     let is_shaded = |ink: &Ink| ink.fill.is_some() && ink.color.is_none();
-    match (only_moves, before.ink, after.ink) {
-        (true, _, ink) if ink.as_ref().is_none_or(|ink| ink.as_ref().is_some_and(is_shaded)) => {
+    match (cause, before.ink, after.ink) {
+        (Cause::Move, _, ink)
+            if ink.as_ref().is_none_or(|ink| ink.as_ref().is_some_and(is_shaded)) =>
+        {
             moved.map(Detail::Moved)
         }
         (_, before, after) => Some(Detail::Reshaped([before?, after?])),

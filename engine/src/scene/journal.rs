@@ -14,7 +14,7 @@ use crate::{Path, Stroke};
 
 /// There is room for the details of so many changes at first, and of so many at most.
 const FEW_DETAILS: usize = 256;
-pub(super) const MOST_DETAILS: usize = 4096;
+pub(crate) const MOST_DETAILS: usize = 4096;
 /// For a journal that no reader has a place in.
 const UNREAD: u64 = u64::MAX;
 
@@ -106,9 +106,11 @@ pub(crate) struct Filtered {
     /// The group's.
     pub(crate) revisions: [u64; 2],
     pub(crate) shadows: [Option<BoxShadow>; 2],
+    /// The outermost group around the change that has gained, lost or changed a box's shadow by it.
+    pub(crate) recast: Option<NodeId>,
     /// Whether the filters' regions are known to be as they were.
     pub(crate) keeps_regions: bool,
-    /// As in [`Detail::Moved`], if a node moved and the shadows of all the boxes around it stayed.
+    /// As in [`Detail::Moved`], if a node moved.
     pub(crate) moved: Option<[Affine; 2]>,
 }
 

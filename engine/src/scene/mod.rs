@@ -51,7 +51,7 @@ pub use self::history::Checkpoint;
 use self::history::{History, Record, Removed};
 pub(crate) use self::instances::Copies;
 use self::journal::Journal;
-pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink};
+pub(crate) use self::journal::{Cause, Change, Detail, Filtered, Ink, MOST_DETAILS};
 use self::names::{Names, Rank};
 #[cfg(feature = "svg")]
 pub(crate) use self::node::Common;

@@ -42,7 +42,9 @@ pub(super) fn changed(
     // The filters count pixels along the group's own axes, and some use one radius for both.
     let [a, b, c, d, ..] = placement.to_pixels().as_coeffs();
     let margin = local * a.hypot(b).max(c.hypot(d)) + pixels;
-    let margin = if (b, c) == (0.0, 0.0) { margin } else { 2.0 * margin };
+    // Under a skew, what is round in those pixels reaches further, and so does a pen that counts them.
+    let pad = change.inputs.iter().map(|input| input.unclipped.pad).fold(0.0, f32::max);
+    let margin = if (b, c) == (0.0, 0.0) { margin } else { 2.0 * margin + f64::from(pad) };
     margin
         .is_finite()
         .then(|| change.inputs.map(|input| input.pixels(placement.to_pixels(), margin, area)))

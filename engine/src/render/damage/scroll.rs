@@ -13,7 +13,7 @@ use super::{Entry, Shift, boxes, boxes_before_scroll, patience};
 use crate::render::frame_id::FrameId;
 use crate::render::placement::Placement;
 use crate::render::region::Region;
-use crate::scene::{Detail, PaintPosition, Selected, pixels_of, rect_of};
+use crate::scene::{Detail, MOST_DETAILS, PaintPosition, Selected, pixels_of, rect_of};
 use crate::{NodeId, Scene};
 
 /// Fewer pixels are redrawn about as quickly as it is found out whether they can be copied.
@@ -159,7 +159,18 @@ impl Scroll {
         let node = scene.nodes.get(id).filter(|_| !scene.has_glass_in(id))?;
         let mut first = None;
         let mut reached = PixelRect::EMPTY;
-        for entry @ (change, detail) in changes {
+        let is_in_filter = scene.lineage(id).skip(1).any(|group| !group.filters().is_empty());
+        for (index, entry @ (change, detail)) in changes.enumerate() {
+            // The survey sees the cards around it as they are now, so they must have been so all along.
+            let may_change_card = match detail {
+                Some(Detail::Filtered(it)) => {
+                    it.recast.is_some_and(|card| scene.is_within(id, card))
+                }
+                _ => index >= MOST_DETAILS,
+            };
+            if is_in_filter && may_change_card {
+                return None;
+            }
             match (change.paint_position, detail.and_then(Detail::moved)) {
                 (paint_position, Some([before, _])) if paint_position == PaintPosition::At(id) => {
                     first.get_or_insert(before);
