@@ -47,8 +47,9 @@ impl PlacedRounded {
         Self::in_hull(only(center), radius, stray, true, transform)
     }
 
+    /// The same for the [form](Form::Rounded) of a path with this hull.
     #[inline(always)]
-    fn in_hull(
+    pub(crate) fn in_hull(
         hull: Rect,
         radius: f64,
         stray: f64,

@@ -1,4 +1,4 @@
-//! Boxes, discs and segments of one colour, and sprites, in few bytes.
+//! Boxes, discs, rounded boxes and segments of one colour, and sprites, in few bytes.
 //!
 //! Drawing many of them is bound by memory, and a node with its path takes eight times as much. So
 //! their group keeps these copies side by side, and a frame reads nothing else.
@@ -21,6 +21,8 @@ pub(crate) enum Primitive {
     Box { rect: Rect, color: Premul, is_aliased: bool },
     /// A fill that is not aliased.
     Disc { center: Point, radius: f64, at: Vec2, color: Premul },
+    /// The same for a box with round corners. See [`Form::Rounded`].
+    Rounded { hull: Rect, radius: f64, stray: f32, color: Premul },
     /// A stroke with no dashes.
     Segment {
         ends: [Point; 2],
@@ -80,8 +82,13 @@ impl Primitive {
             return None;
         }
         let Some((stroke, paint)) = &figure.stroke else {
-            let rect = figure.path.as_rect()?;
-            return Some(Self::Box { rect, color: color(figure.fill.as_ref()?)?, is_aliased });
+            let color = || color(figure.fill.as_ref()?);
+            return Some(match figure.path.form() {
+                Form::Rounded { radius, stray, .. } if !is_aliased => {
+                    Self::Rounded { hull: figure.path.hull(), radius, stray, color: color()? }
+                }
+                _ => Self::Box { rect: figure.path.as_rect()?, color: color()?, is_aliased },
+            });
         };
         let ends = figure.path.as_line().filter(|_| stroke.dashes.is_none())?;
         let (width, is_on_screen) = match stroke.width {
@@ -101,8 +108,10 @@ impl Primitive {
     /// Replaces its colour, if it has one.
     #[inline(always)]
     pub(crate) fn set_color(&mut self, new: Premul) {
-        if let Self::Box { color, .. } | Self::Disc { color, .. } | Self::Segment { color, .. } =
-            self
+        if let Self::Box { color, .. }
+        | Self::Disc { color, .. }
+        | Self::Rounded { color, .. }
+        | Self::Segment { color, .. } = self
         {
             *color = new;
         }

@@ -97,6 +97,14 @@ impl Recorder<'_> {
                 self.list.set_offset(offset);
                 self.fill_rounded(inside, paint, scissor);
             }
+            Primitive::Rounded { hull, radius, stray, color } => {
+                let inside =
+                    PlacedRounded::in_hull(hull, radius, stray.into(), false, placement.transform)
+                        .filter(|_| canvas.antialias == Antialias::Area)?;
+                let paint = Priced { paint: raster::Paint::solid(color), kind: PaintKind::Solid };
+                self.list.set_offset(placement.offset);
+                self.fill_rounded(inside, paint, scissor);
+            }
             Primitive::Segment { ends, width, is_on_screen, cap, color, is_aliased } => {
                 let stroke = &Primitive::stroke(width, is_on_screen, cap);
                 let segment = ThinSegment::new(
