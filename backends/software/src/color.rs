@@ -22,6 +22,7 @@ impl Premul {
     }
 
     /// The same for channels from 0 to 1, with one rounding. Others are brought within that.
+    #[cfg(feature = "alloc")]
     #[doc(hidden)]
     #[inline]
     pub fn from_straight_f32(channels: [f32; 4]) -> Self {
