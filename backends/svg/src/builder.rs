@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use runslice::kurbo::{Affine, Rect};
 use runslice::{Clip, Color, Error, NodeId, Paint, PlacedText, Scene};
-use runslice_vector::{Coloring, Job, Page, Sight, Tint, WarningKind};
+use runslice_vector::{Coloring, Job, Page, Sight, Tint, WarningKind, paints};
 
 use crate::defs::Defs;
 use crate::element::{Element, is_allowed};
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
         }
         for node in scene.subtree(scene.root()).filter_map(|id| scene.node(id).ok()) {
             node.path().inspect(|path| *self.uses.entry(path.address()).or_default() += 1);
-            for paint in node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint)) {
+            for paint in paints(node) {
                 match paint {
                     Paint::Image(paint) => {
                         *self.uses.entry(paint.image.pixels().as_ptr().addr()).or_default() += 1;

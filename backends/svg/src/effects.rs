@@ -2,7 +2,7 @@
 
 use runslice::kurbo::Rect;
 use runslice::{BlendMode, Clip, Error, FillRule, Mask, MaskKind, Mix, NodeId, Paint, Scene};
-use runslice_vector::{Coloring, Excerpt, Sight, Tint, graphs, ink_bounds};
+use runslice_vector::{Coloring, Excerpt, Sight, Tint, graphs, ink_bounds, paints};
 
 use crate::builder::{Builder, Context};
 use crate::element::Element;
@@ -134,13 +134,12 @@ pub(crate) fn scene_bounds(scene: &Scene, pixel: f64) -> Result<Option<Rect>, Er
 /// Whether all that a scene shows comes straight from colours and gradients, which can be tinted.
 fn has_only_colors(scene: &Scene) -> bool {
     scene.subtree(scene.root()).filter_map(|id| scene.node(id).ok()).all(|node| {
-        let mut paints = node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint));
         let is_tintable = |paint: &Paint| match paint {
             Paint::Solid(_) => true,
             Paint::Gradient(gradient) => crate::paints::is_expressible(gradient),
             _ => false,
         };
-        paints.all(is_tintable)
+        paints(node).all(is_tintable)
             && node.filters().is_empty()
             && node.backdrop_filters().is_empty()
             && node.blend() == BlendMode::default()

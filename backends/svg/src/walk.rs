@@ -4,8 +4,10 @@ use std::collections::HashSet;
 use std::sync::Arc;
 
 use runslice::kurbo::{Affine, Rect, Shape as _};
-use runslice::{Antialias, BlendMode, Clip, Color, Error, Node, NodeId, PlacedText, Scene, filter};
-use runslice_vector::{Coloring, Excerpt, Prefix, Sight, any_inside, control_box, covers, graphs};
+use runslice::{Antialias, BlendMode, Clip, Color, Error, Node, NodeId, PlacedText, Scene};
+use runslice_vector::{
+    Coloring, Excerpt, Prefix, Sight, any_inside, control_box, covers, graphs, region_of,
+};
 
 use crate::builder::{Builder, Context, Key};
 use crate::element::Element;
@@ -278,11 +280,8 @@ fn read_by(id: NodeId, context: &Context<'_>) -> Result<Rect, Error> {
     /// In sides of the page. Further out, a vast region would only make its pixels coarse.
     const FARTHEST: f64 = 2.0;
     let graphs = graphs(context.scene, id, context.pixel())?;
-    let Some(filter::Rect { x, y, width, height }) = graphs.first().map(|it| it.region) else {
-        return Ok(context.read);
-    };
+    let Some(region) = graphs.first().map(region_of) else { return Ok(context.read) };
     let Sight { transform, area } = context.sight;
-    let region = Rect::new(x.into(), y.into(), (x + width).into(), (y + height).into());
     let most = area.inflate(FARTHEST * area.width(), FARTHEST * area.height());
     Ok(context.read.union(transform.transform_rect_bbox(region)).intersect(most))
 }

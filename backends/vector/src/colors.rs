@@ -71,7 +71,8 @@ impl Tint {
     }
 }
 
-fn paints(node: &Node) -> impl Iterator<Item = &Paint> {
+/// A shape's fill and its stroke's paint.
+pub fn paints(node: &Node) -> impl Iterator<Item = &Paint> {
     node.fill().into_iter().chain(node.stroke().map(|(_, paint)| paint))
 }
 

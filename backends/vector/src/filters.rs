@@ -23,11 +23,16 @@ pub fn graphs(scene: &Scene, id: NodeId, pixel: f64) -> Result<Vec<Graph>, Error
     let content = content_bounds(scene, id, pixel)?.unwrap_or_default();
     let graphs = filters.iter().scan(content, |bounds, filter| {
         let graph = Arc::unwrap_or_clone(filter.graph(*bounds));
-        let filter::Rect { x, y, width, height } = graph.region;
-        *bounds = Rect::new(x.into(), y.into(), (x + width).into(), (y + height).into());
+        *bounds = region_of(&graph);
         Some(graph)
     });
     Ok(graphs.collect())
+}
+
+/// The box that a graph reads and paints.
+pub fn region_of(graph: &Graph) -> Rect {
+    let filter::Rect { x, y, width, height } = graph.region;
+    Rect::new(x.into(), y.into(), (x + width).into(), (y + height).into())
 }
 
 /// The same graph in the terms of SVG 1.1. A drop shadow becomes five primitives, and a primitive with the

@@ -46,11 +46,7 @@ pub fn covers(outer: Rect, inner: Rect) -> bool {
 pub fn ink_bounds(scene: &Scene, id: NodeId, pixel: f64) -> Result<Option<Rect>, Error> {
     let node = scene.node(id)?;
     let content = content_bounds(scene, id, pixel)?;
-    let region = |graph: &crate::Graph| {
-        let runslice::filter::Rect { x, y, width, height } = graph.region;
-        Rect::new(x.into(), y.into(), (x + width).into(), (y + height).into())
-    };
-    let filtered = graphs(scene, id, pixel)?.last().map(region).or(content);
+    let filtered = graphs(scene, id, pixel)?.last().map(crate::region_of).or(content);
     let glass = match (node.path(), node.clip()) {
         _ if node.backdrop_filters().is_empty() => None,
         (Some(path), _) => control_box(path, Affine::IDENTITY),

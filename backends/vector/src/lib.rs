@@ -11,9 +11,9 @@ mod jpeg;
 mod members;
 mod warning;
 
-pub use colors::{Coloring, Stop, Tint, plain_stops};
+pub use colors::{Coloring, Stop, Tint, paints, plain_stops};
 pub use excerpt::{Excerpt, Prefix};
-pub use filters::{Graph, graphs, plain_graph, underlay};
+pub use filters::{Graph, graphs, plain_graph, region_of, underlay};
 pub use geometry::{Side, control_box, covers, ink_bounds, is_conformal, scale_of, sides};
 pub use job::{Job, Page, Picture, Sight};
 pub use jpeg::StoredJpeg;
